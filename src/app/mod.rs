@@ -1,0 +1,3 @@
+pub fn run(_file: Option<std::path::PathBuf>) -> Result<(), crate::source::Diagnostic> {
+    Ok(())
+}

@@ -1,0 +1,125 @@
+//! A potential array: a grid, and what each of its points is.
+//!
+//! Points are runs of small ids into a table of inks, so memory follows the surface of the
+//! geometry and not the volume of the grid. Only rows whose potential varies from point to point
+//! keep a number for each.
+
+mod builder;
+mod compare;
+mod double;
+mod grid;
+mod rows;
+mod summary;
+
+use std::sync::Arc;
+
+pub use builder::ArrayBuilder;
+pub use grid::{AXIS_NAMES, Field, Grid, Symmetry};
+pub use rows::{BLANK, InkId, Row, RowBuilder, Run, Slab};
+pub use summary::{Extent, Region, Summary};
+
+use crate::source::Origin;
+
+/// One point of an array.
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
+pub struct Point {
+    pub electrode: bool,
+    /// In volts, or in Mags in a magnetic array.
+    pub potential: f64,
+}
+
+/// What one fill wrote, or one kind of point in a loaded array.
+#[derive(Clone, Debug)]
+pub struct Ink {
+    pub electrode: bool,
+    /// Nothing if each point has its own.
+    pub potential: Option<f64>,
+    pub origin: Option<Origin>,
+}
+
+impl Ink {
+    const BLANK: Self = Self { electrode: false, potential: Some(0.0), origin: None };
+}
+
+/// Cheap to clone: the points are shared.
+#[derive(Clone, Debug)]
+pub struct Array {
+    grid: Grid,
+    inks: Arc<[Ink]>,
+    /// None at all if every point is blank.
+    slabs: Arc<[Slab]>,
+    rows_in_slab: usize,
+    blank_row: [Run; 1],
+    /// The threshold that marks electrodes in a file, unless a potential needs a higher one.
+    least_max_voltage: f64,
+}
+
+impl Array {
+    pub const DEFAULT_MAX_VOLTAGE: f64 = 100_000.0;
+
+    pub fn blank(grid: Grid) -> Self {
+        Self {
+            inks: Arc::new([Ink::BLANK]),
+            slabs: Arc::new([]),
+            rows_in_slab: Slab::rows_in(&grid),
+            blank_row: [Run { end: grid.size[0], ink: BLANK }],
+            least_max_voltage: Self::DEFAULT_MAX_VOLTAGE,
+            grid,
+        }
+    }
+
+    /// The same grid with other points. The slabs follow [`Slab::ranges`].
+    pub fn with_points(&self, inks: Vec<Ink>, slabs: Vec<Slab>) -> Self {
+        Self { inks: inks.into(), slabs: slabs.into(), ..self.clone() }
+    }
+
+    pub fn grid(&self) -> &Grid {
+        &self.grid
+    }
+
+    pub fn inks(&self) -> &[Ink] {
+        &self.inks
+    }
+
+    pub fn ink(&self, id: InkId) -> &Ink {
+        &self.inks[id as usize]
+    }
+
+    /// Whether nothing was ever put into the array.
+    pub fn is_blank(&self) -> bool {
+        self.slabs.is_empty()
+    }
+
+    /// Row number `y + ny * z`.
+    #[inline]
+    pub fn row(&self, index: usize) -> Row<'_> {
+        match self.slabs.get(index / self.rows_in_slab) {
+            Some(slab) => slab.row(index % self.rows_in_slab),
+            None => Row { runs: &self.blank_row, values: &[] },
+        }
+    }
+
+    pub fn row_at(&self, y: u32, z: u32) -> Row<'_> {
+        self.row(y as usize + self.grid.size[1] as usize * z as usize)
+    }
+
+    pub fn point(&self, [x, y, z]: [u32; 3]) -> Point {
+        let row = self.row_at(y, z);
+        self.point_in(&row, row.ink_at(x), x)
+    }
+
+    #[inline]
+    pub fn point_in(&self, row: &Row<'_>, ink: InkId, x: u32) -> Point {
+        let ink = self.ink(ink);
+        let potential = ink.potential.unwrap_or_else(|| row.values[x as usize]);
+        Point { electrode: ink.electrode, potential }
+    }
+
+    /// The threshold for a file's header: above every potential, or points would change kind.
+    pub fn max_voltage(&self) -> f64 {
+        let fixed = self.inks.iter().filter_map(|ink| ink.potential);
+        let varying = self.slabs.iter().flat_map(Slab::values);
+        let largest = fixed.chain(varying).map(f64::abs).fold(0.0, f64::max);
+        if largest < self.least_max_voltage { self.least_max_voltage } else { 2.0 * largest }
+    }
+}

@@ -1,0 +1,127 @@
+//! What an array holds, electrode by electrode.
+
+use std::cmp::Ordering;
+use std::ops::Range;
+
+use rayon::prelude::*;
+
+use super::{Array, Ink, Slab};
+
+/// A count of points, and the indices between which they lie.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Extent {
+    pub points: u64,
+    pub min: [u32; 3],
+    pub max: [u32; 3],
+}
+
+impl Default for Extent {
+    fn default() -> Self {
+        Self { points: 0, min: [u32::MAX; 3], max: [0; 3] }
+    }
+}
+
+impl Extent {
+    #[inline]
+    pub fn add_run(&mut self, x: Range<u32>, [y, z]: [u32; 2]) {
+        self.add(&Self { points: x.len() as u64, min: [x.start, y, z], max: [x.end - 1, y, z] });
+    }
+
+    #[inline]
+    pub fn add(&mut self, other: &Self) {
+        self.points += other.points;
+        self.min = [0, 1, 2].map(|axis| self.min[axis].min(other.min[axis]));
+        self.max = [0, 1, 2].map(|axis| self.max[axis].max(other.max[axis]));
+    }
+
+    /// `x 0..10, y 3..4, z 0..0`
+    pub fn ranges(&self) -> String {
+        let range = |axis: usize| {
+            format!("{} {}..{}", super::AXIS_NAMES[axis], self.min[axis], self.max[axis])
+        };
+        [0, 1, 2].map(range).join(", ")
+    }
+}
+
+/// All points of one kind and potential.
+#[derive(Clone, Debug, PartialEq)]
+pub struct Region {
+    pub electrode: bool,
+    /// Nothing if it varies from point to point.
+    pub potential: Option<f64>,
+    pub extent: Extent,
+}
+
+#[derive(Clone, Debug, Default)]
+pub struct Summary {
+    /// Electrodes first, by rising potential. Empty space at 0 is left out.
+    pub regions: Vec<Region>,
+}
+
+impl Region {
+    fn order(&self, electrode: bool, potential: Option<f64>) -> Ordering {
+        // Adding zero makes -0 into 0.
+        let rank = |potential: Option<f64>| potential.unwrap_or(f64::INFINITY) + 0.0;
+        electrode.cmp(&self.electrode).then(rank(self.potential).total_cmp(&rank(potential)))
+    }
+}
+
+impl Summary {
+    /// The index of the region that an ink's points belong to.
+    pub fn region_of(&self, ink: &Ink) -> Option<usize> {
+        self.regions.binary_search_by(|region| region.order(ink.electrode, ink.potential)).ok()
+    }
+
+    pub fn electrodes(&self) -> impl Iterator<Item = &Region> {
+        self.regions.iter().filter(|region| region.electrode)
+    }
+
+    pub fn electrode_points(&self) -> u64 {
+        self.electrodes().map(|region| region.extent.points).sum()
+    }
+}
+
+impl Array {
+    /// The points that each ink has.
+    pub fn ink_extents(&self) -> Vec<Extent> {
+        let none = || vec![Extent::default(); self.inks.len()];
+        let add_rows = |mut extents: Vec<Extent>, rows: Range<usize>| {
+            for row in rows {
+                let position = self.grid.row_position(row);
+                for (x, ink) in self.row(row).stretches() {
+                    extents[ink as usize].add_run(x, position);
+                }
+            }
+            extents
+        };
+        Slab::ranges(&self.grid).into_par_iter().fold(none, add_rows).reduce(
+            none,
+            |mut all, more| {
+                all.iter_mut().zip(&more).for_each(|(extent, other)| extent.add(other));
+                all
+            },
+        )
+    }
+
+    pub fn summary(&self) -> Summary {
+        let mut regions: Vec<Region> = (self.inks.iter().zip(self.ink_extents()))
+            .filter(|(ink, extent)| {
+                extent.points > 0 && (ink.electrode || ink.potential != Some(0.0))
+            })
+            .map(|(ink, extent)| Region {
+                electrode: ink.electrode,
+                potential: ink.potential,
+                extent,
+            })
+            .collect();
+        regions.sort_by(|a, b| a.order(b.electrode, b.potential));
+        regions.dedup_by(|next, kept| {
+            let same = next.order(kept.electrode, kept.potential).is_eq();
+            if same {
+                kept.extent.add(&next.extent);
+            }
+            same
+        });
+        Summary { regions }
+    }
+}

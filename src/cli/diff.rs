@@ -1,0 +1,84 @@
+//! `geomf diff`: how many points differ, and where.
+
+use std::path::PathBuf;
+
+use super::input::{GridOptions, Input, Undefined};
+use super::terminal::print;
+use super::{Failure, Outcome};
+use crate::array::{Field, Grid, Point};
+use crate::source::Diagnostic;
+use crate::wording::{grouped, numbers};
+
+#[derive(clap::Args)]
+pub struct Arguments {
+    /// An array or a geometry
+    a: PathBuf,
+    /// Another
+    b: PathBuf,
+    /// Ignore the potentials of non-electrode points, as those of a refined array
+    #[arg(long)]
+    electrodes_only: bool,
+    #[command(flatten)]
+    grid: GridOptions,
+}
+
+pub fn run(arguments: &Arguments) -> Outcome {
+    let options = &arguments.grid;
+    let (a, b) = (Input::open(&arguments.a, options)?, Input::open(&arguments.b, options)?);
+    if matches!((&a, &b), (Input::Array(_), Input::Array(_))) && options.places_geometry() {
+        return Err(Failure::Usage(Diagnostic::error(
+            "the grid options apply to a geometry, and both files are arrays",
+        )));
+    }
+    // A geometry with no grid of its own is put on that of the other side.
+    let array_of = |input: &Input, other: &Input| {
+        input.array(options, other.grid().map_or(Undefined::Refuse, Undefined::Use))
+    };
+    let (a, b) = (array_of(&a, &b)?, array_of(&b, &a)?);
+    let mut lines = header_differences(a.grid(), b.grid());
+    let mut same = lines.is_empty();
+    if a.grid().size == b.grid().size {
+        let difference = a.difference(&b, arguments.electrodes_only);
+        let count = difference.extent.points;
+        same &= count == 0;
+        lines.push(format!(
+            "{} {}",
+            grouped(count),
+            if count == 1 { "point differs" } else { "points differ" }
+        ));
+        if count > 0 {
+            lines.push(format!("within {}", difference.extent.ranges()));
+        }
+        for ([x, y, z], ours, theirs) in difference.examples {
+            lines.push(format!(
+                "  ({x}, {y}, {z}): {} against {}",
+                describe(ours),
+                describe(theirs)
+            ));
+        }
+    }
+    print(&(lines.join("\n") + "\n"))?;
+    if same { Ok(()) } else { Err(Failure::Reported) }
+}
+
+fn describe(Point { electrode, potential }: Point) -> String {
+    format!("{} {potential}", if electrode { "electrode" } else { "non-electrode" })
+}
+
+fn header_differences(a: &Grid, b: &Grid) -> Vec<String> {
+    let fields = |grid: &Grid| {
+        [
+            ("size", grid.size_name()),
+            ("cell size", numbers(grid.spacing, " × ")),
+            ("symmetry", grid.symmetry.name().to_owned()),
+            ("mirroring", grid.mirror_name()),
+            ("type", grid.field.name().to_owned()),
+            // It means nothing in an electrostatic array, where old files have 0.
+            ("ng", if a.field == Field::Magnetic { grid.ng } else { 0 }.to_string()),
+        ]
+    };
+    let pairs = fields(a).into_iter().zip(fields(b)).filter(|(ours, theirs)| ours != theirs);
+    pairs
+        .map(|((name, ours), (_, theirs))| format!("the {name} differs: {ours} against {theirs}"))
+        .collect()
+}

@@ -1,0 +1,52 @@
+//! `geomf gem2pa`: `convert`, with the arguments and the default name of SIMION's command.
+
+use std::path::PathBuf;
+
+use super::input::{GridOptions, parse_number};
+use super::{Failure, Outcome, convert};
+use crate::scene::Locate;
+use crate::source::Diagnostic;
+
+#[derive(clap::Args)]
+#[command(allow_negative_numbers = true)]
+pub struct Arguments {
+    #[arg(value_name = "IN")]
+    input: PathBuf,
+    /// [default: IN with the extension .pa]
+    #[arg(value_name = "OUT")]
+    output: Option<PathBuf>,
+    /// Move the geometry along x, in grid units
+    #[arg(long, value_name = "N", value_parser = parse_number, default_value = "0")]
+    x: f64,
+    /// Move it along y
+    #[arg(long, value_name = "N", value_parser = parse_number, default_value = "0")]
+    y: f64,
+    /// Move it along z
+    #[arg(long, value_name = "N", value_parser = parse_number, default_value = "0")]
+    z: f64,
+    /// Scale it
+    #[arg(long, value_name = "N", value_parser = parse_number, default_value = "1", conflicts_with = "locate")]
+    scale: f64,
+    /// Turn it about y, in degrees
+    #[arg(long, value_name = "N", value_parser = parse_number, default_value = "0", conflicts_with = "locate")]
+    az: f64,
+    /// Turn it about z
+    #[arg(long, value_name = "N", value_parser = parse_number, default_value = "0", conflicts_with = "locate")]
+    el: f64,
+    /// Turn it about x
+    #[arg(long, value_name = "N", value_parser = parse_number, default_value = "0", conflicts_with = "locate")]
+    rt: f64,
+    #[command(flatten)]
+    grid: GridOptions,
+}
+
+pub fn run(arguments: Arguments) -> Outcome {
+    let Arguments { input, output, x, y, z, scale, az, el, rt, mut grid } = arguments;
+    let turned = Locate { offset: [0.0; 3], scale, az, el, rt };
+    turned.transform().map_err(|cause| Failure::Usage(Diagnostic::error(cause)))?;
+    if turned != Locate::default() || [x, y, z] != [0.0; 3] {
+        grid.locate.get_or_insert(turned);
+    }
+    let output = output.unwrap_or_else(|| input.with_extension("pa"));
+    convert::run_shifted(&convert::Arguments { input, output, grid }, [x, y, z])
+}

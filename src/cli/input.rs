@@ -1,0 +1,251 @@
+//! From a file of any readable format to an array, under the options that all commands share.
+
+use std::num::NonZeroUsize;
+use std::path::{Path, PathBuf};
+
+use super::Failure;
+use super::terminal::{report, with_progress};
+use crate::array::{Array, Grid, Symmetry};
+use crate::formats::{Format, read_array};
+use crate::model::{CompileOptions, Model};
+use crate::progress::Progress;
+use crate::scene::{Locate, Unit};
+use crate::source::{Diagnostic, Files, file_name, identity};
+use crate::voxel::{self, Plan, Voxelizer};
+use crate::wording::numbers;
+
+#[derive(clap::Args, Clone, Default)]
+#[command(next_help_heading = "Grid")]
+pub struct GridOptions {
+    /// Points along each axis, in place of those of pa_define
+    #[arg(long, value_name = "NX,NY,NZ", value_parser = parse_size)]
+    size: Option<[u32; 3]>,
+    /// Millimetres a cell; on its own, it regrids the same extent
+    #[arg(long, value_name = "MM", value_parser = parse_spacing)]
+    spacing: Option<f64>,
+    /// The part of space to grid, in mm
+    #[arg(long, value_name = "X0,Y0,Z0,X1,Y1,Z1", value_parser = parse_bounds, allow_hyphen_values = true)]
+    bounds: Option<[f64; 6]>,
+    /// The initial transform: a locate around the whole file
+    #[arg(long, value_name = "X,Y,Z,SCALE,AZ,EL,RT", value_parser = parse_locate, allow_hyphen_values = true)]
+    pub locate: Option<Locate>,
+    /// Add the geometry to a copy of this array
+    #[arg(long, value_name = "BASE.pa", conflicts_with_all = ["size", "spacing", "bounds"])]
+    into: Option<PathBuf>,
+    /// The most threads to use [default: one a core]
+    #[arg(long, value_name = "N")]
+    threads: Option<NonZeroUsize>,
+    /// Both give the same array
+    #[arg(long, value_enum, default_value_t)]
+    voxelizer: Voxelizer,
+}
+
+pub fn parse_number(text: &str) -> Result<f64, String> {
+    let value = text.trim().parse().ok().filter(|value: &f64| value.is_finite());
+    value.ok_or_else(|| format!("`{text}` is not a number"))
+}
+
+fn parse_numbers<const N: usize>(text: &str) -> Result<[f64; N], String> {
+    let values = text.split(',').map(parse_number).collect::<Result<Vec<f64>, String>>()?;
+    values.try_into().map_err(|_| format!("expected {N} numbers with commas between them"))
+}
+
+fn parse_size(text: &str) -> Result<[u32; 3], String> {
+    let size = parse_numbers::<3>(text)?;
+    if size.iter().any(|side| side.fract() != 0.0) {
+        return Err("points are counted in whole numbers".to_owned());
+    }
+    let size = size.map(|side| side as u32);
+    Grid::planar(size).validate().map(|()| size)
+}
+
+fn parse_spacing(text: &str) -> Result<f64, String> {
+    let cell = parse_number(text)?;
+    Grid { spacing: [cell; 3], ..Grid::planar([3; 3]) }.validate().map(|()| cell)
+}
+
+fn parse_bounds(text: &str) -> Result<[f64; 6], String> {
+    let bounds = parse_numbers::<6>(text)?;
+    let ordered = (0..3).all(|axis| bounds[axis] <= bounds[axis + 3]);
+    if ordered { Ok(bounds) } else { Err("the low corner must come first".to_owned()) }
+}
+
+/// As in GEM, values may be skipped.
+fn parse_locate(text: &str) -> Result<Locate, String> {
+    let mut slots = Locate::default().slots();
+    for (index, value) in text.split(',').enumerate().filter(|(_, value)| !value.trim().is_empty())
+    {
+        *slots.get_mut(index).ok_or("expected at most 7 numbers")? = parse_number(value)?;
+    }
+    let locate = Locate::from_slots(slots);
+    locate.transform().map(|_| locate)
+}
+
+/// What to do with a geometry when neither it nor the options give a grid.
+pub enum Undefined<'a> {
+    Refuse,
+    Propose,
+    Use(&'a Grid),
+}
+
+pub enum Input {
+    Array(Array),
+    Geometry(Model),
+}
+
+impl Input {
+    pub fn open(path: &Path, options: &GridOptions) -> Result<Self, Failure> {
+        if let Some(threads) = options.threads {
+            // It fails only if a file opened earlier has set the same number.
+            let _ =
+                rayon::ThreadPoolBuilder::new().num_threads(threads.get().min(1024)).build_global();
+        }
+        if Format::of_input(path)? != Format::Gem {
+            return Ok(Self::Array(with_progress("Reading", |progress| {
+                read_array(path, progress)
+            })?));
+        }
+        let model = crate::gem::compile(
+            path,
+            &Files::default(),
+            &CompileOptions::default(),
+            &Progress::default(),
+        );
+        report(&model.diagnostics);
+        if model.has_errors() { Err(Failure::Reported) } else { Ok(Self::Geometry(model)) }
+    }
+
+    /// As [`Self::open`], for a command with one input, on which all options must bear.
+    pub fn open_alone(path: &Path, options: &GridOptions) -> Result<Self, Failure> {
+        let input = Self::open(path, options)?;
+        if matches!(input, Self::Array(_)) && options.places_geometry() {
+            let cause = format!(
+                "the grid options apply to a geometry, and `{}` is an array",
+                file_name(path)
+            );
+            return Err(Failure::Usage(Diagnostic::error(cause)));
+        }
+        Ok(input)
+    }
+
+    pub fn grid(&self) -> Option<&Grid> {
+        match self {
+            Self::Array(array) => Some(array.grid()),
+            Self::Geometry(model) => model.grid.as_ref(),
+        }
+    }
+
+    pub fn array(&self, options: &GridOptions, undefined: Undefined<'_>) -> Result<Array, Failure> {
+        match self {
+            Self::Array(array) => Ok(array.clone()),
+            Self::Geometry(model) => {
+                let (base, initial) = options.base(model, undefined)?;
+                options.insert(model, &base, &initial)
+            }
+        }
+    }
+}
+
+/// No command writes over a file that it reads.
+pub fn protect<'a>(
+    output: &Path,
+    inputs: impl IntoIterator<Item = &'a PathBuf>,
+) -> Result<(), Failure> {
+    if inputs.into_iter().any(|input| identity(input) == identity(output)) {
+        let cause = format!("`{}` is an input, and will not be overwritten", output.display());
+        return Err(Failure::Usage(
+            Diagnostic::error(cause).with_hint("give the output another name"),
+        ));
+    }
+    Ok(())
+}
+
+impl GridOptions {
+    pub fn places_geometry(&self) -> bool {
+        self.reshapes() || self.locate.is_some() || self.into.is_some()
+    }
+
+    fn reshapes(&self) -> bool {
+        self.size.is_some() || self.spacing.is_some() || self.bounds.is_some()
+    }
+
+    pub fn base_path(&self) -> Option<&PathBuf> {
+        self.into.as_ref()
+    }
+
+    pub fn insert(&self, model: &Model, base: &Array, initial: &Locate) -> Result<Array, Failure> {
+        let plan = Plan::new(&model.scene, base.grid(), initial)?;
+        Ok(with_progress("Inserting", |progress| {
+            voxel::insert(&plan, base, self.voxelizer, progress)
+        })?)
+    }
+
+    /// The array that a model goes into, and the transform that it goes in under.
+    pub fn base(
+        &self,
+        model: &Model,
+        undefined: Undefined<'_>,
+    ) -> Result<(Array, Locate), Failure> {
+        let initial = self.locate.unwrap_or_default();
+        if let Some(path) = &self.into {
+            return Ok((with_progress("Reading", |progress| read_array(path, progress))?, initial));
+        }
+        let (grid, initial) = match (&model.grid, undefined) {
+            (Some(grid), _) => self.reshape(grid.clone(), model.scene.unit, initial),
+            _ if self.size.is_some() || self.bounds.is_some() => {
+                self.reshape(Grid::planar([3; 3]), model.scene.unit, initial)
+            }
+            (None, Undefined::Use(grid)) if !self.reshapes() => (grid.clone(), initial),
+            (None, Undefined::Refuse) if !self.reshapes() => {
+                let error =
+                    Diagnostic::error("there is no `pa_define` to say how large the array is")
+                        .with_hint("add one, or give --size, --spacing, --bounds or --into");
+                return Err(error.in_file(&model.path).into());
+            }
+            (None, _) => {
+                let (grid, initial) = voxel::fitting_grid(&model.scene, initial, self.spacing)?;
+                let note = format!(
+                    "there is no `pa_define`, so a {} array was fitted, with the file's origin at ({}) mm",
+                    grid.size_name(),
+                    numbers(initial.offset, ", ")
+                );
+                report([&Diagnostic::note(note).in_file(&model.path)]);
+                (grid, initial)
+            }
+        };
+        grid.validate().map_err(|cause| {
+            Failure::Usage(Diagnostic::error(format!("with these options, {cause}")))
+        })?;
+        Ok((Array::blank(grid), initial))
+    }
+
+    fn reshape(&self, mut grid: Grid, unit: Unit, mut initial: Locate) -> (Grid, Locate) {
+        for axis in 0..3 {
+            let given = self.bounds.map(|bounds| bounds[axis + 3] - bounds[axis]);
+            let extent = given.unwrap_or(f64::from(grid.size[axis] - 1) * grid.spacing[axis]);
+            let count = self.size.map(|size| size[axis]);
+            let stretched = given.zip(count).filter(|(_, count)| *count > 1);
+            let stretched = stretched.map(|(extent, count)| extent / f64::from(count - 1));
+            let cell = self.spacing.or(stretched).unwrap_or(grid.spacing[axis]);
+            // Coordinates in grid units do not follow the cell size, so their counts stay.
+            if given.is_some() || unit == Unit::Millimetre {
+                grid.size[axis] = ((extent / cell - 1e-9).ceil() + 1.0) as u32;
+            }
+            grid.size[axis] = count.unwrap_or(grid.size[axis]);
+            grid.spacing[axis] = cell;
+            if let Some(low) = self.bounds.map(|bounds| bounds[axis]).filter(|low| *low != 0.0) {
+                initial.offset[axis] -= if unit == Unit::GridUnit { low / cell } else { low };
+                // The mirror plane and the axis of symmetry are no longer at index 0.
+                grid.mirror[axis] = false;
+            }
+        }
+        if !grid.is_flat() || !grid.mirror[1] {
+            grid.symmetry = Symmetry::Planar;
+        }
+        if grid.symmetry == Symmetry::Cylindrical {
+            grid.spacing[2] = grid.spacing[1];
+        }
+        grid.mirror[2] &= !grid.is_flat();
+        (grid, initial)
+    }
+}

@@ -1,0 +1,104 @@
+//! `geomf render`: a picture, with no display.
+
+use std::path::PathBuf;
+
+use super::input::{GridOptions, Input, Undefined, protect};
+use super::{Failure, Outcome};
+use crate::array::{AXIS_NAMES, Symmetry};
+use crate::picture::palette::Palette;
+use crate::picture::{Image, Plane, Shown, SliceWindow};
+use crate::source::{Diagnostic, extension};
+
+#[derive(clap::Args)]
+pub struct Arguments {
+    file: PathBuf,
+    #[arg(value_name = "OUT.png")]
+    output: PathBuf,
+    /// Draw this layer flat [default: the z layer through the middle of the metal]
+    #[arg(long, value_name = "AXIS=INDEX", value_parser = parse_layer, conflicts_with = "cut")]
+    slice: Option<Layer>,
+    /// Draw the whole solid in 3D, without what lies above this layer; give it once for each axis to cut
+    #[arg(long, value_name = "AXIS=INDEX", value_parser = parse_layer)]
+    cut: Vec<Layer>,
+    /// Show a slice with its mirror images
+    #[arg(long)]
+    whole: bool,
+    #[command(flatten)]
+    grid: GridOptions,
+}
+
+#[derive(Clone, Copy)]
+struct Layer {
+    axis: usize,
+    index: i32,
+}
+
+fn parse_layer(text: &str) -> Result<Layer, String> {
+    let layer = text.split_once('=').and_then(|(axis, index)| {
+        let axis = AXIS_NAMES.iter().position(|name| name.eq_ignore_ascii_case(axis.trim()))?;
+        Some(Layer { axis, index: index.trim().parse().ok()? })
+    });
+    layer.ok_or_else(|| "expected an axis and a whole number, such as z=50".to_owned())
+}
+
+pub fn run(arguments: &Arguments) -> Outcome {
+    if extension(&arguments.output) != "png" {
+        return Err(Failure::Usage(Diagnostic::error("the picture's name must end in .png")));
+    }
+    protect(&arguments.output, [&arguments.file])?;
+    let array = Input::open_alone(&arguments.file, &arguments.grid)?
+        .array(&arguments.grid, Undefined::Propose)?;
+    let summary = array.summary();
+    let palette = Palette::new(&array, &summary);
+    // The stored half plane of a cylindrical array would be a mere line from the side.
+    let from_the_side = array.grid().symmetry == Symmetry::Cylindrical
+        && arguments.slice.is_some_and(|layer| layer.axis != 2);
+    let shown = Shown {
+        array: &array,
+        whole: arguments.whole || from_the_side || !arguments.cut.is_empty(),
+    };
+    for Layer { axis, index } in arguments.cut.iter().chain(&arguments.slice) {
+        let (range, name) = (shown.range(*axis), AXIS_NAMES[*axis]);
+        if !range.contains(index) {
+            let cause = format!(
+                "{name}={index} is outside the array, where {name} is {} to {}",
+                range.start(),
+                range.end()
+            );
+            return Err(Failure::Usage(Diagnostic::error(cause)));
+        }
+    }
+    let image = if arguments.cut.is_empty() {
+        let Layer { axis, index } =
+            arguments.slice.unwrap_or(Layer { axis: 2, index: shown.middle(&summary)[2] });
+        SliceWindow::image(shown, &palette, Plane::ACROSS[axis], index)
+    } else {
+        cutaway(shown, &palette, &arguments.cut)?
+    };
+    Ok(image.save(&arguments.output)?)
+}
+
+#[cfg(feature = "gui")]
+fn cutaway(shown: Shown<'_>, palette: &Palette, layers: &[Layer]) -> Result<Image, Failure> {
+    use crate::picture::camera::{Camera, Cut, View};
+    use crate::picture::{gpu::Gpu, volume::Volume};
+
+    const SIZE: [u32; 2] = [1200, 900];
+    let (mut cuts, mut indices) = ([Cut::None; 3], [0; 3]);
+    for layer in layers {
+        (cuts[layer.axis], indices[layer.axis]) = (Cut::KeepBelow, layer.index);
+    }
+    let gpu = Gpu::headless()?;
+    let volume = Volume::new(shown.array, palette, gpu.max_volume_side(), &Default::default())?;
+    super::terminal::report(&volume.reduction().map(Diagnostic::note));
+    let view =
+        View::new(shown, Camera::default(), cuts, indices, f64::from(SIZE[0]) / f64::from(SIZE[1]));
+    let target = gpu.target(SIZE);
+    gpu.draw_volume(&target, &view, &gpu.upload_volume(&volume));
+    Ok(gpu.read(&target)?)
+}
+
+#[cfg(not(feature = "gui"))]
+fn cutaway(_shown: Shown<'_>, _palette: &Palette, _layers: &[Layer]) -> Result<Image, Failure> {
+    Err(super::needs_gui("--cut"))
+}

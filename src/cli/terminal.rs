@@ -1,0 +1,58 @@
+//! Results to standard output; diagnostics and progress to standard error.
+
+use std::io::{ErrorKind, IsTerminal, Write};
+use std::sync::mpsc::{RecvTimeoutError, channel};
+use std::time::Duration;
+
+use indicatif::{ProgressBar, ProgressStyle};
+
+use crate::progress::Progress;
+use crate::source::Diagnostic;
+
+/// A reader that has gone away, as `head` does, is no error.
+pub fn print(text: &str) -> Result<(), Diagnostic> {
+    let mut output = std::io::stdout().lock();
+    match output.write_all(text.as_bytes()).and_then(|()| output.flush()) {
+        Err(error) if error.kind() != ErrorKind::BrokenPipe => {
+            Err(Diagnostic::error(format!("cannot write to standard output: {error}")))
+        }
+        _ => Ok(()),
+    }
+}
+
+pub fn print_json(value: &serde_json::Value) -> Result<(), Diagnostic> {
+    print(&format!("{value:#}\n"))
+}
+
+pub fn report<'a>(diagnostics: impl IntoIterator<Item = &'a Diagnostic>) {
+    let mut output = std::io::stderr().lock();
+    let coloured = output.is_terminal() && std::env::var_os("NO_COLOR").is_none();
+    for diagnostic in diagnostics {
+        // There is nowhere left to say that this failed.
+        let _ = writeln!(output, "{}", diagnostic.render(coloured));
+    }
+}
+
+/// Shows a bar while `work` runs, if it takes a while and someone is watching.
+pub fn with_progress<T>(label: &str, work: impl FnOnce(&Progress) -> T) -> T {
+    const STEPS: u64 = 1000;
+    let progress = &Progress::default();
+    if !std::io::stderr().is_terminal() {
+        return work(progress);
+    }
+    std::thread::scope(|scope| {
+        let (_working, finished) = channel::<()>();
+        scope.spawn(move || {
+            let style = ProgressStyle::with_template("{msg} {wide_bar} {percent:>3}%");
+            let bar = ProgressBar::new(STEPS).with_message(label.to_owned());
+            bar.set_style(style.unwrap_or_else(|_| ProgressStyle::default_bar()));
+            while finished.recv_timeout(Duration::from_millis(200))
+                == Err(RecvTimeoutError::Timeout)
+            {
+                bar.set_position((progress.fraction() * STEPS as f32) as u64);
+            }
+            bar.finish_and_clear();
+        });
+        work(progress)
+    })
+}

@@ -1,0 +1,101 @@
+//! Array files, one module a format, and how a file's format is told.
+
+mod pa;
+mod patxt;
+mod whole_file;
+
+use std::fs::File;
+use std::io::Read;
+use std::path::Path;
+
+pub use whole_file::write_whole;
+
+use crate::array::Array;
+use crate::progress::Progress;
+use crate::source::{Diagnostic, extension, file_name};
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Format {
+    Gem,
+    /// `.pa`, `.pa#`, `.pa0` and the rest share one layout.
+    Pa,
+    Patxt,
+}
+
+impl Format {
+    fn by_extension(path: &Path) -> Option<Self> {
+        match extension(path).as_bytes() {
+            b"gem" => Some(Self::Gem),
+            b"patxt" => Some(Self::Patxt),
+            // SIMION 7 names the arrays of electrodes 10 to 30 by letter.
+            [b'p', b'a'] | [b'p', b'a', b'#' | b'_' | b'a'..=b'u'] => Some(Self::Pa),
+            [b'p', b'a'..=b'z', number @ ..] if !number.is_empty() => {
+                number.iter().all(u8::is_ascii_digit).then_some(Self::Pa)
+            }
+            _ => None,
+        }
+    }
+
+    /// By extension, and then by content.
+    pub fn of_input(path: &Path) -> Result<Self, Diagnostic> {
+        if let Some(format) = Self::by_extension(path) {
+            return Ok(format);
+        }
+        let refuse = |cause: &str| Err(Diagnostic::error(cause).in_file(path));
+        if extension(path) == "wgem" {
+            return refuse("a .wgem file describes a whole workbench, which geomf does not read");
+        }
+        let mut head = Vec::new();
+        open(path)?.take(1 << 16).read_to_end(&mut head)?;
+        let words = String::from_utf8_lossy(&head).replace('\0', "").to_lowercase();
+        if head.starts_with(&(-1i32).to_le_bytes()) || head.starts_with(&(-2i32).to_le_bytes()) {
+            Ok(Self::Pa)
+        } else if words.contains("begin_potential_array") {
+            Ok(Self::Patxt)
+        } else if crate::gem::looks_like_gem(&words) {
+            Ok(Self::Gem)
+        } else {
+            refuse("this is not a geometry (.gem) or an array (.pa, .pa#, .pa0, .patxt)")
+        }
+    }
+
+    pub fn of_output(path: &Path) -> Result<Self, Diagnostic> {
+        match extension(path).as_str() {
+            "pa" | "pa#" => Ok(Self::Pa),
+            "patxt" => Ok(Self::Patxt),
+            _ => Err(Diagnostic::error(format!("cannot write `{}`", file_name(path)))
+                .with_hint("the name must end in .pa, .pa# or .patxt")),
+        }
+    }
+}
+
+pub fn is_fast_adjust(path: &Path) -> bool {
+    extension(path) == "pa#"
+}
+
+fn open(path: &Path) -> Result<File, Diagnostic> {
+    let refuse = |cause: String| {
+        Diagnostic::error(format!("cannot read `{}`: {cause}", file_name(path))).in_file(path)
+    };
+    match path.metadata() {
+        Ok(metadata) if !metadata.is_file() => Err(refuse("it is not an ordinary file".to_owned())),
+        _ => File::open(path).map_err(|error| refuse(error.to_string())),
+    }
+}
+
+pub fn read_array(path: &Path, progress: &Progress) -> Result<Array, Diagnostic> {
+    let result = match Format::of_input(path)? {
+        Format::Pa => pa::read(open(path)?, progress),
+        Format::Patxt => patxt::read(open(path)?, path, progress),
+        Format::Gem => Err(Diagnostic::error("this is a geometry file, not an array")),
+    };
+    result.map_err(|error| error.in_file(path))
+}
+
+pub fn write_array(array: &Array, path: &Path, progress: &Progress) -> Result<(), Diagnostic> {
+    let format = Format::of_output(path)?;
+    write_whole(path, |file| match format {
+        Format::Patxt => patxt::write(array, file, progress),
+        _ => pa::write(array, file, progress),
+    })
+}

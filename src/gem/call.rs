@@ -1,0 +1,115 @@
+//! A file as a tree of instructions, before any meaning is given to it.
+
+use super::instructions::{Class, Fallback, Instruction};
+use crate::source::{Diagnostic, Origin, Span};
+use crate::wording::{counted, number};
+
+/// Squares and products of numbers up to this size cannot overflow.
+const LARGEST_NUMBER: f64 = 1e30;
+
+#[derive(Debug)]
+pub struct Call {
+    /// Nothing if the name is unknown, which has been reported.
+    pub instruction: Option<&'static Instruction>,
+    /// Of the name.
+    pub origin: Origin,
+    pub arguments: Vec<Argument>,
+    /// What its scope holds. For an include, what the file holds.
+    pub body: Vec<Call>,
+    /// An error in it has been reported, and more would only be echoes of that one.
+    pub damaged: bool,
+}
+
+#[derive(Clone, Debug)]
+pub struct Argument {
+    /// The `surface` of `surface=fractional`.
+    pub key: Option<String>,
+    pub value: Value,
+    pub span: Span,
+}
+
+#[derive(Clone, Debug)]
+pub enum Value {
+    Skipped,
+    Number(f64),
+    Word(String),
+}
+
+impl Call {
+    pub fn class(&self) -> Option<Class> {
+        self.instruction.map(|instruction| instruction.class)
+    }
+
+    pub fn name(&self) -> &'static str {
+        self.instruction.map_or("?", Instruction::name)
+    }
+
+    pub fn error(&self, cause: impl Into<String>) -> Diagnostic {
+        Diagnostic::error(cause).at(&self.origin)
+    }
+
+    pub fn origin_of(&self, argument: &Argument) -> Origin {
+        Origin { span: argument.span.clone(), via: self.origin.via.clone() }
+    }
+
+    /// The arguments without the skipped ones at the end, which a final comma leaves.
+    pub fn given(&self) -> &[Argument] {
+        let last =
+            self.arguments.iter().rposition(|argument| !matches!(argument.value, Value::Skipped));
+        &self.arguments[..last.map_or(0, |last| last + 1)]
+    }
+
+    /// A number for each slot, with the defaults filled in.
+    pub fn numbers(&self, instruction: &Instruction) -> Result<Vec<f64>, Vec<Diagnostic>> {
+        let (slots, given) = (instruction.slots, self.given());
+        let repeats = matches!(instruction.class, Class::List(_));
+        let (mut values, mut errors): (Vec<f64>, Vec<Diagnostic>) = Default::default();
+        for index in 0..if repeats { given.len() } else { slots.len() } {
+            let slot = &slots[index % slots.len()];
+            let fallback = match slot.default {
+                Fallback::Number(value) => Some(value),
+                Fallback::Previous => values.last().copied(),
+                Fallback::Word(_) | Fallback::Required => None,
+            };
+            let value = given.get(index).map_or(Ok(fallback.unwrap_or_default()), |argument| {
+                argument.number(fallback).map_err(|cause| {
+                    let cause = format!("`{}` of `{}` {cause}", slot.name, instruction.name());
+                    Diagnostic::error(cause).at(&self.origin_of(argument))
+                })
+            });
+            values.push(value.map_err(|error| errors.push(error)).unwrap_or_default());
+        }
+        errors.extend(self.miscount(instruction, repeats));
+        if errors.is_empty() { Ok(values) } else { Err(errors) }
+    }
+
+    fn miscount(&self, instruction: &Instruction, repeats: bool) -> Option<Diagnostic> {
+        let (name, slots, given) = (instruction.name(), instruction.slots.len(), self.given());
+        let found = counted(given.len() as u64, "value");
+        let error = if !repeats {
+            let cause =
+                format!("`{name}` takes {}, but has {found}", counted(slots as u64, "value"));
+            Diagnostic::error(cause).at(&self.origin_of(given.get(slots)?))
+        } else if given.is_empty() || !given.len().is_multiple_of(slots) {
+            self.error(format!("`{name}` needs {slots} values for each point, but has {found}"))
+        } else {
+            return None;
+        };
+        Some(error.with_hint(format!("the form is {}", instruction.signature())))
+    }
+}
+
+impl Argument {
+    /// The error reads on from the slot's name.
+    pub fn number(&self, fallback: Option<f64>) -> Result<f64, String> {
+        match (&self.key, &self.value) {
+            (Some(key), _) => Err(format!("goes by its position, not by a name such as `{key}`")),
+            (_, Value::Skipped) => fallback.ok_or_else(|| "cannot be skipped".to_owned()),
+            (_, Value::Number(value)) if value.abs() <= LARGEST_NUMBER => Ok(*value),
+            (_, Value::Number(value)) => {
+                Err(format!("is {}, but must be within ±1e30", number(*value)))
+            }
+            (_, Value::Word(word)) => Err(format!("must be a number, not `{word}`")),
+        }
+    }
+}

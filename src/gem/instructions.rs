@@ -1,0 +1,337 @@
+//! The one table of GEM instructions. The parser, the cross-reference listing and the editor all
+//! read it.
+
+use std::collections::HashMap;
+use std::sync::LazyLock;
+
+use super::build;
+use crate::scene::{Solid, Transform};
+
+#[derive(Debug)]
+pub struct Instruction {
+    /// The usual name, then its synonyms, in lower case.
+    pub names: &'static [&'static str],
+    pub class: Class,
+    pub slots: &'static [Slot],
+    pub help: &'static str,
+}
+
+#[derive(Clone, Copy, Debug)]
+pub enum Class {
+    PaDefine,
+    Include,
+    /// `electrode` and `non_electrode`.
+    Paint {
+        electrode: bool,
+    },
+    Fill {
+        edge_only: bool,
+        revolved: bool,
+    },
+    /// `within` and `notin`.
+    Test {
+        cuts: bool,
+        boundary: Boundary,
+    },
+    Shape(fn(&[f64]) -> Result<Solid, String>),
+    /// A shape whose slots repeat, once for each of its points.
+    List(fn(&[f64]) -> Result<Solid, String>),
+    Transform(fn(&[f64]) -> Result<Transform, String>),
+}
+
+/// What a test makes of the points on and near a surface.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Boundary {
+    Plain,
+    Inside,
+    InsideOrOn,
+}
+
+#[derive(Debug)]
+pub struct Slot {
+    pub name: &'static str,
+    pub default: Fallback,
+}
+
+#[derive(Clone, Copy, Debug)]
+pub enum Fallback {
+    Number(f64),
+    /// The value of the slot before.
+    Previous,
+    Word(&'static str),
+    Required,
+}
+
+impl Instruction {
+    pub fn name(&self) -> &'static str {
+        self.names[0]
+    }
+
+    pub fn has_scope(&self) -> bool {
+        matches!(
+            self.class,
+            Class::Paint { .. } | Class::Fill { .. } | Class::Test { .. } | Class::Transform(_)
+        )
+    }
+
+    /// Whether it can only stand outside every fill.
+    pub fn is_base_level(&self) -> bool {
+        matches!(self.class, Class::PaDefine | Class::Paint { .. } | Class::Fill { .. })
+    }
+
+    /// `circle(xc, yc, rx, ry)`
+    pub fn signature(&self) -> String {
+        let mut text = self.name().to_owned();
+        if !self.slots.is_empty() {
+            let names: Vec<&str> = self.slots.iter().map(|slot| slot.name).collect();
+            let more = if matches!(self.class, Class::List(_)) { ", …" } else { "" };
+            text += &format!("({}{more})", names.join(", "));
+        }
+        text + if self.has_scope() { " { }" } else { "" }
+    }
+
+    /// In any letter case.
+    pub fn named(name: &str) -> Option<&'static Self> {
+        static BY_NAME: LazyLock<HashMap<&str, &Instruction>> = LazyLock::new(|| {
+            INSTRUCTIONS
+                .iter()
+                .flat_map(|one| one.names.iter().map(move |name| (*name, one)))
+                .collect()
+        });
+        BY_NAME.get(name).or_else(|| BY_NAME.get(name.to_ascii_lowercase().as_str())).copied()
+    }
+
+    pub fn all_names() -> impl Iterator<Item = &'static str> {
+        INSTRUCTIONS.iter().flat_map(|instruction| instruction.names.iter().copied())
+    }
+}
+
+const fn slot(name: &'static str, default: f64) -> Slot {
+    Slot { name, default: Fallback::Number(default) }
+}
+
+const fn zero(name: &'static str) -> Slot {
+    slot(name, 0.0)
+}
+
+const fn ten(name: &'static str) -> Slot {
+    slot(name, 10.0)
+}
+
+const fn previous(name: &'static str) -> Slot {
+    Slot { name, default: Fallback::Previous }
+}
+
+const fn word(name: &'static str, default: &'static str) -> Slot {
+    Slot { name, default: Fallback::Word(default) }
+}
+
+const fn required(name: &'static str) -> Slot {
+    Slot { name, default: Fallback::Required }
+}
+
+pub static INSTRUCTIONS: &[Instruction] = &[
+    Instruction {
+        names: &["pa_define"],
+        class: Class::PaDefine,
+        slots: &[
+            slot("nx", 100.0),
+            slot("ny", 20.0),
+            slot("nz", 1.0),
+            word("symmetry", "cylindrical"),
+            word("mirror", "none"),
+            word("type", "electrostatic"),
+            slot("ng", 100.0),
+            slot("dx", 1.0),
+            previous("dy"),
+            previous("dz"),
+            word("unit", "mm"),
+            word("surface", "none"),
+        ],
+        help: "Describes the array to make. It must come before any geometry.",
+    },
+    Instruction {
+        names: &["include", "include_file"],
+        class: Class::Include,
+        slots: &[required("file")],
+        help: "Reads another file here, inside the transforms and the potential in force.",
+    },
+    Instruction {
+        names: &["electrode", "e", "p", "elect", "pole", "electrode_points", "pole_points"],
+        class: Class::Paint { electrode: true },
+        slots: &[zero("potential")],
+        help: "The fills inside write electrode points at this potential.",
+    },
+    Instruction {
+        names: &[
+            "non_electrode",
+            "n",
+            "non_e",
+            "non_p",
+            "non_pole",
+            "non_electrode_points",
+            "non_pole_points",
+        ],
+        class: Class::Paint { electrode: false },
+        slots: &[zero("potential")],
+        help: "The fills inside write non-electrode points, which erases earlier metal.",
+    },
+    Instruction {
+        names: &["fill", "fill_volume"],
+        class: Class::Fill { edge_only: false, revolved: false },
+        slots: &[],
+        help: "Writes each point that is in some `within` and in no `notin`.",
+    },
+    Instruction {
+        names: &["edge_fill", "edge_fill_volume"],
+        class: Class::Fill { edge_only: true, revolved: false },
+        slots: &[],
+        help: "Writes only the skin of a fill: the points with a neighbour outside it.",
+    },
+    Instruction {
+        names: &["rotate_fill", "rotate_fill_volume"],
+        class: Class::Fill { edge_only: false, revolved: true },
+        slots: &[slot("angle", 360.0)],
+        help: "Turns the upper half of the xy plane about the x axis, from +y toward +z, and fills it.",
+    },
+    Instruction {
+        names: &["rotate_edge_fill", "rotate_edge_fill_volume"],
+        class: Class::Fill { edge_only: true, revolved: true },
+        slots: &[slot("angle", 360.0)],
+        help: "Writes only the skin of a `rotate_fill`.",
+    },
+    Instruction {
+        names: &["within"],
+        class: Class::Test { cuts: false, boundary: Boundary::Plain },
+        slots: &[],
+        help: "Adds what lies in all the shapes inside, and up to half a cell beyond.",
+    },
+    Instruction {
+        names: &["within_inside"],
+        class: Class::Test { cuts: false, boundary: Boundary::Inside },
+        slots: &[],
+        help: "Adds what lies in all the shapes inside, without their surface.",
+    },
+    Instruction {
+        names: &["within_inside_or_on"],
+        class: Class::Test { cuts: false, boundary: Boundary::InsideOrOn },
+        slots: &[],
+        help: "Adds what lies in all the shapes inside, with their surface.",
+    },
+    Instruction {
+        names: &["notin"],
+        class: Class::Test { cuts: true, boundary: Boundary::Plain },
+        slots: &[],
+        help: "Cuts out what lies in all the shapes inside, and up to half a cell beyond.",
+    },
+    Instruction {
+        names: &["notin_inside"],
+        class: Class::Test { cuts: true, boundary: Boundary::Inside },
+        slots: &[],
+        help: "Cuts out what lies in all the shapes inside, and leaves their surface.",
+    },
+    Instruction {
+        names: &["notin_inside_or_on"],
+        class: Class::Test { cuts: true, boundary: Boundary::InsideOrOn },
+        slots: &[],
+        help: "Cuts out what lies in all the shapes inside, with their surface.",
+    },
+    Instruction {
+        names: &["box", "box2d"],
+        class: Class::Shape(build::flat_box),
+        slots: &[zero("xmin"), zero("ymin"), ten("xmax"), ten("ymax")],
+        help: "A rectangle between two corners.",
+    },
+    Instruction {
+        names: &["centered_box", "centered_box2d", "cent_box", "cent_box2d"],
+        class: Class::Shape(build::centered_flat_box),
+        slots: &[zero("xc"), zero("yc"), ten("xw"), ten("yw")],
+        help: "A rectangle by its centre and its widths.",
+    },
+    Instruction {
+        names: &["corner_box", "corner_box2d", "corn_box", "corn_box2d"],
+        class: Class::Shape(build::corner_flat_box),
+        slots: &[zero("xmin"), zero("ymin"), ten("xw"), ten("yw")],
+        help: "A rectangle by one corner and its widths.",
+    },
+    Instruction {
+        names: &["box3d"],
+        class: Class::Shape(build::box3d),
+        slots: &[zero("xmin"), zero("ymin"), zero("zmin"), ten("xmax"), ten("ymax"), ten("zmax")],
+        help: "A box between two corners.",
+    },
+    Instruction {
+        names: &["centered_box3d", "cent_box3d"],
+        class: Class::Shape(build::centered_box3d),
+        slots: &[zero("xc"), zero("yc"), zero("zc"), ten("xw"), ten("yw"), ten("zw")],
+        help: "A box by its centre and its widths.",
+    },
+    Instruction {
+        names: &["corner_box3d", "corn_box3d"],
+        class: Class::Shape(build::corner_box3d),
+        slots: &[zero("xmin"), zero("ymin"), zero("zmin"), ten("xw"), ten("yw"), ten("zw")],
+        help: "A box by one corner and its widths.",
+    },
+    Instruction {
+        names: &["circle", "ellipse"],
+        class: Class::Shape(build::circle),
+        slots: &[zero("xc"), zero("yc"), ten("rx"), previous("ry")],
+        help: "A circle or an ellipse. In a 3D array it is a rod along z.",
+    },
+    Instruction {
+        names: &["cylinder"],
+        class: Class::Shape(build::cylinder),
+        slots: &[zero("xc"), zero("yc"), zero("zc"), ten("rx"), previous("ry"), ten("length")],
+        help: "A round or elliptical cylinder that runs from `zc` down to `zc - length`.",
+    },
+    Instruction {
+        names: &["sphere", "ellipsoid"],
+        class: Class::Shape(build::sphere),
+        slots: &[zero("xc"), zero("yc"), zero("zc"), ten("rx"), previous("ry"), previous("rz")],
+        help: "A sphere or an ellipsoid.",
+    },
+    Instruction {
+        names: &["parabola"],
+        class: Class::Shape(build::parabola),
+        slots: &[zero("xv"), zero("yv"), ten("focus_offset")],
+        help: "The side of a parabola that holds its focus. It opens along y.",
+    },
+    Instruction {
+        names: &["hyperbola"],
+        class: Class::Shape(build::hyperbola),
+        slots: &[zero("xc"), zero("yc"), ten("rx"), ten("ry")],
+        help: "What lies beyond both branches of a hyperbola with vertices at `yc ± ry`.",
+    },
+    Instruction {
+        names: &["polyline"],
+        class: Class::List(build::polyline),
+        slots: &[required("x"), required("y")],
+        help: "A polygon, closed by itself. Two vertices give a line about one cell thick.",
+    },
+    Instruction {
+        names: &["points", "points2d"],
+        class: Class::List(build::flat_points),
+        slots: &[required("x"), required("y")],
+        help: "Single points. In a 3D array each is a line along z.",
+    },
+    Instruction {
+        names: &["points3d"],
+        class: Class::List(build::points3d),
+        slots: &[required("x"), required("y"), required("z")],
+        help: "Single points in space.",
+    },
+    Instruction {
+        names: &["locate", "project", "project_it", "transform"],
+        class: Class::Transform(build::locate),
+        slots: &[
+            zero("x"),
+            zero("y"),
+            zero("z"),
+            slot("scale", 1.0),
+            zero("az"),
+            zero("el"),
+            zero("rt"),
+        ],
+        help: "Turns its contents by `rt` about x, `el` about z and `az` about y, scales them, then moves them.",
+    },
+];

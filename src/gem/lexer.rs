@@ -1,0 +1,117 @@
+//! Splits GEM text into tokens. The parser and the editor's colouring share it.
+
+use std::ops::Range;
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Kind {
+    Word,
+    Number(f64),
+    /// With its quotes, of which the second may be missing.
+    Quoted,
+    Comment,
+    /// Any other character.
+    Sign(char),
+}
+
+#[derive(Clone, Debug)]
+pub struct Token {
+    pub kind: Kind,
+    pub range: Range<usize>,
+}
+
+pub struct Lexer<'a> {
+    text: &'a str,
+    pub position: usize,
+}
+
+impl<'a> Lexer<'a> {
+    pub fn new(text: &'a str) -> Self {
+        Self { text, position: 0 }
+    }
+}
+
+/// With the marks that editors leave unseen: Ctrl-Z, a byte-order mark, a zero-width space.
+pub fn is_blank(character: char) -> bool {
+    character.is_whitespace() || matches!(character, '\u{1A}' | '\u{FEFF}' | '\u{200B}')
+}
+
+/// With the minus sign and the dash of typeset text.
+pub fn is_minus(character: char) -> bool {
+    matches!(character, '-' | '\u{2212}' | '\u{2013}')
+}
+
+pub fn is_word_character(character: char) -> bool {
+    character.is_ascii_alphanumeric() || character == '_'
+}
+
+/// The length of the start of `text` whose characters all pass.
+pub fn length_while(text: &str, passes: impl Fn(char) -> bool) -> usize {
+    text.find(|character| !passes(character)).unwrap_or(text.len())
+}
+
+pub fn line_length(text: &str) -> usize {
+    length_while(text, |character| !matches!(character, '\n' | '\r'))
+}
+
+impl Iterator for Lexer<'_> {
+    type Item = Token;
+
+    fn next(&mut self) -> Option<Token> {
+        self.position += length_while(&self.text[self.position..], is_blank);
+        let rest = &self.text[self.position..];
+        let first = rest.chars().next()?;
+        let (kind, length) = if first == ';' {
+            (Kind::Comment, line_length(rest))
+        } else if let Some((value, length)) = number(rest) {
+            (Kind::Number(value), length)
+        } else if is_word_character(first) {
+            (Kind::Word, length_while(rest, is_word_character))
+        } else if matches!(first, '"' | '\'') {
+            (Kind::Quoted, quoted_length(rest))
+        } else {
+            (Kind::Sign(first), first.len_utf8())
+        };
+        self.position += length;
+        Some(Token { kind, range: self.position - length..self.position })
+    }
+}
+
+/// The value and length of a number such as `-5`, `+.5`, `5.` or `1E-3` at the start of `text`.
+fn number(text: &str) -> Option<(f64, usize)> {
+    let sign_length = |text: &str| {
+        text.chars().next().filter(|sign| *sign == '+' || is_minus(*sign)).map_or(0, char::len_utf8)
+    };
+    let digits = |at: usize| length_while(&text[at..], |character| character.is_ascii_digit());
+    let start = sign_length(text);
+    let mut end = start + digits(start);
+    if text[end..].starts_with('.') {
+        end += 1 + digits(end + 1);
+    }
+    if end == start {
+        return None;
+    }
+    if text[end..].starts_with(['e', 'E']) {
+        let exponent = end + 1 + sign_length(&text[end + 1..]);
+        if digits(exponent) > 0 {
+            end = exponent + digits(exponent);
+        }
+    }
+    // `2d` is a word, and `1O` a slip that must not be read as 1.
+    if text[end..].starts_with(is_word_character) {
+        return None;
+    }
+    let written = &text[..end];
+    let value =
+        if written.is_ascii() { written.parse() } else { written.replace(is_minus, "-").parse() };
+    Some((value.ok()?, end))
+}
+
+/// Up to the closing quote, or to the end of the line if there is none.
+fn quoted_length(text: &str) -> usize {
+    let line = &text.as_bytes()[..line_length(text)];
+    let mut at = 1;
+    while at < line.len() && line[at] != line[0] {
+        at += if line[at] == b'\\' { 2 } else { 1 };
+    }
+    line.len().min(at + 1)
+}

@@ -1,0 +1,124 @@
+//! The cross-reference listing: how the compiler understood each instruction.
+
+use super::call::{Call, Value};
+use super::instructions::Class;
+use super::pa_define::Definition;
+use crate::model::XrefLine;
+use crate::scene::{Paint, Transform, Unit, Vector};
+use crate::wording::{number, numbers};
+
+/// Collects nothing unless it was asked for.
+pub struct Listing {
+    pub lines: Option<Vec<XrefLine>>,
+}
+
+impl Listing {
+    fn push(&mut self, call: &Call, depth: usize, text: impl FnOnce() -> String) {
+        if let Some(lines) = &mut self.lines {
+            lines.push(XrefLine {
+                origin: call.origin.clone(),
+                depth,
+                text: text(),
+                remark: String::new(),
+            });
+        }
+    }
+
+    /// Adds to the last line.
+    fn explain(&mut self, remark: impl FnOnce() -> String) {
+        if let Some(line) = self.lines.as_mut().and_then(|lines| lines.last_mut()) {
+            line.remark = remark();
+        }
+    }
+
+    pub fn add(&mut self, call: &Call, depth: usize, values: &[f64]) {
+        let Some(instruction) = call.instruction else { return };
+        self.push(call, depth, || {
+            let shown: Vec<String> = if matches!(instruction.class, Class::List(_)) {
+                values
+                    .chunks(instruction.slots.len())
+                    .map(|point| numbers(point.iter().copied(), " "))
+                    .collect()
+            } else {
+                instruction
+                    .slots
+                    .iter()
+                    .zip(values)
+                    .map(|(slot, value)| format!("{}={}", slot.name, number(*value)))
+                    .collect()
+            };
+            if shown.is_empty() {
+                call.name().to_owned()
+            } else {
+                format!("{}({})", call.name(), shown.join(", "))
+            }
+        });
+    }
+
+    pub fn add_include(&mut self, call: &Call, depth: usize) {
+        if let Some(Value::Word(name)) = call.given().first().map(|argument| &argument.value) {
+            self.push(call, depth, || format!("include({name})"));
+        }
+    }
+
+    pub fn add_definition(
+        &mut self,
+        call: &Call,
+        depth: usize,
+        definition: &Definition,
+        counts: bool,
+    ) {
+        let Definition { grid, unit, surface } = definition;
+        self.push(call, depth, || {
+            let ([nx, ny, nz], [dx, dy, dz]) = (grid.size, grid.spacing.map(number));
+            format!(
+                "pa_define(nx={nx}, ny={ny}, nz={nz}, symmetry={}, mirror={}, type={}, ng={}, \
+                 dx={dx}, dy={dy}, dz={dz}, unit={}, surface={})",
+                grid.symmetry.name(),
+                grid.mirror_name(),
+                grid.field.name(),
+                grid.ng,
+                if *unit == Unit::GridUnit { "gu" } else { "mm" },
+                format!("{surface:?}").to_lowercase(),
+            )
+        });
+        if !counts {
+            self.explain(|| "ignored in an included file".to_owned());
+        }
+    }
+
+    pub fn explain_transform(&mut self, transform: &Transform) {
+        self.explain(|| format!("in force: {}", describe(transform)));
+    }
+
+    pub fn explain_fill(&mut self, paint: &Paint, transform: &Transform) {
+        self.explain(|| {
+            let kind = if paint.electrode { "electrode" } else { "non-electrode" };
+            format!("writes {kind} points at {}; {}", number(paint.potential), describe(transform))
+        });
+    }
+
+    pub fn explain_margin(&mut self, margin: f64) {
+        self.explain(|| {
+            let side = if margin > 0.0 { "beyond" } else { "short of" };
+            format!("to {} gu {side} the surface", number(margin.abs()))
+        });
+    }
+}
+
+/// Where the origin lands, and where each axis points if that has changed.
+fn describe(transform: &Transform) -> String {
+    let triple = |vector: Vector| {
+        let noise = 1e-12 * vector.amax().max(transform.forward.linear.amax());
+        format!(
+            "({})",
+            numbers(vector.iter().map(|part| if part.abs() < noise { 0.0 } else { *part }), ", ")
+        )
+    };
+    let mut text = format!("origin at {}", triple(transform.forward.offset));
+    if !transform.forward.linear.is_identity(1e-12) {
+        let [x, y, z] = [0, 1, 2].map(|axis| triple(transform.forward.linear.column(axis).into()));
+        text += &format!(", x along {x}, y along {y}, z along {z}");
+    }
+    text
+}

@@ -1,0 +1,228 @@
+use std::path::Path;
+
+use crate::array::{Field, Symmetry};
+use crate::model::{CompileOptions, Model};
+use crate::source::Files;
+
+/// Compiles the first of some files that are not on disk.
+pub fn compile_files(texts: &[(&str, &str)]) -> Model {
+    let mut files = Files::default();
+    for (name, text) in texts {
+        files.hold(&Path::new("held").join(name), (*text).into());
+    }
+    let options = CompileOptions { xref: true };
+    super::compile(&Path::new("held").join(texts[0].0), &files, &options, &Default::default())
+}
+
+pub fn compile(text: &str) -> Model {
+    compile_files(&[("a.gem", text)])
+}
+
+fn problems(model: &Model) -> Vec<String> {
+    model
+        .diagnostics
+        .iter()
+        .map(|one| one.to_string().replace('\\', "/").replace("held/", ""))
+        .collect()
+}
+
+#[track_caller]
+fn assert_problems(text: &str, expected: &[&str]) {
+    let found = problems(&compile(text));
+    let matches =
+        found.len() == expected.len() && found.iter().zip(expected).all(|(a, b)| a.contains(b));
+    assert!(matches, "{text}\ngave {found:#?}\nand not {expected:#?}");
+}
+
+fn understood(shape: &str) -> String {
+    let model = compile(&format!("fill {{ within {{ {shape} }} }}"));
+    assert_eq!(problems(&model), [""; 0]);
+    model.xref.unwrap().pop().unwrap().text
+}
+
+#[test]
+fn skipped_values_take_the_manuals_defaults() {
+    for (written, meant) in [
+        ("Circle()", "circle(xc=0, yc=0, rx=10, ry=10)"),
+        ("ELLIPSE (10,,30)", "circle(xc=10, yc=0, rx=30, ry=30)"),
+        ("sphere(,,,4,5)", "sphere(xc=0, yc=0, zc=0, rx=4, ry=5, rz=5)"),
+        ("cylinder(1 2 3 4,,6,)", "cylinder(xc=1, yc=2, zc=3, rx=4, ry=4, length=6)"),
+        ("hyperbola(,,3)", "hyperbola(xc=0, yc=0, rx=3, ry=10)"),
+        ("parabola()", "parabola(xv=0, yv=0, focus_offset=10)"),
+        ("cent_box2d()", "centered_box(xc=0, yc=0, xw=10, yw=10)"),
+        ("corn_box3d(,,2)", "corner_box3d(xmin=0, ymin=0, zmin=2, xw=10, yw=10, zw=10)"),
+        ("box2d(.5 5. +5 1E-3)", "box(xmin=0.5, ymin=5, xmax=5, ymax=0.001)"),
+        ("polyline(0,0 -5,10 ; why\n \u{2212}1\u{A0}2,)", "polyline(0 0, -5 10, -1 2)"),
+    ] {
+        assert_eq!(understood(written), meant);
+    }
+}
+
+#[test]
+fn one_compile_reports_every_error_once() {
+    assert_problems(
+        "e(1) { fill { within { cirlce(5,5,3) } } }\n\
+         e(2) { fill { within { box(0,0,1,1,2) } } }\n\
+         e(3) { fill { within { sphere(0,0,0,5 } } }\n\
+         locate(,,,0) { fill { } }\n\
+         fill { within { parabola(0,0,0) polyline(1,2,3) } } }",
+        &[
+            "a.gem:1:24: error: unknown instruction `cirlce` (did you mean `circle`?)",
+            "a.gem:2:36: error: `box` takes 4 values, but has 5",
+            "a.gem:3:30: error: this `(` is never closed",
+            "a.gem:4:1: error: a scale cannot be 0",
+            "a.gem:4:16: error: this `fill` is empty",
+            "a.gem:5:17: error: a parabola's `focus_offset` cannot be 0",
+            "a.gem:5:33: error: `polyline` needs 2 values for each point",
+            "a.gem:5:53: error: this `}` closes nothing",
+        ],
+    );
+}
+
+#[test]
+fn a_missing_brace_is_one_error() {
+    assert_problems(
+        "fill { within { box() }\nfill { within { box() } }",
+        &["1:6: error: this `{` is never closed"],
+    );
+    assert_problems("e(1) { fill within { box() } } }", &["1:8: error: `fill` needs a scope"]);
+}
+
+#[test]
+fn a_fill_cannot_hold_what_belongs_outside_it() {
+    assert_problems(
+        "fill { within { box() } e(1) { } }",
+        &["1:25: error: `electrode` must stand outside every fill"],
+    );
+    assert_problems(
+        "fill { within { box() fill { } } }",
+        &["1:23: error: `fill` must stand outside every fill"],
+    );
+    assert_problems("e(1) { } pa_define()", &["1:10: error: `pa_define` must stand first"]);
+}
+
+#[test]
+fn endless_nesting_is_an_error() {
+    assert_problems(&"locate(){".repeat(100_000), &["nested more than 200 deep"]);
+}
+
+#[test]
+fn pa_define_has_the_manuals_defaults() {
+    let grid = compile("pa_define()").grid.unwrap();
+    assert_eq!(
+        grid.description(),
+        "100 × 20 × 1 cylindrical, mirror y, electrostatic, cells of 1 mm"
+    );
+    let grid = compile("PA_Define(101,51,71,p,yz,m,30)").grid.unwrap();
+    assert_eq!((grid.size, grid.mirror), ([101, 51, 71], [false, true, true]));
+    assert_eq!((grid.symmetry, grid.field, grid.ng), (Symmetry::Planar, Field::Magnetic, 30));
+}
+
+#[test]
+fn pa_define_forgives_what_simion_forgives() {
+    for (written, meant) in [
+        ("9,9,9", "9 × 9 × 9 planar, mirror none, electrostatic, cells of 1 mm"),
+        (
+            "9,9,1, cylindrical, electrostatic",
+            "9 × 9 × 1 cylindrical, mirror y, electrostatic, cells of 1 mm",
+        ),
+        (
+            "9,9,1,Planar,non-mirrored,Elect, ,0.2",
+            "9 × 9 × 1 planar, mirror none, electrostatic, cells of 0.2 mm",
+        ),
+        (
+            "9,9,9,p,xzmirror,surface = fractional,e,,0.5,2",
+            "9 × 9 × 9 planar, mirror xz, electrostatic, cells of 0.5 × 2 × 2 mm",
+        ),
+        (
+            "9,9,9,p,n,_,,1,,,,auto,,name",
+            "9 × 9 × 9 planar, mirror none, electrostatic, cells of 1 mm",
+        ),
+        ("38.9999999999,9", "39 × 9 × 1 cylindrical, mirror y, electrostatic, cells of 1 mm"),
+    ] {
+        let model = compile(&format!("pa_define({written})"));
+        assert_eq!(
+            (model.grid.as_ref().unwrap().description().as_str(), problems(&model)),
+            (meant, vec![])
+        );
+    }
+    assert_eq!(compile("pa_define(9,9,1,p,n,e,7)").grid.unwrap().ng, 100);
+    assert_problems(
+        "pa_define(40.5,9)",
+        &["warning: `nx` of `pa_define` is 40.5, which is taken as 40"],
+    );
+    assert_problems("pa_define(9,9,1,p,xy,, 0.1,0.1,0.1)", &["warning: `ng`"]);
+}
+
+#[test]
+fn pa_define_refuses_what_the_manual_forbids() {
+    assert_problems(
+        "pa_define(2,9)",
+        &["1:11: error: `nx` of `pa_define` is 2, but must be from 3"],
+    );
+    assert_problems("pa_define(9,9,9,c)", &["a 3D array must be planar"]);
+    assert_problems("pa_define(9,9,1,p,z)", &["cannot hold z in a 2D array"]);
+    assert_problems("pa_define(9,9,1,round)", &["must be `cylindrical` or `planar`"]);
+    assert_problems("pa_define(90000,90000,90000)", &["the limit is 20,000,000,000"]);
+}
+
+#[test]
+fn includes_are_found_as_on_windows() {
+    let model = compile_files(&[
+        ("a.gem", "include(PARTS\\Rod (2)) Include_File(\"parts/end cap.GEM\")"),
+        ("Parts/rod (2).gem", "include(../parts/END CAP)"),
+        ("Parts/End Cap.Gem", "fill { within { box() } }"),
+    ]);
+    assert_eq!((problems(&model), model.scene.fill_count()), (vec![], 2));
+}
+
+#[test]
+fn an_error_in_an_include_has_its_chain() {
+    let model = compile_files(&[
+        ("a.gem", "\n include(b) include(b)"),
+        ("b.gem", "include(c)"),
+        ("c.gem", "fill { }"),
+    ]);
+    assert_eq!(problems(&model).len(), 1);
+    let chain: Vec<String> = model.diagnostics[0]
+        .origin()
+        .unwrap()
+        .steps()
+        .map(|step| step.origin.span.short_name())
+        .collect();
+    assert_eq!(chain, ["b.gem:1", "a.gem:2"]);
+}
+
+#[test]
+fn a_missing_include_suggests_its_neighbour() {
+    let model = compile_files(&[("a.gem", "include(rnig)"), ("ring.gem", "")]);
+    assert_eq!(
+        problems(&model),
+        ["a.gem:1:9: error: cannot find the included file `rnig.gem` (did you mean `ring`?)"]
+    );
+}
+
+#[test]
+fn includes_nest_fifteen_deep_and_no_more() {
+    let chain = |depth: usize| {
+        let mut texts: Vec<_> =
+            (0..depth).map(|n| (format!("f{n}.gem"), format!("include(f{})", n + 1))).collect();
+        texts.push((format!("f{depth}.gem"), String::new()));
+        problems(&compile_files(
+            &texts.iter().map(|(a, b)| (a.as_str(), b.as_str())).collect::<Vec<_>>(),
+        ))
+    };
+    assert_eq!(chain(15), [""; 0]);
+    assert!(chain(16)[0].starts_with("f15.gem:1:1: error: includes are nested more than 15 deep"));
+    assert_problems("include(a) include(a) include(a)", &["does a file include itself?"]);
+}
+
+#[test]
+fn the_listing_gives_the_transform_in_force() {
+    let listing = compile("locate(10) { locate(,5,,2,90) { n(3) { fill { notin { box() } } } } }")
+        .xref_text();
+    let fill = "fill   ; writes non-electrode points at 3; origin at (10, 5, 0), \
+                x along (0, 0, -2), y along (0, 2, 0), z along (2, 0, 0)";
+    assert!(listing.contains(fill), "{listing}");
+    assert!(listing.contains("locate(x=0, y=5, z=0, scale=2, az=90, el=0, rt=0)"), "{listing}");
+}

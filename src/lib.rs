@@ -1,0 +1,34 @@
+//! SIMION geometry (.GEM) files to potential arrays.
+//!
+//! ```no_run
+//! use geomf::{Geometry, InsertOptions};
+//!
+//! let geometry = Geometry::open("lens.gem")?;
+//! let array = geometry.to_array(&InsertOptions::default())?;
+//! println!("{} points are metal", array.electrode_points());
+//! array.save("lens.pa#")?;
+//! # Ok::<(), geomf::Error>(())
+//! ```
+//!
+//! Everything public here is a promise, so there is little of it. `docs/architecture.md` describes
+//! what lies behind.
+
+mod api;
+#[cfg(feature = "gui")]
+mod app;
+mod array;
+mod cli;
+mod formats;
+mod gem;
+mod model;
+mod picture;
+mod progress;
+mod scene;
+mod source;
+mod voxel;
+mod wording;
+
+pub use api::{Error, Geometry, InsertOptions, PotentialArray};
+pub use array::Point;
+pub use cli::run;
+pub use voxel::Voxelizer;

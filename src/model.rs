@@ -1,0 +1,140 @@
+//! What compiling a geometry file gives, and the report of it: the `.GER` file.
+
+use std::collections::HashSet;
+use std::fmt::Write as _;
+use std::io::Write as _;
+use std::path::PathBuf;
+
+use crate::array::Grid;
+use crate::formats::write_whole;
+use crate::scene::Scene;
+use crate::source::{Diagnostic, Origin, Severity, file_name};
+use crate::wording::counted;
+
+/// Past this, a file is not the kind that it was taken for.
+const MAX_DIAGNOSTICS: usize = 500;
+
+#[derive(Clone, Debug, Default)]
+pub struct CompileOptions {
+    /// Make the cross-reference listing.
+    pub xref: bool,
+}
+
+#[derive(Debug)]
+pub struct Model {
+    pub path: PathBuf,
+    /// Not to be used if there are errors.
+    pub scene: Scene,
+    /// The array that the file asks for.
+    pub grid: Option<Grid>,
+    pub diagnostics: Vec<Diagnostic>,
+    pub xref: Option<Vec<XrefLine>>,
+    /// The file, then each that it includes.
+    pub files: Vec<PathBuf>,
+}
+
+/// One instruction as it was understood.
+#[derive(Debug)]
+pub struct XrefLine {
+    pub origin: Origin,
+    pub depth: usize,
+    pub text: String,
+    pub remark: String,
+}
+
+impl XrefLine {
+    /// The line without its place.
+    pub fn indented(&self) -> String {
+        let separator = if self.remark.is_empty() { "" } else { "   ; " };
+        format!("{}{}{separator}{}", "  ".repeat(self.depth), self.text, self.remark)
+    }
+}
+
+impl Model {
+    pub fn count(&self, severity: Severity) -> u64 {
+        self.diagnostics.iter().filter(|diagnostic| diagnostic.severity == severity).count() as u64
+    }
+
+    pub fn has_errors(&self) -> bool {
+        self.diagnostics.iter().any(Diagnostic::is_error)
+    }
+
+    /// `lens.gem: 3 fills in 1 file, no errors`
+    pub fn verdict(&self) -> String {
+        let mut text = format!("{}: ", file_name(&self.path));
+        text += &match self.count(Severity::Error) {
+            0 => {
+                let (fills, files) = (self.scene.fill_count(), self.files.len() as u64);
+                format!("{} in {}, no errors", counted(fills, "fill"), counted(files, "file"))
+            }
+            errors => counted(errors, "error"),
+        };
+        match self.count(Severity::Warning) {
+            0 => text,
+            warnings => format!("{text}, {}", counted(warnings, "warning")),
+        }
+    }
+
+    pub fn xref_text(&self) -> String {
+        let lines = self.xref.as_deref().unwrap_or_default();
+        let places: Vec<String> = lines.iter().map(|line| line.origin.span.short_name()).collect();
+        let width = places.iter().map(|place| place.chars().count()).max().unwrap_or_default();
+        lines.iter().zip(places).fold(String::new(), |mut text, (line, place)| {
+            let _ = writeln!(text, "{place:width$}  {}", line.indented());
+            text
+        })
+    }
+
+    /// `TEST.GER` for `TEST.GEM`, and `test.ger` for `test.gem`.
+    pub fn ger_path(&self) -> PathBuf {
+        let capitals = self.path.extension().is_some_and(|extension| extension == "GEM");
+        self.path.with_extension(if capitals { "GER" } else { "ger" })
+    }
+
+    pub fn ger_text(&self) -> String {
+        let mut text = format!(
+            "geomf {}: compile of {}\n\n",
+            env!("CARGO_PKG_VERSION"),
+            file_name(&self.path)
+        );
+        if self.xref.is_some() {
+            text += &(self.xref_text() + "\n");
+        }
+        for diagnostic in &self.diagnostics {
+            text += &(diagnostic.render(false) + "\n\n");
+        }
+        text + &self.verdict() + "\n"
+    }
+
+    pub fn write_ger(&self) -> Result<(), Diagnostic> {
+        if self.ger_path() == self.path {
+            return Err(
+                Diagnostic::error("the .GER file would replace its own source").in_file(&self.path)
+            );
+        }
+        write_whole(&self.ger_path(), |file| Ok(file.write_all(self.ger_text().as_bytes())?))
+    }
+}
+
+/// Puts diagnostics in reading order, and drops the repeats that a file included twice gives.
+pub fn tidy(mut diagnostics: Vec<Diagnostic>) -> Vec<Diagnostic> {
+    diagnostics.sort_by_cached_key(|diagnostic| {
+        let origin = diagnostic.origin().into_iter();
+        let chain = origin
+            .flat_map(|origin| [origin].into_iter().chain(origin.steps().map(|step| &step.origin)));
+        let mut offsets: Vec<usize> = chain.map(|origin| origin.span.range.start).collect();
+        offsets.reverse();
+        (diagnostic.severity, offsets)
+    });
+    let mut seen = HashSet::new();
+    diagnostics.retain(|one| {
+        let offset = one.origin().map(|origin| origin.span.range.start);
+        seen.insert((one.path().map(PathBuf::from), offset, one.message.clone()))
+    });
+    if diagnostics.len() > MAX_DIAGNOSTICS {
+        let more = counted((diagnostics.len() - MAX_DIAGNOSTICS) as u64, "more problem");
+        diagnostics.truncate(MAX_DIAGNOSTICS);
+        diagnostics.push(Diagnostic::note(format!("{more} not shown")));
+    }
+    diagnostics
+}

@@ -1,0 +1,305 @@
+//! Runs our shaders, each into a texture that is kept until its picture changes.
+
+use eframe::wgpu::{self, util::DeviceExt};
+
+use super::camera::View;
+use super::volume::Volume;
+use super::{Image, SliceWindow, palette};
+use crate::scene::Vector;
+use crate::source::Diagnostic;
+
+const FORMAT: wgpu::TextureFormat = wgpu::TextureFormat::Rgba8Unorm;
+pub const BACKGROUND: [u8; 3] = [17, 19, 24];
+
+pub struct Gpu {
+    pub device: wgpu::Device,
+    queue: wgpu::Queue,
+    colours: wgpu::Buffer,
+    slice_pipeline: wgpu::RenderPipeline,
+    volume_pipeline: wgpu::RenderPipeline,
+}
+
+/// A texture to draw into.
+pub struct Target {
+    pub size: [u32; 2],
+    texture: wgpu::Texture,
+    pub view: wgpu::TextureView,
+}
+
+/// A [`Volume`] on the adapter.
+pub struct VolumeTextures {
+    step: [u32; 3],
+    colours: wgpu::TextureView,
+    clearance: wgpu::TextureView,
+}
+
+/// Where a slice lies in its target, in shown indices.
+#[derive(Clone, Debug, PartialEq)]
+pub struct SliceFraming {
+    pub centre: [f64; 2],
+    pub half_span: [f64; 2],
+    /// The array's first and last index.
+    pub first: [i32; 2],
+    pub last: [i32; 2],
+}
+
+impl Gpu {
+    pub fn new(device: wgpu::Device, queue: wgpu::Queue) -> Self {
+        let colours = [BACKGROUND].into_iter().chain(palette::colours());
+        let colours = colours.flat_map(|[red, green, blue]| {
+            [red, green, blue, 255].map(|part| f32::from(part) / 255.0)
+        });
+        Self {
+            colours: uniform(&device, &colours.collect::<Vec<f32>>()),
+            slice_pipeline: pipeline(&device, "slice", include_str!("../../shaders/slice.wgsl")),
+            volume_pipeline: pipeline(&device, "volume", include_str!("../../shaders/volume.wgsl")),
+            device,
+            queue,
+        }
+    }
+
+    /// Needs no display.
+    pub fn headless() -> Result<Self, Diagnostic> {
+        let instance =
+            wgpu::Instance::new(wgpu::InstanceDescriptor::new_without_display_handle_from_env());
+        let adapter =
+            pollster::block_on(instance.request_adapter(&Default::default())).map_err(|_| {
+                Diagnostic::error("there is no graphics adapter to draw a cutaway with").with_hint(
+                    "on Debian, install mesa-vulkan-drivers and libvulkan1; --slice needs neither",
+                )
+            })?;
+        let wanted =
+            wgpu::DeviceDescriptor { required_limits: adapter.limits(), ..Default::default() };
+        let (device, queue) =
+            pollster::block_on(adapter.request_device(&wanted)).map_err(|error| {
+                Diagnostic::error(format!("the graphics adapter cannot be used: {error}"))
+            })?;
+        Ok(Self::new(device, queue))
+    }
+
+    pub fn max_volume_side(&self) -> u32 {
+        self.device.limits().max_texture_dimension_3d
+    }
+
+    pub fn target(&self, size: [u32; 2]) -> Target {
+        use wgpu::TextureUsages as Usages;
+        let usage = Usages::RENDER_ATTACHMENT | Usages::TEXTURE_BINDING | Usages::COPY_SRC;
+        let texture = self.device.create_texture(&descriptor(
+            [size[0], size[1], 1],
+            wgpu::TextureDimension::D2,
+            FORMAT,
+            usage,
+        ));
+        Target { size, view: texture.create_view(&Default::default()), texture }
+    }
+
+    fn upload(
+        &self,
+        size: [u32; 3],
+        dimension: wgpu::TextureDimension,
+        bytes: &[u8],
+    ) -> wgpu::TextureView {
+        let wanted = descriptor(
+            size,
+            dimension,
+            wgpu::TextureFormat::R8Uint,
+            wgpu::TextureUsages::TEXTURE_BINDING,
+        );
+        let texture =
+            self.device.create_texture_with_data(&self.queue, &wanted, Default::default(), bytes);
+        texture.create_view(&Default::default())
+    }
+
+    pub fn upload_volume(&self, volume: &Volume) -> VolumeTextures {
+        VolumeTextures {
+            step: volume.step,
+            colours: self.upload(volume.size, wgpu::TextureDimension::D3, &volume.colours),
+            clearance: self.upload(volume.bricks, wgpu::TextureDimension::D3, &volume.clearance),
+        }
+    }
+
+    pub fn draw_slice(
+        &self,
+        target: &Target,
+        framing: &SliceFraming,
+        window: &SliceWindow,
+        raster: &[u8],
+    ) {
+        let [width, height] = window.cells();
+        let raster = self.upload([width, height, 1], wgpu::TextureDimension::D2, raster);
+        let pixels_per_point =
+            [0, 1].map(|side| f64::from(target.size[side]) / (2.0 * framing.half_span[side]));
+        let fields = [
+            framing.centre,
+            framing.half_span,
+            framing.first.map(f64::from),
+            framing.last.map(f64::from),
+            [0, 1].map(|side| f64::from(window.points[side].start)),
+            window.step.map(f64::from),
+            pixels_per_point,
+            [0.0; 2],
+        ];
+        self.draw(&self.slice_pipeline, target, fields.as_flattened(), &[&raster]);
+    }
+
+    pub fn draw_volume(&self, target: &Target, view: &View, volume: &VolumeTextures) {
+        let sight = view.sight(0.0, 0.0);
+        let mut step = Vector::from(volume.step.map(f64::from));
+        if view.flat {
+            // The one layer fills the frame's whole depth.
+            step.z = 4.0 * view.frame.max.z;
+        }
+        let light = view.camera.orientation() * Vector::new(-0.45, 0.7, 0.55).normalize();
+        let fields = [
+            (view.eye(), 0.0),
+            (sight, 0.0),
+            (view.sight(1.0, 0.0) - sight, 0.0),
+            (view.sight(0.0, 1.0) - sight, 0.0),
+            (view.frame.min, 0.0),
+            (view.frame.max, 0.0),
+            (view.kept.min, 0.0),
+            (view.kept.max, 0.0),
+            (step, f64::from(view.revolved)),
+            (view.spacing, f64::from(target.size[1]) / 2.0),
+            (light, 0.0),
+        ];
+        let fields = fields.map(|(vector, w)| [vector.x, vector.y, vector.z, w]);
+        self.draw(
+            &self.volume_pipeline,
+            target,
+            fields.as_flattened(),
+            &[&volume.colours, &volume.clearance],
+        );
+    }
+
+    /// Binds the colours, then the shader's own uniform, then its textures.
+    fn draw(
+        &self,
+        pipeline: &wgpu::RenderPipeline,
+        target: &Target,
+        fields: &[f64],
+        textures: &[&wgpu::TextureView],
+    ) {
+        let fields =
+            uniform(&self.device, &fields.iter().map(|field| *field as f32).collect::<Vec<f32>>());
+        let resources = [self.colours.as_entire_binding(), fields.as_entire_binding()]
+            .into_iter()
+            .chain(textures.iter().map(|view| wgpu::BindingResource::TextureView(view)));
+        let entries: Vec<_> = (0..)
+            .zip(resources)
+            .map(|(binding, resource)| wgpu::BindGroupEntry { binding, resource })
+            .collect();
+        let layout = pipeline.get_bind_group_layout(0);
+        let bindings = self.device.create_bind_group(&wgpu::BindGroupDescriptor {
+            label: None,
+            layout: &layout,
+            entries: &entries,
+        });
+        let mut encoder = self.device.create_command_encoder(&Default::default());
+        let attachment = wgpu::RenderPassColorAttachment {
+            view: &target.view,
+            depth_slice: None,
+            resolve_target: None,
+            ops: Default::default(),
+        };
+        let mut pass = encoder.begin_render_pass(&wgpu::RenderPassDescriptor {
+            color_attachments: &[Some(attachment)],
+            ..Default::default()
+        });
+        pass.set_pipeline(pipeline);
+        pass.set_bind_group(0, &bindings, &[]);
+        pass.draw(0..3, 0..1);
+        drop(pass);
+        self.queue.submit([encoder.finish()]);
+    }
+
+    pub fn read(&self, target: &Target) -> Result<Image, Diagnostic> {
+        let failed = |error: &dyn std::fmt::Display| {
+            Diagnostic::error(format!("the picture cannot be read back: {error}"))
+        };
+        let [width, height] = target.size;
+        let stride = (4 * width).next_multiple_of(wgpu::COPY_BYTES_PER_ROW_ALIGNMENT);
+        let buffer = self.device.create_buffer(&wgpu::BufferDescriptor {
+            label: None,
+            size: u64::from(stride * height),
+            usage: wgpu::BufferUsages::COPY_DST | wgpu::BufferUsages::MAP_READ,
+            mapped_at_creation: false,
+        });
+        let layout =
+            wgpu::TexelCopyBufferLayout { bytes_per_row: Some(stride), ..Default::default() };
+        let mut encoder = self.device.create_command_encoder(&Default::default());
+        let destination = wgpu::TexelCopyBufferInfo { buffer: &buffer, layout };
+        encoder.copy_texture_to_buffer(
+            target.texture.as_image_copy(),
+            destination,
+            target.texture.size(),
+        );
+        self.queue.submit([encoder.finish()]);
+        buffer.map_async(wgpu::MapMode::Read, .., drop);
+        self.device.poll(wgpu::PollType::wait_indefinitely()).map_err(|error| failed(&error))?;
+        let bytes = buffer.get_mapped_range(..).map_err(|error| failed(&error))?;
+        let pixels =
+            bytes.chunks(stride as usize).flat_map(|row| row.chunks(4).take(width as usize));
+        Ok(Image {
+            size: target.size,
+            pixels: pixels.map(|pixel| [pixel[0], pixel[1], pixel[2]]).collect(),
+        })
+    }
+}
+
+fn descriptor(
+    [width, height, depth_or_array_layers]: [u32; 3],
+    dimension: wgpu::TextureDimension,
+    format: wgpu::TextureFormat,
+    usage: wgpu::TextureUsages,
+) -> wgpu::TextureDescriptor<'static> {
+    let size = wgpu::Extent3d { width, height, depth_or_array_layers };
+    wgpu::TextureDescriptor {
+        label: None,
+        size,
+        mip_level_count: 1,
+        sample_count: 1,
+        dimension,
+        format,
+        usage,
+        view_formats: &[],
+    }
+}
+
+fn uniform(device: &wgpu::Device, fields: &[f32]) -> wgpu::Buffer {
+    let contents = bytemuck::cast_slice(fields);
+    device.create_buffer_init(&wgpu::util::BufferInitDescriptor {
+        label: None,
+        contents,
+        usage: wgpu::BufferUsages::UNIFORM,
+    })
+}
+
+fn pipeline(device: &wgpu::Device, name: &str, shader: &str) -> wgpu::RenderPipeline {
+    let source = wgpu::ShaderSource::Wgsl(
+        [include_str!("../../shaders/common.wgsl"), shader].concat().into(),
+    );
+    let module =
+        device.create_shader_module(wgpu::ShaderModuleDescriptor { label: Some(name), source });
+    device.create_render_pipeline(&wgpu::RenderPipelineDescriptor {
+        label: Some(name),
+        layout: None,
+        vertex: wgpu::VertexState {
+            module: &module,
+            entry_point: Some("cover"),
+            compilation_options: Default::default(),
+            buffers: &[],
+        },
+        fragment: Some(wgpu::FragmentState {
+            module: &module,
+            entry_point: Some("paint"),
+            compilation_options: Default::default(),
+            targets: &[Some(FORMAT.into())],
+        }),
+        primitive: Default::default(),
+        depth_stencil: None,
+        multisample: Default::default(),
+        multiview_mask: None,
+        cache: None,
+    })
+}

@@ -1,0 +1,39 @@
+//! Pictures of an array, for the window and for `geomf render`. There is no egui here.
+
+#[cfg(feature = "gui")]
+pub mod camera;
+#[cfg(feature = "gui")]
+pub mod gpu;
+pub mod palette;
+mod shown;
+mod slice;
+#[cfg(feature = "gui")]
+pub mod volume;
+
+use std::path::Path;
+
+pub use shown::Shown;
+pub use slice::{Plane, SliceWindow};
+
+use crate::formats::write_whole;
+use crate::source::Diagnostic;
+
+pub struct Image {
+    pub size: [u32; 2],
+    /// Row by row from the top.
+    pub pixels: Vec<[u8; 3]>,
+}
+
+impl Image {
+    pub fn save(&self, path: &Path) -> Result<(), Diagnostic> {
+        write_whole(path, |file| {
+            let mut encoder = png::Encoder::new(file, self.size[0], self.size[1]);
+            encoder.set_color(png::ColorType::Rgb);
+            let written = encoder.write_header().and_then(|mut writer| {
+                writer.write_image_data(self.pixels.as_flattened())?;
+                writer.finish()
+            });
+            written.map_err(|error| Diagnostic::error(error.to_string()))
+        })
+    }
+}

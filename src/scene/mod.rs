@@ -1,0 +1,77 @@
+//! Geometry with no file format and no grid: an ordered tree of fills, of which the last that
+//! holds a point wins.
+
+mod bounds;
+mod line;
+pub mod shape;
+mod solid;
+mod transform;
+
+use std::sync::Arc;
+
+pub use bounds::Bounds;
+pub use line::{Cover, Crossing, Line, Stretch};
+pub use solid::{Fold, Solid};
+pub use transform::{Affine, Locate, Transform};
+
+use crate::source::Origin;
+
+pub type Vector = nalgebra::Vector3<f64>;
+
+#[derive(Clone, Debug, Default)]
+pub struct Scene {
+    pub items: Vec<Item>,
+    pub unit: Unit,
+}
+
+/// What a length of 1 in a scene means.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub enum Unit {
+    #[default]
+    Millimetre,
+    GridUnit,
+}
+
+#[derive(Clone, Debug)]
+pub enum Item {
+    Fill(Fill),
+    /// The items are shared, so that a group can be placed many times.
+    Group(Box<Transform>, Arc<[Item]>),
+}
+
+/// A solid, and what it writes to the points that it holds.
+#[derive(Clone, Debug)]
+pub struct Fill {
+    pub solid: Solid,
+    /// Writes only those points that have a neighbour outside the solid.
+    pub edge_only: bool,
+    pub paint: Paint,
+    pub origin: Origin,
+}
+
+#[derive(Clone, Debug)]
+pub struct Paint {
+    pub electrode: bool,
+    pub potential: f64,
+}
+
+impl Scene {
+    /// Visits the fills in order, each with the transform from its coordinates to `outer`'s.
+    pub fn for_each_fill(&self, outer: &Transform, visit: &mut dyn FnMut(&Fill, &Transform)) {
+        fn walk(items: &[Item], frame: &Transform, visit: &mut dyn FnMut(&Fill, &Transform)) {
+            for item in items {
+                match item {
+                    Item::Fill(fill) => visit(fill, frame),
+                    Item::Group(transform, items) => walk(items, &frame.around(transform), visit),
+                }
+            }
+        }
+        walk(&self.items, outer, visit);
+    }
+
+    pub fn fill_count(&self) -> u64 {
+        let mut count = 0;
+        self.for_each_fill(&Transform::identity(), &mut |_, _| count += 1);
+        count
+    }
+}

@@ -1,0 +1,128 @@
+//! Ellipsoids and elliptical cylinders.
+
+use nalgebra::{SVector, Vector2};
+
+use super::{Margin, Shape};
+use crate::scene::{Bounds, Cover, Crossing, Line, Stretch, Vector};
+
+#[derive(Debug)]
+pub struct Ellipsoid {
+    centre: Vector,
+    radii: Vector,
+}
+
+impl Ellipsoid {
+    pub fn new(centre: Vector, radii: Vector) -> Self {
+        Self { centre, radii: radii.abs() }
+    }
+}
+
+impl Shape for Ellipsoid {
+    fn contains(&self, point: Vector, margin: &Margin) -> bool {
+        within_radii(point - self.centre, self.radii + margin.by)
+    }
+
+    fn bounds(&self, margin: &Margin) -> Bounds {
+        Bounds::between(self.centre, self.centre).grown(self.radii + margin.by)
+    }
+
+    fn cross(&self, line: &Line, margin: &Margin, crossing: &mut Crossing) {
+        let (start, radii) = (line.origin - self.centre, self.radii + margin.by);
+        let [possibly, surely] = chords(start, line.direction, line.slack, radii, line.stretch);
+        crossing.mark(possibly, Cover::InDoubt);
+        crossing.mark(surely, Cover::Inside);
+    }
+}
+
+/// Its axis runs along z.
+#[derive(Debug)]
+pub struct Cylinder {
+    centre: Vector2<f64>,
+    radii: Vector2<f64>,
+    bottom: f64,
+    top: f64,
+}
+
+impl Cylinder {
+    pub fn new(centre: [f64; 2], radii: [f64; 2], [bottom, top]: [f64; 2]) -> Self {
+        Self { centre: centre.into(), radii: Vector2::from(radii).abs(), bottom, top }
+    }
+}
+
+impl Shape for Cylinder {
+    fn contains(&self, point: Vector, margin: &Margin) -> bool {
+        (self.bottom - margin.by.z..=self.top + margin.by.z).contains(&point.z)
+            && within_radii(point.xy() - self.centre, self.radii + margin.by.xy())
+    }
+
+    fn bounds(&self, margin: &Margin) -> Bounds {
+        let (min, max) = (self.centre - self.radii, self.centre + self.radii);
+        Bounds { min: min.push(self.bottom), max: max.push(self.top) }.grown(margin.by)
+    }
+
+    fn cross(&self, line: &Line, margin: &Margin, crossing: &mut Crossing) {
+        let (start, radii) = (line.origin.xy() - self.centre, self.radii + margin.by.xy());
+        let [possibly, surely] =
+            chords(start, line.direction.xy(), line.slack.xy(), radii, line.stretch);
+        let between_ends = |stretch: Stretch, slack: f64| {
+            line.between(
+                stretch,
+                2,
+                self.bottom - margin.by.z - slack,
+                self.top + margin.by.z + slack,
+            )
+        };
+        if !possibly.is_empty() {
+            crossing.mark(between_ends(possibly, line.slack.z), Cover::InDoubt);
+            crossing.mark(between_ends(surely, -line.slack.z), Cover::Inside);
+        }
+    }
+}
+
+/// Written without division, so that a point such as (5, 12) on a circle of 13 is exactly on it.
+#[inline]
+fn within_radii<const N: usize>(offset: SVector<f64, N>, radii: SVector<f64, N>) -> bool {
+    // This also settles radii of zero and less, for which the products below say nothing.
+    if (0..N).any(|axis| offset[axis].abs() > radii[axis]) {
+        return false;
+    }
+    if radii.iter().all(|radius| *radius == radii[0]) {
+        return offset.norm_squared() <= radii[0] * radii[0];
+    }
+    let others = |axis: usize| (0..N).filter(|k| *k != axis).map(|k| radii[k]).product::<f64>();
+    let sum: f64 = (0..N).map(|axis| offset[axis] * others(axis)).map(|term| term * term).sum();
+    sum <= radii.product() * radii.product()
+}
+
+/// The parts of a line that are possibly, and surely, within `radii` of the origin.
+#[inline]
+fn chords<const N: usize>(
+    start: SVector<f64, N>,
+    direction: SVector<f64, N>,
+    slack: SVector<f64, N>,
+    radii: SVector<f64, N>,
+    stretch: Stretch,
+) -> [Stretch; 2] {
+    if !radii.iter().all(|radius| (1e-40..1e40).contains(radius)) {
+        let hollow = radii.iter().any(|radius| *radius < 0.0);
+        return [if hollow { Stretch::EMPTY } else { stretch }, Stretch::EMPTY];
+    }
+    // Scaled so that the shape is the unit ball.
+    let scale = radii.map(f64::recip);
+    let (start, direction) = (start.component_mul(&scale), direction.component_mul(&scale));
+    let slack = slack.dot(&scale) + 1e-13;
+    let speed = direction.norm_squared();
+    let (nearest, slowness) = if speed > 1e-200 {
+        (-start.dot(&direction) / speed, speed.recip())
+    } else {
+        (0.0, f64::INFINITY)
+    };
+    let miss = (start + direction * nearest).norm_squared();
+    [1.0 + slack, 1.0 - slack].map(|radius| {
+        if radius <= 0.0 || miss >= radius * radius {
+            return Stretch::EMPTY;
+        }
+        let half = ((radius * radius - miss) * slowness).sqrt();
+        stretch.limit(nearest - half, nearest + half)
+    })
+}

@@ -1,0 +1,110 @@
+//! Shapes combined.
+
+use std::sync::Arc;
+
+use super::shape::{Cuboid, HalfSpace, Shape, Surface};
+use super::{Bounds, Transform, Vector};
+
+#[derive(Clone, Debug)]
+pub enum Solid {
+    Shape(Arc<dyn Shape>),
+    Union(Vec<Solid>),
+    /// Of no solids, this is all of space.
+    Intersection(Vec<Solid>),
+    Complement(Box<Solid>),
+    Transformed(Box<Transform>, Box<Solid>),
+    /// A drawing in the plane z = 0, made solid.
+    Folded(Fold, Box<Solid>),
+    /// Moves the surface of each shape inside outward by so many grid units, or inward if negative.
+    /// The innermost margin around a shape counts.
+    Margin(f64, Surface, Box<Solid>),
+}
+
+/// A map from space onto a drawing in the plane z = 0.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Fold {
+    /// About the x axis: the drawing's y is the distance from it.
+    Revolve,
+}
+
+impl Fold {
+    #[inline]
+    pub fn apply(self, point: Vector) -> Vector {
+        match self {
+            Self::Revolve => {
+                Vector::new(point.x, (point.y * point.y + point.z * point.z).sqrt(), 0.0)
+            }
+        }
+    }
+
+    /// Where a box lands in the drawing.
+    pub fn image(self, space: &Bounds) -> Bounds {
+        let (y, z) = (space.distances(1, 0.0), space.distances(2, 0.0));
+        match self {
+            Self::Revolve => Bounds {
+                min: self.apply(Vector::new(space.min.x, y.0, z.0)),
+                max: self.apply(Vector::new(space.max.x, y.1, z.1)),
+            },
+        }
+    }
+
+    /// A box around all of space that lands in a box of the drawing.
+    pub fn preimage(self, drawing: &Bounds) -> Bounds {
+        let Bounds { min, max } = *drawing;
+        match self {
+            _ if drawing.is_empty() => Bounds::EMPTY,
+            Self::Revolve => Bounds {
+                min: Vector::new(min.x, -max.y, -max.y),
+                max: Vector::new(max.x, max.y, max.y),
+            },
+        }
+    }
+}
+
+impl Solid {
+    pub fn shape(shape: impl Shape + 'static) -> Self {
+        Self::Shape(Arc::new(shape))
+    }
+
+    pub fn complement(self) -> Self {
+        Self::Complement(Box::new(self))
+    }
+
+    pub fn transformed(self, transform: &Transform) -> Self {
+        Self::Transformed(Box::new(*transform), Box::new(self))
+    }
+
+    pub fn with_margin(self, grid_units: f64, surface: Surface) -> Self {
+        Self::Margin(grid_units, surface, Box::new(self))
+    }
+
+    /// Turns a drawing about the x axis between two angles in degrees, counted from +y toward +z.
+    pub fn revolved(self, from: f64, to: f64) -> Self {
+        let whole = Self::Folded(Fold::Revolve, Box::new(self));
+        if (to - from).abs() >= 360.0 {
+            return whole;
+        }
+        Self::Intersection(vec![whole, Self::wedge(from.min(to), from.max(to))])
+    }
+
+    /// Holds both its end planes, but not its axis.
+    fn wedge(from: f64, to: f64) -> Self {
+        /// Only enough that rounding cannot drop a point which lies in an end plane.
+        const MARGIN: f64 = 1e-9;
+        let facing_away_from = |degrees: f64| {
+            let (sin, cos) = libm::sincos(degrees.to_radians());
+            Self::shape(HalfSpace::new(Vector::zeros(), Vector::new(0.0, cos, sin)))
+        };
+        let mut sides = vec![facing_away_from(from - 90.0), facing_away_from(to + 90.0)];
+        let sector = if to - from > 180.0 {
+            Self::Union(sides)
+        } else {
+            // Of a wedge with no width, the sides alone would keep the opposite half plane too.
+            sides.push(facing_away_from((from + to) / 2.0 + 180.0));
+            Self::Intersection(sides)
+        };
+        let endless = Vector::new(f64::INFINITY, 0.0, 0.0);
+        let axis = Self::shape(Cuboid::between(-endless, endless));
+        Self::Intersection(vec![sector, axis.complement()]).with_margin(MARGIN, Surface::Fractional)
+    }
+}

@@ -1,0 +1,71 @@
+//! Proposes an array for a geometry that does not define one.
+
+use super::plan::place_fills;
+use crate::array::Grid;
+use crate::scene::shape::FLAT_DEPTH;
+use crate::scene::{Bounds, Locate, Scene, Vector};
+use crate::source::Diagnostic;
+
+/// The least and greatest coordinate of the scene's electrodes along each axis, if it has any.
+/// A fill does not count along an axis on which it is endless.
+fn scene_bounds(scene: &Scene, initial: &Locate) -> Result<[Option<(f64, f64)>; 3], Diagnostic> {
+    // Cells this small leave margins out of the result.
+    const CELL: f64 = 1e-6;
+    let universe = Bounds::cube(FLAT_DEPTH / CELL);
+    let fills = place_fills(scene, Vector::repeat(CELL), initial, &universe)?;
+    let any_electrode = fills.iter().any(|fill| fill.paint.electrode);
+    let counted = fills.iter().filter(|fill| fill.paint.electrode || !any_electrode);
+    let reaches: Vec<Bounds> =
+        counted.map(|fill| fill.body.reach).filter(|reach| !reach.is_empty()).collect();
+    Ok([0, 1, 2].map(|axis| {
+        let rounded = |cells: f64| (cells * CELL * 1e4).round() / 1e4;
+        (reaches.iter().map(|reach| (rounded(reach.min[axis]), rounded(reach.max[axis]))))
+            .filter(|(min, max)| max - min < FLAT_DEPTH / 100.0)
+            .reduce(|all, one| (all.0.min(one.0), all.1.max(one.1)))
+    }))
+}
+
+/// A planar grid that holds the scene, and `initial` with the move that brings the scene into it. Without a
+/// `spacing`, cells are 1 mm unless that gives very few points or very many.
+pub fn fitting_grid(
+    scene: &Scene,
+    mut initial: Locate,
+    spacing: Option<f64>,
+) -> Result<(Grid, Locate), Diagnostic> {
+    const SPARE_CELLS: f64 = 2.0;
+    const ENDLESS_CELLS: f64 = 50.0;
+    let bounds = scene_bounds(scene, &initial)?;
+    // The array's origin stays the geometry's own, unless the geometry lies on both sides of it.
+    let extent = |(min, max): (f64, f64)| max - min.min(0.0);
+    let longest = bounds.into_iter().flatten().map(extent).fold(0.0, f64::max);
+    let most_cells = if bounds[2].is_none() { 4000.0 } else { 400.0 };
+    let cell = spacing.unwrap_or_else(|| match longest {
+        0.0 => 1.0,
+        short if short < 10.0 => round_step(short / 100.0),
+        long if long > most_cells => round_step(long / most_cells),
+        _ => 1.0,
+    });
+    let mut grid = Grid { spacing: [cell; 3], ..Grid::planar([1; 3]) };
+    for (axis, range) in bounds.into_iter().enumerate() {
+        let (before, after) = match range {
+            Some((min, max)) if min < 0.0 => {
+                ((-min / cell).ceil() + SPARE_CELLS, (max / cell).ceil() + SPARE_CELLS)
+            }
+            Some((_, max)) => (0.0, (max / cell).ceil() + SPARE_CELLS),
+            None if axis == 2 => (0.0, 0.0),
+            None => (ENDLESS_CELLS, ENDLESS_CELLS),
+        };
+        grid.size[axis] = (before + after + 1.0) as u32;
+        initial.offset[axis] += before * cell;
+    }
+    grid.validate()
+        .map_err(|cause| Diagnostic::error(format!("no array fits this geometry: {cause}")))?;
+    Ok((grid, initial))
+}
+
+/// The least of 1, 2 or 5 times a power of ten that is no less than `step`.
+fn round_step(step: f64) -> f64 {
+    let power = 10f64.powf(step.log10().floor());
+    let multiple = [1.0, 2.0, 5.0].into_iter().find(|multiple| multiple * power >= step);
+    multiple.unwrap_or(10.0) * power
+}

@@ -1,0 +1,94 @@
+//! From a scene to an array, in two ways that give one answer.
+//!
+//! [`plain`] asks every point, as SIMION's manual describes. [`fast`] works along rows, and asks
+//! only the points that are too near a surface to call. Both ask the same question of the same
+//! [`Plan`], so they agree bit for bit.
+
+mod fast;
+mod fit;
+mod leaf;
+mod plain;
+mod plan;
+mod spans;
+#[cfg(test)]
+mod tests;
+
+use std::ops::Range;
+
+use rayon::prelude::*;
+
+pub use fit::fitting_grid;
+pub use plan::Plan;
+
+use crate::array::{Array, Ink, InkId, Row, RowBuilder, Slab};
+use crate::progress::Progress;
+use crate::source::Diagnostic;
+use spans::Stroke;
+
+/// The way in which geometry is turned into points. Both give the same array.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, clap::ValueEnum)]
+#[non_exhaustive]
+pub enum Voxelizer {
+    /// Tests every point against every fill.
+    Plain,
+    /// Finds where each row crosses each surface.
+    #[default]
+    Fast,
+}
+
+/// Adds the fills of a plan to an array of the same grid, on all cores.
+pub fn insert(
+    plan: &Plan,
+    base: &Array,
+    voxelizer: Voxelizer,
+    progress: &Progress,
+) -> Result<Array, Diagnostic> {
+    progress.begin_stage(plan.grid.row_count());
+    let slabs = Slab::ranges(&plan.grid)
+        .into_par_iter()
+        .map(|rows| make_slab(plan, base, rows, voxelizer, progress))
+        .collect::<Result<Vec<Slab>, Diagnostic>>()?;
+    let new_inks = plan.fills.iter().map(|fill| Ink {
+        electrode: fill.paint.electrode,
+        potential: Some(fill.paint.potential),
+        origin: Some(fill.origin.clone()),
+    });
+    Ok(base.with_points(base.inks().iter().cloned().chain(new_inks).collect(), slabs))
+}
+
+fn make_slab(
+    plan: &Plan,
+    base: &Array,
+    rows: Range<usize>,
+    voxelizer: Voxelizer,
+    progress: &Progress,
+) -> Result<Slab, Diagnostic> {
+    let (mut slab, mut builder) = (Slab::default(), RowBuilder::default());
+    let first_ink = base.inks().len() as InkId;
+    let mut take_row = |index: usize, fills: &[Stroke<u32>]| {
+        overlay(base.row(index), fills, first_ink, &mut builder);
+        slab.push(builder.row(), plan.grid.size[1]);
+    };
+    match voxelizer {
+        Voxelizer::Plain => plain::voxelize(plan, rows, progress, &mut take_row)?,
+        Voxelizer::Fast => fast::voxelize(plan, rows, progress, &mut take_row)?,
+    }
+    Ok(slab)
+}
+
+/// Lays the winning fills of a row, in order along x, over what the row held.
+fn overlay(base: Row<'_>, fills: &[Stroke<u32>], first_ink: InkId, row: &mut RowBuilder) {
+    row.clear();
+    row.values.extend_from_slice(base.values);
+    let mut kept = base.runs;
+    for stroke in fills {
+        let start = stroke.start as u32;
+        while kept[0].end <= start {
+            row.extend_to(kept[0].end, kept[0].ink);
+            kept = &kept[1..];
+        }
+        row.extend_to(start, kept[0].ink);
+        row.extend_to(stroke.end as u32, first_ink + stroke.value);
+    }
+    kept.iter().for_each(|run| row.extend_to(run.end, run.ink));
+}

@@ -1,0 +1,132 @@
+//! A scene placed on a grid: the fills in order, with every transform and margin worked into the
+//! shapes. Points are given by their indices.
+
+use super::leaf::{Frame, Leaf};
+use crate::array::Grid;
+use crate::scene::{Bounds, Locate, Paint, Scene, Solid, Transform, Unit, Vector};
+use crate::source::{Diagnostic, Origin};
+
+#[derive(Debug)]
+pub struct Plan {
+    pub grid: Grid,
+    pub fills: Vec<PlacedFill>,
+}
+
+#[derive(Debug)]
+pub struct PlacedFill {
+    pub body: Node,
+    pub edge_only: bool,
+    pub paint: Paint,
+    pub origin: Origin,
+}
+
+#[derive(Debug)]
+pub struct Node {
+    pub kind: Kind,
+    /// No point of the window that the node was placed in is held outside this box.
+    pub reach: Bounds,
+}
+
+#[derive(Debug)]
+pub enum Kind {
+    Leaf(Box<Leaf>),
+    Union(Vec<Node>),
+    Intersection(Vec<Node>),
+    Complement(Box<Node>),
+}
+
+impl Plan {
+    pub fn new(scene: &Scene, grid: &Grid, initial: &Locate) -> Result<Self, Diagnostic> {
+        let cell = match scene.unit {
+            Unit::Millimetre => Vector::from(grid.spacing),
+            Unit::GridUnit => Vector::repeat(1.0),
+        };
+        // One point more on each side, where edge fills look for neighbours.
+        let mut window = Bounds { min: Vector::repeat(-1.0), max: grid.size.map(f64::from).into() };
+        if grid.is_flat() {
+            (window.min.z, window.max.z) = (0.0, 0.0);
+        }
+        let fills = place_fills(scene, cell, initial, &window)?;
+        Ok(Self { grid: grid.clone(), fills })
+    }
+}
+
+pub fn place_fills(
+    scene: &Scene,
+    cell: Vector,
+    initial: &Locate,
+    window: &Bounds,
+) -> Result<Vec<PlacedFill>, Diagnostic> {
+    let initial = initial
+        .transform()
+        .map_err(|cause| Diagnostic::error(format!("in the initial transform: {cause}")))?;
+    let mut fills = Vec::new();
+    scene.for_each_fill(&Transform::into_cells(cell).around(&initial), &mut |fill, transform| {
+        let body = Node::place(&fill.solid, &Frame::new(transform), window).ok_or_else(|| {
+            Diagnostic::error("the transforms around this fill scale or move it by more than 1e30")
+                .at(&fill.origin)
+        });
+        fills.push(body.map(|body| PlacedFill {
+            body,
+            edge_only: fill.edge_only,
+            paint: fill.paint.clone(),
+            origin: fill.origin.clone(),
+        }));
+    });
+    fills.into_iter().collect()
+}
+
+impl PlacedFill {
+    /// The positions that an edge fill tests beside index `at` along an axis. The array's border
+    /// is no edge, and beyond a mirror plane lies the image of the next point.
+    pub fn neighbours(grid: &Grid, axis: usize, at: i32) -> [i32; 2] {
+        [if at == 0 && grid.mirror[axis] { 1 } else { at - 1 }, at + 1]
+    }
+}
+
+impl Node {
+    fn place(solid: &Solid, frame: &Frame, window: &Bounds) -> Option<Self> {
+        let place_all = |parts: &[Solid]| -> Option<Vec<Self>> {
+            parts.iter().map(|part| Self::place(part, frame, window)).collect()
+        };
+        match solid {
+            Solid::Shape(shape) => {
+                let (leaf, reach) = Leaf::new(shape.clone(), frame, window)?;
+                Some(Self { kind: Kind::Leaf(Box::new(leaf)), reach })
+            }
+            Solid::Union(parts) | Solid::Intersection(parts) if parts.len() == 1 => {
+                Self::place(&parts[0], frame, window)
+            }
+            Solid::Union(parts) => {
+                let parts = place_all(parts)?;
+                let reach = parts.iter().fold(Bounds::EMPTY, |all, part| all.union(&part.reach));
+                Some(Self { kind: Kind::Union(parts), reach })
+            }
+            Solid::Intersection(parts) => {
+                let parts = place_all(parts)?;
+                let reach = parts.iter().fold(*window, |all, part| all.intersection(&part.reach));
+                Some(Self { kind: Kind::Intersection(parts), reach })
+            }
+            Solid::Complement(inner) => {
+                let inner = Box::new(Self::place(inner, frame, window)?);
+                Some(Self { kind: Kind::Complement(inner), reach: *window })
+            }
+            Solid::Transformed(transform, inner) => {
+                Self::place(inner, &frame.around(transform), window)
+            }
+            Solid::Folded(fold, inner) => Self::place(inner, &frame.folded(*fold), window),
+            Solid::Margin(amount, surface, inner) => {
+                Self::place(inner, &frame.with_margin(*amount, *surface), window)
+            }
+        }
+    }
+
+    pub fn contains(&self, point: Vector) -> bool {
+        match &self.kind {
+            Kind::Leaf(leaf) => leaf.contains(point),
+            Kind::Union(parts) => parts.iter().any(|part| part.contains(point)),
+            Kind::Intersection(parts) => parts.iter().all(|part| part.contains(point)),
+            Kind::Complement(inner) => !inner.contains(point),
+        }
+    }
+}

@@ -1,0 +1,195 @@
+//! The command line's contract.
+
+use serde_json::json;
+
+use crate::support::{Folder, drawing};
+
+const BLOCK: &str = "e(1){fill{within{box(0,0,1,1)}}}";
+const PLATE: &str = "pa_define(5,3,1,p) e(1){fill{within{box(0,0,1,1)}}}";
+
+fn folder() -> Folder {
+    Folder::with(&[
+        ("block.gem", BLOCK),
+        ("plate.gem", PLATE),
+        ("bad.gem", "\ninclude(sub/part)"),
+        ("sub/part.gem", "fill{within{cirlce()}}"),
+    ])
+}
+
+#[test]
+fn check_reports_on_standard_error_with_the_chain() {
+    let run = folder().run("check plate.gem bad.gem block.gem").expect(1, &[]);
+    assert_eq!(
+        run.out,
+        "plate.gem: 1 fill in 1 file, no errors\nbad.gem: 1 error\nblock.gem: 1 fill in 1 file, no errors\n"
+    );
+    for phrase in ["part.gem:1:13", "included from bad.gem:2:1", "did you mean `circle`?"] {
+        assert!(run.err.contains(phrase), "{}", run.err);
+    }
+}
+
+#[test]
+fn check_as_json() {
+    let report = folder().run("check bad.gem plate.gem --json --xref").expect(1, &[]).json();
+    let error = &report["files"][0]["diagnostics"][0];
+    assert_eq!(
+        (&error["line"], &error["column"], &error["severity"]),
+        (&json!(1), &json!(13), &json!("error"))
+    );
+    assert_eq!(
+        error["chain"],
+        json!([{"file": "bad.gem", "line": 2, "column": 1, "relation": "included from"}])
+    );
+    assert_eq!(report["files"][1]["xref"][1]["text"], "electrode(potential=1)");
+}
+
+#[test]
+fn only_ger_writes_the_ger_file() {
+    let folder = folder();
+    folder.write("LOUD.GEM", PLATE);
+    folder.run("check bad.gem --xref").expect(1, &[]);
+    assert!(!folder.path("bad.ger").exists());
+    folder.run("check bad.gem LOUD.GEM --ger --xref").expect(1, &[]);
+    assert!(
+        String::from_utf8(folder.read("bad.ger")).unwrap().contains("unknown instruction `cirlce`")
+    );
+    assert!(
+        String::from_utf8(folder.read("LOUD.GER"))
+            .unwrap()
+            .contains("box(xmin=0, ymin=0, xmax=1, ymax=1)")
+    );
+}
+
+#[test]
+fn gem2pa_names_its_output_and_moves_by_grid_units() {
+    let folder = Folder::with(&[(
+        "fine.gem",
+        "pa_define(5,3,1,p,n,e,,0.5) e(1){fill{within{box(0,0,0.5,0.5)}}}",
+    )]);
+    folder.run("gem2pa --x=3 --y -1 fine.gem").expect(0, &[]);
+    assert_eq!(drawing(&folder.array("fine.pa"), 0), [".....", ".....", "...11"]);
+}
+
+#[test]
+fn a_failure_leaves_the_old_output() {
+    let folder = folder();
+    folder.write("out.pa", "old");
+    folder.run("convert bad.gem out.pa").expect(1, &["cirlce"]);
+    folder.run("convert block.gem out.pa").expect(1, &["no `pa_define`", "--size"]);
+    folder.run("convert out.pa out.pa").expect(2, &["is an input"]);
+    assert_eq!(folder.read("out.pa"), b"old");
+}
+
+#[test]
+fn wrong_usage_is_status_two() {
+    let folder = folder();
+    for words in [
+        "chekc",
+        "check",
+        "convert plate.gem a.xyz",
+        "info plate.gem --size 1,2",
+        "info plate.gem --locate ,,,0",
+        "render plate.gem a.png --slice z=4",
+    ] {
+        folder.run(words).expect(2, &["error"]);
+    }
+    folder.run("info absent.gem").expect(1, &["absent.gem"]);
+}
+
+#[test]
+fn grid_options_make_the_array() {
+    let folder = folder();
+    for (options, expected) in [
+        ("block.gem --size 4,3,1 --locate 2,1", vec!["..11", "..11", "...."]),
+        ("block.gem --bounds -1,-1,0,2,1,0", vec![".11.", ".11.", "...."]),
+        ("block.gem --bounds 0,0,0,2,1,0 --size 5,3,1 --voxelizer plain", vec!["111.."; 3]),
+        (
+            "plate.gem --spacing 0.5 --threads 1",
+            [vec!["........."; 2], vec!["111......"; 3]].concat(),
+        ),
+    ] {
+        folder.run(&format!("convert {options} out.pa")).expect(0, &[]);
+        assert_eq!(drawing(&folder.array("out.pa"), 0), expected, "{options}");
+    }
+}
+
+#[test]
+fn into_adds_to_an_array_and_ignores_pa_define() {
+    let folder = folder();
+    folder.write("other.gem", "pa_define(9,9,9) e(2){fill{within{box(1,1,3,1)}}}");
+    folder.run("gem2pa plate.gem base.pa#").expect(0, &[]);
+    folder.run("convert other.gem both.pa --into base.pa#").expect(0, &[]);
+    assert_eq!(drawing(&folder.array("both.pa"), 0), [".....", "1222.", "11..."]);
+}
+
+#[test]
+fn info_counts_each_electrode() {
+    let info = folder().run("info plate.gem --json").json();
+    assert_eq!(info["grid"]["size"], json!([5, 3, 1]));
+    assert_eq!(
+        info["electrodes"],
+        json!([{"potential": 1.0, "points": 4, "min": [0, 0, 0], "max": [1, 1, 0]}])
+    );
+    folder().run("info block.gem").expect(0, &["no `pa_define`", "electrode", "1 V"]);
+}
+
+#[test]
+fn diff_says_how_many_and_where() {
+    let folder = folder();
+    folder.write("wider.gem", PLATE.replace("1,1)", "2,1)"));
+    folder.write("round.gem", PLATE.replace(",p)", ",c)"));
+    folder.run("gem2pa plate.gem").expect(0, &[]);
+    folder.run("diff block.gem plate.pa").expect(0, &["0 points differ"]);
+    folder
+        .run("diff plate.pa wider.gem")
+        .expect(1, &["2 points differ", "x 2..2, y 0..1", "(2, 0, 0)"]);
+    folder.run("diff plate.pa round.gem").expect(1, &["the symmetry differs"]);
+}
+
+#[test]
+fn a_format_is_told_by_content_when_the_extension_says_nothing() {
+    let folder = folder();
+    folder.run("gem2pa plate.gem").expect(0, &[]);
+    folder.write("array.bin", folder.read("plate.pa"));
+    folder.write("plate.txt", PLATE);
+    folder.write("notes.txt", "nothing to see");
+    folder.run("diff array.bin plate.txt").expect(0, &[]);
+    folder.run("info notes.txt").expect(1, &["not a geometry"]);
+}
+
+/// The colour at a share of the picture's width and height, from its top left.
+fn picture(folder: &Folder, name: &str) -> impl Fn(f64, f64) -> [u8; 3] + use<> {
+    let mut reader =
+        png::Decoder::new(std::io::Cursor::new(folder.read(name))).read_info().unwrap();
+    let mut bytes = vec![0; reader.output_buffer_size().unwrap()];
+    let frame = reader.next_frame(&mut bytes).unwrap();
+    move |right, down| {
+        let (x, y) =
+            ((right * f64::from(frame.width)) as usize, (down * f64::from(frame.height)) as usize);
+        bytes[y * frame.line_size + 3 * x..][..3].try_into().unwrap()
+    }
+}
+
+const FIRST_ELECTRODE: [u8; 3] = [230, 159, 0];
+
+#[test]
+fn a_slice_has_x_to_the_right_and_y_up() {
+    let folder = folder();
+    folder.run("render plate.gem a.png --slice z=0").expect(0, &[]);
+    let colour = picture(&folder, "a.png");
+    let metal = [(0.39, 0.35), (0.41, 0.35), (0.39, 0.32), (0.0, 0.99)]
+        .map(|(x, y)| colour(x, y) == FIRST_ELECTRODE);
+    assert_eq!(metal, [true, false, false, true]);
+}
+
+#[cfg(feature = "gui")]
+#[test]
+fn a_cutaway_shows_the_core_with_no_display() {
+    let text = "pa_define(41,41,41) locate(20,20,20){e(2){fill{within{sphere(,,,18)}}} e(1){fill{within{sphere(,,,8)}}}}";
+    let folder = Folder::with(&[("ball.gem", text)]);
+    folder.run("render ball.gem open.png --cut z=20").expect(0, &[]);
+    folder.run("render ball.gem shut.png --cut z=40").expect(0, &[]);
+    assert_eq!(picture(&folder, "open.png")(0.5, 0.5), FIRST_ELECTRODE);
+    let [red, _, blue] = picture(&folder, "shut.png")(0.5, 0.5);
+    assert!(blue > red + 40, "the shell is blue");
+}

@@ -1,0 +1,24 @@
+//! The models in `geometry/`.
+
+use std::path::Path;
+
+use crate::support::{Folder, array_of};
+
+#[test]
+fn every_example_compiles_without_a_word_and_holds_metal() {
+    let entries =
+        std::fs::read_dir(Path::new(env!("CARGO_MANIFEST_DIR")).join("geometry")).unwrap();
+    let paths: Vec<_> = entries
+        .map(|entry| entry.unwrap().path())
+        .filter(|path| path.extension().is_some_and(|e| e == "gem"))
+        .collect();
+    assert!(paths.len() >= 8);
+    let folder = Folder::with(&[]);
+    for path in paths {
+        let run = folder.run_words(&["gem2pa", path.to_str().unwrap(), "out.pa#"]).expect(0, &[]);
+        assert_eq!(run.err, "", "{path:?}");
+        let array = array_of(&geomf::Geometry::open(&path).unwrap());
+        assert!(array.electrode_points() > 500, "{path:?}");
+        assert_eq!(array.differing_points(&folder.array("out.pa#")), Some(0));
+    }
+}

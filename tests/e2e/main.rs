@@ -1,0 +1,10 @@
+//! Tests from outside: through the library's public face and the real program. They are one binary
+//! because each binary links the whole graphics stack.
+
+mod array_files;
+mod boundaries;
+mod commands;
+mod corpus;
+mod examples;
+mod manual;
+mod support;

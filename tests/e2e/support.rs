@@ -1,0 +1,118 @@
+use std::path::{Path, PathBuf};
+use std::process::Command;
+
+use geomf::{Geometry, InsertOptions, Point, PotentialArray, Voxelizer};
+
+/// The array of a whole GEM file, on which both voxelizers must agree.
+#[track_caller]
+pub fn array(text: &str) -> PotentialArray {
+    array_of(&Geometry::from_text("test.gem", text).unwrap_or_else(|error| panic!("{error}")))
+}
+
+#[track_caller]
+pub fn array_of(geometry: &Geometry) -> PotentialArray {
+    let mut options = InsertOptions::default();
+    let fast = geometry.to_array(&options).unwrap();
+    options.voxelizer = Voxelizer::Plain;
+    assert_eq!(fast.differing_points(&geometry.to_array(&options).unwrap()), Some(0));
+    fast
+}
+
+/// Checks every point against a formula that gives an electrode's potential, or nothing.
+#[track_caller]
+pub fn assert_potentials(array: &PotentialArray, expected: impl Fn(f64, f64, f64) -> Option<f64>) {
+    let [nx, ny, nz] = array.size();
+    for (x, y, z) in
+        (0..nz).flat_map(|z| (0..ny).flat_map(move |y| (0..nx).map(move |x| (x, y, z))))
+    {
+        let Point { electrode, potential } = array.point([x, y, z]).unwrap();
+        assert_eq!(
+            electrode.then_some(potential),
+            expected(x.into(), y.into(), z.into()),
+            "at {x}, {y}, {z}"
+        );
+    }
+    assert!(array.electrode_points() > 0, "an empty array proves little");
+}
+
+/// A layer as text, top row first: a digit for an electrode, a dot for space.
+pub fn drawing(array: &PotentialArray, z: u32) -> Vec<String> {
+    let [nx, ny, _] = array.size();
+    let mark =
+        |point: Point| if point.electrode { point.potential.to_string() } else { ".".to_owned() };
+    (0..ny)
+        .rev()
+        .map(|y| (0..nx).map(|x| mark(array.point([x, y, z]).unwrap())).collect())
+        .collect()
+}
+
+/// A temporary folder in which the program runs.
+pub struct Folder(tempfile::TempDir);
+
+pub struct Run {
+    pub status: i32,
+    pub out: String,
+    pub err: String,
+}
+
+impl Folder {
+    pub fn with(files: &[(&str, &str)]) -> Self {
+        let folder = Self(tempfile::tempdir().unwrap());
+        files.iter().for_each(|(name, text)| folder.write(name, text));
+        folder
+    }
+
+    pub fn path(&self, name: impl AsRef<Path>) -> PathBuf {
+        self.0.path().join(name)
+    }
+
+    pub fn write(&self, name: &str, content: impl AsRef<[u8]>) {
+        std::fs::create_dir_all(self.path(name).parent().unwrap()).unwrap();
+        std::fs::write(self.path(name), content).unwrap();
+    }
+
+    pub fn read(&self, name: &str) -> Vec<u8> {
+        std::fs::read(self.path(name)).unwrap()
+    }
+
+    pub fn array(&self, name: &str) -> PotentialArray {
+        PotentialArray::open(self.path(name)).unwrap()
+    }
+
+    /// The words are separated by blanks.
+    pub fn run(&self, words: &str) -> Run {
+        self.run_words(&words.split_whitespace().collect::<Vec<_>>())
+    }
+
+    pub fn run_words(&self, words: &[&str]) -> Run {
+        let mut command = Command::new(env!("CARGO_BIN_EXE_geomf"));
+        command
+            .args(words)
+            .current_dir(self.0.path())
+            .env_remove("DISPLAY")
+            .env_remove("WAYLAND_DISPLAY");
+        let output = command.output().unwrap();
+        let text = |bytes: Vec<u8>| String::from_utf8(bytes).unwrap();
+        Run {
+            status: output.status.code().unwrap(),
+            out: text(output.stdout),
+            err: text(output.stderr),
+        }
+    }
+}
+
+impl Run {
+    /// Checks the status, and that each phrase was printed.
+    #[track_caller]
+    pub fn expect(self, status: i32, phrases: &[&str]) -> Self {
+        let all = format!("{}{}", self.out, self.err);
+        assert_eq!(self.status, status, "{all}");
+        phrases.iter().for_each(|phrase| assert!(all.contains(phrase), "no `{phrase}` in:\n{all}"));
+        self
+    }
+
+    #[track_caller]
+    pub fn json(&self) -> serde_json::Value {
+        serde_json::from_str(&self.out).unwrap_or_else(|_| panic!("{}{}", self.out, self.err))
+    }
+}
