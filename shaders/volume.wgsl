@@ -170,7 +170,7 @@ fn lit(colour: vec3f, normal: vec3f, direction: vec3f, crowding: f32) -> vec3f {
     let fill = max(dot(facing, to_eye), 0.0);
     let gloss = pow(max(dot(facing, normalize(scene.light.xyz + to_eye)), 0.0), 30.0);
     let shade = 1.0 - 1.3 * max(crowding - 0.42, 0.0);
-    return (colour * (0.20 + 0.42 * key + 0.24 * fill) + 0.10 * gloss) * shade;
+    return (colour * (0.27 + 0.36 * key + 0.27 * fill) + 0.10 * gloss) * shade;
 }
 
 // The far walls of the array's box, with their edges drawn.

@@ -13,6 +13,9 @@
 //! Everything public here is a promise, so there is little of it. `docs/architecture.md` describes
 //! what lies behind.
 
+// Some of the core serves only the window. The default build still finds what nothing uses.
+#![cfg_attr(not(feature = "gui"), allow(dead_code, unused_imports))]
+
 mod api;
 #[cfg(feature = "gui")]
 mod app;

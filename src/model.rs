@@ -4,11 +4,12 @@ use std::collections::HashSet;
 use std::fmt::Write as _;
 use std::io::Write as _;
 use std::path::PathBuf;
+use std::sync::Arc;
 
 use crate::array::Grid;
 use crate::formats::write_whole;
 use crate::scene::Scene;
-use crate::source::{Diagnostic, Origin, Severity, file_name};
+use crate::source::{Diagnostic, Origin, Severity, Source, file_name};
 use crate::wording::counted;
 
 /// Past this, a file is not the kind that it was taken for.
@@ -30,7 +31,7 @@ pub struct Model {
     pub diagnostics: Vec<Diagnostic>,
     pub xref: Option<Vec<XrefLine>>,
     /// The file, then each that it includes.
-    pub files: Vec<PathBuf>,
+    pub sources: Vec<Arc<Source>>,
 }
 
 /// One instruction as it was understood.
@@ -64,7 +65,7 @@ impl Model {
         let mut text = format!("{}: ", file_name(&self.path));
         text += &match self.count(Severity::Error) {
             0 => {
-                let (fills, files) = (self.scene.fill_count(), self.files.len() as u64);
+                let (fills, files) = (self.scene.fill_count(), self.sources.len() as u64);
                 format!("{} in {}, no errors", counted(fills, "fill"), counted(files, "file"))
             }
             errors => counted(errors, "error"),

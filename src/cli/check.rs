@@ -73,7 +73,7 @@ fn check(path: &Path, arguments: &Arguments) -> Result<Checked, Diagnostic> {
     }
     let options = CompileOptions { xref: arguments.xref };
     let mut model: Model = crate::gem::compile(path, &Files::default(), &options, &progress);
-    if arguments.ger && !model.files.is_empty() {
+    if arguments.ger && !model.sources.is_empty() {
         model.diagnostics.extend(model.write_ger().err());
     }
     let text = format!("{}{}\n", model.xref_text(), model.verdict());

@@ -31,7 +31,7 @@ pub fn run_shifted(Arguments { input, output, grid }: &Arguments, shift: [f64; 3
     let array = match Input::open_alone(input, grid)? {
         Input::Array(array) => array,
         Input::Geometry(model) => {
-            protect(output, &model.files)?;
+            protect(output, model.sources.iter().map(|source| &source.path))?;
             let (base, initial) = grid.base(&model, Undefined::Refuse)?;
             let cell =
                 if model.scene.unit == Unit::GridUnit { [1.0; 3] } else { base.grid().spacing };

@@ -69,10 +69,6 @@ impl Format {
     }
 }
 
-pub fn is_fast_adjust(path: &Path) -> bool {
-    extension(path) == "pa#"
-}
-
 fn open(path: &Path) -> Result<File, Diagnostic> {
     let refuse = |cause: String| {
         Diagnostic::error(format!("cannot read `{}`: {cause}", file_name(path))).in_file(path)

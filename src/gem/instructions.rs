@@ -79,11 +79,17 @@ impl Instruction {
         matches!(self.class, Class::PaDefine | Class::Paint { .. } | Class::Fill { .. })
     }
 
-    /// `circle(xc, yc, rx, ry)`
+    /// `circle(xc=0, yc=0, rx=10, ry=rx)`
     pub fn signature(&self) -> String {
         let mut text = self.name().to_owned();
         if !self.slots.is_empty() {
-            let names: Vec<&str> = self.slots.iter().map(|slot| slot.name).collect();
+            let with_default = |(index, Slot { name, default }): (usize, &Slot)| match default {
+                Fallback::Number(value) => format!("{name}={value}"),
+                Fallback::Previous => format!("{name}={}", self.slots[index - 1].name),
+                Fallback::Word(word) => format!("{name}={word}"),
+                Fallback::Required => (*name).to_owned(),
+            };
+            let names: Vec<String> = self.slots.iter().enumerate().map(with_default).collect();
             let more = if matches!(self.class, Class::List(_)) { ", …" } else { "" };
             text += &format!("({}{more})", names.join(", "));
         }

@@ -7,7 +7,7 @@ use super::call::{Call, Value};
 use super::instructions::Class;
 use super::parser;
 use crate::progress::Progress;
-use crate::source::{Diagnostic, Files, Step, extension, file_name};
+use crate::source::{Diagnostic, Files, Source, Step, extension, file_name};
 use crate::wording::nearest;
 
 const MAX_INCLUDE_DEPTH: usize = 15;
@@ -20,7 +20,7 @@ pub struct Loader<'a> {
     progress: &'a Progress,
     pub diagnostics: Vec<Diagnostic>,
     /// Each file that was read, once.
-    pub paths: Vec<PathBuf>,
+    pub sources: Vec<Arc<Source>>,
     bytes: usize,
     includes: usize,
     /// A limit was passed, and reading more would only pass it again.
@@ -40,7 +40,7 @@ impl<'a> Loader<'a> {
             files,
             progress,
             diagnostics: Vec::new(),
-            paths: Vec::new(),
+            sources: Vec::new(),
             bytes: 0,
             includes: 0,
             stopped: false,
@@ -60,8 +60,8 @@ impl<'a> Loader<'a> {
         depth: Depth,
     ) -> Result<Vec<Call>, Diagnostic> {
         let source = self.files.source(path)?;
-        if !self.paths.iter().any(|known| known == path) {
-            self.paths.push(path.to_owned());
+        if !self.sources.iter().any(|known| known.path == path) {
+            self.sources.push(source.clone());
         }
         self.bytes += source.text.len();
         let (mut calls, errors) = parser::parse(&source, via, depth.scopes);

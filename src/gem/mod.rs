@@ -35,6 +35,6 @@ pub fn compile(path: &Path, files: &Files, options: &CompileOptions, progress: &
         grid: lowering.definition.map(|definition| definition.grid),
         xref: lowering.listing.lines,
         diagnostics: tidy(loader.diagnostics),
-        files: loader.paths,
+        sources: loader.sources,
     }
 }

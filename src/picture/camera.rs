@@ -128,7 +128,7 @@ impl View {
             let seen = to_viewer * half.component_mul(&signs);
             (seen.x.abs() / self.aspect).max(seen.y.abs()) * DISTANCE / (DISTANCE - seen.z)
         });
-        1.04 * needed.fold(0.0, f64::max) / self.camera.zoom
+        needed.fold(0.0, f64::max) / self.camera.zoom
     }
 
     pub fn eye(&self) -> Vector {

@@ -17,6 +17,15 @@ impl Plane {
     /// In the order of the axes that they cut across.
     pub const ACROSS: [Self; 3] = [Self::Zy, Self::Xz, Self::Xy];
 
+    #[cfg(feature = "gui")]
+    pub fn name(self) -> &'static str {
+        match self {
+            Self::Xy => "XY",
+            Self::Zy => "ZY",
+            Self::Xz => "XZ",
+        }
+    }
+
     /// The axis that runs to the right, the one that runs up, and the one that is cut across.
     pub fn axes(self) -> [usize; 3] {
         match self {

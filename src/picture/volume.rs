@@ -13,7 +13,7 @@ const BRICK: u32 = 4;
 /// Adapters promise more than they can allocate, and a larger block is slow to upload.
 const MAX_TEXELS: u64 = 40_000_000;
 
-#[derive(Debug)]
+#[derive(Debug, PartialEq)]
 pub struct Volume {
     /// Points a texel along each axis. A texel shows metal if any of its points is metal.
     pub step: [u32; 3],

@@ -7,4 +7,6 @@ mod commands;
 mod corpus;
 mod examples;
 mod manual;
+#[cfg(all(feature = "gui", target_os = "linux"))]
+mod real_window;
 mod support;

@@ -1,0 +1,143 @@
+//! Questions to the user, one at a time. They are drawn by us, since a desktop may have no message
+//! boxes.
+
+mod choose_file;
+mod new_array;
+
+use std::path::{Path, PathBuf};
+
+use eframe::egui::{self, RichText, Ui, ViewportCommand};
+
+pub use choose_file::{Purpose, Then};
+
+use super::App;
+use crate::array::Grid;
+use crate::source::file_name;
+
+pub enum Dialog {
+    SystemChooser(choose_file::SystemChooser),
+    TypedPath(choose_file::TypedPath),
+    NewArray(Grid),
+    CloseTab(PathBuf),
+    Quit,
+    Ger,
+    About,
+}
+
+impl App {
+    pub fn show_dialog(&mut self, context: &egui::Context) {
+        let Some(mut dialog) = self.dialog.take() else { return };
+        let modal = egui::Modal::new(egui::Id::unique("dialog"))
+            .frame(egui::Frame::popup(&context.global_style()).inner_margin(16));
+        let shown = modal.show(context, |ui| {
+            ui.spacing_mut().item_spacing = egui::vec2(8.0, 8.0);
+            ui.set_width(if matches!(dialog, Dialog::Ger) {
+                context.content_rect().width() * 0.75
+            } else {
+                440.0
+            });
+            match &mut dialog {
+                Dialog::SystemChooser(chooser) => self.await_chooser(ui, chooser),
+                Dialog::TypedPath(typed) => self.ask_for_path(ui, typed),
+                Dialog::NewArray(grid) => self.ask_for_grid(ui, grid),
+                Dialog::CloseTab(path) => self.ask_to_close(ui, path),
+                Dialog::Quit => self.ask_to_quit(ui),
+                Dialog::Ger => self.show_ger(ui),
+                Dialog::About => about(ui),
+            }
+        });
+        if !shown.should_close() && self.dialog.is_none() {
+            self.dialog = Some(dialog);
+        } else {
+            context.request_repaint();
+        }
+    }
+
+    pub fn close_tab(&mut self, path: &Path) {
+        let tabs = &self.workspace.tabs;
+        if tabs.index_of(path).is_some_and(|index| tabs.documents[index].is_modified()) {
+            self.dialog = Some(Dialog::CloseTab(path.to_owned()));
+        } else {
+            self.workspace.close(path);
+        }
+    }
+
+    fn ask_to_close(&mut self, ui: &mut Ui, path: &Path) {
+        heading(ui, &format!("Save the changes to {}?", file_name(path)));
+        match answer(ui, &["Save", "Discard", "Cancel"]) {
+            Some("Save") => self.save(path, Then::Close, ui.ctx()),
+            Some("Discard") => self.workspace.close(path),
+            _ => {}
+        }
+    }
+
+    fn ask_to_quit(&mut self, ui: &mut Ui) {
+        let documents = self.workspace.tabs.documents.iter();
+        let unsaved: Vec<PathBuf> =
+            documents.filter(|one| one.is_modified()).map(|one| one.path.clone()).collect();
+        let quit = if let Some(first) = unsaved.first() {
+            heading(ui, "Save your changes before quitting?");
+            ui.label(unsaved.iter().map(|path| file_name(path)).collect::<Vec<_>>().join(", "));
+            let chosen = answer(ui, &["Save All", "Discard", "Cancel"]);
+            if chosen == Some("Save All") {
+                self.save(first, Then::Quit, ui.ctx());
+            }
+            chosen == Some("Discard")
+        } else if self.workspace.is_saving() {
+            heading(ui, "Waiting for the array to be saved");
+            answer(ui, &["Quit Now", "Cancel"]) == Some("Quit Now")
+        } else {
+            true
+        };
+        if quit {
+            self.may_quit = true;
+            ui.ctx().send_viewport_cmd(ViewportCommand::Close);
+        }
+    }
+
+    fn show_ger(&self, ui: &mut Ui) {
+        heading(
+            ui,
+            &self
+                .workspace
+                .report
+                .as_ref()
+                .map(|model| file_name(&model.ger_path()))
+                .unwrap_or_default(),
+        );
+        let lines: Vec<&str> =
+            self.workspace.ger.as_deref().unwrap_or("Compiling…").lines().collect();
+        let area = egui::ScrollArea::both()
+            .max_height(ui.ctx().content_rect().height() * 0.65)
+            .auto_shrink([false, true]);
+        super::panels::monospace_rows(ui, area, lines.len(), |ui, row| {
+            ui.add(
+                egui::Label::new(RichText::new(lines[row]).monospace()).selectable(true).extend(),
+            );
+        });
+        answer(ui, &["Close"]);
+    }
+}
+
+fn heading(ui: &mut Ui, text: &str) {
+    ui.label(RichText::new(text).size(16.0).strong());
+}
+
+/// A row of buttons, any of which closes the dialog.
+fn answer(ui: &mut Ui, labels: &[&'static str]) -> Option<&'static str> {
+    let buttons =
+        |ui: &mut Ui| labels.iter().filter(|label| ui.button(**label).clicked()).last().copied();
+    let chosen = ui.horizontal(buttons).inner;
+    if chosen.is_some() {
+        ui.close();
+    }
+    chosen
+}
+
+fn about(ui: &mut Ui) {
+    heading(ui, concat!("geomf ", env!("CARGO_PKG_VERSION")));
+    ui.label(env!("CARGO_PKG_DESCRIPTION"));
+    ui.label(super::viewer::MOUSE_HELP);
+    ui.weak("geomf is independent of SIMION and its makers. Licence: MIT OR Apache-2.0.");
+    answer(ui, &["Close"]);
+}

@@ -1,0 +1,106 @@
+//! The menus, the row of SIMION's buttons, and the line at the foot of the window.
+
+use std::time::Duration;
+
+use eframe::egui::{self, Align, Layout, Ui};
+
+use super::status::StatusTab;
+use crate::app::App;
+use crate::app::commands::{Command, MENUS};
+use crate::app::state::examples::EXAMPLES;
+
+/// A bar for anything shorter would only flicker.
+const SHOW_PROGRESS_AFTER: Duration = Duration::from_millis(120);
+
+impl App {
+    pub fn menu_bar(&mut self, ui: &mut Ui) {
+        egui::MenuBar::new().ui(ui, |ui| {
+            ui.spacing_mut().button_padding.x = 6.0;
+            for (title, groups) in MENUS {
+                ui.menu_button(title, |ui| {
+                    for (index, group) in groups.iter().enumerate() {
+                        if index > 0 {
+                            ui.separator();
+                        }
+                        group.iter().for_each(|command| self.menu_item(ui, *command));
+                    }
+                });
+            }
+            ui.menu_button("Examples", |ui| {
+                for example in EXAMPLES {
+                    if ui.button(example.title).on_hover_text("Open an unsaved copy").clicked() {
+                        self.workspace.open_example(example);
+                    }
+                }
+            });
+            ui.menu_button("Help", |ui| self.menu_item(ui, Command::About));
+        });
+    }
+
+    pub fn toolbar(&mut self, ui: &mut Ui) {
+        ui.horizontal(|ui| {
+            for command in [Command::Open, Command::Select, Command::Compile] {
+                self.button(ui, command);
+            }
+            let mut xref = self.workspace.wants_xref();
+            if ui
+                .checkbox(&mut xref, "Xref")
+                .on_hover_text("List how each instruction was understood")
+                .changed()
+            {
+                self.workspace.set_xref(xref);
+                self.status_tab = if xref { StatusTab::Xref } else { StatusTab::Status };
+            }
+            self.button(ui, Command::ViewGer);
+            ui.separator();
+            for command in [Command::Erase, Command::Insert, Command::Double] {
+                self.button(ui, command);
+            }
+            ui.separator();
+            let mut live = self.workspace.is_live();
+            if ui
+                .checkbox(&mut live, "Live")
+                .on_hover_text("Insert again whenever a file or the transform changes")
+                .changed()
+            {
+                self.workspace.set_live(live);
+            }
+            self.button(ui, Command::SaveArray);
+        });
+        ui.add_space(3.0);
+    }
+
+    pub fn footer(&mut self, ui: &mut Ui) {
+        ui.horizontal(|ui| {
+            ui.set_min_height(22.0);
+            if let Some(activity) = self.workspace.activity() {
+                ui.ctx().request_repaint_after(SHOW_PROGRESS_AFTER);
+                if activity.age > SHOW_PROGRESS_AFTER {
+                    ui.add(
+                        egui::ProgressBar::new(activity.fraction)
+                            .desired_width(220.0)
+                            .text(activity.label),
+                    );
+                    if ui
+                        .button("Cancel")
+                        .on_hover_text("Stop, and keep the array as it was")
+                        .clicked()
+                    {
+                        self.workspace.cancel();
+                    }
+                }
+            }
+            if let Some(document) = self.workspace.tabs.current() {
+                let (line, column) =
+                    document.buffer.line_and_column(document.buffer.selection().head);
+                ui.weak(format!("Line {}, column {}", line + 1, column + 1));
+            }
+            ui.with_layout(Layout::right_to_left(Align::Center), |ui| {
+                match &self.viewer.under_pointer {
+                    Some(description) => ui.add(egui::Label::new(description).truncate()),
+                    None => ui.weak("Point at the array to read it"),
+                }
+            });
+        });
+    }
+}

@@ -1,0 +1,212 @@
+//! The background job that compiles files and makes a recipe into a picture.
+
+use std::collections::{BTreeSet, HashMap};
+use std::path::{Path, PathBuf};
+use std::sync::Arc;
+
+use super::recipe::{Base, Insert, Recipe};
+use crate::array::{Array, Grid, Summary};
+use crate::formats::read_array;
+use crate::model::{CompileOptions, Model};
+use crate::picture::palette::Palette;
+use crate::picture::volume::Volume;
+use crate::progress::Progress;
+use crate::scene::Locate;
+use crate::source::{Diagnostic, Files, file_name};
+use crate::voxel::{self, Plan, Voxelizer};
+
+pub const DEFAULT_SIZE: [u32; 3] = [101, 101, 101];
+
+/// An array, and all that showing it takes.
+pub struct Picture {
+    pub array: Array,
+    pub summary: Summary,
+    pub palette: Palette,
+    /// The same one as before if an edit changed no point's colour.
+    pub volume: Arc<Volume>,
+}
+
+pub struct Order {
+    pub recipe: Recipe,
+    pub active: Option<PathBuf>,
+    pub files: Files,
+    pub options: CompileOptions,
+    /// Compile every file of the recipe again.
+    pub refresh: bool,
+    /// Make a picture, and not only a report on the active file.
+    pub draw: bool,
+    pub previous: Option<Arc<Picture>>,
+    pub max_volume_side: u32,
+}
+
+pub enum Message {
+    /// The active file, and every file that compiling it looked for.
+    Compiled(Arc<Model>, BTreeSet<PathBuf>),
+    Done(Box<Built>),
+}
+
+pub struct Built {
+    pub recipe: Recipe,
+    pub picture: Option<Picture>,
+    /// The first file whose errors kept it out of the picture.
+    pub broken: Option<Arc<Model>>,
+    pub notes: Vec<Diagnostic>,
+    pub asked: BTreeSet<PathBuf>,
+}
+
+pub fn build(
+    order: &Order,
+    progress: &Progress,
+    send: &dyn Fn(Message),
+) -> Result<Message, Diagnostic> {
+    let mut builder =
+        Builder { order, progress, models: HashMap::new(), broken: None, notes: Vec::new() };
+    if let Some(active) = &order.active {
+        send(Message::Compiled(builder.compile(active), order.files.asked()));
+    }
+    let (mut recipe, mut picture) = (order.recipe.clone(), None);
+    if order.draw {
+        let array = builder.array(&mut recipe)?;
+        let summary = array.summary();
+        let palette = Palette::new(&array, &summary);
+        let volume = Volume::new(&array, &palette, order.max_volume_side, progress)?;
+        let unchanged = order.previous.as_ref().filter(|previous| *previous.volume == volume);
+        let volume = unchanged.map_or_else(|| Arc::new(volume), |previous| previous.volume.clone());
+        picture = Some(Picture { array, summary, palette, volume });
+    }
+    let Builder { broken, notes, .. } = builder;
+    Ok(Message::Done(Box::new(Built {
+        recipe,
+        picture,
+        broken,
+        notes,
+        asked: order.files.asked(),
+    })))
+}
+
+struct Builder<'a> {
+    order: &'a Order,
+    progress: &'a Progress,
+    models: HashMap<PathBuf, Arc<Model>>,
+    broken: Option<Arc<Model>>,
+    notes: Vec<Diagnostic>,
+}
+
+impl Builder<'_> {
+    fn compile(&mut self, path: &Path) -> Arc<Model> {
+        let Order { files, options, .. } = self.order;
+        let compile = || Arc::new(crate::gem::compile(path, files, options, self.progress));
+        self.models.entry(path.to_owned()).or_insert_with(compile).clone()
+    }
+
+    /// Brings the recipe up to date, and follows it.
+    fn array(&mut self, recipe: &mut Recipe) -> Result<Array, Diagnostic> {
+        let mut array = self.base(recipe)?;
+        recipe.inserts.retain_mut(|insert| self.update(insert));
+        // Inserting the same thing twice over changes nothing, so it is listed once.
+        recipe.inserts.dedup_by(|next, kept| next.pinned && repeats(next, kept));
+        for Insert { model, transform, .. } in &recipe.inserts {
+            if let Some(model) = model {
+                let plan = Plan::new(&model.scene, array.grid(), transform)?;
+                array = voxel::insert(&plan, &array, Voxelizer::Fast, self.progress)?;
+            }
+        }
+        Ok(array)
+    }
+
+    /// Says whether the insert stays in the list.
+    fn update(&mut self, insert: &mut Insert) -> bool {
+        if self.order.refresh || insert.model.is_none() {
+            let model = self.compile(&insert.path);
+            if !model.has_errors() {
+                insert.model = Some(model);
+            } else if insert.pinned && insert.model.is_none() {
+                self.notes
+                    .push(Diagnostic::error(format!("nothing was inserted: {}", model.verdict())));
+                return false;
+            } else {
+                self.broken.get_or_insert(model);
+            }
+        }
+        true
+    }
+
+    fn base(&mut self, recipe: &mut Recipe) -> Result<Array, Diagnostic> {
+        recipe.base = match recipe.base.clone() {
+            Base::Fixed { array, .. } => return Ok(array),
+            Base::Following { path, grid, fitted } => {
+                let (grid, fitted) = match grid {
+                    Some(grid) if !self.order.refresh => (grid, fitted),
+                    _ => self.follow(&path, grid, fitted, recipe),
+                };
+                recipe.base = Base::Following { path, grid: Some(grid.clone()), fitted };
+                return Ok(Array::blank(grid));
+            }
+            Base::Load(path) => {
+                Base::Fixed { array: read_array(&path, self.progress)?, title: file_name(&path) }
+            }
+            Base::Double(mut inner) => {
+                let array = self.array(&mut inner)?.doubled(self.progress)?;
+                let title = if array.is_blank() { "blank" } else { "doubled" };
+                Base::Fixed { array, title: title.to_owned() }
+            }
+            Base::Erase(inner) if matches!(*inner, Base::Following { .. }) => *inner,
+            Base::Erase(inner) => Base::blank(self.base(&mut Recipe::on(*inner))?.grid().clone()),
+        };
+        self.base(recipe)
+    }
+
+    /// The grid that a file now asks for, or one that fits it and the transform that goes with that.
+    fn follow(
+        &mut self,
+        path: &Path,
+        old: Option<Grid>,
+        fitted: Option<Locate>,
+        recipe: &mut Recipe,
+    ) -> (Grid, Option<Locate>) {
+        let model = self.compile(path);
+        // Once the user has moved a fitted geometry or added to it, its array is theirs.
+        let ours = old.is_none()
+            || (fitted == Some(recipe.transform)
+                && recipe.inserts.iter().all(|insert| !insert.pinned));
+        match (&model.grid, old) {
+            (_, Some(old)) if model.has_errors() => (old, fitted),
+            (Some(defined), _) => {
+                if ours && fitted.is_some() {
+                    recipe.move_to(Locate::default());
+                }
+                (defined.clone(), None)
+            }
+            (None, Some(old)) if !ours => (old, fitted),
+            (None, old) => {
+                let fallback =
+                    (old.clone().unwrap_or(Grid::planar(DEFAULT_SIZE)), recipe.transform);
+                let (grid, transform) =
+                    voxel::fitting_grid(&model.scene, Locate::default(), None).unwrap_or(fallback);
+                if old.as_ref() != Some(&grid) && !model.has_errors() {
+                    let (name, size) = (file_name(path), grid.size_name());
+                    let note = format!(
+                        "{name} has no pa_define, so a {size} array was fitted to its geometry"
+                    );
+                    self.notes.push(Diagnostic::note(note));
+                }
+                recipe.move_to(transform);
+                (grid, Some(transform))
+            }
+        }
+    }
+}
+
+fn repeats(insert: &Insert, earlier: &Insert) -> bool {
+    let texts = |insert: &Insert| -> Vec<Arc<str>> {
+        insert
+            .model
+            .iter()
+            .flat_map(|model| &model.sources)
+            .map(|source| source.text.clone())
+            .collect()
+    };
+    insert.path == earlier.path
+        && insert.transform == earlier.transform
+        && texts(insert) == texts(earlier)
+}

@@ -1,0 +1,49 @@
+//! The models of `geometry/`, compiled into the program.
+
+pub struct Example {
+    pub title: &'static str,
+    /// The name and text of the model, then of each file that it includes.
+    pub files: &'static [(&'static str, &'static str)],
+}
+
+macro_rules! example {
+    ($title:literal, $($name:literal),+) => {
+        Example { title: $title, files: &[$(($name, include_str!(concat!("../../../geometry/", $name)))),+] }
+    };
+}
+
+/// The first is what a start without a file shows.
+pub static EXAMPLES: &[Example] = &[
+    example!("3D Ion Trap", "ion_trap.gem"),
+    example!("Einzel Lens", "einzel_lens.gem"),
+    example!("Quadrupole", "quadrupole.gem"),
+    example!("Spherical Analyser", "spherical_analyser.gem"),
+    example!("Cylindrical Analyser", "cylindrical_analyser.gem"),
+    example!("ICR Cell", "icr_cell.gem"),
+    example!("Hollow Ellipsoid", "hollow_ellipsoid.gem"),
+    example!(
+        "Ion Mirror (with includes)",
+        "ion_mirror.gem",
+        "mirror_parts/ring.gem",
+        "mirror_parts/grid.gem"
+    ),
+];
+
+pub static TEMPLATE: Example = Example {
+    title: "New GEM File",
+    files: &[(
+        "untitled.gem",
+        "; points along x, y and z, symmetry, mirroring
+pa_define(61, 61, 61, planar, none)
+
+locate(30, 30, 30) {
+  electrode(1) {
+    fill {
+      within { sphere(0, 0, 0, 25) }
+      notin_inside { circle(0, 0, 10) }
+    }
+  }
+}
+",
+    )],
+};

@@ -1,0 +1,146 @@
+//! What the user can do with geometry files.
+
+use std::path::{Path, PathBuf};
+
+use super::Workspace;
+use super::buffer::Selection;
+use super::examples::Example;
+use super::job::Job;
+use super::recipe::{Base, Recipe};
+use crate::formats::Format;
+use crate::model::Model;
+use crate::source::{Diagnostic, Severity};
+
+impl Workspace {
+    fn succeeded<T>(&mut self, result: Result<T, Diagnostic>) -> Option<T> {
+        result.map_err(|error| self.say(error)).ok()
+    }
+
+    /// Shows a file in the editor, and changes nothing else. Gives the path of its tab.
+    pub fn show(&mut self, path: &Path) -> Option<PathBuf> {
+        let shown = self.tabs.show(path).map(|document| document.path.clone());
+        self.watch();
+        self.succeeded(shown)
+    }
+
+    /// Both are counted from 1.
+    pub fn go_to(&mut self, path: &Path, line: usize, column: usize) {
+        if let (Some(_), Some(document)) = (self.show(path), self.tabs.current_mut()) {
+            let position = document.buffer.position(line - 1, column - 1);
+            document.buffer.select(Selection::at(position));
+            document.reveal_cursor = true;
+        }
+    }
+
+    fn activate(&mut self, path: &Path) -> Option<PathBuf> {
+        let path = self.show(path)?;
+        if self.active.as_ref() != Some(&path) {
+            (self.active, self.report, self.ger) = (Some(path.clone()), None, None);
+        }
+        Some(path)
+    }
+
+    /// Makes a geometry active, in a new array from its `pa_define`. An array file is loaded.
+    pub fn open(&mut self, path: &Path) {
+        match self.succeeded(Format::of_input(path)) {
+            Some(Format::Gem) => {}
+            Some(_) => return self.open_array(path),
+            None => return,
+        }
+        let Some(path) = self.activate(path) else { return };
+        self.tabs.close_untouched_examples(&path);
+        self.due.new_subject = true;
+        self.change_recipe(|recipe| {
+            *recipe = Recipe::on(Base::Following { path: path.clone(), grid: None, fitted: None });
+            recipe.add_insert(&path, false);
+        });
+    }
+
+    pub fn open_example(&mut self, example: &'static Example) {
+        let main = self.tabs.add_example(example);
+        self.open(&main);
+        for (name, _) in &example.files[1..] {
+            self.show(&main.with_file_name(name));
+        }
+        self.show(&main);
+    }
+
+    /// Makes a geometry active, and keeps the array.
+    pub fn select(&mut self, path: &Path) {
+        if self.activate(path).is_some() {
+            self.start_build();
+        }
+    }
+
+    pub fn compile(&mut self) {
+        self.due.report = true;
+        self.start_build();
+    }
+
+    pub fn set_xref(&mut self, xref: bool) {
+        self.options.xref = xref;
+        self.start_build();
+    }
+
+    /// As in SIMION, the `.GER` file is written for errors or a listing. An old one is also
+    /// replaced, or it would go on showing errors that are gone.
+    pub(super) fn announce(&mut self, model: &Model) {
+        let on_disk = model.path.is_file();
+        if on_disk && (model.has_errors() || model.xref.is_some() || model.ger_path().exists()) {
+            self.succeeded(model.write_ger());
+        }
+        self.ger = Some(model.ger_text());
+        let severity = if model.has_errors() { Severity::Error } else { Severity::Note };
+        self.say(Diagnostic::new(severity, format!("compiled {}", model.verdict())));
+    }
+
+    /// Saves a tab under a name, which may be the one that it has. Gives the tab's new path.
+    pub fn save(&mut self, path: &Path, target: &Path) -> Option<PathBuf> {
+        self.take_changes();
+        let saved = self.tabs.save_as(path, target);
+        let saved = self.succeeded(saved)?;
+        saved.notes.into_iter().for_each(|note| self.say(note));
+        for (old, new) in &saved.moves {
+            self.say(Diagnostic::note(format!("saved {}", new.display())));
+            let recipes = [&mut self.recipe, &mut self.settled.0]
+                .into_iter()
+                .chain(&mut self.undo)
+                .chain(&mut self.redo);
+            recipes.for_each(|recipe| recipe.rename(old, new));
+            if self.active.as_ref() == Some(old) {
+                self.active = Some(new.clone());
+            }
+        }
+        if saved.moves.iter().any(|(old, new)| old != new) {
+            self.due.draw |= self.live;
+            self.start_build();
+        }
+        self.watch();
+        saved.moves.into_iter().find(|(old, _)| old == path).map(|(_, new)| new)
+    }
+
+    /// Drops any unsaved text.
+    pub fn close(&mut self, path: &Path) {
+        let Some(index) = self.tabs.index_of(path) else { return };
+        let modified = self.tabs.documents[index].is_modified();
+        self.tabs.close(index);
+        if modified && self.live {
+            self.refresh(false);
+        }
+    }
+
+    /// Opens a file in the program that `GEOMF_EDITOR` names, or else in the desktop's choice.
+    pub fn edit_outside(&mut self, path: &Path) {
+        let path = path.to_owned();
+        self.launching = Some(Job::start(&self.wake, move |_, _| {
+            let launched = match std::env::var("GEOMF_EDITOR") {
+                Ok(editor) => open::with_detached(&path, editor),
+                Err(_) => open::that(&path),
+            };
+            launched.map_err(|error| {
+                Diagnostic::error(format!("no editor could be started for {}: {error}", path.display()))
+                    .with_hint("set GEOMF_EDITOR to your editor, or open the file there yourself: saves are followed")
+            })
+        }));
+    }
+}

@@ -1,0 +1,65 @@
+//! Work that runs off the window's thread.
+
+use std::panic::{AssertUnwindSafe, catch_unwind};
+use std::sync::Arc;
+use std::sync::mpsc::{Receiver, channel};
+use std::time::{Duration, Instant};
+
+use crate::progress::Progress;
+use crate::source::Diagnostic;
+
+/// Asks the window for a frame, from any thread.
+pub type Waker = Arc<dyn Fn() + Send + Sync>;
+
+/// Dropping a job cancels it, and nothing that it says later is heard.
+pub struct Job<T> {
+    pub progress: Arc<Progress>,
+    messages: Receiver<Result<T, Diagnostic>>,
+    started: Instant,
+}
+
+impl<T: Send + 'static> Job<T> {
+    /// `work` may send messages before the last one, which is its result.
+    pub fn start(
+        wake: &Waker,
+        work: impl FnOnce(&Progress, &dyn Fn(T)) -> Result<T, Diagnostic> + Send + 'static,
+    ) -> Self {
+        const STACK_BYTES: usize = 16 << 20;
+        let (progress, (sender, messages)) = (Arc::new(Progress::default()), channel());
+        let (shared, wake, fallback) = (progress.clone(), wake.clone(), sender.clone());
+        let spawned = std::thread::Builder::new().stack_size(STACK_BYTES).spawn(move || {
+            let send = |message: Result<T, Diagnostic>| {
+                if sender.send(message).is_ok() {
+                    wake();
+                }
+            };
+            let result =
+                catch_unwind(AssertUnwindSafe(|| work(&shared, &|message| send(Ok(message)))));
+            send(result.unwrap_or_else(|panic| {
+                let cause = panic.downcast_ref::<String>().map(String::as_str);
+                let cause = cause.or(panic.downcast_ref::<&str>().copied()).unwrap_or("unknown");
+                Err(Diagnostic::error(format!(
+                    "a fault in geomf stopped this job ({cause}); your text is safe"
+                )))
+            }));
+        });
+        if let Err(error) = spawned {
+            let _ = fallback.send(Err(error.into()));
+        }
+        Self { progress, messages, started: Instant::now() }
+    }
+
+    pub fn next_message(&self) -> Option<Result<T, Diagnostic>> {
+        self.messages.try_recv().ok()
+    }
+
+    pub fn age(&self) -> Duration {
+        self.started.elapsed()
+    }
+}
+
+impl<T> Drop for Job<T> {
+    fn drop(&mut self) {
+        self.progress.cancel();
+    }
+}

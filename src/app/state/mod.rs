@@ -1,0 +1,283 @@
+//! All that the window shows and does, with no egui in it.
+//!
+//! Every action changes the [`Recipe`] and starts a build, which cancels the one before. So a
+//! build's result always answers the newest request, and the last good picture stays until then.
+
+mod array_actions;
+pub mod buffer;
+mod build;
+pub mod document;
+pub mod examples;
+mod file_actions;
+mod job;
+pub mod recipe;
+mod tabs;
+#[cfg(test)]
+mod tests;
+mod watcher;
+
+use std::collections::BTreeSet;
+use std::path::PathBuf;
+use std::sync::Arc;
+use std::time::Duration;
+
+pub use build::{DEFAULT_SIZE, Picture};
+pub use job::Waker;
+
+use crate::array::Grid;
+use crate::model::{CompileOptions, Model};
+use crate::source::Diagnostic;
+use build::{Built, Message, Order};
+use job::Job;
+use recipe::{Base, Recipe};
+use tabs::Tabs;
+use watcher::Watcher;
+
+const MOST_LOG_LINES: usize = 200;
+
+pub struct Workspace {
+    pub tabs: Tabs,
+    /// The file that compiles, whichever tab is in front.
+    active: Option<PathBuf>,
+    live: bool,
+    options: CompileOptions,
+    recipe: Recipe,
+    undo: Vec<Recipe>,
+    redo: Vec<Recipe>,
+    /// The last compile of the active file.
+    pub report: Option<Arc<Model>>,
+    /// The text of the last `.GER` report.
+    pub ger: Option<String>,
+    pub picture: Option<Arc<Picture>>,
+    /// Why the picture is not that of the text, if it is not.
+    pub stale: Option<String>,
+    /// Counts the pictures that were of a new subject, which a view should start afresh on.
+    pub subject: u64,
+    pub log: Vec<Diagnostic>,
+    due: Due,
+    /// The recipe of the picture, and how many undo steps lay behind it.
+    settled: (Recipe, usize),
+    building: Option<Job<Message>>,
+    saving: Option<Job<Diagnostic>>,
+    /// Starting an outside editor.
+    launching: Option<Job<()>>,
+    /// The files on which the active file depends, and those on which any insert does.
+    active_needs: BTreeSet<PathBuf>,
+    recipe_needs: BTreeSet<PathBuf>,
+    watcher: Watcher,
+    wake: Waker,
+    max_volume_side: u32,
+}
+
+/// What has been asked for and not yet done. It outlasts a build that a newer one cancels.
+#[derive(Default)]
+struct Due {
+    refresh: bool,
+    draw: bool,
+    /// Compile was pressed.
+    report: bool,
+    new_subject: bool,
+    save: Option<PathBuf>,
+}
+
+pub struct Activity {
+    pub label: &'static str,
+    pub fraction: f32,
+    pub age: Duration,
+}
+
+impl Workspace {
+    pub fn new(wake: Waker, max_volume_side: u32) -> Self {
+        let recipe = Recipe::on(Base::blank(Grid::planar(DEFAULT_SIZE)));
+        Self {
+            tabs: Tabs::default(),
+            active: None,
+            live: true,
+            options: CompileOptions::default(),
+            settled: (recipe.clone(), 0),
+            recipe,
+            undo: Vec::new(),
+            redo: Vec::new(),
+            report: None,
+            ger: None,
+            picture: None,
+            stale: None,
+            subject: 0,
+            log: Vec::new(),
+            due: Due::default(),
+            building: None,
+            saving: None,
+            launching: None,
+            active_needs: BTreeSet::new(),
+            recipe_needs: BTreeSet::new(),
+            watcher: Watcher::new(wake.clone()),
+            wake,
+            max_volume_side,
+        }
+    }
+
+    pub fn active(&self) -> Option<&PathBuf> {
+        self.active.as_ref()
+    }
+
+    pub fn recipe(&self) -> &Recipe {
+        &self.recipe
+    }
+
+    pub fn is_live(&self) -> bool {
+        self.live
+    }
+
+    pub fn wants_xref(&self) -> bool {
+        self.options.xref
+    }
+
+    pub fn activity(&self) -> Option<Activity> {
+        let building =
+            self.building.as_ref().map(|job| ("Inserting", job.progress.fraction(), job.age()));
+        let saving = self.saving.as_ref().map(|job| ("Saving", job.progress.fraction(), job.age()));
+        saving.or(building).map(|(label, fraction, age)| Activity { label, fraction, age })
+    }
+
+    pub fn is_saving(&self) -> bool {
+        self.saving.is_some() || self.due.save.is_some()
+    }
+
+    pub fn say(&mut self, message: Diagnostic) {
+        self.log.push(message);
+        self.log.drain(..self.log.len().saturating_sub(MOST_LOG_LINES));
+    }
+
+    /// Takes in typing, outside changes and the results of jobs. Called on every frame.
+    pub fn update(&mut self) {
+        self.take_changes();
+        while let Some(message) = self.building.as_ref().and_then(Job::next_message) {
+            match message {
+                Ok(Message::Compiled(model, needs)) => self.take_report(model, needs),
+                Ok(Message::Done(built)) => self.take_built(*built),
+                Err(error) => self.abandon_build(error),
+            }
+        }
+        if let Some(result) = self.saving.as_ref().and_then(Job::next_message) {
+            self.saving = None;
+            self.say(result.unwrap_or_else(|error| error));
+        }
+        if let Some(Err(error)) = self.launching.as_ref().and_then(Job::next_message) {
+            self.say(error);
+        }
+        if self.building.is_none() && self.saving.is_none() {
+            self.start_saving();
+        }
+    }
+
+    pub fn take_changes(&mut self) {
+        let mut changed = self.watcher.changed();
+        // The compiler reads an open file from its tab, so only a change there counts.
+        changed.retain(|path| {
+            self.tabs.index_of(path).map(|index| self.tabs.documents[index].reload(false)).is_none()
+        });
+        for document in &mut self.tabs.documents {
+            if document.take_edit() {
+                changed.push(document.path.clone());
+            }
+        }
+        self.files_changed(&changed);
+    }
+
+    fn files_changed(&mut self, paths: &[PathBuf]) {
+        let of_active = paths
+            .iter()
+            .any(|path| self.active_needs.contains(path) || self.active.as_ref() == Some(path));
+        if self.live && (of_active || paths.iter().any(|path| self.recipe_needs.contains(path))) {
+            self.refresh(of_active);
+        }
+    }
+
+    /// Redoes every insert from the files as they are now.
+    fn refresh(&mut self, insert_active: bool) {
+        let missing =
+            |active: &&PathBuf| self.recipe.inserts.iter().all(|insert| insert.path != **active);
+        if let Some(active) = self.active.as_ref().filter(missing).filter(|_| insert_active) {
+            self.recipe.add_insert(active, false);
+        }
+        self.due.refresh = true;
+        self.redraw();
+    }
+
+    fn redraw(&mut self) {
+        self.due.draw = true;
+        self.start_build();
+    }
+
+    fn start_build(&mut self) {
+        let order = Order {
+            recipe: self.recipe.clone(),
+            active: self.active.clone(),
+            files: self.tabs.files(),
+            options: self.options.clone(),
+            refresh: self.due.refresh || (self.live && self.due.draw),
+            draw: self.due.draw,
+            previous: self.picture.clone(),
+            max_volume_side: self.max_volume_side,
+        };
+        self.building = Some(Job::start(&self.wake, move |progress, send| {
+            build::build(&order, progress, send)
+        }));
+    }
+
+    fn take_report(&mut self, model: Arc<Model>, needs: BTreeSet<PathBuf>) {
+        if std::mem::take(&mut self.due.report) {
+            self.announce(&model);
+        }
+        (self.report, self.active_needs) = (Some(model), needs);
+        self.watch();
+    }
+
+    fn take_built(&mut self, built: Built) {
+        self.building = None;
+        built.notes.into_iter().for_each(|note| self.say(note));
+        if let Some(picture) = built.picture {
+            self.stale = built.broken.map(|model| model.verdict());
+            self.subject += u64::from(self.due.new_subject);
+            (self.picture, self.recipe, self.recipe_needs) =
+                (Some(Arc::new(picture)), built.recipe, built.asked);
+            self.settled = (self.recipe.clone(), self.undo.len());
+            self.watch();
+        }
+        self.due = Due { save: self.due.save.take(), ..Due::default() };
+    }
+
+    /// Goes back to the recipe of the picture.
+    fn abandon_build(&mut self, cause: Diagnostic) {
+        if self.due.refresh {
+            self.stale = Some(cause.message.clone());
+        }
+        self.say(cause);
+        if self.due.save.is_some() {
+            self.say(Diagnostic::error("the array was not saved"));
+        }
+        self.recipe = self.settled.0.clone();
+        self.undo.truncate(self.settled.1);
+        (self.building, self.due) = (None, Due::default());
+    }
+
+    pub fn cancel(&mut self) {
+        if let Some(job) = &self.saving {
+            // It is heard out, since it may have finished already.
+            job.progress.cancel();
+        } else if self.building.is_some() {
+            self.abandon_build(Diagnostic::note("the insert was cancelled"));
+        }
+    }
+
+    fn watch(&mut self) {
+        let open = self
+            .tabs
+            .documents
+            .iter()
+            .filter(|document| document.on_disk)
+            .map(|document| &document.path);
+        self.watcher
+            .follow(open.chain(&self.active_needs).chain(&self.recipe_needs).cloned().collect());
+    }
+}

@@ -1,0 +1,92 @@
+//! What the array in the window is made of: a base, and a list of inserts on top of it.
+
+use std::path::{Path, PathBuf};
+use std::sync::Arc;
+
+use crate::array::{Array, Grid};
+use crate::model::Model;
+use crate::scene::Locate;
+
+#[derive(Clone)]
+pub struct Recipe {
+    pub base: Base,
+    pub inserts: Vec<Insert>,
+    /// The initial transform, as the controls have it.
+    pub transform: Locate,
+}
+
+/// The last three are orders, which the next build turns into one of the first two.
+#[derive(Clone)]
+pub enum Base {
+    /// Blank, as a file's `pa_define` says.
+    Following {
+        path: PathBuf,
+        /// Nothing until the file has been compiled.
+        grid: Option<Grid>,
+        /// If the file has no `pa_define`: the transform that goes with the fitted grid.
+        fitted: Option<Locate>,
+    },
+    Fixed {
+        array: Array,
+        /// Where it came from, for the list of inserts.
+        title: String,
+    },
+    Load(PathBuf),
+    Double(Box<Recipe>),
+    Erase(Box<Base>),
+}
+
+#[derive(Clone)]
+pub struct Insert {
+    pub path: PathBuf,
+    pub transform: Locate,
+    /// The newest insert follows the transform controls until it is pinned.
+    pub pinned: bool,
+    /// The last compile without errors.
+    pub model: Option<Arc<Model>>,
+}
+
+impl Base {
+    pub fn blank(grid: Grid) -> Self {
+        Self::Fixed { array: Array::blank(grid), title: "blank".to_owned() }
+    }
+}
+
+impl Recipe {
+    pub fn on(base: Base) -> Self {
+        Self { base, inserts: Vec::new(), transform: Locate::default() }
+    }
+
+    pub fn add_insert(&mut self, path: &Path, pinned: bool) {
+        self.pin();
+        self.inserts.push(Insert {
+            path: path.to_owned(),
+            transform: self.transform,
+            pinned,
+            model: None,
+        });
+    }
+
+    pub fn pin(&mut self) {
+        self.inserts.retain(|insert| insert.pinned || insert.model.is_some());
+        self.inserts.iter_mut().for_each(|insert| insert.pinned = true);
+    }
+
+    pub fn floating(&mut self) -> Option<&mut Insert> {
+        self.inserts.last_mut().filter(|insert| !insert.pinned)
+    }
+
+    pub fn move_to(&mut self, transform: Locate) {
+        self.transform = transform;
+        self.floating().into_iter().for_each(|insert| insert.transform = transform);
+    }
+
+    pub fn rename(&mut self, old: &Path, new: &Path) {
+        let followed = match &mut self.base {
+            Base::Following { path, .. } => Some(path),
+            _ => None,
+        };
+        let paths = self.inserts.iter_mut().map(|insert| &mut insert.path).chain(followed);
+        paths.filter(|path| *path == old).for_each(|path| *path = new.to_owned());
+    }
+}

@@ -1,0 +1,288 @@
+//! The window, driven through its real widgets and drawn through wgpu.
+
+use std::fs;
+use std::path::PathBuf;
+use std::time::{Duration, Instant};
+
+use eframe::egui::{Event, ImeEvent, Key, Modifiers, PointerButton, Pos2, vec2};
+use egui_kittest::Harness;
+use egui_kittest::kittest::Queryable;
+
+use super::App;
+use super::state::examples::EXAMPLES;
+
+/// A ball of electrode 1 inside one of electrode 2.
+const BALLS: &str = "pa_define(41,41,41)\nlocate(20,20,20) {\n  e(2){fill{within{sphere(,,,18)}}}\n  e(1){fill{within{sphere(,,,8)}}}\n}\n";
+const ORANGE: [u8; 3] = [230, 159, 0];
+const BLUE: [u8; 3] = [86, 180, 233];
+
+struct Window {
+    folder: tempfile::TempDir,
+    harness: Harness<'static, App>,
+}
+
+impl Window {
+    fn on(text: &str) -> Self {
+        let folder = tempfile::tempdir().unwrap();
+        let path = folder.path().join("a.gem");
+        fs::write(&path, text).unwrap();
+        let builder = Harness::builder()
+            .with_size(vec2(1280.0, 800.0))
+            .with_render_cursor(false)
+            .with_step_dt(0.5)
+            .wgpu();
+        let harness = builder.build_eframe(|context| App {
+            system_dialogs: false,
+            ..App::new(context, Some(&path)).unwrap()
+        });
+        let mut window = Self { folder, harness };
+        window.settle();
+        window
+    }
+
+    fn path(&self, name: &str) -> PathBuf {
+        self.folder.path().join(name)
+    }
+
+    fn app(&self) -> &App {
+        self.harness.state()
+    }
+
+    fn settle(&mut self) {
+        let start = Instant::now();
+        self.harness.run_steps(2);
+        while self.app().workspace.activity().is_some() {
+            assert!(start.elapsed() < Duration::from_secs(60));
+            std::thread::sleep(Duration::from_millis(2));
+            self.harness.step();
+        }
+        self.harness.run_steps(2);
+    }
+
+    #[track_caller]
+    fn click(&mut self, label: &str) {
+        self.harness
+            .query_all_by_label(label)
+            .last()
+            .unwrap_or_else(|| panic!("no `{label}`"))
+            .click();
+        self.settle();
+    }
+
+    fn press(&mut self, modifiers: Modifiers, key: Key) {
+        self.harness.key_press_modifiers(modifiers, key);
+        self.settle();
+    }
+
+    fn send(&mut self, event: Event) {
+        self.harness.event(event);
+        self.settle();
+    }
+
+    fn type_text(&mut self, text: &str) {
+        self.send(Event::Text(text.to_owned()));
+    }
+
+    /// Types over what a field holds.
+    fn enter(&mut self, label: &str, text: &str) {
+        self.click(label);
+        self.press(Modifiers::COMMAND, Key::A);
+        self.type_text(text);
+        self.press(Modifiers::NONE, Key::Enter);
+    }
+
+    fn drag(&mut self, label: &str, button: PointerButton) {
+        let start = self.place(label, 0.5, 0.5);
+        let (end, modifiers) = (start + vec2(60.0, 0.0), Modifiers::NONE);
+        self.harness.hover_at(start);
+        self.harness.event(Event::PointerButton { pos: start, button, pressed: true, modifiers });
+        self.harness.hover_at(end);
+        self.send(Event::PointerButton { pos: end, button, pressed: false, modifiers });
+    }
+
+    fn shows(&self, text: &str) -> bool {
+        self.harness.query_all_by_label_contains(text).next().is_some()
+    }
+
+    fn text(&self) -> String {
+        self.harness.get_by_label("Editor").value().unwrap()
+    }
+
+    fn metal(&self) -> u64 {
+        self.app().workspace.picture.as_ref().unwrap().summary.electrode_points()
+    }
+
+    /// At a share of a view's width and height, from its top left.
+    fn place(&self, view: &str, right: f32, down: f32) -> Pos2 {
+        self.harness.get_by_label(view).rect().lerp_inside([right, down])
+    }
+
+    fn colour_at(&mut self, view: &str, right: f32, down: f32) -> [u8; 3] {
+        let place = self.place(view, right, down);
+        let [red, green, blue, _] =
+            self.harness.render().unwrap().get_pixel(place.x as u32, place.y as u32).0;
+        [red, green, blue]
+    }
+
+    fn point_at(&mut self, view: &str, right: f32, down: f32) -> String {
+        self.send(Event::PointerMoved(self.place(view, right, down)));
+        self.app().viewer.under_pointer.clone().unwrap_or_default()
+    }
+}
+
+#[test]
+fn a_typing_error_is_marked_and_its_problem_jumps_there() {
+    let mut window = Window::on(BALLS);
+    window.click("Editor");
+    window.press(Modifiers::COMMAND, Key::End);
+    window.type_text("e(3){fill{within{cirlce(0,0,1)}}}");
+    assert!(window.shows("Stale picture"));
+    assert_eq!(window.colour_at("XY slice", 0.53, 0.53), ORANGE);
+
+    window.press(Modifiers::COMMAND, Key::Home);
+    window.click("Problems tab");
+    window.click("a.gem:6:18  unknown instruction `cirlce`: did you mean `circle`?");
+    assert!(window.shows("Line 6, column 18"));
+    window.press(Modifiers::CTRL | Modifiers::SHIFT, Key::ArrowRight);
+    window.type_text("circle");
+    assert!(!window.shows("Stale picture") && window.shows("3 V"));
+}
+
+#[test]
+fn clipboard_input_method_undo_and_save() {
+    let mut window = Window::on("; one\n");
+    window.click("Editor");
+    window.press(Modifiers::COMMAND, Key::A);
+    window.send(Event::Cut);
+    assert_eq!(window.text(), "");
+    window.send(Event::Paste("; two ".to_owned()));
+    window.send(Event::Ime(ImeEvent::Preedit { text: "u".to_owned(), active_range_chars: None }));
+    assert_eq!(window.text(), "; two ");
+    window.send(Event::Ime(ImeEvent::Commit("ü".to_owned())));
+    window.press(Modifiers::COMMAND, Key::S);
+    assert_eq!(fs::read_to_string(window.path("a.gem")).unwrap(), "; two ü");
+    (0..3).for_each(|_| window.press(Modifiers::COMMAND, Key::Z));
+    assert_eq!(window.text(), "; one\n");
+}
+
+#[test]
+fn unsaved_text_is_not_closed_unasked() {
+    let mut window = Window::on(BALLS);
+    window.click("Editor");
+    window.type_text("; mine");
+    window.click("Close a.gem");
+    window.click("Cancel");
+    assert!(window.text().contains("; mine"));
+    window.click("Close a.gem");
+    window.click("Save");
+    assert!(
+        fs::read_to_string(window.path("a.gem")).unwrap().contains("; mine")
+            && !window.shows("Editor")
+    );
+}
+
+#[test]
+fn a_cut_shows_the_core_and_the_camera_outlasts_an_edit() {
+    let mut window = Window::on(BALLS);
+    assert_eq!(window.colour_at("3D view", 0.5, 0.5), ORANGE);
+    assert!(window.point_at("3D view", 0.5, 0.5).ends_with("electrode 1 V · a.gem:4"));
+    window.click("Cut above z");
+    let [red, _, blue] = window.colour_at("3D view", 0.5, 0.5);
+    assert!(blue > red + 40);
+    window.enter("z cut", "32");
+    assert_eq!(window.colour_at("3D view", 0.42, 0.54), BLUE);
+
+    let start = window.app().viewer.solid.camera;
+    window.drag("3D view", PointerButton::Primary);
+    window.drag("3D view", PointerButton::Secondary);
+    let moved = window.app().viewer.solid.camera;
+    assert!(moved.yaw < start.yaw && moved.target != start.target);
+    window.click("Editor");
+    window.type_text("n(0){fill{within{box(0,0,20,20)}}}");
+    assert_eq!(window.app().viewer.solid.camera, moved);
+}
+
+#[test]
+fn each_slice_has_its_axes_the_right_way_round() {
+    let mut window =
+        Window::on("pa_define(3,3,3) e(1){fill{within{points3d(0,2,1, 1,0,2, 2,1,0)}}}");
+    for (view, right, down, position) in [
+        ("XY slice", 0.2, 0.2, "x 0  y 2  z 1"),
+        ("ZY slice", 0.75, 0.8, "x 1  y 0  z 2"),
+        ("XZ slice", 0.75, 0.8, "x 2  y 1  z 0"),
+    ] {
+        assert!(window.point_at(view, right, down).starts_with(position), "{view}");
+        assert_eq!(window.colour_at(view, right, down), ORANGE, "{view}");
+        assert_ne!(window.colour_at(view, 1.0 - right, down), ORANGE, "{view}");
+    }
+}
+
+#[test]
+fn a_cylindrical_array_is_shown_revolved_or_as_stored() {
+    let mut window = Window::on("pa_define(21,11,1,c) e(1){fill{within{box(0,6,20,9)}}}");
+    // Below the axis and off the stored plane.
+    assert_eq!(window.colour_at("ZY slice", 0.31, 0.76), ORANGE);
+    assert!(window.point_at("3D view", 0.5, 0.5).contains("electrode 1 V"));
+    window.click("Show whole");
+    assert!(!window.shows("ZY slice"));
+}
+
+#[test]
+fn the_finer_grid_recipe_ends_in_a_saved_array() {
+    let mut window = Window::on("pa_define(9,5,1,p) e(1){fill{within{box(1,1,3,2)}}}");
+    window.click("Double");
+    window.click("Erase Entire PA");
+    assert_eq!(window.metal(), 0);
+    window.enter("scale", "2");
+    window.click("Insert into PA");
+    window.click("Save PA…");
+    window.enter("Path", window.path("fine").to_str().unwrap());
+    let saved = crate::PotentialArray::open(window.path("fine.pa#")).unwrap();
+    assert_eq!((saved.size(), saved.electrode_points()), ([17, 9, 1], 5 * 3));
+    window.click("Default Position");
+    assert_eq!(window.metal(), 5 * 3 + 3 * 2 - 2);
+}
+
+#[test]
+fn a_new_array_takes_an_insert() {
+    let mut window = Window::on("e(1){fill{within{box(0,0,1,1)}}}");
+    window.click("New Array…");
+    window.enter("nz", "4");
+    window.click("Magnetic");
+    window.click("Create");
+    assert_eq!(window.metal(), 0);
+    window.click("Insert into PA");
+    assert!(window.metal() > 0 && window.metal().is_multiple_of(4) && window.shows("1 Mag"));
+}
+
+#[test]
+fn the_listing_is_shown_and_written() {
+    let mut window = Window::on(BALLS);
+    window.click("Xref");
+    assert!(
+        window.shows("locate(x=20, y=20, z=20, scale=1, az=0, el=0, rt=0)")
+            && !window.path("a.ger").exists()
+    );
+    window.click("Compile");
+    window.click("View .GER");
+    assert!(window.shows("compile of a.gem") && window.path("a.ger").exists());
+}
+
+#[test]
+fn the_template_and_every_example_open() {
+    let mut window = Window::on(BALLS);
+    for (menu, item) in
+        EXAMPLES.iter().map(|example| ("Examples", example.title)).chain([("File", "New GEM File")])
+    {
+        let before = window.metal();
+        window.click(menu);
+        window.click(item);
+        assert!(
+            window.metal() != before && window.metal() > 0 && window.shows(", no errors"),
+            "{item}"
+        );
+    }
+    window.press(Modifiers::COMMAND, Key::S);
+    window.enter("Path", window.path("new").to_str().unwrap());
+    assert!(window.path("new.gem").exists() && window.shows("Tab new.gem"));
+}
