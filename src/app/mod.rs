@@ -13,7 +13,7 @@ mod viewer;
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
-use eframe::egui::{self, Panel, Ui, ViewportCommand};
+use eframe::egui::{self, Event, Panel, Ui, ViewportCommand};
 
 use crate::source::{Diagnostic, file_name};
 use dialogs::Dialog;
@@ -45,6 +45,7 @@ struct App {
     viewer: Viewer,
     status_tab: StatusTab,
     dialog: Option<Dialog>,
+    held_events: Vec<Event>,
     /// Commands whose keys were pressed in this frame.
     queued: Vec<commands::Command>,
     /// Cleared once the desktop has turned out to have none.
@@ -74,6 +75,7 @@ impl App {
             viewer,
             status_tab: StatusTab::Status,
             dialog: None,
+            held_events: Vec::new(),
             queued: Vec::new(),
             system_dialogs: true,
             may_quit: false,
@@ -103,6 +105,17 @@ impl App {
 }
 
 impl eframe::App for App {
+    /// egui aims all of a frame's events at the pointer's last position and the old focus. After a
+    /// slow frame that would lose a click, or the typing after it, so they wait for the next one.
+    fn raw_input_hook(&mut self, context: &egui::Context, input: &mut egui::RawInput) {
+        input.events.splice(..0, self.held_events.drain(..));
+        let ends_click = |pair: &[Event]| matches!(pair, [Event::PointerButton { pressed: false, .. }, next] if !matches!(next, Event::PointerButton { .. }));
+        if let Some(release) = input.events.windows(2).position(ends_click) {
+            self.held_events = input.events.split_off(release + 1);
+            context.request_repaint();
+        }
+    }
+
     fn ui(&mut self, ui: &mut Ui, _frame: &mut eframe::Frame) {
         self.workspace.update();
         let context = ui.ctx().clone();

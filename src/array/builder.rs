@@ -4,16 +4,18 @@ use std::collections::HashMap;
 
 use super::{Array, BLANK, Grid, Ink, InkId, Point, RowBuilder, Slab};
 
-/// More distinct electrode potentials than this are a smooth function, not a set of electrodes.
-const MAX_ELECTRODE_INKS: usize = 4096;
+/// For each kind of point. Further potentials are kept point by point.
+const MAX_INKS: usize = 4096;
+/// More distinct non-electrode potentials than this are a field, not a set of materials.
+const MAX_MATERIALS: usize = 16;
 const VARYING_SPACE: InkId = 1;
 const VARYING_ELECTRODE: InkId = 2;
 
 pub struct ArrayBuilder {
     blank: Array,
     inks: Vec<Ink>,
-    /// By the bits of the potential.
-    electrode_inks: HashMap<u64, InkId>,
+    /// For non-electrodes and for electrodes, by the bits of the potential.
+    known: [HashMap<u64, InkId>; 2],
     slabs: Vec<Slab>,
     row: RowBuilder,
     filled: u32,
@@ -21,11 +23,10 @@ pub struct ArrayBuilder {
 
 impl ArrayBuilder {
     pub fn new(grid: Grid, max_voltage: f64) -> Self {
-        let varying = |electrode: bool| Ink { electrode, potential: None, origin: None };
         Self {
             blank: Array { least_max_voltage: max_voltage, ..Array::blank(grid) },
-            inks: vec![Ink::BLANK, varying(false), varying(true)],
-            electrode_inks: HashMap::new(),
+            inks: vec![Ink::BLANK, Ink::new(false, None), Ink::new(true, None)],
+            known: Default::default(),
             slabs: Vec::new(),
             row: RowBuilder::default(),
             filled: 0,
@@ -56,23 +57,41 @@ impl ArrayBuilder {
     }
 
     fn ink_for(&mut self, Point { electrode, potential }: Point) -> InkId {
-        if !electrode {
-            return if potential.to_bits() == 0 { BLANK } else { VARYING_SPACE };
+        if !electrode && potential.to_bits() == 0 {
+            return BLANK;
         }
-        if let Some(known) = self.electrode_inks.get(&potential.to_bits()) {
-            return *known;
+        let known = &mut self.known[usize::from(electrode)];
+        if known.len() == MAX_INKS {
+            let varying = if electrode { VARYING_ELECTRODE } else { VARYING_SPACE };
+            // Looking up each point of a refined array would gain nothing.
+            return if electrode {
+                known.get(&potential.to_bits()).copied().unwrap_or(varying)
+            } else {
+                varying
+            };
         }
-        if self.electrode_inks.len() == MAX_ELECTRODE_INKS {
-            return VARYING_ELECTRODE;
-        }
-        let id = self.inks.len() as InkId;
-        self.inks.push(Ink { electrode, potential: Some(potential), origin: None });
-        self.electrode_inks.insert(potential.to_bits(), id);
-        id
+        *known.entry(potential.to_bits()).or_insert_with(|| {
+            self.inks.push(Ink::new(electrode, Some(potential)));
+            self.inks.len() as InkId - 1
+        })
     }
 
     /// Every point of the grid must have been pushed.
     pub fn finish(self) -> Array {
+        let few = self.known[0].len() <= MAX_MATERIALS;
+        self.finish_with_materials(|_| few)
+    }
+
+    /// `is_material` tells the non-electrode potentials that are regions from those of a field.
+    pub fn finish_with_materials(mut self, is_material: impl Fn(f64) -> bool) -> Array {
+        let smooth_electrodes = self.known[1].len() == MAX_INKS;
+        for ink in &mut self.inks[1..] {
+            ink.in_field = if ink.electrode {
+                smooth_electrodes
+            } else {
+                !ink.potential.is_some_and(&is_material)
+            };
+        }
         debug_assert_eq!(
             self.slabs.iter().map(Slab::len).sum::<usize>(),
             self.blank.grid.row_count()

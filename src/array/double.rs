@@ -1,6 +1,8 @@
 //! Double: a new point between each pair of old ones.
 
-use super::{Array, ArrayBuilder, Grid, Point, Row};
+use std::collections::HashSet;
+
+use super::{Array, ArrayBuilder, Grid, Ink, Point, Row};
 use crate::progress::Progress;
 use crate::source::Diagnostic;
 
@@ -21,7 +23,10 @@ impl Array {
             self.double_between(&rows.collect::<Vec<_>>(), &mut builder);
             progress.advance(1)?;
         }
-        Ok(builder.finish())
+        let materials =
+            self.inks.iter().filter(|ink| !ink.electrode).filter_map(Ink::listed_potential);
+        let materials: HashSet<u64> = materials.map(f64::to_bits).collect();
+        Ok(builder.finish_with_materials(|potential| materials.contains(&potential.to_bits())))
     }
 
     /// Makes the new row that lies midway between one, two or four old ones.

@@ -34,11 +34,22 @@ pub struct Ink {
     pub electrode: bool,
     /// Nothing if each point has its own.
     pub potential: Option<f64>,
+    /// It is one of the many values of a smooth field, and no region by itself.
+    pub in_field: bool,
     pub origin: Option<Origin>,
 }
 
 impl Ink {
-    const BLANK: Self = Self { electrode: false, potential: Some(0.0), origin: None };
+    const BLANK: Self = Self::new(false, Some(0.0));
+
+    pub const fn new(electrode: bool, potential: Option<f64>) -> Self {
+        Self { electrode, potential, in_field: false, origin: None }
+    }
+
+    /// The potential under which it is listed: nothing for "varying".
+    pub fn listed_potential(&self) -> Option<f64> {
+        self.potential.filter(|_| !self.in_field)
+    }
 }
 
 /// Cheap to clone: the points are shared.

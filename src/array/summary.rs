@@ -69,7 +69,9 @@ impl Region {
 impl Summary {
     /// The index of the region that an ink's points belong to.
     pub fn region_of(&self, ink: &Ink) -> Option<usize> {
-        self.regions.binary_search_by(|region| region.order(ink.electrode, ink.potential)).ok()
+        self.regions
+            .binary_search_by(|region| region.order(ink.electrode, ink.listed_potential()))
+            .ok()
     }
 
     pub fn electrodes(&self) -> impl Iterator<Item = &Region> {
@@ -110,7 +112,7 @@ impl Array {
             })
             .map(|(ink, extent)| Region {
                 electrode: ink.electrode,
-                potential: ink.potential,
+                potential: ink.listed_potential(),
                 extent,
             })
             .collect();

@@ -233,7 +233,10 @@ impl Parser<'_> {
         let (mut arguments, mut after_value) = (Vec::new(), false);
         loop {
             match self.next.clone() {
-                Some(Token { kind: Kind::Sign(')'), .. }) => break drop(self.advance()),
+                Some(Token { kind: Kind::Sign(')'), .. }) => {
+                    self.advance();
+                    break;
+                }
                 Some(Token { kind: Kind::Sign(','), range }) => {
                     if !after_value {
                         arguments.push(Argument {

@@ -149,7 +149,7 @@ impl Gpu {
             // The one layer fills the frame's whole depth.
             step.z = 4.0 * view.frame.max.z;
         }
-        let light = view.camera.orientation() * Vector::new(-0.45, 0.7, 0.55).normalize();
+        let light = view.camera.orientation() * Vector::new(0.3, 0.75, 0.55).normalize();
         let fields = [
             (view.eye(), 0.0),
             (sight, 0.0),

@@ -49,9 +49,8 @@ pub fn insert(
         .map(|rows| make_slab(plan, base, rows, voxelizer, progress))
         .collect::<Result<Vec<Slab>, Diagnostic>>()?;
     let new_inks = plan.fills.iter().map(|fill| Ink {
-        electrode: fill.paint.electrode,
-        potential: Some(fill.paint.potential),
         origin: Some(fill.origin.clone()),
+        ..Ink::new(fill.paint.electrode, Some(fill.paint.potential))
     });
     Ok(base.with_points(base.inks().iter().cloned().chain(new_inks).collect(), slabs))
 }

@@ -69,6 +69,7 @@ fn typing_changes_the_picture_and_is_saved() {
     assert_eq!(pixels_of(second_electrode), 0);
 
     let line = "e(2){fill{within{box(0,0,8,8)}}}";
+    // The pointer leaves at once: neither the click nor the typing may be lost to a slow frame.
     xdotool(&[
         "windowfocus",
         "--sync",
@@ -80,8 +81,9 @@ fn typing_changes_the_picture_and_is_saved() {
         "0.5",
         "click",
         "1",
-        "sleep",
-        "0.5",
+        "mousemove",
+        "9",
+        "790",
     ]);
     xdotool(&["type", line]);
     xdotool(&["key", "ctrl+s"]);

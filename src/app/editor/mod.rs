@@ -62,11 +62,11 @@ impl Editor {
                     .interact(page.frame, id, Sense::click_and_drag())
                     .on_hover_cursor(CursorIcon::Text);
                 // Only now, or the click elsewhere that asked for the focus would take it away again.
-            if has_keys && std::mem::take(&mut self.wants_focus) && !response.has_focus() {
-                response.request_focus();
-                ui.ctx().request_repaint();
-            }
-            take_pointer(ui, &response, &page, &mut document.buffer);
+                if has_keys && std::mem::take(&mut self.wants_focus) && !response.has_focus() {
+                    response.request_focus();
+                    ui.ctx().request_repaint();
+                }
+                take_pointer(ui, &response, &page, &mut document.buffer);
                 let buffer = &document.buffer;
                 self.widest.1 = self.widest.1.max(page.paint(ui, buffer, &marks));
                 let cursor = page.cursor_rect(ui, buffer, buffer.selection().head);

@@ -48,16 +48,18 @@ impl App {
             .id_salt(self.status_tab as u8);
         match self.status_tab {
             StatusTab::Status => {
-                drop(area.stick_to_bottom(true).show(ui, |ui| self.status(ui, report.as_deref())))
+                area.stick_to_bottom(true).show(ui, |ui| self.status(ui, report.as_deref())).inner
             }
-            StatusTab::Problems if problems.is_empty() => {
-                drop(area.show(ui, |ui| ui.weak("No problems.")))
-            }
-            StatusTab::Problems => drop(
-                area.show(ui, |ui| problems.iter().for_each(|problem| self.problem(ui, problem))),
-            ),
+            StatusTab::Problems => area.show(ui, |ui| self.problems(ui, problems)).inner,
             StatusTab::Xref => self.listing(ui, area, report.as_deref()),
         }
+    }
+
+    fn problems(&mut self, ui: &mut Ui, problems: &[Diagnostic]) {
+        if problems.is_empty() {
+            ui.weak("No problems.");
+        }
+        problems.iter().for_each(|problem| self.problem(ui, problem));
     }
 
     fn status(&mut self, ui: &mut Ui, model: Option<&Model>) {

@@ -254,7 +254,7 @@ impl Viewer {
 
 /// From the wheel or a pinch.
 fn zoom_factor(ui: &Ui) -> f64 {
-    ui.input(|input| f64::from(input.zoom_delta() * (input.smooth_scroll_delta.y / 200.0).exp()))
+    ui.input(|input| f64::from(input.zoom_delta() * (input.smooth_scroll_delta.y / 450.0).exp()))
 }
 
 /// `x 50  y 12  z 50 gu (12.5, 3, 12.5 mm) · electrode 1 V · ring.gem:7`
