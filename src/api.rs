@@ -49,19 +49,28 @@ pub struct Geometry(Model);
 impl Geometry {
     /// Compiles a file and all that it includes.
     pub fn open(path: impl AsRef<Path>) -> Result<Self, Error> {
-        Self::compile(path.as_ref(), &Files::default())
+        Self::open_with(path, &[])
+    }
+
+    /// The same, with a name and a value for each macro parameter, as `-D` gives them.
+    pub fn open_with(path: impl AsRef<Path>, parameters: &[(&str, &str)]) -> Result<Self, Error> {
+        Self::compile(path.as_ref(), &Files::default(), parameters)
     }
 
     /// Compiles `text` as if it were the file at `path`, which need not exist.
     pub fn from_text(path: impl AsRef<Path>, text: &str) -> Result<Self, Error> {
         let mut files = Files::default();
         files.hold(path.as_ref(), text.into());
-        Self::compile(path.as_ref(), &files)
+        Self::compile(path.as_ref(), &files, &[])
     }
 
-    fn compile(path: &Path, files: &Files) -> Result<Self, Error> {
-        let model =
-            crate::gem::compile(path, files, &CompileOptions::default(), &Progress::default());
+    fn compile(path: &Path, files: &Files, parameters: &[(&str, &str)]) -> Result<Self, Error> {
+        let defines = parameters
+            .iter()
+            .map(|(name, value)| ((*name).to_owned(), (*value).to_owned()))
+            .collect();
+        let options = CompileOptions { defines, ..CompileOptions::default() };
+        let model = crate::gem::compile(path, files, &options, &Progress::default());
         if model.has_errors() { Err(Error(model.diagnostics)) } else { Ok(Self(model)) }
     }
 
@@ -80,7 +89,10 @@ impl Geometry {
     ) -> Result<PotentialArray, Error> {
         let plan = Plan::new(&self.0.scene, base.0.grid(), &Locate::from_slots(options.locate))
             .map_err(error)?;
-        voxel::insert(&plan, &base.0, options.voxelizer, &Progress::default())
+        let progress = Progress::default();
+        let array = voxel::insert(&plan, &base.0, options.voxelizer, &progress);
+        array
+            .and_then(|array| voxel::with_surface(&array, &[plan], &progress))
             .map(PotentialArray)
             .map_err(error)
     }
@@ -103,9 +115,10 @@ impl PotentialArray {
         read_array(path.as_ref(), &Progress::default()).map(Self).map_err(error)
     }
 
-    /// Writes the format that the extension names: `.pa`, `.pa#` or `.patxt`.
+    /// Writes the format that the extension names: `.pa`, `.pa#` or `.patxt`. A fractional surface
+    /// goes into a `.pa-surf` beside a binary array.
     pub fn save(&self, path: impl AsRef<Path>) -> Result<(), Error> {
-        write_array(&self.0, path.as_ref(), &Progress::default()).map_err(error)
+        write_array(&self.0, path.as_ref(), &Progress::default()).map(drop).map_err(error)
     }
 
     /// Points along x, y and z.

@@ -1,10 +1,11 @@
 //! What compiling a geometry file gives, and the report of it: the `.GER` file.
 
-use std::collections::HashSet;
+use std::collections::{BTreeMap, HashSet};
 use std::fmt::Write as _;
 use std::io::Write as _;
 use std::path::PathBuf;
 use std::sync::Arc;
+use std::time::Duration;
 
 use crate::array::Grid;
 use crate::formats::write_whole;
@@ -15,13 +16,41 @@ use crate::wording::counted;
 /// Past this, a file is not the kind that it was taken for.
 const MAX_DIAGNOSTICS: usize = 500;
 
-#[derive(Clone, Debug, Default)]
+#[derive(Clone, Debug, PartialEq)]
 pub struct CompileOptions {
     /// Make the cross-reference listing.
     pub xref: bool,
+    /// Keep the text that macros expand to.
+    pub expanded: bool,
+    /// Parameters for macros: each name, and its value as it was typed.
+    pub defines: BTreeMap<String, String>,
+    /// Lua that runs before the file.
+    pub preambles: Vec<Preamble>,
+    /// Folders besides the model's own in which its Lua may read.
+    pub readable: Vec<PathBuf>,
+    pub lua_time: Duration,
 }
 
-#[derive(Debug)]
+#[derive(Clone, Debug, PartialEq)]
+pub enum Preamble {
+    Code(String),
+    File(PathBuf),
+}
+
+impl Default for CompileOptions {
+    fn default() -> Self {
+        Self {
+            xref: false,
+            expanded: false,
+            defines: BTreeMap::new(),
+            preambles: Vec::new(),
+            readable: Vec::new(),
+            lua_time: Duration::from_secs(10),
+        }
+    }
+}
+
+#[derive(Clone, Debug)]
 pub struct Model {
     pub path: PathBuf,
     /// Not to be used if there are errors.
@@ -30,12 +59,16 @@ pub struct Model {
     pub grid: Option<Grid>,
     pub diagnostics: Vec<Diagnostic>,
     pub xref: Option<Vec<XrefLine>>,
-    /// The file, then each that it includes.
+    /// The file, then each text that it reads.
     pub sources: Vec<Arc<Source>>,
+    /// What each file with Lua in it came to, if that was asked for.
+    pub expanded: Vec<(PathBuf, String)>,
+    /// What its Lua printed.
+    pub printed: String,
 }
 
 /// One instruction as it was understood.
-#[derive(Debug)]
+#[derive(Clone, Debug)]
 pub struct XrefLine {
     pub origin: Origin,
     pub depth: usize,
@@ -56,6 +89,10 @@ impl Model {
         self.diagnostics.iter().filter(|diagnostic| diagnostic.severity == severity).count() as u64
     }
 
+    pub fn add_diagnostics(&mut self, more: impl IntoIterator<Item = Diagnostic>) {
+        self.diagnostics = tidy(self.diagnostics.drain(..).chain(more).collect());
+    }
+
     pub fn has_errors(&self) -> bool {
         self.diagnostics.iter().any(Diagnostic::is_error)
     }
@@ -74,6 +111,14 @@ impl Model {
             0 => text,
             warnings => format!("{text}, {}", counted(warnings, "warning")),
         }
+    }
+
+    pub fn expanded_text(&self) -> String {
+        let parts = self
+            .expanded
+            .iter()
+            .map(|(path, text)| format!("; {}, expanded\n{}\n", file_name(path), text.trim_end()));
+        parts.collect()
     }
 
     pub fn xref_text(&self) -> String {

@@ -10,11 +10,13 @@ mod tests;
 mod theme;
 mod viewer;
 
+use std::collections::BTreeMap;
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
 use eframe::egui::{self, Event, Panel, Ui, ViewportCommand};
 
+use crate::model::CompileOptions;
 use crate::source::{Diagnostic, file_name};
 use dialogs::Dialog;
 use editor::Editor;
@@ -23,14 +25,14 @@ use state::Workspace;
 use state::examples::EXAMPLES;
 use viewer::Viewer;
 
-pub fn run(file: Option<PathBuf>) -> Result<(), Diagnostic> {
+pub fn run(file: Option<PathBuf>, compile: CompileOptions) -> Result<(), Diagnostic> {
     let viewport = egui::ViewportBuilder::default()
         .with_app_id("geomf")
         .with_inner_size([1280.0, 800.0])
         .with_min_inner_size([900.0, 560.0]);
     let options = eframe::NativeOptions { viewport, ..Default::default() };
     let create = |context: &eframe::CreationContext<'_>| -> Result<Box<dyn eframe::App>, _> {
-        Ok(Box::new(App::new(context, file.as_deref())?))
+        Ok(Box::new(App::new(context, file.as_deref(), compile)?))
     };
     eframe::run_native("geomf", options, Box::new(create)).map_err(|error| {
         Diagnostic::error(format!("the window cannot be opened: {error}")).with_hint(
@@ -44,6 +46,8 @@ struct App {
     editor: Editor,
     viewer: Viewer,
     status_tab: StatusTab,
+    /// Parameter values as they are being typed.
+    drafts: BTreeMap<String, String>,
     dialog: Option<Dialog>,
     held_events: Vec<Event>,
     /// Commands whose keys were pressed in this frame.
@@ -59,12 +63,16 @@ impl App {
     fn new(
         context: &eframe::CreationContext<'_>,
         file: Option<&Path>,
+        options: CompileOptions,
     ) -> Result<Self, &'static str> {
         theme::apply(&context.egui_ctx);
         let viewer = Viewer::new(context.wgpu_render_state.clone().ok_or("wgpu did not start")?);
         let window = context.egui_ctx.clone();
-        let mut workspace =
-            Workspace::new(Arc::new(move || window.request_repaint()), viewer.max_volume_side());
+        let mut workspace = Workspace::new(
+            Arc::new(move || window.request_repaint()),
+            viewer.max_volume_side(),
+            options,
+        );
         match file {
             Some(file) => workspace.open(file),
             None => workspace.open_example(&EXAMPLES[0]),
@@ -74,6 +82,7 @@ impl App {
             editor: Editor::default(),
             viewer,
             status_tab: StatusTab::Status,
+            drafts: BTreeMap::new(),
             dialog: None,
             held_events: Vec::new(),
             queued: Vec::new(),

@@ -33,7 +33,7 @@ impl Window {
             .wgpu();
         let harness = builder.build_eframe(|context| App {
             system_dialogs: false,
-            ..App::new(context, Some(&path)).unwrap()
+            ..App::new(context, Some(&path), Default::default()).unwrap()
         });
         let mut window = Self { folder, harness };
         window.settle();
@@ -260,7 +260,7 @@ fn the_listing_is_shown_and_written() {
     let mut window = Window::on(BALLS);
     window.click("Xref");
     assert!(
-        window.shows("locate(x=20, y=20, z=20, scale=1, az=0, el=0, rt=0)")
+        window.shows("locate(x=20, y=20, z=20, scale=1, az=0, el=0, rt=0")
             && !window.path("a.ger").exists()
     );
     window.click("Compile");

@@ -23,6 +23,7 @@ pub mod syntax {
 
     pub const COMMENT: Color32 = Color32::from_rgb(122, 142, 128);
     pub const NUMBER: Color32 = Color32::from_rgb(226, 186, 130);
+    pub const MACRO: Color32 = Color32::from_rgb(222, 214, 110);
     pub const QUOTED: Color32 = Color32::from_rgb(176, 206, 130);
     pub const FILE: Color32 = Color32::from_rgb(230, 140, 170);
     pub const PAINT: Color32 = Color32::from_rgb(244, 150, 100);

@@ -52,6 +52,18 @@ impl Ink {
     }
 }
 
+/// Where a surface crosses the link from a point to the next one along an axis.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Link {
+    /// `x + nx * (y + ny * z)`
+    pub point: u64,
+    /// From that point, in grid units.
+    pub fraction: f64,
+}
+
+/// For each axis, in the order of the points.
+pub type SurfaceLinks = [Vec<Link>; 3];
+
 /// Cheap to clone: the points are shared.
 #[derive(Clone, Debug)]
 pub struct Array {
@@ -59,6 +71,7 @@ pub struct Array {
     inks: Arc<[Ink]>,
     /// None at all if every point is blank.
     slabs: Arc<[Slab]>,
+    surface: Arc<SurfaceLinks>,
     rows_in_slab: usize,
     blank_row: [Run; 1],
     /// The threshold that marks electrodes in a file, unless a potential needs a higher one.
@@ -72,6 +85,7 @@ impl Array {
         Self {
             inks: Arc::new([Ink::BLANK]),
             slabs: Arc::new([]),
+            surface: Arc::default(),
             rows_in_slab: Slab::rows_in(&grid),
             blank_row: [Run { end: grid.size[0], ink: BLANK }],
             least_max_voltage: Self::DEFAULT_MAX_VOLTAGE,
@@ -82,6 +96,19 @@ impl Array {
     /// The same grid with other points. The slabs follow [`Slab::ranges`].
     pub fn with_points(&self, inks: Vec<Ink>, slabs: Vec<Slab>) -> Self {
         Self { inks: inks.into(), slabs: slabs.into(), ..self.clone() }
+    }
+
+    pub fn with_surface(&self, links: SurfaceLinks) -> Self {
+        Self { surface: Arc::new(links), ..self.clone() }
+    }
+
+    /// An insert leaves these as the base had them, until `voxel::with_surface` renews them.
+    pub fn surface(&self) -> &SurfaceLinks {
+        &self.surface
+    }
+
+    pub fn has_surface(&self) -> bool {
+        !self.surface.iter().all(Vec::is_empty)
     }
 
     pub fn grid(&self) -> &Grid {

@@ -4,12 +4,14 @@ use std::path::{Path, PathBuf};
 
 use serde_json::{Value, json};
 
-use super::terminal::{print, print_json, report};
+use super::macros::MacroOptions;
+use super::terminal::{print, print_json, report, report_printed, with_progress};
 use super::{Failure, Outcome};
 use crate::formats::{Format, read_array};
 use crate::model::{CompileOptions, Model, XrefLine};
 use crate::progress::Progress;
 use crate::source::{Diagnostic, Files, Span, file_name};
+use crate::voxel::trial_insert;
 
 #[derive(clap::Args)]
 pub struct Arguments {
@@ -24,6 +26,11 @@ pub struct Arguments {
     /// Print the results as JSON
     #[arg(long)]
     json: bool,
+    /// Show the text that macros and scripts come to
+    #[arg(long, conflicts_with = "json")]
+    expand: bool,
+    #[command(flatten)]
+    macros: MacroOptions,
 }
 
 struct Checked {
@@ -71,12 +78,21 @@ fn check(path: &Path, arguments: &Arguments) -> Result<Checked, Diagnostic> {
         );
         return Ok(Checked { diagnostics: Vec::new(), text, xref: None });
     }
-    let options = CompileOptions { xref: arguments.xref };
+    let options = CompileOptions {
+        xref: arguments.xref,
+        expanded: arguments.expand,
+        ..arguments.macros.compile_options()
+    };
     let mut model: Model = crate::gem::compile(path, &Files::default(), &options, &progress);
+    report_printed(&model.printed);
+    if !model.has_errors() {
+        let found = with_progress("Checking", |progress| trial_insert(&model, progress));
+        model.add_diagnostics(found);
+    }
     if arguments.ger && !model.sources.is_empty() {
         model.diagnostics.extend(model.write_ger().err());
     }
-    let text = format!("{}{}\n", model.xref_text(), model.verdict());
+    let text = format!("{}{}{}\n", model.expanded_text(), model.xref_text(), model.verdict());
     Ok(Checked { diagnostics: model.diagnostics, text, xref: model.xref })
 }
 

@@ -3,10 +3,12 @@
 use std::path::PathBuf;
 
 use super::input::{GridOptions, Input, Undefined, protect};
-use super::terminal::with_progress;
+use super::terminal::{report, with_progress};
 use super::{Failure, Outcome};
-use crate::formats::{Format, write_array};
+use crate::formats::{Format, is_fast_adjust, write_array};
+use crate::model::tidy;
 use crate::scene::{Locate, Unit};
+use crate::voxel::{Numbered, review, with_surface};
 
 #[derive(clap::Args)]
 pub struct Arguments {
@@ -36,8 +38,16 @@ pub fn run_shifted(Arguments { input, output, grid }: &Arguments, shift: [f64; 3
             let cell =
                 if model.scene.unit == Unit::GridUnit { [1.0; 3] } else { base.grid().spacing };
             let offset = [0, 1, 2].map(|axis| initial.offset[axis] + shift[axis] * cell[axis]);
-            grid.insert(&model, &base, &Locate { offset, ..initial })?
+            let (plan, array) = grid.insert(&model, &base, &Locate { offset, ..initial })?;
+            let numbered = if is_fast_adjust(output) { Numbered::Yes } else { Numbered::No };
+            report(&tidy(with_progress("Checking", |progress| {
+                review(&plan, &array, numbered, progress)
+            })?));
+            with_progress("Finding the surface", |progress| {
+                with_surface(&array, &[plan], progress)
+            })?
         }
     };
-    Ok(with_progress("Writing", |progress| write_array(&array, output, progress))?)
+    report(&with_progress("Writing", |progress| write_array(&array, output, progress))?);
+    Ok(())
 }

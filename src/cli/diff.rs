@@ -1,13 +1,14 @@
 //! `geomf diff`: how many points differ, and where.
 
+use std::collections::HashSet;
 use std::path::PathBuf;
 
 use super::input::{GridOptions, Input, Undefined};
 use super::terminal::print;
 use super::{Failure, Outcome};
-use crate::array::{Field, Grid, Point};
+use crate::array::{Array, Field, Grid, Point};
 use crate::source::Diagnostic;
-use crate::wording::{grouped, numbers};
+use crate::wording::{counted, grouped, numbers};
 
 #[derive(clap::Args)]
 pub struct Arguments {
@@ -32,7 +33,7 @@ pub fn run(arguments: &Arguments) -> Outcome {
     }
     // A geometry with no grid of its own is put on that of the other side.
     let array_of = |input: &Input, other: &Input| {
-        input.array(options, other.grid().map_or(Undefined::Refuse, Undefined::Use))
+        input.array_with_surface(options, other.grid().map_or(Undefined::Refuse, Undefined::Use))
     };
     let (a, b) = (array_of(&a, &b)?, array_of(&b, &a)?);
     let mut lines = header_differences(a.grid(), b.grid());
@@ -57,8 +58,32 @@ pub fn run(arguments: &Arguments) -> Outcome {
             ));
         }
     }
+    if let Some(count) =
+        surface_differences(&a, &b).filter(|count| *count > 0 && a.grid().size == b.grid().size)
+    {
+        lines.push(format!("the fractional surfaces differ at {}", counted(count, "link")));
+        same = false;
+    }
     print(&(lines.join("\n") + "\n"))?;
     if same { Ok(()) } else { Err(Failure::Reported) }
+}
+
+/// Only between two that have fractional surfaces, since a file may have been copied without its.
+fn surface_differences(a: &Array, b: &Array) -> Option<u64> {
+    let along = |axis: usize| {
+        let links = |array: &Array| {
+            array.surface()[axis]
+                .iter()
+                .map(|link| (link.point, link.fraction.to_bits()))
+                .collect::<HashSet<_>>()
+        };
+        links(a)
+            .symmetric_difference(&links(b))
+            .map(|(point, _)| *point)
+            .collect::<HashSet<u64>>()
+            .len() as u64
+    };
+    (a.has_surface() && b.has_surface()).then(|| (0..3).map(along).sum())
 }
 
 fn describe(Point { electrode, potential }: Point) -> String {

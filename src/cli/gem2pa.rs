@@ -1,5 +1,6 @@
 //! `geomf gem2pa`: `convert`, with the arguments and the default name of SIMION's command.
 
+use std::ffi::OsString;
 use std::path::PathBuf;
 
 use super::input::{GridOptions, parse_number};
@@ -36,12 +37,32 @@ pub struct Arguments {
     /// Turn it about x
     #[arg(long, value_name = "N", value_parser = parse_number, default_value = "0", conflicts_with = "locate")]
     rt: f64,
+    /// Show no progress
+    #[arg(long)]
+    quiet: bool,
+    /// Accepted for SIMION's sake, and ignored
+    #[arg(long, aliases = ["noprompt"], action = clap::ArgAction::Count)]
+    nogui: u8,
     #[command(flatten)]
     grid: GridOptions,
 }
 
+/// SIMION takes some options before the command's name. This moves them after it.
+pub fn with_name_first(mut words: Vec<OsString>) -> Vec<OsString> {
+    if words.get(1).is_some_and(|first| first.as_encoded_bytes().starts_with(b"-"))
+        && let Some(at) = words.iter().skip(1).position(|word| word.eq_ignore_ascii_case("gem2pa"))
+    {
+        words.remove(at + 1);
+        words.insert(1, "gem2pa".into());
+    }
+    words
+}
+
 pub fn run(arguments: Arguments) -> Outcome {
-    let Arguments { input, output, x, y, z, scale, az, el, rt, mut grid } = arguments;
+    let Arguments { input, output, x, y, z, scale, az, el, rt, quiet, mut grid, .. } = arguments;
+    if quiet {
+        super::terminal::hide_progress();
+    }
     let turned = Locate { offset: [0.0; 3], scale, az, el, rt };
     turned.transform().map_err(|cause| Failure::Usage(Diagnostic::error(cause)))?;
     if turned != Locate::default() || [x, y, z] != [0.0; 3] {

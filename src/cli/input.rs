@@ -4,10 +4,11 @@ use std::num::NonZeroUsize;
 use std::path::{Path, PathBuf};
 
 use super::Failure;
-use super::terminal::{report, with_progress};
+use super::macros::MacroOptions;
+use super::terminal::{report, report_printed, with_progress};
 use crate::array::{Array, Grid, Symmetry};
 use crate::formats::{Format, read_array};
-use crate::model::{CompileOptions, Model};
+use crate::model::Model;
 use crate::progress::Progress;
 use crate::scene::{Locate, Unit};
 use crate::source::{Diagnostic, Files, file_name, identity};
@@ -33,11 +34,13 @@ pub struct GridOptions {
     #[arg(long, value_name = "BASE.pa", conflicts_with_all = ["size", "spacing", "bounds"])]
     into: Option<PathBuf>,
     /// The most threads to use [default: one a core]
-    #[arg(long, value_name = "N")]
+    #[arg(long, value_name = "N", alias = "num-threads")]
     threads: Option<NonZeroUsize>,
     /// Both give the same array
     #[arg(long, value_enum, default_value_t)]
     voxelizer: Voxelizer,
+    #[command(flatten)]
+    pub macros: MacroOptions,
 }
 
 pub fn parse_number(text: &str) -> Result<f64, String> {
@@ -108,9 +111,10 @@ impl Input {
         let model = crate::gem::compile(
             path,
             &Files::default(),
-            &CompileOptions::default(),
+            &options.macros.compile_options(),
             &Progress::default(),
         );
+        report_printed(&model.printed);
         report(&model.diagnostics);
         if model.has_errors() { Err(Failure::Reported) } else { Ok(Self::Geometry(model)) }
     }
@@ -136,11 +140,32 @@ impl Input {
     }
 
     pub fn array(&self, options: &GridOptions, undefined: Undefined<'_>) -> Result<Array, Failure> {
+        Ok(self.inserted(options, undefined)?.1)
+    }
+
+    pub fn array_with_surface(
+        &self,
+        options: &GridOptions,
+        undefined: Undefined<'_>,
+    ) -> Result<Array, Failure> {
+        let (plan, array) = self.inserted(options, undefined)?;
+        Ok(with_progress("Finding the surface", |progress| {
+            voxel::with_surface(&array, plan.as_slice(), progress)
+        })?)
+    }
+
+    fn inserted(
+        &self,
+        options: &GridOptions,
+        undefined: Undefined<'_>,
+    ) -> Result<(Option<Plan>, Array), Failure> {
         match self {
-            Self::Array(array) => Ok(array.clone()),
+            Self::Array(array) => Ok((None, array.clone())),
             Self::Geometry(model) => {
                 let (base, initial) = options.base(model, undefined)?;
-                options.insert(model, &base, &initial)
+                Ok(options
+                    .insert(model, &base, &initial)
+                    .map(|(plan, array)| (Some(plan), array))?)
             }
         }
     }
@@ -173,11 +198,17 @@ impl GridOptions {
         self.into.as_ref()
     }
 
-    pub fn insert(&self, model: &Model, base: &Array, initial: &Locate) -> Result<Array, Failure> {
+    pub fn insert(
+        &self,
+        model: &Model,
+        base: &Array,
+        initial: &Locate,
+    ) -> Result<(Plan, Array), Diagnostic> {
         let plan = Plan::new(&model.scene, base.grid(), initial)?;
-        Ok(with_progress("Inserting", |progress| {
+        let array = with_progress("Inserting", |progress| {
             voxel::insert(&plan, base, self.voxelizer, progress)
-        })?)
+        })?;
+        Ok((plan, array))
     }
 
     /// The array that a model goes into, and the transform that it goes in under.

@@ -6,6 +6,7 @@ mod diff;
 mod gem2pa;
 mod info;
 mod input;
+mod macros;
 mod render;
 mod terminal;
 
@@ -14,6 +15,7 @@ use std::process::ExitCode;
 
 use clap::{CommandFactory, Parser, Subcommand};
 
+use crate::model::CompileOptions;
 use crate::source::Diagnostic;
 use crate::wording::nearest;
 
@@ -27,6 +29,8 @@ use crate::wording::nearest;
 struct Arguments {
     /// Open the window on this geometry or array; without it, on an example
     file: Option<PathBuf>,
+    #[command(flatten)]
+    macros: macros::MacroOptions,
     #[command(subcommand)]
     command: Option<Command>,
 }
@@ -64,7 +68,7 @@ type Outcome = Result<(), Failure>;
 
 /// Runs the `geomf` program on this process's arguments.
 pub fn run() -> ExitCode {
-    let arguments = Arguments::parse();
+    let arguments = Arguments::parse_from(gem2pa::with_name_first(std::env::args_os().collect()));
     let outcome = match arguments.command {
         Some(Command::Check(arguments)) => check::run(&arguments),
         Some(Command::Convert(arguments)) => convert::run(&arguments),
@@ -72,7 +76,8 @@ pub fn run() -> ExitCode {
         Some(Command::Info(arguments)) => info::run(&arguments),
         Some(Command::Diff(arguments)) => diff::run(&arguments),
         Some(Command::Render(arguments)) => render::run(&arguments),
-        None => check_file(arguments.file).and_then(open_window),
+        None => check_file(arguments.file)
+            .and_then(|file| open_window(file, arguments.macros.compile_options())),
     };
     let (status, error) = match outcome {
         Ok(()) => (0, None),
@@ -99,12 +104,12 @@ fn check_file(file: Option<PathBuf>) -> Result<Option<PathBuf>, Failure> {
 }
 
 #[cfg(feature = "gui")]
-fn open_window(file: Option<PathBuf>) -> Outcome {
-    Ok(crate::app::run(file)?)
+fn open_window(file: Option<PathBuf>, options: CompileOptions) -> Outcome {
+    Ok(crate::app::run(file, options)?)
 }
 
 #[cfg(not(feature = "gui"))]
-fn open_window(_file: Option<PathBuf>) -> Outcome {
+fn open_window(_file: Option<PathBuf>, _options: CompileOptions) -> Outcome {
     Err(needs_gui("the window"))
 }
 

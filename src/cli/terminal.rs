@@ -1,6 +1,7 @@
 //! Results to standard output; diagnostics and progress to standard error.
 
 use std::io::{ErrorKind, IsTerminal, Write};
+use std::sync::atomic::{AtomicBool, Ordering};
 use std::sync::mpsc::{RecvTimeoutError, channel};
 use std::time::Duration;
 
@@ -33,11 +34,22 @@ pub fn report<'a>(diagnostics: impl IntoIterator<Item = &'a Diagnostic>) {
     }
 }
 
+/// What a file's Lua printed is no result, so it goes with the diagnostics.
+pub fn report_printed(text: &str) {
+    let _ = std::io::stderr().write_all(text.as_bytes());
+}
+
+static QUIET: AtomicBool = AtomicBool::new(false);
+
+pub fn hide_progress() {
+    QUIET.store(true, Ordering::Relaxed);
+}
+
 /// Shows a bar while `work` runs, if it takes a while and someone is watching.
 pub fn with_progress<T>(label: &str, work: impl FnOnce(&Progress) -> T) -> T {
     const STEPS: u64 = 1000;
     let progress = &Progress::default();
-    if !std::io::stderr().is_terminal() {
+    if QUIET.load(Ordering::Relaxed) || !std::io::stderr().is_terminal() {
         return work(progress);
     }
     std::thread::scope(|scope| {

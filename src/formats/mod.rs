@@ -1,13 +1,16 @@
-//! Array files, one module a format, and how a file's format is told.
+//! One module a file format, and how a file's format is told.
 
 mod pa;
+mod pa_surf;
 mod patxt;
+pub mod stl;
 mod whole_file;
 
 use std::fs::File;
 use std::io::Read;
 use std::path::Path;
 
+use whole_file::Draft;
 pub use whole_file::write_whole;
 
 use crate::array::Array;
@@ -81,17 +84,49 @@ fn open(path: &Path) -> Result<File, Diagnostic> {
 
 pub fn read_array(path: &Path, progress: &Progress) -> Result<Array, Diagnostic> {
     let result = match Format::of_input(path)? {
-        Format::Pa => pa::read(open(path)?, progress),
+        Format::Pa => {
+            pa::read(open(path)?, progress).and_then(|array| match pa_surf::path_beside(path) {
+                beside if beside.exists() => {
+                    Ok(array.with_surface(pa_surf::read(&beside, array.grid())?))
+                }
+                _ => Ok(array),
+            })
+        }
         Format::Patxt => patxt::read(open(path)?, path, progress),
         Format::Gem => Err(Diagnostic::error("this is a geometry file, not an array")),
     };
     result.map_err(|error| error.in_file(path))
 }
 
-pub fn write_array(array: &Array, path: &Path, progress: &Progress) -> Result<(), Diagnostic> {
-    let format = Format::of_output(path)?;
-    write_whole(path, |file| match format {
-        Format::Patxt => patxt::write(array, file, progress),
-        _ => pa::write(array, file, progress),
-    })
+pub fn is_fast_adjust(path: &Path) -> bool {
+    extension(path) == "pa#"
+}
+
+/// Also writes the array's `.pa-surf`, or removes an old one, which SIMION would pair with it.
+/// Gives a warning if the format cannot hold all of the array.
+pub fn write_array(
+    array: &Array,
+    path: &Path,
+    progress: &Progress,
+) -> Result<Option<Diagnostic>, Diagnostic> {
+    let has_surface = array.has_surface();
+    if Format::of_output(path)? == Format::Patxt {
+        write_whole(path, |file| patxt::write(array, file, progress))?;
+        return Ok(has_surface.then(|| {
+            Diagnostic::warning("PATXT cannot hold the fractional surface, so it is left out")
+                .in_file(path)
+        }));
+    }
+    let beside = pa_surf::path_beside(path);
+    let points = Draft::write(path, |file| pa::write(array, file, progress))?;
+    let surface = has_surface
+        .then(|| Draft::write(&beside, |file| pa_surf::write(array.surface(), file)))
+        .transpose()?;
+    // In this order, a kill at any moment leaves no array beside the surface of another run.
+    if beside.exists() {
+        std::fs::remove_file(crate::source::identity(&beside))
+            .map_err(|error| Diagnostic::from(error).in_file(&beside))?;
+    }
+    points.commit()?;
+    surface.map(Draft::commit).transpose().map(|_| None)
 }

@@ -1,6 +1,10 @@
 //! A file as a tree of instructions, before any meaning is given to it.
 
-use super::instructions::{Class, Fallback, Instruction};
+use std::path::Path;
+use std::sync::Arc;
+
+use super::instructions::{Class, Fallback, Instruction, Slot};
+use crate::scene::PointFunction;
 use crate::source::{Diagnostic, Origin, Span};
 use crate::wording::{counted, number};
 
@@ -18,6 +22,8 @@ pub struct Call {
     pub body: Vec<Call>,
     /// An error in it has been reported, and more would only be echoes of that one.
     pub damaged: bool,
+    /// Its values are in braces, as in `pa_define{…}`.
+    pub as_table: bool,
 }
 
 #[derive(Clone, Debug)]
@@ -32,10 +38,32 @@ pub struct Argument {
 pub enum Value {
     Skipped,
     Number(f64),
+    /// A number that was multiplied by `mm`.
+    Length(f64),
     Word(String),
+    /// A bare name in a script, with its value if it is a variable that holds a number. Where a
+    /// word is wanted, it stands for itself.
+    Name(Option<f64>),
+    Function(Arc<dyn PointFunction>),
 }
 
 impl Call {
+    pub fn new(instruction: Option<&'static Instruction>, origin: Origin) -> Self {
+        Self {
+            instruction,
+            origin,
+            arguments: Vec::new(),
+            body: Vec::new(),
+            damaged: false,
+            as_table: false,
+        }
+    }
+
+    /// Where the files that it names are looked for.
+    pub fn folder(&self) -> &Path {
+        self.origin.span.path().parent().unwrap_or(Path::new(""))
+    }
+
     pub fn class(&self) -> Option<Class> {
         self.instruction.map(|instruction| instruction.class)
     }
@@ -69,10 +97,11 @@ impl Call {
             let fallback = match slot.default {
                 Fallback::Number(value) => Some(value),
                 Fallback::Previous => values.last().copied(),
+                Fallback::First => values.first().copied(),
                 Fallback::Word(_) | Fallback::Required => None,
             };
             let value = given.get(index).map_or(Ok(fallback.unwrap_or_default()), |argument| {
-                argument.number(fallback).map_err(|cause| {
+                argument.in_slot(slot, fallback).map_err(|cause| {
                     let cause = format!("`{}` of `{}` {cause}", slot.name, instruction.name());
                     Diagnostic::error(cause).at(&self.origin_of(argument))
                 })
@@ -81,6 +110,27 @@ impl Call {
         }
         errors.extend(self.miscount(instruction, repeats));
         if errors.is_empty() { Ok(values) } else { Err(errors) }
+    }
+
+    /// For an instruction whose first value is a word.
+    pub fn numbers_after_first(
+        &self,
+        defaults: &[f64],
+        instruction: &Instruction,
+    ) -> Result<Vec<f64>, Diagnostic> {
+        let refuse = |argument: &Argument, cause: &str| {
+            Diagnostic::error(format!("this value of `{}` {cause}", instruction.name()))
+                .at(&self.origin_of(argument))
+        };
+        if let Some(extra) = self.given().get(1 + defaults.len()) {
+            return Err(refuse(extra, "is one too many"));
+        }
+        let number = |(default, index): (&f64, usize)| {
+            self.given().get(index).map_or(Ok(*default), |argument| {
+                argument.number(Some(*default)).map_err(|cause| refuse(argument, &cause))
+            })
+        };
+        defaults.iter().zip(1..).map(number).collect()
     }
 
     fn miscount(&self, instruction: &Instruction, repeats: bool) -> Option<Diagnostic> {
@@ -100,16 +150,36 @@ impl Call {
 }
 
 impl Argument {
+    pub fn word(&self) -> Option<&str> {
+        match &self.value {
+            Value::Word(word) => Some(word),
+            Value::Name(_) => Some(self.span.text()),
+            _ => None,
+        }
+    }
+
     /// The error reads on from the slot's name.
     pub fn number(&self, fallback: Option<f64>) -> Result<f64, String> {
+        match &self.value {
+            Value::Skipped => fallback.ok_or_else(|| "cannot be skipped".to_owned()),
+            Value::Number(value) | Value::Length(value) | Value::Name(Some(value)) => {
+                let usable = value.abs() <= LARGEST_NUMBER;
+                usable.then_some(*value).ok_or_else(|| {
+                    format!("is {}, but must be a number within ±1e30", number(*value))
+                })
+            }
+            Value::Word(_) | Value::Name(None) => {
+                Err(format!("must be a number, not `{}`", self.word().unwrap_or_default()))
+            }
+            Value::Function(_) => Err("must be a number, not a function".to_owned()),
+        }
+    }
+
+    fn in_slot(&self, slot: &Slot, fallback: Option<f64>) -> Result<f64, String> {
         match (&self.key, &self.value) {
             (Some(key), _) => Err(format!("goes by its position, not by a name such as `{key}`")),
-            (_, Value::Skipped) => fallback.ok_or_else(|| "cannot be skipped".to_owned()),
-            (_, Value::Number(value)) if value.abs() <= LARGEST_NUMBER => Ok(*value),
-            (_, Value::Number(value)) => {
-                Err(format!("is {}, but must be within ±1e30", number(*value)))
-            }
-            (_, Value::Word(word)) => Err(format!("must be a number, not `{word}`")),
+            (_, Value::Number(value)) if slot.may_be_infinite && value.is_infinite() => Ok(*value),
+            _ => self.number(fallback),
         }
     }
 }

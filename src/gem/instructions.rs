@@ -37,6 +37,17 @@ pub enum Class {
     /// A shape whose slots repeat, once for each of its points.
     List(fn(&[f64]) -> Result<Solid, String>),
     Transform(fn(&[f64]) -> Result<Transform, String>),
+    /// `shape`
+    Predicate,
+    /// `stl`
+    Mesh,
+    /// `axis` is the one along which the drawing's first coordinate lies.
+    Extrusion {
+        axis: usize,
+    },
+    Revolution {
+        axis: usize,
+    },
 }
 
 /// What a test makes of the points on and near a surface.
@@ -51,6 +62,7 @@ pub enum Boundary {
 pub struct Slot {
     pub name: &'static str,
     pub default: Fallback,
+    pub may_be_infinite: bool,
 }
 
 #[derive(Clone, Copy, Debug)]
@@ -58,6 +70,8 @@ pub enum Fallback {
     Number(f64),
     /// The value of the slot before.
     Previous,
+    /// The value of the first slot.
+    First,
     Word(&'static str),
     Required,
 }
@@ -70,7 +84,12 @@ impl Instruction {
     pub fn has_scope(&self) -> bool {
         matches!(
             self.class,
-            Class::Paint { .. } | Class::Fill { .. } | Class::Test { .. } | Class::Transform(_)
+            Class::Paint { .. }
+                | Class::Fill { .. }
+                | Class::Test { .. }
+                | Class::Transform(_)
+                | Class::Extrusion { .. }
+                | Class::Revolution { .. }
         )
     }
 
@@ -83,9 +102,10 @@ impl Instruction {
     pub fn signature(&self) -> String {
         let mut text = self.name().to_owned();
         if !self.slots.is_empty() {
-            let with_default = |(index, Slot { name, default }): (usize, &Slot)| match default {
+            let with_default = |(index, Slot { name, default, .. }): (usize, &Slot)| match default {
                 Fallback::Number(value) => format!("{name}={value}"),
                 Fallback::Previous => format!("{name}={}", self.slots[index - 1].name),
+                Fallback::First => format!("{name}={}", self.slots[0].name),
                 Fallback::Word(word) => format!("{name}={word}"),
                 Fallback::Required => (*name).to_owned(),
             };
@@ -113,7 +133,7 @@ impl Instruction {
 }
 
 const fn slot(name: &'static str, default: f64) -> Slot {
-    Slot { name, default: Fallback::Number(default) }
+    Slot { name, default: Fallback::Number(default), may_be_infinite: false }
 }
 
 const fn zero(name: &'static str) -> Slot {
@@ -125,16 +145,29 @@ const fn ten(name: &'static str) -> Slot {
 }
 
 const fn previous(name: &'static str) -> Slot {
-    Slot { name, default: Fallback::Previous }
+    Slot { default: Fallback::Previous, ..zero(name) }
+}
+
+const fn first(name: &'static str) -> Slot {
+    Slot { default: Fallback::First, ..zero(name) }
 }
 
 const fn word(name: &'static str, default: &'static str) -> Slot {
-    Slot { name, default: Fallback::Word(default) }
+    Slot { default: Fallback::Word(default), ..zero(name) }
 }
 
 const fn required(name: &'static str) -> Slot {
-    Slot { name, default: Fallback::Required }
+    Slot { default: Fallback::Required, ..zero(name) }
 }
+
+/// The same slot, which also takes `inf`.
+const fn far(slot: Slot) -> Slot {
+    Slot { may_be_infinite: true, ..slot }
+}
+
+const ANGLE: &[Slot] = &[zero("angle")];
+const TURN: &[Slot] = &[zero("from"), slot("to", 360.0)];
+const EXTENT: &[Slot] = &[far(slot("from", f64::NEG_INFINITY)), far(slot("to", f64::INFINITY))];
 
 pub static INSTRUCTIONS: &[Instruction] = &[
     Instruction {
@@ -207,7 +240,7 @@ pub static INSTRUCTIONS: &[Instruction] = &[
         help: "Writes only the skin of a `rotate_fill`.",
     },
     Instruction {
-        names: &["within"],
+        names: &["within", "intersect"],
         class: Class::Test { cuts: false, boundary: Boundary::Plain },
         slots: &[],
         help: "Adds what lies in all the shapes inside, and up to half a cell beyond.",
@@ -245,37 +278,58 @@ pub static INSTRUCTIONS: &[Instruction] = &[
     Instruction {
         names: &["box", "box2d"],
         class: Class::Shape(build::flat_box),
-        slots: &[zero("xmin"), zero("ymin"), ten("xmax"), ten("ymax")],
+        slots: &[far(zero("xmin")), far(zero("ymin")), far(ten("xmax")), far(ten("ymax"))],
         help: "A rectangle between two corners.",
     },
     Instruction {
         names: &["centered_box", "centered_box2d", "cent_box", "cent_box2d"],
         class: Class::Shape(build::centered_flat_box),
-        slots: &[zero("xc"), zero("yc"), ten("xw"), ten("yw")],
+        slots: &[zero("xc"), zero("yc"), far(ten("xw")), far(ten("yw"))],
         help: "A rectangle by its centre and its widths.",
     },
     Instruction {
         names: &["corner_box", "corner_box2d", "corn_box", "corn_box2d"],
         class: Class::Shape(build::corner_flat_box),
-        slots: &[zero("xmin"), zero("ymin"), ten("xw"), ten("yw")],
+        slots: &[zero("xmin"), zero("ymin"), far(ten("xw")), far(ten("yw"))],
         help: "A rectangle by one corner and its widths.",
     },
     Instruction {
         names: &["box3d"],
         class: Class::Shape(build::box3d),
-        slots: &[zero("xmin"), zero("ymin"), zero("zmin"), ten("xmax"), ten("ymax"), ten("zmax")],
+        slots: &[
+            far(zero("xmin")),
+            far(zero("ymin")),
+            far(zero("zmin")),
+            far(ten("xmax")),
+            far(ten("ymax")),
+            far(ten("zmax")),
+        ],
         help: "A box between two corners.",
     },
     Instruction {
         names: &["centered_box3d", "cent_box3d"],
         class: Class::Shape(build::centered_box3d),
-        slots: &[zero("xc"), zero("yc"), zero("zc"), ten("xw"), ten("yw"), ten("zw")],
+        slots: &[
+            zero("xc"),
+            zero("yc"),
+            zero("zc"),
+            far(ten("xw")),
+            far(ten("yw")),
+            far(ten("zw")),
+        ],
         help: "A box by its centre and its widths.",
     },
     Instruction {
         names: &["corner_box3d", "corn_box3d"],
         class: Class::Shape(build::corner_box3d),
-        slots: &[zero("xmin"), zero("ymin"), zero("zmin"), ten("xw"), ten("yw"), ten("zw")],
+        slots: &[
+            zero("xmin"),
+            zero("ymin"),
+            zero("zmin"),
+            far(ten("xw")),
+            far(ten("yw")),
+            far(ten("zw")),
+        ],
         help: "A box by one corner and its widths.",
     },
     Instruction {
@@ -287,7 +341,7 @@ pub static INSTRUCTIONS: &[Instruction] = &[
     Instruction {
         names: &["cylinder"],
         class: Class::Shape(build::cylinder),
-        slots: &[zero("xc"), zero("yc"), zero("zc"), ten("rx"), previous("ry"), ten("length")],
+        slots: &[zero("xc"), zero("yc"), zero("zc"), ten("rx"), previous("ry"), far(ten("length"))],
         help: "A round or elliptical cylinder that runs from `zc` down to `zc - length`.",
     },
     Instruction {
@@ -311,7 +365,7 @@ pub static INSTRUCTIONS: &[Instruction] = &[
     Instruction {
         names: &["polyline"],
         class: Class::List(build::polyline),
-        slots: &[required("x"), required("y")],
+        slots: &[far(required("x")), far(required("y"))],
         help: "A polygon, closed by itself. Two vertices give a line about one cell thick.",
     },
     Instruction {
@@ -327,6 +381,74 @@ pub static INSTRUCTIONS: &[Instruction] = &[
         help: "Single points in space.",
     },
     Instruction {
+        names: &["cylinder3d"],
+        class: Class::Shape(build::cylinder3d),
+        slots: &[
+            far(zero("x1")),
+            far(zero("y1")),
+            far(zero("z1")),
+            far(zero("x2")),
+            far(zero("y2")),
+            far(ten("z2")),
+            ten("r"),
+        ],
+        help: "A round cylinder with flat ends, from one point to another.",
+    },
+    Instruction {
+        names: &["half_space"],
+        class: Class::Shape(build::half_space),
+        slots: &[zero("x"), zero("y"), zero("z"), slot("nx", 1.0), zero("ny"), zero("nz")],
+        help: "All behind a plane whose normal points out. `half_space('-x', a)` is x ≤ a, and `'+x'` is x ≥ a.",
+    },
+    Instruction {
+        names: &["shape"],
+        class: Class::Predicate,
+        slots: &[required("f")],
+        help: "The points where the Lua function `f(x, y, z)` is true. It has no margin.",
+    },
+    Instruction {
+        names: &["stl"],
+        class: Class::Mesh,
+        slots: &[required("file"), zero("x"), zero("y"), zero("z")],
+        help: "The inside of a triangle mesh. With a point, only the body that is nearest to it.",
+    },
+    Instruction {
+        names: &["extrude_xy"],
+        class: Class::Extrusion { axis: 0 },
+        slots: EXTENT,
+        help: "Takes the drawing inside as (x, y), and draws it out along z.",
+    },
+    Instruction {
+        names: &["extrude_yz"],
+        class: Class::Extrusion { axis: 1 },
+        slots: EXTENT,
+        help: "Takes the drawing inside as (y, z), and draws it out along x.",
+    },
+    Instruction {
+        names: &["extrude_zx"],
+        class: Class::Extrusion { axis: 2 },
+        slots: EXTENT,
+        help: "Takes the drawing inside as (z, x), and draws it out along y.",
+    },
+    Instruction {
+        names: &["revolve_xy"],
+        class: Class::Revolution { axis: 0 },
+        slots: TURN,
+        help: "Turns the drawing inside about x, from +y toward +z. One angle alone is `to`.",
+    },
+    Instruction {
+        names: &["revolve_yz"],
+        class: Class::Revolution { axis: 1 },
+        slots: TURN,
+        help: "Turns the drawing inside about y, from +z toward +x. One angle alone is `to`.",
+    },
+    Instruction {
+        names: &["revolve_zx"],
+        class: Class::Revolution { axis: 2 },
+        slots: TURN,
+        help: "Turns the drawing inside about z, from +x toward +y. One angle alone is `to`.",
+    },
+    Instruction {
         names: &["locate", "project", "project_it", "transform"],
         class: Class::Transform(build::locate),
         slots: &[
@@ -337,7 +459,34 @@ pub static INSTRUCTIONS: &[Instruction] = &[
             zero("az"),
             zero("el"),
             zero("rt"),
+            slot("sx", 1.0),
+            slot("sy", 1.0),
+            slot("sz", 1.0),
         ],
-        help: "Turns its contents by `rt` about x, `el` about z and `az` about y, scales them, then moves them.",
+        help: "Turns its contents by `rt` about x, `el` about z and `az` about y, scales them (by axis too), then moves them.",
+    },
+    Instruction {
+        names: &["rotate_x"],
+        class: Class::Transform(build::rotate::<6>),
+        slots: ANGLE,
+        help: "Turns its contents counter-clockwise about x, in degrees.",
+    },
+    Instruction {
+        names: &["rotate_y"],
+        class: Class::Transform(build::rotate::<4>),
+        slots: ANGLE,
+        help: "Turns its contents counter-clockwise about y, in degrees.",
+    },
+    Instruction {
+        names: &["rotate_z"],
+        class: Class::Transform(build::rotate::<5>),
+        slots: ANGLE,
+        help: "Turns its contents counter-clockwise about z, in degrees.",
+    },
+    Instruction {
+        names: &["scale"],
+        class: Class::Transform(build::scale),
+        slots: &[slot("sx", 1.0), first("sy"), first("sz")],
+        help: "Scales its contents about the origin.",
     },
 ];

@@ -9,6 +9,12 @@ pub enum Kind {
     /// With its quotes, of which the second may be missing.
     Quoted,
     Comment,
+    /// From a `#` that begins a line to the line's end.
+    MacroLine,
+    /// `$(…)`
+    Macro {
+        closed: bool,
+    },
     /// Any other character.
     Sign(char),
 }
@@ -62,6 +68,13 @@ impl Iterator for Lexer<'_> {
         let first = rest.chars().next()?;
         let (kind, length) = if first == ';' {
             (Kind::Comment, line_length(rest))
+        } else if let Some(length) = lua_comment_length(rest) {
+            (Kind::Comment, length)
+        } else if first == '#' && starts_line(self.text, self.position) {
+            (Kind::MacroLine, line_length(rest))
+        } else if rest.starts_with("$(") {
+            let length = macro_length(rest);
+            (Kind::Macro { closed: length.is_some() }, length.unwrap_or(rest.len()))
         } else if let Some((value, length)) = number(rest) {
             (Kind::Number(value), length)
         } else if is_word_character(first) {
@@ -107,11 +120,50 @@ fn number(text: &str) -> Option<(f64, usize)> {
 }
 
 /// Up to the closing quote, or to the end of the line if there is none.
-fn quoted_length(text: &str) -> usize {
+pub fn quoted_length(text: &str) -> usize {
     let line = &text.as_bytes()[..line_length(text)];
     let mut at = 1;
     while at < line.len() && line[at] != line[0] {
         at += if line[at] == b'\\' { 2 } else { 1 };
     }
     line.len().min(at + 1)
+}
+
+/// Whether only blanks stand before an offset on its line.
+pub fn starts_line(text: &str, offset: usize) -> bool {
+    let mut before =
+        text[..offset].chars().rev().take_while(|character| !matches!(character, '\n' | '\r'));
+    before.all(is_blank)
+}
+
+/// Of Lua's `[[…]]` or `[=[…]=]`, which runs to the end if it is not closed.
+pub fn long_bracket_length(text: &str) -> Option<usize> {
+    let level = length_while(text.strip_prefix('[')?, |character| character == '=');
+    let content = text[1 + level..].strip_prefix('[')?;
+    let closing = format!("]{}]", "=".repeat(level));
+    Some(content.find(&closing).map_or(text.len(), |end| end + 2 * closing.len()))
+}
+
+pub fn lua_comment_length(text: &str) -> Option<usize> {
+    let content = text.strip_prefix("--")?;
+    Some(2 + long_bracket_length(content).unwrap_or_else(|| line_length(content)))
+}
+
+/// Up to the matching parenthesis. Those in Lua's strings and comments do not count.
+fn macro_length(text: &str) -> Option<usize> {
+    let (mut at, mut depth) = (1, 0);
+    loop {
+        let rest = &text[at..];
+        let first = rest.chars().next()?;
+        depth += i32::from(first == '(') - i32::from(first == ')');
+        at += match first {
+            '"' | '\'' => quoted_length(rest),
+            _ => lua_comment_length(rest)
+                .or_else(|| long_bracket_length(rest))
+                .unwrap_or(first.len_utf8()),
+        };
+        if depth == 0 {
+            return Some(at);
+        }
+    }
 }

@@ -1,6 +1,6 @@
 //! The cross-reference listing: how the compiler understood each instruction.
 
-use super::call::{Call, Value};
+use super::call::{Argument, Call, Value};
 use super::instructions::Class;
 use super::pa_define::Definition;
 use crate::model::XrefLine;
@@ -55,10 +55,9 @@ impl Listing {
         });
     }
 
-    pub fn add_include(&mut self, call: &Call, depth: usize) {
-        if let Some(Value::Word(name)) = call.given().first().map(|argument| &argument.value) {
-            self.push(call, depth, || format!("include({name})"));
-        }
+    /// For an instruction whose values are not all numbers.
+    pub fn add_written(&mut self, call: &Call, depth: usize) {
+        self.push(call, depth, || head(call, false));
     }
 
     pub fn add_definition(
@@ -94,7 +93,9 @@ impl Listing {
     pub fn explain_fill(&mut self, paint: &Paint, transform: &Transform) {
         self.explain(|| {
             let kind = if paint.electrode { "electrode" } else { "non-electrode" };
-            format!("writes {kind} points at {}; {}", number(paint.potential), describe(transform))
+            let potential =
+                paint.potential.fixed().map_or("a function's values".to_owned(), number);
+            format!("writes {kind} points at {potential}; {}", describe(transform))
         });
     }
 
@@ -104,6 +105,47 @@ impl Listing {
             format!("to {} gu {side} the surface", number(margin.abs()))
         });
     }
+}
+
+/// A call's name and values, as they would be written.
+fn head(call: &Call, quoted: bool) -> String {
+    let value = |argument: &Argument| {
+        let text = match &argument.value {
+            Value::Skipped => String::new(),
+            Value::Number(value) | Value::Length(value) => number(*value),
+            Value::Name(Some(value)) => number(*value),
+            Value::Word(word) if quoted => format!("{word:?}"),
+            Value::Word(word) => word.clone(),
+            Value::Name(None) => argument.span.text().to_owned(),
+            Value::Function(function) => format!("<{function:?}>"),
+        };
+        argument.key.iter().fold(text, |text, key| format!("{key}={text}"))
+    };
+    let values = call.given().iter().map(value).collect::<Vec<_>>().join(", ");
+    match call.instruction {
+        Some(instruction) if instruction.slots.is_empty() => call.name().to_owned(),
+        _ if call.as_table => format!("{}{{{values}}}", call.name()),
+        _ => format!("{}({values})", call.name()),
+    }
+}
+
+/// What a script came to: its loops unrolled and its values worked out.
+pub fn as_text(calls: &[Call]) -> String {
+    fn write(calls: &[Call], depth: usize, text: &mut String) {
+        for call in calls {
+            let indent = "  ".repeat(depth);
+            *text += &format!("{indent}{}", head(call, true));
+            if call.instruction.is_some_and(|instruction| instruction.has_scope()) {
+                *text += " {\n";
+                write(&call.body, depth + 1, text);
+                *text += &format!("{indent}}}");
+            }
+            text.push('\n');
+        }
+    }
+    let mut text = String::new();
+    write(calls, 0, &mut text);
+    text
 }
 
 /// Where the origin lands, and where each axis points if that has changed.

@@ -1,145 +1,230 @@
 //! Reads a file and all that it includes into one tree of calls.
 
+use std::cell::OnceCell;
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
+use mlua::MultiValue;
+
 use super::call::{Call, Value};
+use super::dialect::{Dialect, dialect};
 use super::instructions::Class;
-use super::parser;
+use super::lua::{Host, Runtime, script, template};
+use super::{listing, parser};
 use crate::progress::Progress;
-use crate::source::{Diagnostic, Files, Source, Step, extension, file_name};
+use crate::source::{Diagnostic, Origin, Source, Step, extension, file_name};
 use crate::wording::nearest;
 
 const MAX_INCLUDE_DEPTH: usize = 15;
 /// Includes multiply, so a small file can ask for endless text.
 const MAX_TOTAL_BYTES: usize = 64 << 20;
 const MAX_INCLUDES: usize = 100_000;
+/// A loop can raise the same one without end.
+const MAX_DIAGNOSTICS: usize = 100_000;
 
-pub struct Loader<'a> {
-    files: &'a Files,
-    progress: &'a Progress,
+/// What a compile has found and used so far.
+#[derive(Default)]
+pub struct Ledger {
     pub diagnostics: Vec<Diagnostic>,
     /// Each file that was read, once.
     pub sources: Vec<Arc<Source>>,
+    /// What each file with Lua in it came to.
+    pub expanded: Vec<(PathBuf, String)>,
+    /// Instructions and values from scripts.
+    pub recorded: usize,
     bytes: usize,
     includes: usize,
     /// A limit was passed, and reading more would only pass it again.
     stopped: bool,
 }
 
-/// How many files and scopes are open.
-#[derive(Clone, Copy, Default)]
-struct Depth {
-    files: usize,
-    scopes: usize,
-}
-
-impl<'a> Loader<'a> {
-    pub fn new(files: &'a Files, progress: &'a Progress) -> Self {
-        Self {
-            files,
-            progress,
-            diagnostics: Vec::new(),
-            sources: Vec::new(),
-            bytes: 0,
-            includes: 0,
-            stopped: false,
+impl Ledger {
+    pub fn report(&mut self, diagnostic: Diagnostic) {
+        if self.diagnostics.len() < MAX_DIAGNOSTICS
+            || (diagnostic.is_error() && self.diagnostics.len() < 2 * MAX_DIAGNOSTICS)
+        {
+            self.diagnostics.push(diagnostic);
         }
     }
 
-    pub fn load(&mut self, path: &Path) -> Vec<Call> {
-        self.read(path, None, Depth::default())
-            .map_err(|error| self.diagnostics.push(error))
+    pub fn note_source(&mut self, source: &Arc<Source>) {
+        if !self.sources.iter().any(|known| known.path == source.path) {
+            self.sources.push(source.clone());
+        }
+    }
+}
+
+/// How a file was reached, and how many files and scopes are open around it.
+#[derive(Clone, Default)]
+pub struct Nesting {
+    pub via: Option<Arc<Step>>,
+    pub scopes: usize,
+    files: usize,
+}
+
+impl Nesting {
+    pub fn deeper(&self, scopes: usize) -> Self {
+        Self { scopes: self.scopes + scopes, ..self.clone() }
+    }
+}
+
+pub struct Loader {
+    host: Arc<Host>,
+    /// Started by the first file that needs it.
+    runtime: OnceCell<Result<Runtime, Diagnostic>>,
+}
+
+impl Loader {
+    pub fn new(host: &Arc<Host>) -> Self {
+        Self { host: host.clone(), runtime: OnceCell::new() }
+    }
+
+    /// For an include that running Lua asks for.
+    pub fn within(runtime: &Runtime) -> Self {
+        Self { host: runtime.host.clone(), runtime: Ok(runtime.clone()).into() }
+    }
+
+    pub fn load(&self, path: &Path) -> Vec<Call> {
+        let calls = self.read(path, &Nesting::default(), MultiValue::new());
+        calls
+            .map_err(|error| self.host.state().ledger.report(error.in_file(path)))
             .unwrap_or_default()
     }
 
+    fn runtime(&self) -> Result<&Runtime, Diagnostic> {
+        self.runtime.get_or_init(|| Runtime::start(&self.host)).as_ref().map_err(Diagnostic::clone)
+    }
+
     fn read(
-        &mut self,
+        &self,
         path: &Path,
-        via: Option<Arc<Step>>,
-        depth: Depth,
+        nesting: &Nesting,
+        arguments: MultiValue,
     ) -> Result<Vec<Call>, Diagnostic> {
-        let source = self.files.source(path)?;
-        if !self.sources.iter().any(|known| known.path == path) {
-            self.sources.push(source.clone());
+        let source = self.host.files.source(path)?;
+        self.host.state().ledger.note_source(&source);
+        self.host.state().ledger.bytes += source.text.len();
+        let dialect = dialect(&source.text);
+        if dialect >= Dialect::LikelyScript {
+            let reported = self.host.state().ledger.diagnostics.len();
+            match script::run(self.runtime()?, &source, nesting, arguments.clone()) {
+                Ok(calls) => {
+                    self.keep_expansion(path, || listing::as_text(&calls));
+                    return Ok(calls);
+                }
+                Err(error) if dialect == Dialect::Script => return Err(error),
+                // It is no Lua either, and the parser is better at slips.
+                Err(_) => self.host.state().ledger.diagnostics.truncate(reported),
+            }
         }
-        self.bytes += source.text.len();
-        let (mut calls, errors) = parser::parse(&source, via, depth.scopes);
-        self.diagnostics.extend(errors);
-        self.follow_includes(&mut calls, path.parent().unwrap_or(Path::new("")), depth);
+        let (mut calls, errors) =
+            if dialect == Dialect::Plain || template::macros(&source.text).is_empty() {
+                parser::parse(
+                    &source.text,
+                    &|range| Origin { span: source.span(range), via: nesting.via.clone() },
+                    nesting.scopes,
+                )
+            } else {
+                let expansion = template::expand(self.runtime()?, &source, nesting, arguments)
+                    .unwrap_or_default();
+                self.host.state().ledger.bytes += expansion.text.len();
+                self.keep_expansion(path, || expansion.text.clone());
+                parser::parse(&expansion.text, &|range| expansion.origin(range), nesting.scopes)
+            };
+        errors.into_iter().for_each(|error| self.host.state().ledger.report(error));
+        self.follow_includes(&mut calls, nesting);
         Ok(calls)
     }
 
-    fn follow_includes(&mut self, calls: &mut [Call], folder: &Path, depth: Depth) {
-        let inner = Depth { scopes: depth.scopes + 1, ..depth };
+    /// Of a file that is included many times, the first.
+    fn keep_expansion(&self, path: &Path, text: impl FnOnce() -> String) {
+        let expanded = &mut self.host.state().ledger.expanded;
+        if self.host.options.expanded && expanded.iter().all(|(known, _)| known != path) {
+            expanded.push((path.to_owned(), text()));
+        }
+    }
+
+    fn follow_includes(&self, calls: &mut [Call], nesting: &Nesting) {
         for call in calls {
-            if !matches!(call.class(), Some(Class::Include)) {
-                self.follow_includes(&mut call.body, folder, inner);
-            } else if self.stopped || call.damaged {
-                call.damaged = true;
-            } else {
-                match self.include(call, folder, Depth { files: depth.files + 1, ..inner }) {
-                    Ok(body) => call.body = body,
-                    Err(error) => {
-                        call.damaged = true;
-                        self.diagnostics.push(if error.origin().is_some() {
-                            error
-                        } else {
-                            error.at(&call.origin)
-                        });
-                    }
-                }
+            match call.class() {
+                Some(Class::Include) => self.include(call, nesting, MultiValue::new()),
+                _ if call.body.is_empty() => {}
+                _ => self.follow_includes(&mut call.body, &nesting.deeper(1)),
             }
         }
     }
 
-    fn include(
-        &mut self,
-        call: &Call,
-        folder: &Path,
-        depth: Depth,
-    ) -> Result<Vec<Call>, Diagnostic> {
-        self.includes += 1;
-        self.check_limits(depth).inspect_err(|_| self.stopped = true)?;
+    /// Gives an include its body. `nesting` is that of the place where it stands.
+    pub fn include(&self, call: &mut Call, nesting: &Nesting, arguments: MultiValue) {
+        call.damaged |= self.host.state().ledger.stopped;
+        if call.damaged {
+            return;
+        }
+        let step = Step { relation: "included from".to_owned(), origin: call.origin.clone() };
+        let inner = Nesting {
+            via: Some(Arc::new(step)),
+            scopes: nesting.scopes + 1,
+            files: nesting.files + 1,
+        };
+        match self
+            .check_limits(&inner)
+            .and_then(|()| self.find(call))
+            .and_then(|path| self.read(&path, &inner, arguments))
+        {
+            Ok(body) => call.body = body,
+            Err(error) => {
+                call.damaged = true;
+                self.host.state().ledger.report(if error.origin().is_some() {
+                    error
+                } else {
+                    error.at(&call.origin)
+                });
+            }
+        }
+    }
+
+    fn check_limits(&self, nesting: &Nesting) -> Result<(), Diagnostic> {
+        let ledger = &mut self.host.state().ledger;
+        ledger.includes += 1;
+        let verdict = if nesting.files > MAX_INCLUDE_DEPTH {
+            let cause = format!("includes are nested more than {MAX_INCLUDE_DEPTH} deep");
+            Err(Diagnostic::error(cause).with_hint("does a file include itself?"))
+        } else if ledger.bytes > MAX_TOTAL_BYTES || ledger.includes > MAX_INCLUDES {
+            Err(Diagnostic::error(
+                "the includes add up to more than 100,000 files or 64 MB of text",
+            ))
+        } else {
+            Progress::current(Progress::check).unwrap_or(Ok(()))
+        };
+        verdict.inspect_err(|_| ledger.stopped = true)
+    }
+
+    fn find(&self, call: &Call) -> Result<PathBuf, Diagnostic> {
         let (argument, name) = match call.given() {
-            [argument] if let Value::Word(name) = &argument.value => (argument, name),
+            [argument] if let Some(name) = argument.word() => (argument, name),
+            [argument] if let Value::Number(_) = argument.value => (argument, argument.span.text()),
             _ => return Err(call.error("`include` takes the name of one file")),
         };
-        let path = self.find(folder, name).map_err(|error| error.at(&call.origin_of(argument)))?;
-        let step = Step { relation: "included from".to_owned(), origin: call.origin.clone() };
-        self.read(&path, Some(Arc::new(step)), depth)
-    }
-
-    fn check_limits(&self, depth: Depth) -> Result<(), Diagnostic> {
-        if depth.files > MAX_INCLUDE_DEPTH {
-            let cause = format!("includes are nested more than {MAX_INCLUDE_DEPTH} deep");
-            return Err(Diagnostic::error(cause).with_hint("does a file include itself?"));
-        }
-        if self.bytes > MAX_TOTAL_BYTES || self.includes > MAX_INCLUDES {
-            return Err(Diagnostic::error(
-                "the includes add up to more than 100,000 files or 64 MB of text",
-            ));
-        }
-        self.progress.check()
-    }
-
-    fn find(&self, folder: &Path, name: &str) -> Result<PathBuf, Diagnostic> {
-        let is_complete = extension(Path::new(name)) == "gem";
-        let complete = if is_complete { name.to_owned() } else { format!("{name}.gem") };
-        self.files.find(folder, &complete).or_else(|| self.files.find(folder, name)).ok_or_else(
-            || {
-                let wanted = folder.join(complete.replace('\\', "/"));
-                let neighbours = self.files.names_in(wanted.parent().unwrap_or(folder));
-                let stems = neighbours.iter().filter(|name| extension(Path::new(name)) == "gem");
-                let stem = |name: &'_ str| name.len() - ".gem".len();
-                let wanted = file_name(&wanted);
-                let near = nearest(
-                    wanted.get(..stem(&wanted)).unwrap_or(&wanted),
-                    stems.map(|name| &name[..stem(name)]),
-                );
-                Diagnostic::error(format!("cannot find the included file `{complete}`"))
-                    .suggesting(near)
-            },
-        )
+        let (files, folder) = (&self.host.files, call.folder());
+        let complete = if extension(Path::new(name)) == "gem" {
+            name.to_owned()
+        } else {
+            format!("{name}.gem")
+        };
+        files.find(folder, &complete).or_else(|| files.find(folder, name)).ok_or_else(|| {
+            let wanted = folder.join(complete.replace('\\', "/"));
+            let stem = |name: &Path| {
+                name.file_stem()
+                    .map(|stem| file_name(Path::new(stem)))
+                    .filter(|_| extension(name) == "gem")
+            };
+            let neighbours = files.names_in(wanted.parent().unwrap_or(folder));
+            let stems: Vec<String> =
+                neighbours.iter().filter_map(|name| stem(Path::new(name))).collect();
+            let near =
+                nearest(&stem(&wanted).unwrap_or_default(), stems.iter().map(String::as_str));
+            let error = Diagnostic::error(format!("cannot find the included file `{complete}`"));
+            error.suggesting(near).at(&call.origin_of(argument))
+        })
     }
 }

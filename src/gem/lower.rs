@@ -1,18 +1,20 @@
 //! From a tree of calls to a scene: what each instruction means where it stands.
 
-use super::call::Call;
-use super::instructions::{Boundary, Class};
+use super::call::{Call, Value};
+use super::instructions::{Boundary, Class, Instruction};
 use super::listing::Listing;
 use super::pa_define::{self, Definition};
-use crate::scene::shape::Surface;
-use crate::scene::{Fill, Item, Paint, Scene, Solid, Transform};
-use crate::source::Diagnostic;
+use super::{build, mesh_file, slips};
+use crate::scene::shape::{Predicate, Surface};
+use crate::scene::{Fill, Item, Paint, Potential, Scene, Solid, Transform, Vector};
+use crate::source::{Diagnostic, Files, Origin};
 
 /// How near a surface a point must be to count as on it, in grid units.
 const ON_SURFACE: f64 = 0.00005;
 
 pub struct Lowering<'a> {
-    pub diagnostics: &'a mut Vec<Diagnostic>,
+    diagnostics: &'a mut Vec<Diagnostic>,
+    files: &'a Files,
     pub listing: Listing,
     pub definition: Option<Definition>,
     seen_geometry: bool,
@@ -22,7 +24,7 @@ pub struct Lowering<'a> {
 #[derive(Clone)]
 struct Context {
     paint: Paint,
-    /// To the file's own coordinates, for the listing.
+    /// To the file's own coordinates.
     transform: Transform,
     depth: usize,
 }
@@ -31,21 +33,20 @@ struct Context {
 struct Part {
     solid: Solid,
     cuts: bool,
+    origin: Origin,
 }
 
 impl<'a> Lowering<'a> {
-    pub fn new(diagnostics: &'a mut Vec<Diagnostic>, listing: Listing) -> Self {
-        Self { diagnostics, listing, definition: None, seen_geometry: false }
+    pub fn new(diagnostics: &'a mut Vec<Diagnostic>, listing: Listing, files: &'a Files) -> Self {
+        Self { diagnostics, files, listing, definition: None, seen_geometry: false }
     }
 
     pub fn scene(&mut self, calls: &[Call]) -> Scene {
-        let paint = Paint { electrode: true, potential: 0.0 };
+        let paint = Paint { electrode: true, potential: Potential::Fixed(0.0) };
         let items =
             self.items(calls, &Context { paint, transform: Transform::identity(), depth: 0 });
-        Scene {
-            items,
-            unit: self.definition.as_ref().map(|definition| definition.unit).unwrap_or_default(),
-        }
+        let unit = self.definition.as_ref().map(|definition| definition.unit).unwrap_or_default();
+        Scene { items, unit, fractional: self.surface() == Surface::Fractional }
     }
 
     fn surface(&self) -> Surface {
@@ -54,21 +55,20 @@ impl<'a> Lowering<'a> {
 
     /// The base level: what stands outside every fill.
     fn items(&mut self, calls: &[Call], context: &Context) -> Vec<Item> {
-        let mut items = Vec::new();
+        let (mut items, mut run) = (Vec::new(), Vec::new());
         for (position, call) in calls.iter().enumerate() {
             let Some(class) = call.class() else { continue };
+            if !holds_base_level(call) {
+                run.extend(self.parts(std::slice::from_ref(call), context));
+                self.seen_geometry |= !run.is_empty();
+                continue;
+            }
+            items.extend(self.bare_fills(std::mem::take(&mut run), context));
             self.seen_geometry |= !matches!(class, Class::PaDefine | Class::Include);
             match class {
-                Class::PaDefine => self.define(call, position, context),
-                Class::Include => {
-                    let inner = self.enter_include(call, context);
-                    items.extend(self.items(&call.body, &inner));
-                }
                 Class::Paint { electrode } => {
-                    let potential = self.numbers(call, context).map_or(0.0, |values| values[0]);
-                    let inner =
-                        Context { paint: Paint { electrode, potential }, ..context.deeper() };
-                    items.extend(self.items(&call.body, &inner));
+                    let paint = Paint { electrode, potential: self.potential(call, context) };
+                    items.extend(self.items(&call.body, &Context { paint, ..context.deeper() }));
                 }
                 Class::Transform(build) => {
                     let (transform, inner) = self.enter_transform(call, build, context);
@@ -80,25 +80,55 @@ impl<'a> Lowering<'a> {
                 Class::Fill { edge_only, revolved } => {
                     items.push(self.fill(call, edge_only, revolved, context))
                 }
-                Class::Test { .. } => self.misplaced(call, "inside a `fill`"),
-                Class::Shape(_) | Class::List(_) => {
-                    self.misplaced(call, "inside a `within` or `notin`")
+                Class::PaDefine => self.define(call, position, context),
+                _ => {
+                    self.listing.add_written(call, context.depth);
+                    items.extend(self.items(&call.body, &context.deeper()));
                 }
             }
         }
+        items.extend(self.bare_fills(run, context));
         items
+    }
+
+    /// Shapes and tests with no `fill` around them. A `notin` cuts the shapes before it, and a shape
+    /// after it starts a new fill. Shapes that nothing cuts each get a fill, and so a place, of their own.
+    fn bare_fills(&self, run: Vec<Part>, context: &Context) -> Vec<Item> {
+        let (mut fills, mut parts) = (Vec::new(), run.into_iter().peekable());
+        while parts.peek().is_some() {
+            let mut group: Vec<Part> =
+                std::iter::from_fn(|| parts.next_if(|part| !part.cuts)).collect();
+            if parts.peek().is_some() {
+                group.extend(std::iter::from_fn(|| parts.next_if(|part| part.cuts)));
+                let origin = group[0].origin.clone();
+                fills.push(self.item(united(group), false, origin, context));
+            } else {
+                fills.extend(
+                    group
+                        .into_iter()
+                        .map(|part| self.item(part.solid, false, part.origin, context)),
+                );
+            }
+        }
+        fills
+    }
+
+    fn item(&self, solid: Solid, edge_only: bool, origin: Origin, context: &Context) -> Item {
+        let outside_any_test = margin(Boundary::Plain, self.surface(), true);
+        let solid = solid.with_margin(outside_any_test, self.surface());
+        Item::Fill(Fill { solid, edge_only, paint: context.paint.clone(), origin })
     }
 
     /// A component that defines an array of its own can still be included: the first definition
     /// before any geometry counts, and later ones are only checked.
     fn define(&mut self, call: &Call, position: usize, context: &Context) {
-        let starts_file = position == 0 && context.at_top_of_file(call);
-        if !starts_file && (self.seen_geometry || self.definition.is_some()) {
+        let starts_file = position == 0 && (context.depth == 0 || call.origin.via.is_some());
+        let counts = !self.seen_geometry && self.definition.is_none();
+        if !starts_file && !counts {
             return self.misplaced(call, "first in its file");
         }
         let Some(instruction) = call.instruction.filter(|_| !call.damaged) else { return };
         let Some(definition) = pa_define::read(call, instruction, self.diagnostics) else { return };
-        let counts = !self.seen_geometry && self.definition.is_none();
         self.listing.add_definition(call, context.depth, &definition, counts);
         if counts {
             self.definition = Some(definition);
@@ -120,9 +150,18 @@ impl<'a> Lowering<'a> {
         Some(values)
     }
 
-    fn enter_include(&mut self, call: &Call, context: &Context) -> Context {
-        self.listing.add_include(call, context.depth);
-        context.deeper()
+    fn built<T>(&mut self, call: &Call, result: Result<T, String>) -> Option<T> {
+        result.map_err(|cause| self.diagnostics.push(call.error(cause))).ok()
+    }
+
+    fn potential(&mut self, call: &Call, context: &Context) -> Potential {
+        if let [only] = call.given()
+            && let Value::Function(function) = &only.value
+        {
+            self.listing.add_written(call, context.depth);
+            return Potential::Function(function.clone(), Box::new(context.transform));
+        }
+        Potential::Fixed(self.numbers(call, context).map_or(0.0, |values| values[0]))
     }
 
     fn enter_transform(
@@ -131,10 +170,23 @@ impl<'a> Lowering<'a> {
         build: fn(&[f64]) -> Result<Transform, String>,
         context: &Context,
     ) -> (Transform, Context) {
-        let built = self.numbers(call, context).map(|values| build(&values));
-        let built = built
-            .and_then(|built| built.map_err(|cause| self.diagnostics.push(call.error(cause))).ok());
-        let transform = built.unwrap_or_else(Transform::identity);
+        let values = self.numbers(call, context);
+        let scale_given =
+            call.given().get(3).is_some_and(|scale| !matches!(scale.value, Value::Skipped));
+        let slip = values
+            .as_ref()
+            .filter(|_| call.name() == "locate")
+            .and_then(|values| slips::in_locate(values, scale_given));
+        if let Some((slot, warning, hint)) = slip {
+            let place = call
+                .given()
+                .get(slot)
+                .map_or(call.origin.clone(), |argument| call.origin_of(argument));
+            self.diagnostics.push(Diagnostic::warning(warning).with_hint(hint).at(&place));
+        }
+        let transform = values
+            .and_then(|values| self.built(call, build(&values)))
+            .unwrap_or_else(Transform::identity);
         let inner = Context { transform: context.transform.around(&transform), ..context.deeper() };
         self.listing.explain_transform(&inner.transform);
         (transform, inner)
@@ -143,73 +195,134 @@ impl<'a> Lowering<'a> {
     fn fill(&mut self, call: &Call, edge_only: bool, revolved: bool, context: &Context) -> Item {
         let values = self.numbers(call, context).unwrap_or_default();
         self.listing.explain_fill(&context.paint, &context.transform);
-        let (kept, cut) = self.scope(call, false, context);
-        // With nothing but `notin`s, a fill starts from all of space.
-        let whole = (!kept.is_empty()).then_some(Solid::Union(kept));
-        let mut solid = Solid::Intersection(whole.into_iter().chain(cut).collect());
+        let mut solid = united(self.scope(call, context));
         if let (true, Some(&angle)) = (revolved, values.first()) {
             solid = solid.revolved(0.0, angle);
         }
-        Item::Fill(Fill {
-            solid,
-            edge_only,
-            paint: context.paint.clone(),
-            origin: call.origin.clone(),
-        })
+        self.item(solid, edge_only, call.origin.clone(), context)
     }
 
-    /// What a fill or a test holds: the solids that it keeps, and the complements of those it cuts.
-    fn scope(&mut self, call: &Call, in_test: bool, context: &Context) -> (Vec<Solid>, Vec<Solid>) {
+    fn scope(&mut self, call: &Call, context: &Context) -> Vec<Part> {
         if is_hollow(call) {
-            let needed = if in_test { "a shape" } else { "a `within` or a `notin`" };
             self.diagnostics
-                .push(call.error(format!("this `{}` is empty: it needs {needed}", call.name())));
+                .push(call.error(format!("this `{}` is empty: it needs a shape", call.name())));
         }
-        let (cut, kept): (Vec<Part>, Vec<Part>) = self
-            .parts(&call.body, in_test, &context.deeper())
-            .into_iter()
-            .partition(|part| part.cuts);
-        let cut = cut.into_iter().map(|part| part.solid.complement());
-        (kept.into_iter().map(|part| part.solid).collect(), cut.collect())
+        self.parts(&call.body, &context.deeper())
     }
 
-    /// The fill level, or the within level.
-    fn parts(&mut self, calls: &[Call], in_test: bool, context: &Context) -> Vec<Part> {
+    /// Shapes and tests, with the transforms around them worked in.
+    fn parts(&mut self, calls: &[Call], context: &Context) -> Vec<Part> {
         let mut parts = Vec::new();
         for call in calls {
-            match call.class() {
-                None => {}
-                Some(Class::Transform(build)) => {
+            let Some(instruction) = call.instruction else { continue };
+            match instruction.class {
+                _ if instruction.is_base_level() => {
+                    self.misplaced(call, "outside every fill, test and extrusion")
+                }
+                Class::Include => {
+                    self.listing.add_written(call, context.depth);
+                    parts.extend(self.parts(&call.body, &context.deeper()));
+                }
+                Class::Transform(build) => {
                     let (transform, inner) = self.enter_transform(call, build, context);
                     let moved =
                         |part: Part| Part { solid: part.solid.transformed(&transform), ..part };
-                    parts.extend(self.parts(&call.body, in_test, &inner).into_iter().map(moved));
+                    parts.extend(self.parts(&call.body, &inner).into_iter().map(moved));
                 }
-                Some(Class::Test { .. }) if in_test => {
-                    self.misplaced(call, "directly inside a `fill`")
-                }
-                Some(Class::Test { cuts, boundary }) => {
+                Class::Test { cuts, boundary } => {
                     self.numbers(call, context);
                     let margin = margin(boundary, self.surface(), cuts != context.paint.electrode);
                     self.listing.explain_margin(margin);
-                    let (kept, cut) = self.scope(call, true, context);
-                    let solid = Solid::Intersection(kept.into_iter().chain(cut).collect());
-                    parts.push(Part { solid: solid.with_margin(margin, self.surface()), cuts });
+                    let solid = Solid::Intersection(
+                        self.scope(call, context).into_iter().map(Part::signed).collect(),
+                    );
+                    parts.push(Part {
+                        solid: solid.with_margin(margin, self.surface()),
+                        cuts,
+                        origin: call.origin.clone(),
+                    });
                 }
-                Some(Class::Shape(build) | Class::List(build)) if in_test => {
-                    match self.numbers(call, context).map(|values| build(&values)) {
-                        Some(Ok(solid)) => parts.push(Part { solid, cuts: false }),
-                        Some(Err(cause)) => self.diagnostics.push(call.error(cause)),
-                        None => {}
-                    }
+                _ => {
+                    let solid = self.shape(call, instruction, context);
+                    parts.extend(solid.map(|solid| Part {
+                        solid,
+                        cuts: false,
+                        origin: call.origin.clone(),
+                    }));
                 }
-                Some(Class::Shape(_) | Class::List(_)) => {
-                    self.misplaced(call, "inside a `within` or `notin`")
-                }
-                Some(_) => self.misplaced(call, "outside every fill"),
             }
         }
         parts
+    }
+
+    fn shape(
+        &mut self,
+        call: &Call,
+        instruction: &Instruction,
+        context: &Context,
+    ) -> Option<Solid> {
+        let first_word = call.given().first().and_then(|first| first.word());
+        match instruction.class {
+            Class::Extrusion { axis } | Class::Revolution { axis } => {
+                let (values, drawing) =
+                    (self.numbers(call, context), united(self.scope(call, context)));
+                let solid = match (instruction.class, values?.as_slice(), call.given().len()) {
+                    (Class::Extrusion { .. }, &[from, to], _) => drawing.extruded(from, to),
+                    (_, &[angle, _], 1) => drawing.revolved(0.0, angle),
+                    (_, values, _) => drawing.revolved(values[0], values[1]),
+                };
+                Some(solid.transformed(&Transform::cycled(axis)))
+            }
+            _ if call.damaged => None,
+            Class::Predicate | Class::Mesh => {
+                self.listing.add_written(call, context.depth);
+                self.outside_shape(call, instruction)
+                    .map_err(|error| self.diagnostics.push(error))
+                    .ok()
+            }
+            Class::Shape(_)
+                if instruction.name() == "half_space"
+                    && let Some(side) = first_word =>
+            {
+                self.listing.add_written(call, context.depth);
+                let at = call
+                    .numbers_after_first(&[0.0], instruction)
+                    .map_err(|error| self.diagnostics.push(error))
+                    .ok()?;
+                self.built(call, build::half_space_on(side, at[0]))
+            }
+            Class::Shape(build) | Class::List(build) => {
+                let values = self.numbers(call, context)?;
+                self.built(call, build(&values))
+            }
+            _ => None,
+        }
+    }
+
+    /// A shape that a function or a file defines.
+    fn outside_shape(
+        &mut self,
+        call: &Call,
+        instruction: &Instruction,
+    ) -> Result<Solid, Diagnostic> {
+        match (instruction.class, call.given()) {
+            (Class::Predicate, [only]) if let Value::Function(function) = &only.value => {
+                Ok(Solid::shape(Predicate(function.clone())))
+            }
+            (Class::Mesh, [file, point @ ..]) if let Some(name) = file.word() => {
+                let near = Vector::from_vec(call.numbers_after_first(&[0.0; 3], instruction)?);
+                mesh_file::solid(
+                    call,
+                    name,
+                    (!point.is_empty()).then_some(near),
+                    self.files,
+                    self.diagnostics,
+                )
+            }
+            _ => Err(call
+                .error(format!("the form is {}", instruction.signature()))
+                .with_hint(instruction.help)),
+        }
     }
 }
 
@@ -217,19 +330,37 @@ impl Context {
     fn deeper(&self) -> Self {
         Self { depth: self.depth + 1, ..self.clone() }
     }
+}
 
-    fn at_top_of_file(&self, call: &Call) -> bool {
-        self.depth == 0 || call.origin.via.is_some()
+impl Part {
+    fn signed(self) -> Solid {
+        if self.cuts { self.solid.complement() } else { self.solid }
     }
 }
 
-/// Whether a scope holds nothing, or only transforms that hold nothing.
+/// What is in some part that adds and in none that cuts. With only cuts, it starts from all of space.
+fn united(parts: Vec<Part>) -> Solid {
+    let (cut, kept): (Vec<Part>, Vec<Part>) = parts.into_iter().partition(|part| part.cuts);
+    let union = |parts: Vec<Part>| {
+        (!parts.is_empty())
+            .then(|| Solid::Union(parts.into_iter().map(|part| part.solid).collect()))
+    };
+    Solid::Intersection(union(kept).into_iter().chain(union(cut).map(Solid::complement)).collect())
+}
+
+/// Whether a call is, or merely places, something that can only stand outside every fill.
+fn holds_base_level(call: &Call) -> bool {
+    match call.class() {
+        Some(Class::Transform(_) | Class::Include) => call.body.iter().any(holds_base_level),
+        _ => call.instruction.is_some_and(Instruction::is_base_level),
+    }
+}
+
+/// Whether a scope holds nothing, or only transforms and includes that hold nothing.
 fn is_hollow(call: &Call) -> bool {
-    !call.damaged
-        && call
-            .body
-            .iter()
-            .all(|inner| matches!(inner.class(), Some(Class::Transform(_))) && is_hollow(inner))
+    let is_wrapping =
+        |inner: &Call| matches!(inner.class(), Some(Class::Transform(_) | Class::Include));
+    !call.damaged && call.body.iter().all(|inner| is_wrapping(inner) && is_hollow(inner))
 }
 
 /// How far a test moves its shapes' surfaces outward, in grid units. `bounds_metal` says that the

@@ -5,11 +5,14 @@ use super::instructions::{Fallback, Instruction};
 use crate::array::{Field, Grid, Symmetry};
 use crate::scene::Unit;
 use crate::scene::shape::Surface;
-use crate::source::{Diagnostic, Severity};
+use crate::source::{Diagnostic, Remedy, Severity};
 use crate::wording::{nearest, number};
 
 /// SIMION's own listings put a file name in slot 14.
 const IGNORED_SLOTS: usize = 2;
+/// Beside the slots' own names. The last three are for SIMION's workbench, and are ignored.
+const OTHER_KEYS: [&str; 10] =
+    ["wx", "wy", "wz", "gx", "gy", "gz", "refinable", "filename", "nz_use", "refine_convergence"];
 
 #[derive(Clone, Debug)]
 pub struct Definition {
@@ -47,23 +50,22 @@ impl Reader<'_> {
     /// A named argument may stand anywhere, and takes up no slot.
     fn sort_arguments(&mut self) {
         let names = || self.instruction.slots.iter().map(|slot| slot.name);
+        let keys = || names().chain(OTHER_KEYS);
         let mut positions = names().map(Some).chain([None; IGNORED_SLOTS]);
         for argument in self.call.given() {
             let name = match &argument.key {
-                Some(key) => names().find(|name| name == key).map(Some).ok_or_else(|| {
+                Some(key) => keys().find(|name| name == key).map(Some).ok_or_else(|| {
                     Diagnostic::error(format!("`pa_define` has no `{key}`"))
-                        .suggesting(nearest(key, names()))
+                        .suggesting(nearest(key, keys()))
                 }),
                 None => positions
                     .next()
                     .ok_or_else(|| Diagnostic::error("`pa_define` has too many values")),
             };
             let skipped = matches!(&argument.value, Value::Skipped)
-                || matches!(&argument.value, Value::Word(word) if word.is_empty() || word == "_");
+                || matches!(argument.word(), Some("" | "_"));
             match name {
-                Ok(Some(name)) if !skipped => {
-                    self.values.push((name, Argument { key: None, ..argument.clone() }))
-                }
+                Ok(Some(name)) if !skipped => self.values.push((name, argument.clone())),
                 Ok(_) => {}
                 Err(error) => self.diagnostics.push(error.at(&self.call.origin_of(argument))),
             }
@@ -84,6 +86,14 @@ impl Reader<'_> {
     }
 
     fn number(&mut self, name: &str) -> Option<f64> {
+        let argument = self.given(name)?;
+        if let Value::Name(None) = argument.value {
+            let unset = argument.span.text().to_owned();
+            let error = Diagnostic::error(format!("`{unset}` is never given a value"))
+                .at(&self.call.origin_of(argument));
+            self.diagnostics.push(error.with_remedy(Remedy::Define(unset)));
+            return None;
+        }
         self.given(name)?
             .number(None)
             .map_err(|cause| self.report(Severity::Error, name, cause))
@@ -100,8 +110,8 @@ impl Reader<'_> {
 
     /// In lower case, and empty if none was given.
     fn word(&mut self, name: &str) -> String {
-        match self.given(name).map(|argument| &argument.value) {
-            Some(Value::Word(word)) => return word.to_lowercase(),
+        match self.given(name).map(Argument::word) {
+            Some(Some(word)) => return word.to_lowercase(),
             Some(_) => self.report(
                 Severity::Warning,
                 name,
@@ -128,8 +138,21 @@ impl Reader<'_> {
         chosen.map(|(_, value)| *value)
     }
 
-    fn count(&mut self, name: &str, least: u32) -> u32 {
-        let written = self.number_or_default(name);
+    /// The points along an axis: from a count of points, a length, or a count of cells.
+    fn count(&mut self, axis: &str, cell: f64, least: u32) -> u32 {
+        let keys = ["n", "w", "g"].map(|kind| format!("{kind}{axis}"));
+        let given: Vec<&String> = keys.iter().filter(|key| self.given(key).is_some()).collect();
+        if let [first, second, ..] = given[..] {
+            self.report(Severity::Error, second, format!("says again what `{first}` says"));
+        }
+        let name = given.first().map_or(&keys[0], |key| key);
+        let is_length = name.starts_with('w')
+            || self.given(name).is_some_and(|count| matches!(count.value, Value::Length(_)));
+        let written = match self.number_or_default(name) {
+            length if is_length => (length / cell - 1e-9).ceil() + 1.0,
+            cells if name.starts_with('g') => cells + 1.0,
+            points => points,
+        };
         // Counts are often computed, and then miss the whole number by a rounding error.
         let count = if (written - written.round()).abs() <= 1e-9 {
             written.round()
@@ -140,7 +163,7 @@ impl Reader<'_> {
             self.report(
                 Severity::Error,
                 name,
-                format!("is {}, but must be from {least} to 90,000", number(written)),
+                format!("gives {} points, but there must be {least} to 90,000", number(written)),
             );
         } else if (count - written).abs() > 1e-9 {
             self.report(
@@ -156,7 +179,11 @@ impl Reader<'_> {
         let dx = self.number_or_default("dx");
         let dy = self.number("dy").unwrap_or(dx);
         let spacing = [dx, dy, self.number("dz").unwrap_or(dy)];
-        let size = [self.count("nx", 3), self.count("ny", 3), self.count("nz", 1)];
+        let size = [
+            self.count("x", spacing[0], 3),
+            self.count("y", spacing[1], 3),
+            self.count("z", spacing[2], 1),
+        ];
         let mut grid = Grid { spacing, ..Grid::planar(size) };
         self.read_symmetry(&mut grid);
         self.read_type(&mut grid);
@@ -167,16 +194,27 @@ impl Reader<'_> {
         Definition {
             grid,
             unit: self.choice("unit", &unit, &units).unwrap_or_default(),
-            surface: self.choice("surface", &surface, &surfaces).unwrap_or_default(),
+            surface: self.choice("surface", &surface, &surfaces).unwrap_or(if self.call.as_table {
+                Surface::Auto
+            } else {
+                Surface::None
+            }),
         }
     }
 
     fn read_symmetry(&mut self, grid: &mut Grid) {
-        let word = self.word("symmetry");
+        // As in `planar xy` and `2dcylindrical[x]`, mirror letters can follow.
+        let whole = self.word("symmetry");
+        let (word, letters) = whole.split_once([' ', '[']).unwrap_or((&whole, ""));
+        let word = word.trim_start_matches("2d").trim_start_matches("3d");
         let options = [("cylindrical", Symmetry::Cylindrical), ("planar", Symmetry::Planar)];
-        let default = if grid.is_flat() { Symmetry::Cylindrical } else { Symmetry::Planar };
-        grid.symmetry = self.choice("symmetry", &word, &options).unwrap_or(default);
-        let mirrors = self.word("mirror");
+        let default = if grid.is_flat() && !self.call.as_table {
+            Symmetry::Cylindrical
+        } else {
+            Symmetry::Planar
+        };
+        grid.symmetry = self.choice("symmetry", word, &options).unwrap_or(default);
+        let mirrors = self.word("mirror") + letters;
         grid.mirror = ['x', 'y', 'z'].map(|axis| mirrors.contains(axis));
         if grid.mirror[2] && grid.is_flat() {
             self.report(Severity::Error, "mirror", "cannot hold z in a 2D array");
@@ -193,7 +231,7 @@ impl Reader<'_> {
         let word = self.word("type");
         let options = [("electrostatic", Field::Electrostatic), ("magnetic", Field::Magnetic)];
         grid.field = self.choice("type", &word, &options).unwrap_or(Field::Electrostatic);
-        if word.ends_with('_') {
+        if word.ends_with('_') || self.word("refinable") == "false" {
             grid.other_flags |= Grid::NOT_REFINABLE;
         }
         let ng = self.number_or_default("ng");

@@ -2,32 +2,29 @@
 //! compile reports every error once.
 
 use std::ops::Range;
-use std::sync::Arc;
 
 use super::call::{Argument, Call, Value};
 use super::instructions::{Class, Instruction};
 use super::lexer::{Kind, Lexer, Token, is_blank, is_word_character, length_while};
-use crate::source::{Diagnostic, Origin, Source, Step};
+use crate::source::{Diagnostic, Origin};
 use crate::wording::nearest;
 
 pub const MAX_DEPTH: usize = 200;
 
-/// `depth` is how many scopes are open around the file.
+/// `locate` says where some of the text was written, and `depth` how many scopes are open around the file.
 pub fn parse(
-    source: &Arc<Source>,
-    via: Option<Arc<Step>>,
+    text: &str,
+    locate: &dyn Fn(Range<usize>) -> Origin,
     depth: usize,
 ) -> (Vec<Call>, Vec<Diagnostic>) {
-    let text = &source.text;
     let mut unclosed = 0;
     for token in Lexer::new(text) {
         unclosed +=
             isize::from(token.kind == Kind::Sign('{')) - isize::from(token.kind == Kind::Sign('}'));
     }
     let mut parser = Parser {
-        source,
         text,
-        via,
+        locate,
         lexer: Lexer::new(text),
         next: None,
         depth,
@@ -44,9 +41,8 @@ pub fn parse(
 }
 
 struct Parser<'a> {
-    source: &'a Arc<Source>,
     text: &'a str,
-    via: Option<Arc<Step>>,
+    locate: &'a dyn Fn(Range<usize>) -> Origin,
     lexer: Lexer<'a>,
     next: Option<Token>,
     depth: usize,
@@ -71,7 +67,7 @@ impl Parser<'_> {
     }
 
     fn origin(&self, range: Range<usize>) -> Origin {
-        Origin { span: self.source.span(range), via: self.via.clone() }
+        (self.locate)(range)
     }
 
     fn report(&mut self, range: Range<usize>, cause: impl Into<String>) {
@@ -154,8 +150,7 @@ impl Parser<'_> {
             self.errors.push(error.suggesting(near).at(&origin));
             Instruction::named(near?)
         });
-        let mut call =
-            Call { instruction, origin, arguments: Vec::new(), body: Vec::new(), damaged: false };
+        let mut call = Call::new(instruction, origin);
         let class = call.class();
         match self.take('(') {
             Some(open) if matches!(class, Some(Class::Include)) => {
@@ -286,6 +281,13 @@ impl Parser<'_> {
         let written = &self.text[token.range.start..end];
         let value = match token.kind {
             Kind::Number(number) if end == token.range.end => Value::Number(number),
+            _ if written.trim_start_matches(['+', '-']) == "inf" => {
+                Value::Number(if written.starts_with('-') {
+                    f64::NEG_INFINITY
+                } else {
+                    f64::INFINITY
+                })
+            }
             Kind::Quoted => Value::Word(unquoted(written)),
             _ => Value::Word(written.to_owned()),
         };

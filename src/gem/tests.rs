@@ -10,7 +10,7 @@ pub fn compile_files(texts: &[(&str, &str)]) -> Model {
     for (name, text) in texts {
         files.hold(&Path::new("held").join(name), (*text).into());
     }
-    let options = CompileOptions { xref: true };
+    let options = CompileOptions { xref: true, expanded: true, ..CompileOptions::default() };
     super::compile(&Path::new("held").join(texts[0].0), &files, &options, &Default::default())
 }
 
@@ -18,7 +18,7 @@ pub fn compile(text: &str) -> Model {
     compile_files(&[("a.gem", text)])
 }
 
-fn problems(model: &Model) -> Vec<String> {
+pub fn problems(model: &Model) -> Vec<String> {
     model
         .diagnostics
         .iter()
@@ -27,7 +27,7 @@ fn problems(model: &Model) -> Vec<String> {
 }
 
 #[track_caller]
-fn assert_problems(text: &str, expected: &[&str]) {
+pub fn assert_problems(text: &str, expected: &[&str]) {
     let found = problems(&compile(text));
     let matches =
         found.len() == expected.len() && found.iter().zip(expected).all(|(a, b)| a.contains(b));
@@ -158,7 +158,7 @@ fn pa_define_forgives_what_simion_forgives() {
 fn pa_define_refuses_what_the_manual_forbids() {
     assert_problems(
         "pa_define(2,9)",
-        &["1:11: error: `nx` of `pa_define` is 2, but must be from 3"],
+        &["1:11: error: `nx` of `pa_define` gives 2 points, but there must be 3"],
     );
     assert_problems("pa_define(9,9,9,c)", &["a 3D array must be planar"]);
     assert_problems("pa_define(9,9,1,p,z)", &["cannot hold z in a 2D array"]);
@@ -224,5 +224,8 @@ fn the_listing_gives_the_transform_in_force() {
     let fill = "fill   ; writes non-electrode points at 3; origin at (10, 5, 0), \
                 x along (0, 0, -2), y along (0, 2, 0), z along (2, 0, 0)";
     assert!(listing.contains(fill), "{listing}");
-    assert!(listing.contains("locate(x=0, y=5, z=0, scale=2, az=90, el=0, rt=0)"), "{listing}");
+    assert!(
+        listing.contains("locate(x=0, y=5, z=0, scale=2, az=90, el=0, rt=0, sx=1"),
+        "{listing}"
+    );
 }

@@ -2,6 +2,7 @@
 //! holds a point wins.
 
 mod bounds;
+mod box_tree;
 mod line;
 pub mod shape;
 mod solid;
@@ -10,6 +11,7 @@ mod transform;
 use std::sync::Arc;
 
 pub use bounds::Bounds;
+pub use box_tree::BoxTree;
 pub use line::{Cover, Crossing, Line, Stretch};
 pub use solid::{Fold, Solid};
 pub use transform::{Affine, Locate, Transform};
@@ -22,6 +24,8 @@ pub type Vector = nalgebra::Vector3<f64>;
 pub struct Scene {
     pub items: Vec<Item>,
     pub unit: Unit,
+    /// Where its surfaces lie between the grid's points should be saved too.
+    pub fractional: bool,
 }
 
 /// What a length of 1 in a scene means.
@@ -52,7 +56,46 @@ pub struct Fill {
 #[derive(Clone, Debug)]
 pub struct Paint {
     pub electrode: bool,
-    pub potential: f64,
+    pub potential: Potential,
+}
+
+#[derive(Clone, Debug)]
+pub enum Potential {
+    Fixed(f64),
+    /// Of the position in the coordinates that the transform takes to the scene's.
+    Function(Arc<dyn PointFunction>, Box<Transform>),
+}
+
+/// A user's function of position. If it fails, it stops the job that is running.
+pub trait PointFunction: std::fmt::Debug + Send + Sync {
+    fn is_true_at(&self, point: Vector) -> bool;
+    fn number_at(&self, point: Vector) -> f64;
+}
+
+impl Potential {
+    pub fn fixed(&self) -> Option<f64> {
+        match self {
+            Self::Fixed(value) => Some(*value),
+            Self::Function(..) => None,
+        }
+    }
+
+    /// The same potential, for a scene that is placed by `outer`.
+    pub fn placed(&self, outer: &Transform) -> Self {
+        match self {
+            Self::Fixed(_) => self.clone(),
+            Self::Function(function, frame) => {
+                Self::Function(function.clone(), Box::new(outer.around(frame)))
+            }
+        }
+    }
+
+    pub fn at(&self, point: Vector) -> f64 {
+        match self {
+            Self::Fixed(value) => *value,
+            Self::Function(function, frame) => function.number_at(frame.inverse.apply(point)),
+        }
+    }
 }
 
 impl Scene {

@@ -25,12 +25,15 @@ pub enum Solid {
 pub enum Fold {
     /// About the x axis: the drawing's y is the distance from it.
     Revolve,
+    /// Along z.
+    Flatten,
 }
 
 impl Fold {
     #[inline]
     pub fn apply(self, point: Vector) -> Vector {
         match self {
+            Self::Flatten => Vector::new(point.x, point.y, 0.0),
             Self::Revolve => {
                 Vector::new(point.x, (point.y * point.y + point.z * point.z).sqrt(), 0.0)
             }
@@ -41,6 +44,7 @@ impl Fold {
     pub fn image(self, space: &Bounds) -> Bounds {
         let (y, z) = (space.distances(1, 0.0), space.distances(2, 0.0));
         match self {
+            Self::Flatten => Bounds { min: self.apply(space.min), max: self.apply(space.max) },
             Self::Revolve => Bounds {
                 min: self.apply(Vector::new(space.min.x, y.0, z.0)),
                 max: self.apply(Vector::new(space.max.x, y.1, z.1)),
@@ -53,6 +57,7 @@ impl Fold {
         let Bounds { min, max } = *drawing;
         match self {
             _ if drawing.is_empty() => Bounds::EMPTY,
+            Self::Flatten => drawing.grown(Vector::new(0.0, 0.0, f64::INFINITY)),
             Self::Revolve => Bounds {
                 min: Vector::new(min.x, -max.y, -max.y),
                 max: Vector::new(max.x, max.y, max.y),
@@ -76,6 +81,13 @@ impl Solid {
 
     pub fn with_margin(self, grid_units: f64, surface: Surface) -> Self {
         Self::Margin(grid_units, surface, Box::new(self))
+    }
+
+    /// Draws a drawing out along z, between two heights in either order.
+    pub fn extruded(self, from: f64, to: f64) -> Self {
+        let corner = |side: f64, z: f64| Vector::new(side * f64::INFINITY, side * f64::INFINITY, z);
+        let slab = Self::shape(Cuboid::between(corner(-1.0, from), corner(1.0, to)));
+        Self::Intersection(vec![slab, Self::Folded(Fold::Flatten, Box::new(self))])
     }
 
     /// Turns a drawing about the x axis between two angles in degrees, counted from +y toward +z.

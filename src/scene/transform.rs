@@ -117,6 +117,20 @@ impl Transform {
         }
     }
 
+    /// Puts the inner origin at `origin`, and the inner axes along three orthogonal unit vectors.
+    pub fn onto_axes(origin: Vector, axes: [Vector; 3]) -> Self {
+        let linear = Matrix3::from_columns(&axes);
+        Self {
+            forward: Affine { linear, offset: origin },
+            inverse: Affine { linear: linear.transpose(), offset: -(linear.transpose() * origin) },
+        }
+    }
+
+    /// Puts the inner x, y and z along outer axis number `first` and the two that follow it.
+    pub fn cycled(first: usize) -> Self {
+        Self::onto_axes(Vector::zeros(), [0, 1, 2].map(|axis| Vector::ith((first + axis) % 3, 1.0)))
+    }
+
     /// The transform of `inner`'s contents when `inner` stands inside `self`.
     pub fn around(&self, inner: &Self) -> Self {
         Self {

@@ -32,17 +32,27 @@ enum Place {
     Text(Origin),
 }
 
+/// Something that the user can supply to make an error go away.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub enum Remedy {
+    /// A value for this macro parameter.
+    Define(String),
+    /// Leave for macros to read in this folder.
+    AllowReading(PathBuf),
+}
+
 #[derive(Clone, Debug)]
 pub struct Diagnostic {
     pub severity: Severity,
     pub message: String,
     pub hint: Option<String>,
+    pub remedy: Option<Box<Remedy>>,
     place: Place,
 }
 
 impl Diagnostic {
     pub fn new(severity: Severity, message: impl Into<String>) -> Self {
-        Self { severity, message: message.into(), hint: None, place: Place::Nowhere }
+        Self { severity, message: message.into(), hint: None, remedy: None, place: Place::Nowhere }
     }
 
     pub fn error(message: impl Into<String>) -> Self {
@@ -75,6 +85,16 @@ impl Diagnostic {
 
     pub fn with_hint(self, hint: impl Into<String>) -> Self {
         Self { hint: Some(hint.into()), ..self }
+    }
+
+    pub fn with_remedy(self, remedy: Remedy) -> Self {
+        let hint = match &remedy {
+            Remedy::Define(name) => format!("supply it with -D {name}=VALUE"),
+            Remedy::AllowReading(folder) => {
+                format!("allow it with --allow-read \"{}\"", folder.display())
+            }
+        };
+        Self { remedy: Some(Box::new(remedy)), ..self.with_hint(hint) }
     }
 
     pub fn suggesting(self, name: Option<&str>) -> Self {
@@ -173,6 +193,8 @@ impl fmt::Display for Diagnostic {
         self.hint.iter().try_for_each(|hint| write!(out, " ({hint})"))
     }
 }
+
+impl std::error::Error for Diagnostic {}
 
 impl From<std::io::Error> for Diagnostic {
     fn from(error: std::io::Error) -> Self {

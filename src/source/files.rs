@@ -8,10 +8,11 @@ use super::{Diagnostic, Encoding, Source, file_name};
 
 const MAX_TEXT_BYTES: u64 = 64 << 20;
 
-#[derive(Debug, Default)]
+/// Clones share their record of what was asked for.
+#[derive(Clone, Debug, Default)]
 pub struct Files {
     held: BTreeMap<PathBuf, Arc<str>>,
-    asked: Mutex<BTreeSet<PathBuf>>,
+    asked: Arc<Mutex<BTreeSet<PathBuf>>>,
 }
 
 impl Files {
@@ -90,7 +91,7 @@ pub fn read_text(path: &Path) -> Result<(String, Encoding), Diagnostic> {
     Encoding::decode(&bytes).map_err(|error| error.in_file(path))
 }
 
-fn read_bytes(path: &Path, limit: u64) -> Result<Vec<u8>, Diagnostic> {
+pub fn read_bytes(path: &Path, limit: u64) -> Result<Vec<u8>, Diagnostic> {
     let refuse = |cause: String| {
         Diagnostic::error(format!("cannot read `{}`: {cause}", file_name(path))).in_file(path)
     };

@@ -8,9 +8,9 @@ use std::ops::Range;
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
-pub use diagnostic::{Diagnostic, Severity};
+pub use diagnostic::{Diagnostic, Remedy, Severity};
 pub use encoding::Encoding;
-pub use files::{Files, identity, read_text};
+pub use files::{Files, identity, read_bytes, read_text};
 
 /// The text of one file.
 #[derive(Debug)]

@@ -48,6 +48,21 @@ pub fn voxelize(
     progress.advance(rows.len())
 }
 
+/// Whether a fill, on its own, would write any point.
+pub fn writes_any(fill: &PlacedFill, grid: &Grid, progress: &Progress) -> Result<bool, Diagnostic> {
+    let mut scanner = Scanner::default();
+    for z in within_reach(&fill.body, 2, 0..grid.size[2] as i32) {
+        for y in within_reach(&fill.body, 1, 0..grid.size[1] as i32) {
+            progress.check()?;
+            scanner.scan_fill(fill, grid, [y, z]);
+            if !scanner.sets.spans.is_empty() {
+                return Ok(true);
+            }
+        }
+    }
+    Ok(false)
+}
+
 /// The whole numbers of a stretch.
 #[inline]
 fn indices(Stretch { from, to }: Stretch) -> Range<i32> {
@@ -92,9 +107,9 @@ impl Scanner {
             self.sets.append(set, start..span.end - 1);
         }
         for axis in 1..if grid.is_flat() { 2 } else { 3 } {
-            for index in PlacedFill::neighbours(grid, axis, row[axis - 1]) {
+            for index in PlacedFill::neighbours(grid, axis, row[axis - 1].into()) {
                 let mut neighbour = row;
-                neighbour[axis - 1] = index;
+                neighbour[axis - 1] = index as i32;
                 self.narrow(set, body, neighbour);
             }
         }

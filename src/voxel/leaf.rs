@@ -1,6 +1,6 @@
 //! One shape, and the way from the grid's indices to its own coordinates.
 //!
-//! The way is a transform, or several with a fold (a revolution) between each and the next. A
+//! The way is a transform, or several with a fold (a revolution or an extrusion) between each and the next. A
 //! point, a box and a line can each be taken along it.
 
 use std::sync::Arc;
@@ -122,6 +122,11 @@ impl Leaf {
         };
         match stage.fold {
             None => self.shape.cross(&line, &self.margin, crossing),
+            Some(flatten @ Fold::Flatten) => {
+                let [origin, direction, slack] =
+                    [line.origin, line.direction, line.slack].map(|part| flatten.apply(part));
+                self.cross_from(depth + 1, &Line { origin, direction, slack, ..line }, crossing);
+            }
             Some(Fold::Revolve) => {
                 let drift = (line.direction.x * (line.stretch.to - line.stretch.from)).abs();
                 if drift <= stage.rounding.x && line.direction.yz().norm_squared() > 1e-200 {

@@ -9,7 +9,9 @@ mod fit;
 mod leaf;
 mod plain;
 mod plan;
+mod review;
 mod spans;
+mod surface;
 #[cfg(test)]
 mod tests;
 
@@ -19,6 +21,8 @@ use rayon::prelude::*;
 
 pub use fit::fitting_grid;
 pub use plan::Plan;
+pub use review::{Numbered, numbering, review, trial_insert};
+pub use surface::with_surface;
 
 use crate::array::{Array, Ink, InkId, Row, RowBuilder, Slab};
 use crate::progress::Progress;
@@ -46,11 +50,11 @@ pub fn insert(
     progress.begin_stage(plan.grid.row_count());
     let slabs = Slab::ranges(&plan.grid)
         .into_par_iter()
-        .map(|rows| make_slab(plan, base, rows, voxelizer, progress))
+        .map(|rows| progress.during(|| make_slab(plan, base, rows, voxelizer, progress))?)
         .collect::<Result<Vec<Slab>, Diagnostic>>()?;
     let new_inks = plan.fills.iter().map(|fill| Ink {
         origin: Some(fill.origin.clone()),
-        ..Ink::new(fill.paint.electrode, Some(fill.paint.potential))
+        ..Ink::new(fill.paint.electrode, fill.paint.potential.fixed())
     });
     Ok(base.with_points(base.inks().iter().cloned().chain(new_inks).collect(), slabs))
 }
@@ -66,6 +70,19 @@ fn make_slab(
     let first_ink = base.inks().len() as InkId;
     let mut take_row = |index: usize, fills: &[Stroke<u32>]| {
         overlay(base.row(index), fills, first_ink, &mut builder);
+        for stroke in fills {
+            let potential = &plan.fills[stroke.value as usize].paint.potential;
+            if potential.fixed().is_none() {
+                let [y, z] = plan.grid.row_position(index);
+                for x in stroke.start as u32..stroke.end as u32 {
+                    builder.set_value(
+                        x,
+                        plan.grid.size[0],
+                        potential.at([x, y, z].map(f64::from).into()),
+                    );
+                }
+            }
+        }
         slab.push(builder.row(), plan.grid.size[1]);
     };
     match voxelizer {

@@ -10,6 +10,7 @@ use crate::source::{Diagnostic, Origin};
 pub struct Plan {
     pub grid: Grid,
     pub fills: Vec<PlacedFill>,
+    pub fractional: bool,
 }
 
 #[derive(Debug)]
@@ -47,7 +48,7 @@ impl Plan {
             (window.min.z, window.max.z) = (0.0, 0.0);
         }
         let fills = place_fills(scene, cell, initial, &window)?;
-        Ok(Self { grid: grid.clone(), fills })
+        Ok(Self { grid: grid.clone(), fills, fractional: scene.fractional })
     }
 }
 
@@ -61,7 +62,8 @@ pub fn place_fills(
         .transform()
         .map_err(|cause| Diagnostic::error(format!("in the initial transform: {cause}")))?;
     let mut fills = Vec::new();
-    scene.for_each_fill(&Transform::into_cells(cell).around(&initial), &mut |fill, transform| {
+    let outer = Transform::into_cells(cell).around(&initial);
+    scene.for_each_fill(&outer, &mut |fill, transform| {
         let body = Node::place(&fill.solid, &Frame::new(transform), window).ok_or_else(|| {
             Diagnostic::error("the transforms around this fill scale or move it by more than 1e30")
                 .at(&fill.origin)
@@ -69,7 +71,7 @@ pub fn place_fills(
         fills.push(body.map(|body| PlacedFill {
             body,
             edge_only: fill.edge_only,
-            paint: fill.paint.clone(),
+            paint: Paint { potential: fill.paint.potential.placed(&outer), ..fill.paint },
             origin: fill.origin.clone(),
         }));
     });
@@ -77,10 +79,29 @@ pub fn place_fills(
 }
 
 impl PlacedFill {
-    /// The positions that an edge fill tests beside index `at` along an axis. The array's border
-    /// is no edge, and beyond a mirror plane lies the image of the next point.
-    pub fn neighbours(grid: &Grid, axis: usize, at: i32) -> [i32; 2] {
-        [if at == 0 && grid.mirror[axis] { 1 } else { at - 1 }, at + 1]
+    /// The positions that an edge fill tests beside `at` along an axis. The array's border is no
+    /// edge, and beyond a mirror plane lies the image of what is before it.
+    pub fn neighbours(grid: &Grid, axis: usize, at: f64) -> [f64; 2] {
+        [if grid.mirror[axis] { (at - 1.0).abs() } else { at - 1.0 }, at + 1.0]
+    }
+
+    /// `holds` is [`Node::contains`], or its quicker equal.
+    #[inline]
+    pub fn writes(
+        &self,
+        grid: &Grid,
+        point: Vector,
+        holds: impl Fn(&Node, Vector) -> bool,
+    ) -> bool {
+        let borders_outside = |axis: usize| {
+            Self::neighbours(grid, axis, point[axis]).into_iter().any(|position| {
+                let mut neighbour = point;
+                neighbour[axis] = position;
+                !holds(&self.body, neighbour)
+            })
+        };
+        let axes = if grid.is_flat() { 2 } else { 3 };
+        holds(&self.body, point) && (!self.edge_only || (0..axes).any(borders_outside))
     }
 }
 
@@ -128,5 +149,16 @@ impl Node {
             Kind::Intersection(parts) => parts.iter().all(|part| part.contains(point)),
             Kind::Complement(inner) => !inner.contains(point),
         }
+    }
+
+    /// As [`Self::contains`] for a point of the window, without asking what cannot reach it.
+    pub fn holds(&self, point: Vector) -> bool {
+        self.reach.contains(point)
+            && match &self.kind {
+                Kind::Leaf(leaf) => leaf.contains(point),
+                Kind::Union(parts) => parts.iter().any(|part| part.holds(point)),
+                Kind::Intersection(parts) => parts.iter().all(|part| part.holds(point)),
+                Kind::Complement(inner) => !inner.holds(point),
+            }
     }
 }

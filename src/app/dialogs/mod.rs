@@ -105,16 +105,15 @@ impl App {
                 .map(|model| file_name(&model.ger_path()))
                 .unwrap_or_default(),
         );
-        let lines: Vec<&str> =
-            self.workspace.ger.as_deref().unwrap_or("Compiling…").lines().collect();
         let area = egui::ScrollArea::both()
             .max_height(ui.ctx().content_rect().height() * 0.65)
             .auto_shrink([false, true]);
-        super::panels::monospace_rows(ui, area, lines.len(), |ui, row| {
-            ui.add(
-                egui::Label::new(RichText::new(lines[row]).monospace()).selectable(true).extend(),
-            );
-        });
+        super::panels::monospace_text(
+            ui,
+            area,
+            self.workspace.ger.as_deref().unwrap_or_default(),
+            "Compiling…",
+        );
         answer(ui, &["Close"]);
     }
 }

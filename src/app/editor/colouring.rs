@@ -4,6 +4,7 @@ use eframe::egui::text::LayoutJob;
 use eframe::egui::{Color32, FontId, TextFormat};
 
 use crate::app::theme::{self, syntax};
+use crate::gem::KEYWORDS;
 use crate::gem::instructions::{Class, Instruction};
 use crate::gem::lexer::{Kind, Lexer, Token};
 
@@ -11,6 +12,8 @@ pub fn coloured(line: &str, font: &FontId) -> LayoutJob {
     let (mut job, mut done) = (LayoutJob::default(), 0);
     for token in Lexer::new(line) {
         let colour = match token.kind {
+            Kind::MacroLine | Kind::Macro { .. } => syntax::MACRO,
+            Kind::Word if KEYWORDS.contains(&&line[token.range.clone()]) => syntax::MACRO,
             Kind::Word => word_colour(instruction_at(line, &token)),
             Kind::Number(_) => syntax::NUMBER,
             Kind::Quoted => syntax::QUOTED,
@@ -36,7 +39,7 @@ fn word_colour(instruction: Option<&Instruction>) -> Color32 {
         Some(Class::PaDefine | Class::Include) => syntax::FILE,
         Some(Class::Paint { .. }) => syntax::PAINT,
         Some(Class::Fill { .. } | Class::Test { .. }) => syntax::FILL,
-        Some(Class::Shape(_) | Class::List(_)) => syntax::SHAPE,
         Some(Class::Transform(_)) => syntax::TRANSFORM,
+        Some(_) => syntax::SHAPE,
     }
 }

@@ -38,6 +38,7 @@ impl App {
             ui.horizontal(|ui| {
                 [Command::NewArray, Command::OpenArray].map(|command| self.button(ui, command))
             });
+            self.parameters(ui);
             section(ui, "Initial transform");
             self.transform_controls(ui);
             section(ui, "Inserts");
@@ -115,7 +116,7 @@ impl App {
     }
 }
 
-fn section(ui: &mut Ui, title: &str) {
+pub fn section(ui: &mut Ui, title: &str) {
     ui.add_space(7.0);
     ui.label(
         RichText::new(title.to_uppercase()).small().color(theme::FAINT).extra_letter_spacing(0.8),

@@ -2,6 +2,7 @@
 
 mod array;
 mod bars;
+mod parameters;
 pub mod status;
 mod text;
 
@@ -23,6 +24,20 @@ pub fn monospace_rows(
         ui.spacing_mut().item_spacing.y = 2.0;
         let height = ui.text_style_height(&egui::TextStyle::Monospace);
         area.show_rows(ui, height, count, |ui, rows| rows.for_each(|row| show_row(ui, row)));
+    });
+}
+
+/// `otherwise` is shown in place of no text.
+pub fn monospace_text(ui: &mut Ui, area: egui::ScrollArea, text: &str, otherwise: &str) {
+    let lines: Vec<&str> = text.lines().collect();
+    if lines.is_empty() {
+        area.show(ui, |ui| ui.weak(otherwise));
+        return;
+    }
+    monospace_rows(ui, area.hscroll(true), lines.len(), |ui, row| {
+        ui.add(
+            egui::Label::new(egui::RichText::new(lines[row]).monospace()).selectable(true).extend(),
+        );
     });
 }
 

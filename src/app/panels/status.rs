@@ -2,7 +2,7 @@
 
 use eframe::egui::{self, CursorIcon, Label, RichText, ScrollArea, Sense, Ui};
 
-use super::{monospace_rows, name};
+use super::{monospace_rows, monospace_text, name};
 use crate::app::{App, theme};
 use crate::model::Model;
 use crate::source::{Diagnostic, Severity, Span, file_name};
@@ -12,12 +12,15 @@ pub enum StatusTab {
     Status,
     Problems,
     Xref,
+    Expanded,
+    Printed,
 }
 
 impl App {
     pub fn status_panel(&mut self, ui: &mut Ui) {
         let report = self.workspace.report.clone();
         let problems = report.as_deref().map_or(&[][..], |model| &model.diagnostics);
+        let printed = report.as_deref().map_or(0, |model| model.printed.lines().count());
         ui.add_space(2.0);
         ui.horizontal(|ui| {
             let count =
@@ -26,6 +29,15 @@ impl App {
                 (StatusTab::Status, "Status".to_owned()),
                 (StatusTab::Problems, format!("Problems{count}")),
                 (StatusTab::Xref, "Xref".to_owned()),
+                (StatusTab::Expanded, "Expanded".to_owned()),
+                (
+                    StatusTab::Printed,
+                    if printed == 0 {
+                        "Printed".to_owned()
+                    } else {
+                        format!("Printed ({printed})")
+                    },
+                ),
             ] {
                 name(
                     &ui.selectable_value(&mut self.status_tab, tab, title),
@@ -52,6 +64,14 @@ impl App {
             }
             StatusTab::Problems => area.show(ui, |ui| self.problems(ui, problems)).inner,
             StatusTab::Xref => self.listing(ui, area, report.as_deref()),
+            StatusTab::Expanded => {
+                let text = report.as_deref().map(Model::expanded_text).unwrap_or_default();
+                monospace_text(ui, area, &text, "The file has no macros and no Lua.");
+            }
+            StatusTab::Printed => {
+                let text = report.as_deref().map_or("", |model| &model.printed);
+                monospace_text(ui, area, text, "What the file's Lua prints is shown here.");
+            }
         }
     }
 
@@ -81,7 +101,7 @@ impl App {
         }
         if model.sources.len() > 1 {
             ui.horizontal_wrapped(|ui| {
-                ui.weak("Includes:");
+                ui.weak("It also reads:");
                 for source in &model.sources[1..] {
                     if ui.link(file_name(&source.path)).on_hover_text("Open it in a tab").clicked()
                     {

@@ -6,9 +6,10 @@ use super::Workspace;
 use super::job::Job;
 use super::recipe::{Base, Recipe};
 use crate::array::Grid;
-use crate::formats::{Format, write_array};
+use crate::formats::{Format, is_fast_adjust, write_array};
 use crate::scene::Locate;
 use crate::source::Diagnostic;
+use crate::voxel::{Numbered, numbering, with_surface};
 use crate::wording::counted;
 
 const MOST_UNDO_STEPS: usize = 50;
@@ -127,13 +128,25 @@ impl Workspace {
             )));
         }
         self.saving = Some(Job::start(&self.wake, move |progress, _| {
-            write_array(&picture.array, &path, progress)?;
+            let array = with_surface(&picture.array, &picture.plans, progress)?;
+            let mut messages = if is_fast_adjust(&path) {
+                numbering(&array, &array.ink_extents(), Numbered::Yes)
+            } else {
+                Vec::new()
+            };
+            messages.extend(write_array(&array, &path, progress)?);
             let metal = counted(picture.summary.electrode_points(), "electrode point");
-            Ok(Diagnostic::note(format!(
-                "saved {}: {}, {metal}",
+            let surface = if array.has_surface() && Format::of_output(&path)? == Format::Pa {
+                ", and its .pa-surf"
+            } else {
+                ""
+            };
+            messages.push(Diagnostic::note(format!(
+                "saved {}: {}, {metal}{surface}",
                 path.display(),
-                picture.array.grid().size_name()
-            )))
+                array.grid().size_name()
+            )));
+            Ok(messages)
         }));
     }
 }

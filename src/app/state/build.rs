@@ -13,13 +13,15 @@ use crate::picture::volume::Volume;
 use crate::progress::Progress;
 use crate::scene::Locate;
 use crate::source::{Diagnostic, Files, file_name};
-use crate::voxel::{self, Plan, Voxelizer};
+use crate::voxel::{self, Numbered, Plan, Voxelizer};
 
 pub const DEFAULT_SIZE: [u32; 3] = [101, 101, 101];
 
 /// An array, and all that showing it takes.
 pub struct Picture {
     pub array: Array,
+    /// Its inserts, from which a save finds the fractional surface.
+    pub plans: Vec<Plan>,
     pub summary: Summary,
     pub palette: Palette,
     /// The same one as before if an edit changed no point's colour.
@@ -35,6 +37,8 @@ pub struct Order {
     pub refresh: bool,
     /// Make a picture, and not only a report on the active file.
     pub draw: bool,
+    /// Even if the picture does not hold the active file as it is now, find its warnings.
+    pub trial: bool,
     pub previous: Option<Arc<Picture>>,
     pub max_volume_side: u32,
 }
@@ -47,6 +51,8 @@ pub enum Message {
 
 pub struct Built {
     pub recipe: Recipe,
+    /// Of the active file, with what its insert had to say.
+    pub report: Option<Arc<Model>>,
     pub picture: Option<Picture>,
     /// The first file whose errors kept it out of the picture.
     pub broken: Option<Arc<Model>>,
@@ -59,24 +65,32 @@ pub fn build(
     progress: &Progress,
     send: &dyn Fn(Message),
 ) -> Result<Message, Diagnostic> {
-    let mut builder =
-        Builder { order, progress, models: HashMap::new(), broken: None, notes: Vec::new() };
+    let mut builder = Builder {
+        order,
+        progress,
+        models: HashMap::new(),
+        reviewed: false,
+        broken: None,
+        notes: Vec::new(),
+    };
     if let Some(active) = &order.active {
         send(Message::Compiled(builder.compile(active), order.files.asked()));
     }
     let (mut recipe, mut picture) = (order.recipe.clone(), None);
     if order.draw {
-        let array = builder.array(&mut recipe)?;
+        let (array, plans) = builder.array(&mut recipe)?;
         let summary = array.summary();
         let palette = Palette::new(&array, &summary);
         let volume = Volume::new(&array, &palette, order.max_volume_side, progress)?;
         let unchanged = order.previous.as_ref().filter(|previous| *previous.volume == volume);
         let volume = unchanged.map_or_else(|| Arc::new(volume), |previous| previous.volume.clone());
-        picture = Some(Picture { array, summary, palette, volume });
+        picture = Some(Picture { array, plans, summary, palette, volume });
     }
+    let report = order.active.as_ref().map(|active| builder.report(active));
     let Builder { broken, notes, .. } = builder;
     Ok(Message::Done(Box::new(Built {
         recipe,
+        report,
         picture,
         broken,
         notes,
@@ -88,6 +102,8 @@ struct Builder<'a> {
     order: &'a Order,
     progress: &'a Progress,
     models: HashMap<PathBuf, Arc<Model>>,
+    /// The active file has been inserted, and its model has the warnings.
+    reviewed: bool,
     broken: Option<Arc<Model>>,
     notes: Vec<Diagnostic>,
 }
@@ -99,19 +115,73 @@ impl Builder<'_> {
         self.models.entry(path.to_owned()).or_insert_with(compile).clone()
     }
 
+    fn add_diagnostics(&mut self, path: &Path, found: Vec<Diagnostic>) {
+        if let Some(model) = self.models.get_mut(path).filter(|_| !found.is_empty()) {
+            Arc::make_mut(model).add_diagnostics(found);
+        }
+    }
+
+    fn report(&mut self, active: &Path) -> Arc<Model> {
+        let model = self.compile(active);
+        if !self.reviewed && !model.has_errors() && (self.order.trial || !self.order.draw) {
+            self.add_diagnostics(active, voxel::trial_insert(&model, self.progress));
+        }
+        self.compile(active)
+    }
+
     /// Brings the recipe up to date, and follows it.
-    fn array(&mut self, recipe: &mut Recipe) -> Result<Array, Diagnostic> {
-        let mut array = self.base(recipe)?;
+    fn array(&mut self, recipe: &mut Recipe) -> Result<(Array, Vec<Plan>), Diagnostic> {
+        let before = recipe.clone();
+        let (mut array, mut plans) = (self.base(recipe)?, Vec::new());
         recipe.inserts.retain_mut(|insert| self.update(insert));
         // Inserting the same thing twice over changes nothing, so it is listed once.
         recipe.inserts.dedup_by(|next, kept| next.pinned && repeats(next, kept));
-        for Insert { model, transform, .. } in &recipe.inserts {
-            if let Some(model) = model {
-                let plan = Plan::new(&model.scene, array.grid(), transform)?;
-                array = voxel::insert(&plan, &array, Voxelizer::Fast, self.progress)?;
+        for Insert { path, model, transform, .. } in recipe.inserts.clone() {
+            let Some(model) = model else { continue };
+            let is_fresh = self
+                .models
+                .get(&path)
+                .is_some_and(|fresh| !fresh.has_errors() && texts(fresh) == texts(&model));
+            match self.insert(
+                &model,
+                &transform,
+                &array,
+                is_fresh && self.order.active.as_ref() == Some(&path),
+            ) {
+                Ok((plan, filled)) => {
+                    array = filled;
+                    plans.push(plan);
+                }
+                // A function in the file has failed, which makes it a file with an error.
+                Err(error) if is_fresh && error.origin().is_some() => {
+                    self.add_diagnostics(&path, vec![error]);
+                    self.progress.resume();
+                    *recipe = before;
+                    return self.array(recipe);
+                }
+                Err(error) => return Err(error),
             }
         }
-        Ok(array)
+        Ok((array, plans))
+    }
+
+    fn insert(
+        &mut self,
+        model: &Model,
+        transform: &Locate,
+        base: &Array,
+        review: bool,
+    ) -> Result<(Plan, Array), Diagnostic> {
+        let plan = Plan::new(&model.scene, base.grid(), transform)?;
+        let array = voxel::insert(&plan, base, Voxelizer::Fast, self.progress)?;
+        if review {
+            self.reviewed = true;
+            self.add_diagnostics(
+                &model.path,
+                voxel::review(&plan, &array, Numbered::IfTheyLookIt, self.progress)?,
+            );
+        }
+        Ok((plan, array))
     }
 
     /// Says whether the insert stays in the list.
@@ -119,7 +189,7 @@ impl Builder<'_> {
         if self.order.refresh || insert.model.is_none() {
             let model = self.compile(&insert.path);
             if !model.has_errors() {
-                insert.model = Some(model);
+                (insert.model, insert.defines) = (Some(model), self.order.options.defines.clone());
             } else if insert.pinned && insert.model.is_none() {
                 self.notes
                     .push(Diagnostic::error(format!("nothing was inserted: {}", model.verdict())));
@@ -146,7 +216,7 @@ impl Builder<'_> {
                 Base::Fixed { array: read_array(&path, self.progress)?, title: file_name(&path) }
             }
             Base::Double(mut inner) => {
-                let array = self.array(&mut inner)?.doubled(self.progress)?;
+                let array = self.array(&mut inner)?.0.doubled(self.progress)?;
                 let title = if array.is_blank() { "blank" } else { "doubled" };
                 Base::Fixed { array, title: title.to_owned() }
             }
@@ -197,16 +267,13 @@ impl Builder<'_> {
     }
 }
 
+fn texts(model: &Model) -> Vec<&str> {
+    model.sources.iter().map(|source| &*source.text).collect()
+}
+
 fn repeats(insert: &Insert, earlier: &Insert) -> bool {
-    let texts = |insert: &Insert| -> Vec<Arc<str>> {
-        insert
-            .model
-            .iter()
-            .flat_map(|model| &model.sources)
-            .map(|source| source.text.clone())
-            .collect()
-    };
-    insert.path == earlier.path
-        && insert.transform == earlier.transform
-        && texts(insert) == texts(earlier)
+    let inputs =
+        |insert: &'_ Insert| (insert.path.clone(), insert.transform, insert.defines.clone());
+    inputs(insert) == inputs(earlier)
+        && insert.model.as_deref().map(texts) == earlier.model.as_deref().map(texts)
 }

@@ -82,6 +82,24 @@ impl Workspace {
         self.start_build();
     }
 
+    /// Sets a macro parameter, as `-D` does, or unsets it.
+    pub fn define(&mut self, name: &str, value: Option<&str>) {
+        match value {
+            Some(value) => self.options.defines.insert(name.to_owned(), value.to_owned()),
+            None => self.options.defines.remove(name),
+        };
+        self.options_changed();
+    }
+
+    pub fn allow_reading(&mut self, folder: &Path) {
+        self.options.readable.push(folder.to_owned());
+        self.options_changed();
+    }
+
+    fn options_changed(&mut self) {
+        if self.live { self.refresh(true) } else { self.start_build() }
+    }
+
     /// As in SIMION, the `.GER` file is written for errors or a listing. An old one is also
     /// replaced, or it would go on showing errors that are gone.
     pub(super) fn announce(&mut self, model: &Model) {

@@ -13,7 +13,7 @@ pub type Waker = Arc<dyn Fn() + Send + Sync>;
 
 /// Dropping a job cancels it, and nothing that it says later is heard.
 pub struct Job<T> {
-    pub progress: Arc<Progress>,
+    pub progress: Progress,
     messages: Receiver<Result<T, Diagnostic>>,
     started: Instant,
 }
@@ -25,7 +25,7 @@ impl<T: Send + 'static> Job<T> {
         work: impl FnOnce(&Progress, &dyn Fn(T)) -> Result<T, Diagnostic> + Send + 'static,
     ) -> Self {
         const STACK_BYTES: usize = 16 << 20;
-        let (progress, (sender, messages)) = (Arc::new(Progress::default()), channel());
+        let (progress, (sender, messages)) = (Progress::default(), channel());
         let (shared, wake, fallback) = (progress.clone(), wake.clone(), sender.clone());
         let spawned = std::thread::Builder::new().stack_size(STACK_BYTES).spawn(move || {
             let send = |message: Result<T, Diagnostic>| {

@@ -16,7 +16,7 @@ mod tabs;
 mod tests;
 mod watcher;
 
-use std::collections::BTreeSet;
+use std::collections::{BTreeMap, BTreeSet};
 use std::path::PathBuf;
 use std::sync::Arc;
 use std::time::Duration;
@@ -58,7 +58,7 @@ pub struct Workspace {
     /// The recipe of the picture, and how many undo steps lay behind it.
     settled: (Recipe, usize),
     building: Option<Job<Message>>,
-    saving: Option<Job<Diagnostic>>,
+    saving: Option<Job<Vec<Diagnostic>>>,
     /// Starting an outside editor.
     launching: Option<Job<()>>,
     /// The files on which the active file depends, and those on which any insert does.
@@ -87,13 +87,13 @@ pub struct Activity {
 }
 
 impl Workspace {
-    pub fn new(wake: Waker, max_volume_side: u32) -> Self {
+    pub fn new(wake: Waker, max_volume_side: u32, options: CompileOptions) -> Self {
         let recipe = Recipe::on(Base::blank(Grid::planar(DEFAULT_SIZE)));
         Self {
             tabs: Tabs::default(),
             active: None,
             live: true,
-            options: CompileOptions::default(),
+            options: CompileOptions { expanded: true, ..options },
             settled: (recipe.clone(), 0),
             recipe,
             undo: Vec::new(),
@@ -128,13 +128,17 @@ impl Workspace {
         self.live
     }
 
+    pub fn defines(&self) -> &BTreeMap<String, String> {
+        &self.options.defines
+    }
+
     pub fn wants_xref(&self) -> bool {
         self.options.xref
     }
 
     pub fn activity(&self) -> Option<Activity> {
         let building =
-            self.building.as_ref().map(|job| ("Inserting", job.progress.fraction(), job.age()));
+            self.building.as_ref().map(|job| ("Building", job.progress.fraction(), job.age()));
         let saving = self.saving.as_ref().map(|job| ("Saving", job.progress.fraction(), job.age()));
         saving.or(building).map(|(label, fraction, age)| Activity { label, fraction, age })
     }
@@ -160,7 +164,10 @@ impl Workspace {
         }
         if let Some(result) = self.saving.as_ref().and_then(Job::next_message) {
             self.saving = None;
-            self.say(result.unwrap_or_else(|error| error));
+            result
+                .unwrap_or_else(|error| vec![error])
+                .into_iter()
+                .for_each(|message| self.say(message));
         }
         if let Some(Err(error)) = self.launching.as_ref().and_then(Job::next_message) {
             self.say(error);
@@ -217,6 +224,7 @@ impl Workspace {
             options: self.options.clone(),
             refresh: self.due.refresh || (self.live && self.due.draw),
             draw: self.due.draw,
+            trial: self.due.report,
             previous: self.picture.clone(),
             max_volume_side: self.max_volume_side,
         };
@@ -226,15 +234,22 @@ impl Workspace {
     }
 
     fn take_report(&mut self, model: Arc<Model>, needs: BTreeSet<PathBuf>) {
-        if std::mem::take(&mut self.due.report) {
-            self.announce(&model);
+        // Warnings that need the array come with it. Until then the old ones stay, and do not flicker.
+        if model.has_errors() || self.report.as_ref().is_none_or(|old| old.has_errors()) {
+            self.report = Some(model);
         }
-        (self.report, self.active_needs) = (Some(model), needs);
+        self.active_needs = needs;
         self.watch();
     }
 
     fn take_built(&mut self, built: Built) {
         self.building = None;
+        if let Some(model) = built.report {
+            if self.due.report {
+                self.announce(&model);
+            }
+            self.report = Some(model);
+        }
         built.notes.into_iter().for_each(|note| self.say(note));
         if let Some(picture) = built.picture {
             self.stale = built.broken.map(|model| model.verdict());
@@ -266,7 +281,7 @@ impl Workspace {
             // It is heard out, since it may have finished already.
             job.progress.cancel();
         } else if self.building.is_some() {
-            self.abandon_build(Diagnostic::note("the insert was cancelled"));
+            self.abandon_build(Diagnostic::note("cancelled"));
         }
     }
 

@@ -1,5 +1,6 @@
 //! What the array in the window is made of: a base, and a list of inserts on top of it.
 
+use std::collections::BTreeMap;
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
@@ -44,6 +45,8 @@ pub struct Insert {
     pub pinned: bool,
     /// The last compile without errors.
     pub model: Option<Arc<Model>>,
+    /// The parameters of that compile.
+    pub defines: BTreeMap<String, String>,
 }
 
 impl Base {
@@ -64,6 +67,7 @@ impl Recipe {
             transform: self.transform,
             pinned,
             model: None,
+            defines: BTreeMap::new(),
         });
     }
 

@@ -23,7 +23,7 @@ impl Desk {
     fn with(files: &[(&str, &str)]) -> Self {
         let mut desk = Self {
             folder: tempfile::tempdir().unwrap(),
-            workspace: Workspace::new(Arc::new(|| ()), 2048),
+            workspace: Workspace::new(Arc::new(|| ()), 2048, Default::default()),
         };
         files.iter().for_each(|(name, text)| fs::write(desk.path(name), text).unwrap());
         desk.workspace.open(&desk.path(files[0].0));

@@ -6,16 +6,18 @@
 mod conic;
 mod cuboid;
 mod half_space;
+mod mesh;
 mod polygon;
 mod round;
 
 pub use conic::{Hyperbola, Parabola};
 pub use cuboid::{Cuboid, Points};
 pub use half_space::HalfSpace;
+pub use mesh::Mesh;
 pub use polygon::Polygon;
 pub use round::{Cylinder, Ellipsoid};
 
-use super::{Bounds, Cover, Crossing, Line, Vector};
+use super::{Bounds, Cover, Crossing, Line, PointFunction, Vector};
 
 /// A flat shape reaches this far to either side of its plane.
 pub const FLAT_DEPTH: f64 = 1e6;
@@ -30,6 +32,16 @@ pub trait Shape: std::fmt::Debug + Send + Sync {
 
     fn cross(&self, line: &Line, _margin: &Margin, crossing: &mut Crossing) {
         crossing.mark(line.stretch, Cover::InDoubt);
+    }
+}
+
+/// The points at which a user's function is true. It has no margin, and is asked point by point.
+#[derive(Debug)]
+pub struct Predicate(pub std::sync::Arc<dyn PointFunction>);
+
+impl Shape for Predicate {
+    fn contains(&self, point: Vector, _margin: &Margin) -> bool {
+        self.0.is_true_at(point)
     }
 }
 

@@ -1,0 +1,283 @@
+//! The syntax of SIMION 8.2, where the whole file is Lua and each instruction adds itself to the
+//! scope that is open. The [`Recorder`] builds the same tree of calls that the parser does.
+
+mod instructions;
+mod rewrite;
+mod tokens;
+
+use std::sync::Arc;
+
+use mlua::{MultiValue, Value as LuaValue};
+
+pub use tokens::KEYWORDS;
+
+use super::errors::paths_in;
+use super::function::LuaFunction;
+use super::{Output, Runtime, State, refuse};
+use crate::gem::call::{Argument, Call, Value};
+use crate::gem::instructions::{Class, Instruction};
+use crate::gem::load::{Loader, Nesting};
+use crate::gem::parser::MAX_DEPTH;
+use crate::source::{Diagnostic, Origin, Source};
+
+/// Instructions and values together.
+const MAX_RECORDED: usize = 4_000_000;
+
+#[derive(Default)]
+pub struct Recorder {
+    top: Vec<Call>,
+    /// The instructions whose scopes are open, innermost last.
+    open: Vec<Call>,
+    /// Those whose values are being worked out, which can call a function that draws.
+    begun: Vec<Begun>,
+}
+
+struct Begun {
+    call: Call,
+    after_value: bool,
+    key: Option<String>,
+    /// An include's values after the name, for the included file's `...`.
+    passed_on: Vec<LuaValue>,
+}
+
+impl Recorder {
+    fn add(&mut self, call: Call) {
+        self.open.last_mut().map_or(&mut self.top, |scope| &mut scope.body).push(call);
+    }
+
+    fn close(&mut self, damaged: bool) -> Option<()> {
+        let scope = self.open.pop()?;
+        self.add(Call { damaged: damaged || scope.damaged, ..scope });
+        Some(())
+    }
+}
+
+/// The error is one of syntax, found before anything ran. Any other has been reported.
+pub fn run(
+    runtime: &Runtime,
+    source: &Arc<Source>,
+    nesting: &Nesting,
+    arguments: MultiValue,
+) -> Result<Vec<Call>, Diagnostic> {
+    let generated = rewrite::rewrite(source, nesting.via.clone(), &mut runtime.host.state())?;
+    let (Some(Output::Calls(mut recorder)), finished) =
+        runtime.run(generated, nesting, Output::Calls(Recorder::default()), arguments)
+    else {
+        return Ok(Vec::new());
+    };
+    if let Some(scope) = recorder.open.last().filter(|_| finished) {
+        runtime
+            .host
+            .state()
+            .ledger
+            .report(scope.error("an error that was caught has left this scope open"));
+    }
+    while recorder.close(true).is_some() {}
+    Ok(recorder.top)
+}
+
+pub fn install(runtime: &Runtime) -> mlua::Result<()> {
+    let globals = runtime.lua.globals();
+    runtime.offer(
+        &globals,
+        "__gem_begin",
+        |runtime, (site, name, as_table): (usize, String, bool)| {
+            let mut state = runtime.host.state();
+            let origin = state.origin(&runtime.lua, site)?;
+            begin(&mut state, Call { as_table, ..Call::new(Instruction::named(&name), origin) })
+        },
+    )?;
+    runtime.offer(&globals, "__gem_key", |runtime, key: String| {
+        begun(&mut runtime.host.state()).map(|begun| begun.key = Some(key.to_lowercase()))
+    })?;
+    runtime.offer(&globals, "__gem_comma", |runtime, site: usize| {
+        let mut state = runtime.host.state();
+        if !begun(&mut state)?.after_value {
+            let origin = value_origin(&mut state, site)?;
+            push(&mut state, Value::Skipped, &origin)?;
+        }
+        begun(&mut state).map(|begun| begun.after_value = false)
+    })?;
+    runtime.offer(&globals, "__gem_add", |runtime, (site, values): (usize, MultiValue)| {
+        let origin = value_origin(&mut runtime.host.state(), site)?;
+        values.into_iter().try_for_each(|value| add(runtime, value, &origin, 0))
+    })?;
+    runtime.offer(&globals, "__gem_word", |runtime, (site, value): (usize, LuaValue)| {
+        let origin = value_origin(&mut runtime.host.state(), site)?;
+        match value {
+            LuaValue::String(_) | LuaValue::Boolean(_) => add(runtime, value, &origin, 0),
+            _ => push(&mut runtime.host.state(), Value::Name(super::number(&value)), &origin),
+        }
+    })?;
+    runtime.offer(&globals, "__gem_call", |runtime, ()| finish(runtime))?;
+    runtime.offer(&globals, "__gem_open", |runtime, ()| {
+        let mut state = runtime.host.state();
+        let (call, outer) = (
+            take_begun(&mut state)?.call,
+            state.running.last().map_or(0, |running| running.nesting.scopes),
+        );
+        let open = &mut recorder(&mut state)?.open;
+        open.push(call);
+        if outer + open.len() > MAX_DEPTH {
+            refuse(format!("scopes are nested more than {MAX_DEPTH} deep"))
+        } else {
+            Ok(())
+        }
+    })?;
+    // It passes its other values through, for a `return` from inside scopes.
+    runtime.offer(&globals, "__gem_close", |runtime, (count, values): (usize, MultiValue)| {
+        let mut state = runtime.host.state();
+        let recorder = recorder(&mut state)?;
+        (0..count).try_for_each(|_| recorder.close(false));
+        Ok(values)
+    })
+}
+
+/// The value of a name that is neither a global nor in `math`: `mm`, a shape used as a function
+/// value, or nothing.
+pub fn unknown_name(runtime: &Runtime, name: LuaValue) -> mlua::Result<LuaValue> {
+    let text = name.as_string().map(|name| name.to_string_lossy()).unwrap_or_default();
+    if text == "mm" {
+        runtime.host.state().used_millimetre = true;
+        return Ok(LuaValue::Number(runtime.host.millimetre));
+    }
+    let in_script = recorder(&mut runtime.host.state()).is_ok();
+    let Some(instruction) =
+        Instruction::named(&text).filter(|instruction| in_script && !instruction.has_scope())
+    else {
+        runtime.note_unset(&name);
+        return Ok(LuaValue::Nil);
+    };
+    let holder = runtime.lua.create_table()?;
+    runtime.offer(&holder, "call", move |runtime, values: MultiValue| {
+        let origin = runtime
+            .host
+            .state()
+            .here(&runtime.lua)
+            .ok_or_else(|| mlua::Error::runtime("an instruction has no place here"))?;
+        begin(&mut runtime.host.state(), Call::new(Some(instruction), origin.clone()))?;
+        values.into_iter().try_for_each(|value| add(runtime, value, &origin, 0))?;
+        finish(runtime)
+    })?;
+    holder.raw_get("call")
+}
+
+fn recorder(state: &mut State) -> mlua::Result<&mut Recorder> {
+    match state.running.last_mut().map(|running| &mut running.output) {
+        Some(Output::Calls(recorder)) => Ok(recorder),
+        Some(Output::Text(_)) => {
+            refuse("a function in the syntax of 8.2 cannot draw from inside a macro")
+        }
+        None => refuse("a function of position cannot add geometry"),
+    }
+}
+
+fn begun(state: &mut State) -> mlua::Result<&mut Begun> {
+    recorder(state)?
+        .begun
+        .last_mut()
+        .ok_or_else(|| mlua::Error::runtime("no instruction is waiting for values"))
+}
+
+fn take_begun(state: &mut State) -> mlua::Result<Begun> {
+    recorder(state)?.begun.pop().ok_or_else(|| mlua::Error::runtime("no instruction was begun"))
+}
+
+fn count_one(state: &mut State) -> mlua::Result<()> {
+    state.ledger.recorded += 1;
+    if state.ledger.recorded > MAX_RECORDED {
+        refuse("the file gives more than 4 million instructions and values")
+    } else {
+        Ok(())
+    }
+}
+
+fn begin(state: &mut State, call: Call) -> mlua::Result<()> {
+    recorder(state)?.begun.push(Begun {
+        call,
+        after_value: false,
+        key: None,
+        passed_on: Vec::new(),
+    });
+    count_one(state)
+}
+
+/// A value has its instruction's chain.
+fn value_origin(state: &mut State, site: usize) -> mlua::Result<Origin> {
+    let span = state
+        .sites
+        .get(site)
+        .map(|site| site.span.clone())
+        .ok_or_else(|| mlua::Error::runtime("no such place"))?;
+    Ok(Origin { span, via: begun(state)?.call.origin.via.clone() })
+}
+
+fn push(state: &mut State, value: Value, origin: &Origin) -> mlua::Result<()> {
+    let begun = begun(state)?;
+    begun.call.arguments.push(Argument { key: begun.key.take(), value, span: origin.span.clone() });
+    begun.after_value = true;
+    count_one(state)
+}
+
+fn add(runtime: &Runtime, value: LuaValue, origin: &Origin, depth: usize) -> mlua::Result<()> {
+    let mut state = runtime.host.state();
+    let waiting = begun(&mut state)?;
+    if matches!(waiting.call.class(), Some(Class::Include)) && !waiting.call.arguments.is_empty() {
+        waiting.passed_on.push(value);
+        waiting.after_value = true;
+        return count_one(&mut state);
+    }
+    let converted = match value {
+        LuaValue::Nil => {
+            // A local that is nil skips its slot, as a function's missing argument should.
+            let written = origin.span.text().trim_start_matches("$(").trim_end_matches(')').trim();
+            let unset = state
+                .explainer()
+                .unset_parameter(written, origin)
+                .filter(|_| paths_in(written).next() == Some(written));
+            if let Some(error) = unset {
+                state.ledger.report(error.at(origin));
+                begun(&mut state)?.call.damaged = true;
+            }
+            Value::Skipped
+        }
+        LuaValue::Boolean(flag) => Value::Word(flag.to_string()),
+        LuaValue::String(text) if text.as_bytes().len() <= 4096 => {
+            Value::Word(text.to_string_lossy())
+        }
+        LuaValue::Function(function) => Value::Function(
+            LuaFunction { runtime: runtime.clone(), function, origin: origin.clone() }.shared(),
+        ),
+        // A list of numbers, or of points, stands for its members.
+        LuaValue::Table(list) if depth < 2 && list.raw_len() > 0 => {
+            drop(state);
+            return list
+                .sequence_values()
+                .try_for_each(|member| add(runtime, member?, origin, depth + 1));
+        }
+        other => match super::number(&other) {
+            Some(number) => Value::Number(number),
+            None => {
+                return refuse(format!(
+                    "this {} cannot be a value of an instruction",
+                    other.type_name()
+                ));
+            }
+        },
+    };
+    push(&mut state, converted, origin)
+}
+
+/// Completes an instruction that has no scope. An include is read at once, while the globals are
+/// as the includer has just set them.
+fn finish(runtime: &Runtime) -> mlua::Result<()> {
+    let mut state = runtime.host.state();
+    let Begun { mut call, passed_on, .. } = take_begun(&mut state)?;
+    let open = recorder(&mut state)?.open.len();
+    let nesting = state.running.last().map(|running| running.nesting.deeper(open));
+    drop(state);
+    if let (Some(Class::Include), Some(nesting)) = (call.class(), nesting) {
+        Loader::within(runtime).include(&mut call, &nesting, passed_on.into_iter().collect());
+    }
+    recorder(&mut runtime.host.state()).map(|recorder| recorder.add(call))
+}

@@ -1,0 +1,99 @@
+//! The inside of a triangle mesh.
+//!
+//! A point is inside if a ray from it crosses the surface an odd number of times, so the way that
+//! the triangles face does not matter. The margin is a true offset, measured in grid units.
+
+mod repair;
+mod triangle;
+
+use super::{Margin, Shape};
+use crate::scene::{Bounds, BoxTree, Cover, Crossing, Line, Stretch, Vector};
+use triangle::Triangle;
+
+#[derive(Debug)]
+pub struct Mesh {
+    triangles: Vec<Triangle>,
+    tree: BoxTree,
+    /// How many holes and cracks had to be closed.
+    pub holes: usize,
+}
+
+impl Mesh {
+    /// With `body_near`, only the connected part that is nearest to that point.
+    pub fn new(triangles: &[[Vector; 3]], body_near: Option<Vector>) -> Self {
+        let mut surface = repair::Surface::new(triangles);
+        body_near.into_iter().for_each(|point| surface.keep_body_near(point));
+        let (triangles, holes) = surface.closed();
+        let tree = BoxTree::new(&triangles.iter().map(Triangle::bounds).collect::<Vec<_>>());
+        Self { triangles, tree, holes }
+    }
+
+    fn encloses(&self, point: Vector) -> bool {
+        let on_ray = |Bounds { min, max }: &Bounds| {
+            (min.y..=max.y).contains(&point.y)
+                && (min.z..=max.z).contains(&point.z)
+                && max.x > point.x
+        };
+        let mut inside = false;
+        self.tree.for_each(on_ray, |index| inside ^= self.triangles[index].is_hit_from(point));
+        inside
+    }
+
+    fn is_near_surface(&self, point: Vector, margin: &Margin) -> bool {
+        let near = |bounds: &Bounds| bounds.grown(margin.by.abs()).contains(point);
+        self.tree.any(near, |index| {
+            let triangle = &self.triangles[index];
+            triangle.is_surface
+                && near(&triangle.bounds())
+                && triangle.distance_squared(point, margin.axis_lengths)
+                    <= margin.amount * margin.amount
+        })
+    }
+}
+
+impl Shape for Mesh {
+    fn contains(&self, point: Vector, margin: &Margin) -> bool {
+        self.bounds(margin).contains(point)
+            && if self.is_near_surface(point, margin) {
+                margin.amount > 0.0
+            } else {
+                self.encloses(point)
+            }
+    }
+
+    fn bounds(&self, margin: &Margin) -> Bounds {
+        self.tree.bounds().grown(margin.by.abs())
+    }
+
+    /// Between two stretches that are near the surface, one point speaks for all.
+    fn cross(&self, line: &Line, margin: &Margin, crossing: &mut Crossing) {
+        let rounding = 1e-11 * (self.tree.bounds().magnitude().sum() + line.origin.abs().sum());
+        let reach = (margin.by.abs() * (1.0 + 1e-6) + line.slack).add_scalar(rounding);
+        let (mut doubts, swept): (Vec<Stretch>, _) =
+            (Vec::new(), line.bounds(line.stretch).grown(reach));
+        let near = |bounds: &Bounds| {
+            !swept.intersection(bounds).is_empty() && !line.inside(&bounds.grown(reach)).is_empty()
+        };
+        self.tree.for_each(near, |index| {
+            doubts.extend(
+                Some(self.triangles[index].stretch_near(line, reach))
+                    .filter(|near| !near.is_empty()),
+            );
+        });
+        doubts.sort_unstable_by(|a, b| a.from.total_cmp(&b.from));
+        doubts.dedup_by(|next, kept| {
+            let overlaps = next.from <= kept.to;
+            kept.to = if overlaps { kept.to.max(next.to) } else { kept.to };
+            overlaps
+        });
+        let starts = [line.stretch.from].into_iter().chain(doubts.iter().map(|doubt| doubt.to));
+        for (from, to) in starts.zip(doubts.iter().map(|doubt| doubt.from).chain([line.stretch.to]))
+        {
+            let middle = line.at((from + to) / 2.0);
+            if self.tree.bounds().contains(middle) && self.encloses(middle) {
+                crossing.mark(Stretch { from, to }, Cover::Inside);
+            }
+        }
+        doubts.into_iter().for_each(|doubt| crossing.mark(doubt, Cover::InDoubt));
+    }
+}

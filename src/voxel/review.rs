@@ -1,0 +1,201 @@
+//! Warnings about an inserted geometry that SIMION does not give.
+
+use std::collections::BTreeMap;
+
+use rayon::prelude::*;
+
+use super::plan::{PlacedFill, Plan};
+use super::{Voxelizer, fast, fitting_grid, insert};
+use crate::array::{Array, Extent, Grid, InkId, Slab};
+use crate::model::Model;
+use crate::progress::Progress;
+use crate::scene::{Bounds, Locate, Vector};
+use crate::source::Diagnostic;
+use crate::wording::{number, numbers};
+
+const HIGHEST_ELECTRODE_NUMBER: f64 = 1000.0;
+
+/// Whether an array's potentials are meant as electrode numbers.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Numbered {
+    /// It is being written as a `.pa#`.
+    Yes,
+    No,
+    IfTheyLookIt,
+}
+
+/// What inserting a model into its own array would warn of, or the error that would stop it.
+pub fn trial_insert(model: &Model, progress: &Progress) -> Vec<Diagnostic> {
+    let attempt = || {
+        let (grid, initial) = match &model.grid {
+            Some(grid) => (grid.clone(), Locate::default()),
+            // Only its errors count: a part has no array that it could be too thin for.
+            None => fitting_grid(&model.scene, Locate::default(), None)
+                .unwrap_or((Grid::planar([3; 3]), Locate::default())),
+        };
+        let plan = Plan::new(&model.scene, &grid, &initial)?;
+        let array = insert(&plan, &Array::blank(grid), Voxelizer::Fast, progress)?;
+        if model.grid.is_some() {
+            review(&plan, &array, Numbered::IfTheyLookIt, progress)
+        } else {
+            Ok(Vec::new())
+        }
+    };
+    attempt().unwrap_or_else(|error| vec![error])
+}
+
+/// `plan` is the array's last insert.
+pub fn review(
+    plan: &Plan,
+    array: &Array,
+    numbered: Numbered,
+    progress: &Progress,
+) -> Result<Vec<Diagnostic>, Diagnostic> {
+    let (extents, first_ink) = (array.ink_extents(), array.inks().len() - plan.fills.len());
+    let unseen =
+        plan.fills.par_iter().zip(&extents[first_ink..]).filter(|(_, extent)| extent.points == 0);
+    let unseen =
+        unseen.map(|(fill, _)| progress.during(|| explain_unseen(fill, plan, progress))?);
+    let mut warnings: Vec<Diagnostic> = unseen.collect::<Result<_, _>>()?;
+    warnings.extend(contacts(array, first_ink as InkId));
+    warnings.extend(numbering(array, &extents, numbered));
+    Ok(warnings)
+}
+
+fn explain_unseen(
+    fill: &PlacedFill,
+    plan: &Plan,
+    progress: &Progress,
+) -> Result<Diagnostic, Diagnostic> {
+    let last = Vector::from(plan.grid.size.map(|side| f64::from(side - 1)));
+    let in_array = fill.body.reach.intersection(&Bounds::between(Vector::zeros(), last));
+    let (cause, hint) = if fast::writes_any(fill, &plan.grid, progress)? {
+        ("is wholly overwritten by later fills", "each point takes the last fill that holds it")
+    } else if in_array.is_empty() {
+        (
+            "writes no point: it lies outside the array",
+            "several shapes in one `within` give only what they have in common",
+        )
+    } else if (in_array.max - in_array.min)
+        .iter()
+        .zip(&last)
+        .any(|(width, last)| *width < 1.0 && *last > 0.0)
+        || holds_some(fill, &in_array)
+    {
+        (
+            "writes no point: it is thinner than a cell, and falls between the points",
+            "make it thicker, or the cells smaller",
+        )
+    } else {
+        (
+            "writes no point: nothing of it is left inside the array",
+            "do its `notin`s cut it all away?",
+        )
+    };
+    Ok(Diagnostic::warning(format!("this fill {cause}")).with_hint(hint).at(&fill.origin))
+}
+
+/// Looks between the grid's points, at positions that spread evenly over a box.
+fn holds_some(fill: &PlacedFill, bounds: &Bounds) -> bool {
+    const SAMPLES: u32 = 5000;
+    let strides = Vector::new(0.819_172_513_396, 0.671_043_606_704, 0.549_700_477_902);
+    (1..=SAMPLES).any(|sample| {
+        let shares = (strides * f64::from(sample)).map(f64::fract);
+        fill.body.holds(bounds.min + (bounds.max - bounds.min).component_mul(&shares))
+    })
+}
+
+/// One warning for each two potentials that are neighbours along an axis, at the later fill.
+fn contacts(array: &Array, first_ink: InkId) -> Vec<Diagnostic> {
+    let grid = array.grid();
+    let voltage = |ink: InkId| array.ink(ink).potential.filter(|_| array.ink(ink).electrode);
+    let in_rows = |rows: std::ops::Range<usize>| {
+        let mut found: BTreeMap<[InkId; 2], [u32; 3]> = BTreeMap::new();
+        for index in rows {
+            let (row, [y, z]) = (array.row(index), grid.row_position(index));
+            let mut note = |x: u32, a: InkId, b: InkId| {
+                if a != b
+                    && a.max(b) >= first_ink
+                    && voltage(a).zip(voltage(b)).is_some_and(|(a, b)| a != b)
+                {
+                    found.entry([a.min(b), a.max(b)]).or_insert([x, y, z]);
+                }
+            };
+            row.runs.windows(2).for_each(|pair| note(pair[0].end - 1, pair[0].ink, pair[1].ink));
+            for [y, z] in [[y + 1, z], [y, z + 1]]
+                .into_iter()
+                .filter(|[y, z]| *y < grid.size[1] && *z < grid.size[2])
+            {
+                let next = array.row_at(y, z);
+                if !std::ptr::eq(row.runs, next.runs) {
+                    row.beside(&next).for_each(|(xs, ours, theirs)| note(xs.start, ours, theirs));
+                }
+            }
+        }
+        found
+    };
+    let found: Vec<_> = Slab::ranges(grid).into_par_iter().flat_map_iter(in_rows).collect();
+    let mut seen = std::collections::HashSet::new();
+    let warn = |([earlier, later], point): ([InkId; 2], [u32; 3])| {
+        let (theirs, ours) = (voltage(earlier)?, voltage(later)?);
+        seen.insert([ours.min(theirs), ours.max(theirs)].map(f64::to_bits)).then_some(())?;
+        let other = array
+            .ink(earlier)
+            .origin
+            .as_ref()
+            .map_or("the base array".to_owned(), |origin| origin.span.short_name());
+        let place = numbers(point.map(f64::from), ", ");
+        let warning = Diagnostic::warning("this fill touches an electrode of another potential");
+        let hint =
+            format!("{} meets {} (from {other}) at point ({place})", number(ours), number(theirs));
+        Some(warning.with_hint(hint).at(array.ink(later).origin.as_ref()?))
+    };
+    found.into_iter().filter_map(warn).collect()
+}
+
+/// `extents` are those of the array's inks.
+pub fn numbering(array: &Array, extents: &[Extent], numbered: Numbered) -> Vec<Diagnostic> {
+    let used =
+        array.inks().iter().zip(extents).filter(|(ink, extent)| ink.electrode && extent.points > 0);
+    let mut electrodes: Vec<_> = used
+        .filter_map(|(ink, _)| Some((ink.potential.filter(|value| *value != 0.0)?, ink)))
+        .collect();
+    electrodes.sort_by(|a, b| a.0.total_cmp(&b.0));
+    electrodes.dedup_by_key(|(potential, _)| *potential);
+    let is_number =
+        |value: f64| value.fract() == 0.0 && (1.0..=HIGHEST_ELECTRODE_NUMBER).contains(&value);
+    let (numbers, strays): (Vec<_>, Vec<_>) =
+        electrodes.into_iter().partition(|(value, _)| is_number(*value));
+    let highest = numbers.last().map_or(0.0, |(value, _)| *value);
+    let look_it = numbers.first().is_some_and(|(lowest, _)| *lowest == 1.0)
+        && 2.0 * numbers.len() as f64 >= highest
+        && strays.len() <= numbers.len()
+        && strays.iter().all(|(value, _)| (0.0..highest + 1.0).contains(value));
+    if numbered == Numbered::No || (numbered == Numbered::IfTheyLookIt && !look_it) {
+        return Vec::new();
+    }
+    let gaps = [0.0].into_iter().chain(numbers.iter().map(|(value, _)| *value)).zip(&numbers);
+    let gaps =
+        gaps.filter(|(before, (value, _))| value - before > 1.0).map(|(before, (value, ink))| {
+            let missing = if value - before == 2.0 {
+                format!("electrode {} is", before + 1.0)
+            } else {
+                format!("electrodes {} to {} are", before + 1.0, value - 1.0)
+            };
+            (
+                Diagnostic::warning(format!("{missing} missing before electrode {value}"))
+                    .with_hint("a .pa# is usually numbered without gaps"),
+                ink,
+            )
+        });
+    let strays = strays.iter().map(|(value, ink)| {
+        let warning = Diagnostic::warning(format!(
+            "{} is not an electrode number, a whole number from 1 to 1000",
+            number(*value)
+        ));
+        (warning.with_hint("in a .pa#, SIMION can only scale all such electrodes together"), ink)
+    });
+    gaps.chain(strays)
+        .map(|(warning, ink)| ink.origin.iter().fold(warning, Diagnostic::at))
+        .collect()
+}
