@@ -63,6 +63,8 @@ pub struct Model {
     pub sources: Vec<Arc<Source>>,
     /// What each file with Lua in it came to, if that was asked for.
     pub expanded: Vec<(PathBuf, String)>,
+    /// It also depends on files that are not among the sources.
+    pub has_meshes: bool,
     /// What its Lua printed.
     pub printed: String,
 }

@@ -97,7 +97,7 @@ impl App {
         let asked = context.input(|input| input.viewport().close_requested());
         if asked && !self.may_quit && (unsaved || self.workspace.is_saving()) {
             context.send_viewport_cmd(ViewportCommand::CancelClose);
-            self.dialog = Some(Dialog::Quit);
+            self.begin_quitting(false);
         }
     }
 

@@ -286,3 +286,32 @@ fn the_template_and_every_example_open() {
     window.enter("Path", window.path("new").to_str().unwrap());
     assert!(window.path("new.gem").exists() && window.shows("Tab new.gem"));
 }
+
+#[test]
+fn a_missing_value_is_typed_in_and_the_lua_shows_its_work() {
+    let mut window = Window::on(
+        "pa_define(9,3,1,p)\n# print('width', _G.bench.width)\ne(1){box(0,0,$(_G.bench.width),0)}",
+    );
+    assert!(window.shows("-D bench.width=VALUE"));
+    window.enter("Parameter bench.width", "4");
+    assert_eq!(window.metal(), 5);
+    window.click("Expanded tab");
+    assert!(window.shows("e(1){box(0,0,4,0)}"));
+    window.click("Printed tab");
+    assert!(window.shows("width\t4"));
+    assert!(window.point_at("XY slice", 0.3, 0.68).ends_with("a.gem:3"));
+}
+
+#[test]
+fn cancel_stops_an_endless_macro_and_keeps_the_picture() {
+    let mut window = Window::on(BALLS);
+    let before = window.metal();
+    window.click("Editor");
+    window.harness.event(Event::Text("# while true do end".to_owned()));
+    while !window.shows("Cancel") {
+        window.harness.step();
+        assert!(window.app().workspace.activity().is_some());
+    }
+    window.click("Cancel");
+    assert!(window.metal() == before && window.shows("Stale picture (cancelled)"));
+}

@@ -5,7 +5,7 @@ use std::path::PathBuf;
 use super::input::{GridOptions, Input, Undefined, protect};
 use super::terminal::{report, with_progress};
 use super::{Failure, Outcome};
-use crate::formats::{Format, is_fast_adjust, write_array};
+use crate::formats::{Format, is_fast_adjust, surface_path, write_array};
 use crate::model::tidy;
 use crate::scene::{Locate, Unit};
 use crate::voxel::{Numbered, review, with_surface};
@@ -30,6 +30,11 @@ pub fn run(arguments: &Arguments) -> Outcome {
 pub fn run_shifted(Arguments { input, output, grid }: &Arguments, shift: [f64; 3]) -> Outcome {
     Format::of_output(output).map_err(Failure::Usage)?;
     protect(output, [input].into_iter().chain(grid.base_path()))?;
+    if Format::of_output(output)? == Format::Pa {
+        let base_surface =
+            grid.base_path().map(|base| surface_path(base)).filter(|surface| surface.exists());
+        protect(&surface_path(output), &base_surface)?;
+    }
     let array = match Input::open_alone(input, grid)? {
         Input::Array(array) => array,
         Input::Geometry(model) => {

@@ -222,11 +222,12 @@ impl GridOptions {
             return Ok((with_progress("Reading", |progress| read_array(path, progress))?, initial));
         }
         let (grid, initial) = match (&model.grid, undefined) {
-            (Some(grid), _) => self.reshape(grid.clone(), model.scene.unit, initial),
+            (Some(grid), _) | (None, Undefined::Use(grid)) => {
+                self.reshape(grid.clone(), model.scene.unit, initial)
+            }
             _ if self.size.is_some() || self.bounds.is_some() => {
                 self.reshape(Grid::planar([3; 3]), model.scene.unit, initial)
             }
-            (None, Undefined::Use(grid)) if !self.reshapes() => (grid.clone(), initial),
             (None, Undefined::Refuse) if !self.reshapes() => {
                 let error =
                     Diagnostic::error("there is no `pa_define` to say how large the array is")

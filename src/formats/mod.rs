@@ -10,6 +10,7 @@ use std::fs::File;
 use std::io::Read;
 use std::path::Path;
 
+pub use pa_surf::path_beside as surface_path;
 use whole_file::Draft;
 pub use whole_file::write_whole;
 
@@ -103,7 +104,7 @@ pub fn is_fast_adjust(path: &Path) -> bool {
 }
 
 /// Also writes the array's `.pa-surf`, or removes an old one, which SIMION would pair with it.
-/// Gives a warning if the format cannot hold all of the array.
+/// Gives a warning if a surface is lost either way.
 pub fn write_array(
     array: &Array,
     path: &Path,
@@ -123,10 +124,16 @@ pub fn write_array(
         .then(|| Draft::write(&beside, |file| pa_surf::write(array.surface(), file)))
         .transpose()?;
     // In this order, a kill at any moment leaves no array beside the surface of another run.
+    let removed = (beside.exists() && !has_surface).then(|| {
+        Diagnostic::warning(format!(
+            "the old `{}` is removed, since this array has no fractional surface",
+            file_name(&beside)
+        ))
+    });
     if beside.exists() {
         std::fs::remove_file(crate::source::identity(&beside))
             .map_err(|error| Diagnostic::from(error).in_file(&beside))?;
     }
     points.commit()?;
-    surface.map(Draft::commit).transpose().map(|_| None)
+    surface.map(Draft::commit).transpose().map(|_| removed)
 }

@@ -135,6 +135,9 @@ impl Scan<'_> {
                 Script
             }
             (Some(Class::Include), _) => Plain,
+            (Some(Class::Mesh), _) if self.slot == Some(0) && self.is_bare_mesh_name(token) => {
+                Plain
+            }
             (Some(Class::PaDefine), Kind::Sign('=')) => Plain,
             (Some(Class::PaDefine), Kind::Word)
                 if after.is_some_and(|after| after.kind == Kind::Sign('=')) =>
@@ -162,6 +165,14 @@ impl Scan<'_> {
             (_, Kind::Number(_) | Kind::Quoted | Kind::Macro { .. }) => Plain,
             _ => LikelyScript,
         }
+    }
+
+    /// As in `stl(rod.stl)`.
+    fn is_bare_mesh_name(&self, token: &Token) -> bool {
+        let rest = &self.text[token.range.start..];
+        let value =
+            rest.split([',', ')', '\n']).next().unwrap_or_default().trim_end().to_ascii_lowercase();
+        value.ends_with(".stl") || value == "stl"
     }
 
     /// Whether a name in `pa_define` is one of its words. A single letter is, such as the `n` for

@@ -167,3 +167,18 @@ fn macro_length(text: &str) -> Option<usize> {
         }
     }
 }
+
+/// The opening of a `--[[` that would swallow the rest of the text.
+pub fn unclosed_comment(text: &str) -> Option<Range<usize>> {
+    let last = text
+        .contains("--[")
+        .then(|| Lexer::new(text).last())
+        .flatten()
+        .filter(|token| token.kind == Kind::Comment)?;
+    let bracket = text[last.range.clone()]
+        .strip_prefix("--")
+        .filter(|rest| long_bracket_length(rest).is_some())?;
+    let opening = &bracket[..2 + length_while(&bracket[1..], |character| character == '=')];
+    (!bracket[opening.len()..].ends_with(&opening.replace('[', "]")))
+        .then(|| last.range.start..last.range.start + 2 + opening.len())
+}

@@ -10,7 +10,7 @@ use super::call::{Call, Value};
 use super::dialect::{Dialect, dialect};
 use super::instructions::Class;
 use super::lua::{Host, Runtime, script, template};
-use super::{listing, parser};
+use super::{lexer, listing, parser};
 use crate::progress::Progress;
 use crate::source::{Diagnostic, Origin, Source, Step, extension, file_name};
 use crate::wording::nearest;
@@ -104,7 +104,18 @@ impl Loader {
         let source = self.host.files.source(path)?;
         self.host.state().ledger.note_source(&source);
         self.host.state().ledger.bytes += source.text.len();
-        let dialect = dialect(&source.text);
+        if let Some(range) = lexer::unclosed_comment(&source.text) {
+            let origin = Origin { span: source.span(range), via: nesting.via.clone() };
+            return Err(Diagnostic::error(format!(
+                "this `{}` is never closed",
+                origin.span.text()
+            ))
+            .at(&origin));
+        }
+        let dialect = match dialect(&source.text) {
+            Dialect::Template if self.host.reading.all_scripts => Dialect::LikelyScript,
+            found => found,
+        };
         if dialect >= Dialect::LikelyScript {
             let reported = self.host.state().ledger.diagnostics.len();
             match script::run(self.runtime()?, &source, nesting, arguments.clone()) {

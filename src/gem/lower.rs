@@ -17,6 +17,7 @@ pub struct Lowering<'a> {
     files: &'a Files,
     pub listing: Listing,
     pub definition: Option<Definition>,
+    pub has_meshes: bool,
     seen_geometry: bool,
 }
 
@@ -38,7 +39,14 @@ struct Part {
 
 impl<'a> Lowering<'a> {
     pub fn new(diagnostics: &'a mut Vec<Diagnostic>, listing: Listing, files: &'a Files) -> Self {
-        Self { diagnostics, files, listing, definition: None, seen_geometry: false }
+        Self {
+            diagnostics,
+            files,
+            listing,
+            definition: None,
+            has_meshes: false,
+            seen_geometry: false,
+        }
     }
 
     pub fn scene(&mut self, calls: &[Call]) -> Scene {
@@ -311,6 +319,7 @@ impl<'a> Lowering<'a> {
             }
             (Class::Mesh, [file, point @ ..]) if let Some(name) = file.word() => {
                 let near = Vector::from_vec(call.numbers_after_first(&[0.0; 3], instruction)?);
+                self.has_meshes = true;
                 mesh_file::solid(
                     call,
                     name,

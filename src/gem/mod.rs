@@ -33,22 +33,33 @@ use crate::source::{Diagnostic, Files, Remedy};
 use call::{Call, Value};
 use instructions::Class;
 use load::Loader;
-use lua::{Host, State};
+use lua::{Host, Reading, State};
 
 pub fn compile(path: &Path, files: &Files, options: &CompileOptions, progress: &Progress) -> Model {
-    let load = |options: &CompileOptions, millimetre: f64| {
-        let host = Host::new(path, files, options, millimetre);
+    let load = |options: &CompileOptions, reading: Reading| {
+        let host = Host::new(path, files, options, reading);
         let loaded = progress.during(|| Loader::new(&host).load(path));
         let calls =
             loaded.map_err(|stopped| host.state().ledger.report(stopped)).unwrap_or_default();
         (calls, host.take_results())
     };
-    let (mut calls, mut results) = load(options, 1.0);
+    let mut reading = Reading::default();
+    let (mut calls, mut results) = load(options, reading);
+    // A macro runs before the includes beside it, so it cannot see what they set. In 8.2 it can.
+    let lacks_value =
+        |state: &State| state.ledger.diagnostics.iter().any(|problem| problem.remedy.is_some());
+    if lacks_value(&results) {
+        let as_scripts = Reading { all_scripts: true, ..reading };
+        let other = load(options, as_scripts);
+        if !lacks_value(&other.1) && !other.1.ledger.diagnostics.iter().any(Diagnostic::is_error) {
+            ((calls, results), reading) = (other, as_scripts);
+        }
+    }
     if results.used_millimetre {
-        mark_lengths(&mut calls, || load(options, 1.0 + 1e-6).0);
+        mark_lengths(&mut calls, || load(options, Reading { stretched: true, ..reading }).0);
     }
     let mut diagnostics = std::mem::take(&mut results.ledger.diagnostics);
-    find_other_unset_values(&mut diagnostics, options, |options| load(options, 1.0).1);
+    find_other_unset_values(&mut diagnostics, options, |options| load(options, reading).1);
 
     let listing = listing::Listing { lines: options.xref.then(Vec::new) };
     let mut lowering = lower::Lowering::new(&mut diagnostics, listing, files);
@@ -57,6 +68,7 @@ pub fn compile(path: &Path, files: &Files, options: &CompileOptions, progress: &
         path: path.to_owned(),
         scene,
         grid: lowering.definition.map(|definition| definition.grid),
+        has_meshes: lowering.has_meshes,
         xref: lowering.listing.lines,
         diagnostics: tidy(diagnostics),
         sources: results.ledger.sources,

@@ -6,11 +6,14 @@ use crate::source::Files;
 
 /// Compiles the first of some files that are not on disk.
 pub fn compile_files(texts: &[(&str, &str)]) -> Model {
+    compile_with(texts, CompileOptions { xref: true, expanded: true, ..CompileOptions::default() })
+}
+
+pub fn compile_with(texts: &[(&str, &str)], options: CompileOptions) -> Model {
     let mut files = Files::default();
     for (name, text) in texts {
         files.hold(&Path::new("held").join(name), (*text).into());
     }
-    let options = CompileOptions { xref: true, expanded: true, ..CompileOptions::default() };
     super::compile(&Path::new("held").join(texts[0].0), &files, &options, &Default::default())
 }
 

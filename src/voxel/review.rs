@@ -57,7 +57,7 @@ pub fn review(
     let unseen =
         unseen.map(|(fill, _)| progress.during(|| explain_unseen(fill, plan, progress))?);
     let mut warnings: Vec<Diagnostic> = unseen.collect::<Result<_, _>>()?;
-    warnings.extend(contacts(array, first_ink as InkId));
+    warnings.extend(contacts(array, &extents, first_ink as InkId));
     warnings.extend(numbering(array, &extents, numbered));
     Ok(warnings)
 }
@@ -106,7 +106,7 @@ fn holds_some(fill: &PlacedFill, bounds: &Bounds) -> bool {
 }
 
 /// One warning for each two potentials that are neighbours along an axis, at the later fill.
-fn contacts(array: &Array, first_ink: InkId) -> Vec<Diagnostic> {
+fn contacts(array: &Array, extents: &[Extent], first_ink: InkId) -> Vec<Diagnostic> {
     let grid = array.grid();
     let voltage = |ink: InkId| array.ink(ink).potential.filter(|_| array.ink(ink).electrode);
     let in_rows = |rows: std::ops::Range<usize>| {
@@ -135,8 +135,16 @@ fn contacts(array: &Array, first_ink: InkId) -> Vec<Diagnostic> {
         found
     };
     let found: Vec<_> = Slab::ranges(grid).into_par_iter().flat_map_iter(in_rows).collect();
+    // One point thick and across the whole array, it cannot help meeting whatever holds it.
+    let is_ideal_grid = |ink: InkId| {
+        let Extent { min, max, .. } = extents[ink as usize];
+        let partial: Vec<usize> =
+            (0..3).filter(|axis| max[*axis] - min[*axis] + 1 < grid.size[*axis]).collect();
+        matches!(partial[..], [axis] if min[axis] == max[axis])
+    };
     let mut seen = std::collections::HashSet::new();
     let warn = |([earlier, later], point): ([InkId; 2], [u32; 3])| {
+        (is_ideal_grid(earlier) == is_ideal_grid(later)).then_some(())?;
         let (theirs, ours) = (voltage(earlier)?, voltage(later)?);
         seen.insert([ours.min(theirs), ours.max(theirs)].map(f64::to_bits)).then_some(())?;
         let other = array

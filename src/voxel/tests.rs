@@ -28,7 +28,7 @@ fn call(name: &str, values: &[f64]) -> String {
     format!("{name}({})", values.iter().map(f64::to_string).collect::<Vec<_>>().join(","))
 }
 
-fn shape() -> impl Strategy<Value = String> {
+fn primitive() -> impl Strategy<Value = String> {
     let kinds = vec![
         ("box", 4),
         ("centered_box", 4),
@@ -49,18 +49,45 @@ fn shape() -> impl Strategy<Value = String> {
         ("polyline", 4),
         ("polyline", 6),
         ("polyline", 12),
+        ("cylinder3d", 7),
+        ("half_space", 6),
     ];
     (select(kinds), vec(length(), 12))
         .prop_map(|((name, count), values)| call(name, &values[..count]))
 }
 
+fn shape() -> impl Strategy<Value = String> {
+    let sweep = (
+        select(vec!["extrude", "revolve"]),
+        select(vec!["xy", "yz", "zx"]),
+        vec(length(), 0..3),
+        vec(angle(), 0..3),
+    );
+    let sweep = sweep.prop_map(|(kind, axes, ends, angles)| {
+        call(&format!("{kind}_{axes}"), if kind == "extrude" { &ends } else { &angles })
+    });
+    let endless = select(vec![
+        "polyline(1,2, inf,2, 1,inf)",
+        "polyline(0,0, inf,inf, -inf,3)",
+        "cylinder3d(2,-inf,1, 2,inf,1, 3)",
+        "box(-inf,1,inf,2.5)",
+    ]);
+    let function = Just("shape(function(x, y, z) return x*y > z end)");
+    prop_oneof![40 => primitive(), 10 => scope(sweep, primitive(), 2), 2 => endless.prop_map(str::to_owned), 1 => function.prop_map(str::to_owned)]
+}
+
 /// Leaves some of its values as they are, and puts a transform around the rest.
 fn located(inner: impl Strategy<Value = String>) -> impl Strategy<Value = String> {
     let scale = select(vec![1.0, 1.0, 1.0, 2.0, 0.5, -1.0, 0.3, 1e-5]);
-    let values = proptest::option::weighted(0.4, (vec(length(), 3), scale, vec(angle(), 3)));
+    let stretch = select(vec![vec![], vec![], vec![], vec![2.0, 1.0, -0.5], vec![0.1, 3.0]]);
+    let values =
+        proptest::option::weighted(0.4, (vec(length(), 3), scale, vec(angle(), 3), stretch));
     (values, inner).prop_map(|(values, inner)| match values {
-        Some((offset, scale, angles)) => {
-            format!("{} {{ {inner} }}", call("locate", &[offset, vec![scale], angles].concat()))
+        Some((offset, scale, angles, stretch)) => {
+            format!(
+                "{} {{ {inner} }}",
+                call("locate", &[offset, vec![scale], angles, stretch].concat())
+            )
         }
         None => inner,
     })

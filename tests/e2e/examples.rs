@@ -12,9 +12,9 @@ fn every_example_compiles_without_a_word_and_holds_metal() {
         .map(|entry| entry.unwrap().path())
         .filter(|path| path.extension().is_some_and(|e| e == "gem"))
         .collect();
-    assert!(paths.len() >= 8);
-    let folder = Folder::with(&[]);
+    assert!(paths.len() >= 10);
     for path in paths {
+        let folder = Folder::with(&[]);
         let run = folder.run_words(&["gem2pa", path.to_str().unwrap(), "out.pa#"]).expect(0, &[]);
         assert_eq!(run.err, "", "{path:?}");
         let array = array_of(&geomf::Geometry::open(&path).unwrap());

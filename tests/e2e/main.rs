@@ -7,6 +7,9 @@ mod commands;
 mod corpus;
 mod examples;
 mod manual;
+mod meshes;
 #[cfg(all(feature = "gui", target_os = "linux"))]
 mod real_window;
+mod simion8;
 mod support;
+mod warnings;

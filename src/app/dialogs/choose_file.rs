@@ -237,7 +237,7 @@ impl App {
             (Then::EditOutside, _) => self.workspace.edit_outside(&saved),
             (Then::Close, _) => self.workspace.close(&saved),
             (Then::Quit, Some(next)) => self.save(&next.path.clone(), then, context),
-            (Then::Quit, None) => self.dialog = Some(Dialog::Quit),
+            (Then::Quit, None) => self.begin_quitting(false),
         }
     }
 }

@@ -19,7 +19,11 @@ pub enum Dialog {
     TypedPath(choose_file::TypedPath),
     NewArray(Grid),
     CloseTab(PathBuf),
-    Quit,
+    /// `failed_saves` is their count when the question was first put.
+    Quit {
+        discard: bool,
+        failed_saves: u64,
+    },
     Ger,
     About,
 }
@@ -41,7 +45,9 @@ impl App {
                 Dialog::TypedPath(typed) => self.ask_for_path(ui, typed),
                 Dialog::NewArray(grid) => self.ask_for_grid(ui, grid),
                 Dialog::CloseTab(path) => self.ask_to_close(ui, path),
-                Dialog::Quit => self.ask_to_quit(ui),
+                Dialog::Quit { discard, failed_saves } => {
+                    self.ask_to_quit(ui, *discard, *failed_saves)
+                }
                 Dialog::Ger => self.show_ger(ui),
                 Dialog::About => about(ui),
             }
@@ -71,24 +77,34 @@ impl App {
         }
     }
 
-    fn ask_to_quit(&mut self, ui: &mut Ui) {
+    pub fn begin_quitting(&mut self, discard: bool) {
+        self.dialog = Some(Dialog::Quit { discard, failed_saves: self.workspace.failed_saves });
+    }
+
+    fn ask_to_quit(&mut self, ui: &mut Ui, discard: bool, failed_saves: u64) {
         let documents = self.workspace.tabs.documents.iter();
-        let unsaved: Vec<PathBuf> =
-            documents.filter(|one| one.is_modified()).map(|one| one.path.clone()).collect();
-        let quit = if let Some(first) = unsaved.first() {
+        let unsaved: Vec<PathBuf> = documents
+            .filter(|one| one.is_modified() && !discard)
+            .map(|one| one.path.clone())
+            .collect();
+        let mut quit = false;
+        if self.workspace.failed_saves > failed_saves {
+            // The window stays, so that the error can be read.
+            ui.close();
+        } else if let Some(first) = unsaved.first() {
             heading(ui, "Save your changes before quitting?");
             ui.label(unsaved.iter().map(|path| file_name(path)).collect::<Vec<_>>().join(", "));
-            let chosen = answer(ui, &["Save All", "Discard", "Cancel"]);
-            if chosen == Some("Save All") {
-                self.save(first, Then::Quit, ui.ctx());
+            match answer(ui, &["Save All", "Discard", "Cancel"]) {
+                Some("Save All") => self.save(first, Then::Quit, ui.ctx()),
+                Some("Discard") => self.begin_quitting(true),
+                _ => {}
             }
-            chosen == Some("Discard")
         } else if self.workspace.is_saving() {
             heading(ui, "Waiting for the array to be saved");
-            answer(ui, &["Quit Now", "Cancel"]) == Some("Quit Now")
+            quit = answer(ui, &["Quit Now", "Cancel"]) == Some("Quit Now");
         } else {
-            true
-        };
+            quit = true;
+        }
         if quit {
             self.may_quit = true;
             ui.ctx().send_viewport_cmd(ViewportCommand::Close);

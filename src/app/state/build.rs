@@ -65,14 +65,7 @@ pub fn build(
     progress: &Progress,
     send: &dyn Fn(Message),
 ) -> Result<Message, Diagnostic> {
-    let mut builder = Builder {
-        order,
-        progress,
-        models: HashMap::new(),
-        reviewed: false,
-        broken: None,
-        notes: Vec::new(),
-    };
+    let mut builder = Builder::new(order, progress);
     if let Some(active) = &order.active {
         send(Message::Compiled(builder.compile(active), order.files.asked()));
     }
@@ -98,6 +91,16 @@ pub fn build(
     })))
 }
 
+/// The array, its inserts, and the first file whose errors kept it out.
+pub fn build_array(
+    order: &Order,
+    progress: &Progress,
+) -> Result<(Array, Vec<Plan>, Option<Arc<Model>>), Diagnostic> {
+    let mut builder = Builder::new(order, progress);
+    let (array, plans) = builder.array(&mut order.recipe.clone())?;
+    Ok((array, plans, builder.broken))
+}
+
 struct Builder<'a> {
     order: &'a Order,
     progress: &'a Progress,
@@ -108,7 +111,18 @@ struct Builder<'a> {
     notes: Vec<Diagnostic>,
 }
 
-impl Builder<'_> {
+impl<'a> Builder<'a> {
+    fn new(order: &'a Order, progress: &'a Progress) -> Self {
+        Self {
+            order,
+            progress,
+            models: HashMap::new(),
+            reviewed: false,
+            broken: None,
+            notes: Vec::new(),
+        }
+    }
+
     fn compile(&mut self, path: &Path) -> Arc<Model> {
         let Order { files, options, .. } = self.order;
         let compile = || Arc::new(crate::gem::compile(path, files, options, self.progress));
@@ -188,6 +202,7 @@ impl Builder<'_> {
     fn update(&mut self, insert: &mut Insert) -> bool {
         if self.order.refresh || insert.model.is_none() {
             let model = self.compile(&insert.path);
+            insert.never_compiled = model.has_errors() && insert.model.is_none();
             if !model.has_errors() {
                 (insert.model, insert.defines) = (Some(model), self.order.options.defines.clone());
             } else if insert.pinned && insert.model.is_none() {
@@ -242,9 +257,9 @@ impl Builder<'_> {
         match (&model.grid, old) {
             (_, Some(old)) if model.has_errors() => (old, fitted),
             (Some(defined), _) => {
-                if ours && fitted.is_some() {
-                    recipe.move_to(Locate::default());
-                }
+                fitted
+                    .into_iter()
+                    .for_each(|fitted| recipe.replace_transform(fitted, Locate::default()));
                 (defined.clone(), None)
             }
             (None, Some(old)) if !ours => (old, fitted),
@@ -260,7 +275,7 @@ impl Builder<'_> {
                     );
                     self.notes.push(Diagnostic::note(note));
                 }
-                recipe.move_to(transform);
+                recipe.replace_transform(fitted.unwrap_or_default(), transform);
                 (grid, Some(transform))
             }
         }
@@ -274,6 +289,13 @@ fn texts(model: &Model) -> Vec<&str> {
 fn repeats(insert: &Insert, earlier: &Insert) -> bool {
     let inputs =
         |insert: &'_ Insert| (insert.path.clone(), insert.transform, insert.defines.clone());
-    inputs(insert) == inputs(earlier)
+    // A mesh may have changed, unless both come from one compile.
+    let same_meshes = insert
+        .model
+        .as_ref()
+        .zip(earlier.model.as_ref())
+        .is_none_or(|(a, b)| !a.has_meshes || Arc::ptr_eq(a, b));
+    same_meshes
+        && inputs(insert) == inputs(earlier)
         && insert.model.as_deref().map(texts) == earlier.model.as_deref().map(texts)
 }

@@ -20,6 +20,8 @@ pub static EXAMPLES: &[Example] = &[
     example!("Spherical Analyser", "spherical_analyser.gem"),
     example!("Cylindrical Analyser", "cylindrical_analyser.gem"),
     example!("ICR Cell", "icr_cell.gem"),
+    example!("Ion Funnel (macros)", "ion_funnel.gem"),
+    example!("Linear Trap (8.2 syntax)", "linear_trap.gem"),
     example!("Hollow Ellipsoid", "hollow_ellipsoid.gem"),
     example!(
         "Ion Mirror (with includes)",

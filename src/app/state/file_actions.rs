@@ -115,16 +115,25 @@ impl Workspace {
     /// Saves a tab under a name, which may be the one that it has. Gives the tab's new path.
     pub fn save(&mut self, path: &Path, target: &Path) -> Option<PathBuf> {
         self.take_changes();
+        let unseen_change =
+            self.tabs.index_of(target).is_some_and(|index| self.tabs.documents[index].conflict);
+        if unseen_change {
+            self.show(target);
+            self.say(
+                Diagnostic::error(
+                    "not saved: this file has changed on disk; choose Reload or Keep Mine first",
+                )
+                .in_file(target),
+            );
+            return None;
+        }
         let saved = self.tabs.save_as(path, target);
         let saved = self.succeeded(saved)?;
         saved.notes.into_iter().for_each(|note| self.say(note));
         for (old, new) in &saved.moves {
             self.say(Diagnostic::note(format!("saved {}", new.display())));
-            let recipes = [&mut self.recipe, &mut self.settled.0]
-                .into_iter()
-                .chain(&mut self.undo)
-                .chain(&mut self.redo);
-            recipes.for_each(|recipe| recipe.rename(old, new));
+            self.history.rename(old, new);
+            self.settled.rename(old, new);
             if self.active.as_ref() == Some(old) {
                 self.active = Some(new.clone());
             }

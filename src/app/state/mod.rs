@@ -11,12 +11,13 @@ pub mod examples;
 mod file_actions;
 mod job;
 pub mod recipe;
+mod save;
 mod tabs;
 #[cfg(test)]
 mod tests;
 mod watcher;
 
-use std::collections::{BTreeMap, BTreeSet};
+use std::collections::{BTreeMap, BTreeSet, VecDeque};
 use std::path::PathBuf;
 use std::sync::Arc;
 use std::time::Duration;
@@ -29,7 +30,8 @@ use crate::model::{CompileOptions, Model};
 use crate::source::Diagnostic;
 use build::{Built, Message, Order};
 use job::Job;
-use recipe::{Base, Recipe};
+use recipe::{Base, History, Recipe};
+use save::Save;
 use tabs::Tabs;
 use watcher::Watcher;
 
@@ -41,9 +43,7 @@ pub struct Workspace {
     active: Option<PathBuf>,
     live: bool,
     options: CompileOptions,
-    recipe: Recipe,
-    undo: Vec<Recipe>,
-    redo: Vec<Recipe>,
+    history: History,
     /// The last compile of the active file.
     pub report: Option<Arc<Model>>,
     /// The text of the last `.GER` report.
@@ -55,10 +55,13 @@ pub struct Workspace {
     pub subject: u64,
     pub log: Vec<Diagnostic>,
     due: Due,
-    /// The recipe of the picture, and how many undo steps lay behind it.
-    settled: (Recipe, usize),
+    /// The history as it was when the picture was made.
+    settled: History,
     building: Option<Job<Message>>,
+    /// They run in turn, since two may name one file.
     saving: Option<Job<Vec<Diagnostic>>>,
+    waiting_saves: VecDeque<Save>,
+    pub failed_saves: u64,
     /// Starting an outside editor.
     launching: Option<Job<()>>,
     /// The files on which the active file depends, and those on which any insert does.
@@ -77,7 +80,6 @@ struct Due {
     /// Compile was pressed.
     report: bool,
     new_subject: bool,
-    save: Option<PathBuf>,
 }
 
 pub struct Activity {
@@ -88,16 +90,14 @@ pub struct Activity {
 
 impl Workspace {
     pub fn new(wake: Waker, max_volume_side: u32, options: CompileOptions) -> Self {
-        let recipe = Recipe::on(Base::blank(Grid::planar(DEFAULT_SIZE)));
+        let history = History::new(Recipe::on(Base::blank(Grid::planar(DEFAULT_SIZE))));
         Self {
             tabs: Tabs::default(),
             active: None,
             live: true,
             options: CompileOptions { expanded: true, ..options },
-            settled: (recipe.clone(), 0),
-            recipe,
-            undo: Vec::new(),
-            redo: Vec::new(),
+            settled: history.clone(),
+            history,
             report: None,
             ger: None,
             picture: None,
@@ -107,6 +107,8 @@ impl Workspace {
             due: Due::default(),
             building: None,
             saving: None,
+            waiting_saves: VecDeque::new(),
+            failed_saves: 0,
             launching: None,
             active_needs: BTreeSet::new(),
             recipe_needs: BTreeSet::new(),
@@ -121,7 +123,7 @@ impl Workspace {
     }
 
     pub fn recipe(&self) -> &Recipe {
-        &self.recipe
+        &self.history.recipe
     }
 
     pub fn is_live(&self) -> bool {
@@ -144,7 +146,7 @@ impl Workspace {
     }
 
     pub fn is_saving(&self) -> bool {
-        self.saving.is_some() || self.due.save.is_some()
+        self.saving.is_some() || !self.waiting_saves.is_empty()
     }
 
     pub fn say(&mut self, message: Diagnostic) {
@@ -164,6 +166,7 @@ impl Workspace {
         }
         if let Some(result) = self.saving.as_ref().and_then(Job::next_message) {
             self.saving = None;
+            self.failed_saves += u64::from(result.is_err());
             result
                 .unwrap_or_else(|error| vec![error])
                 .into_iter()
@@ -172,7 +175,7 @@ impl Workspace {
         if let Some(Err(error)) = self.launching.as_ref().and_then(Job::next_message) {
             self.say(error);
         }
-        if self.building.is_none() && self.saving.is_none() {
+        if self.saving.is_none() {
             self.start_saving();
         }
     }
@@ -202,10 +205,11 @@ impl Workspace {
 
     /// Redoes every insert from the files as they are now.
     fn refresh(&mut self, insert_active: bool) {
-        let missing =
-            |active: &&PathBuf| self.recipe.inserts.iter().all(|insert| insert.path != **active);
+        let missing = |active: &&PathBuf| {
+            self.history.recipe.inserts.iter().all(|insert| insert.path != **active)
+        };
         if let Some(active) = self.active.as_ref().filter(missing).filter(|_| insert_active) {
-            self.recipe.add_insert(active, false);
+            self.history.recipe.add_insert(active, false);
         }
         self.due.refresh = true;
         self.redraw();
@@ -216,9 +220,9 @@ impl Workspace {
         self.start_build();
     }
 
-    fn start_build(&mut self) {
-        let order = Order {
-            recipe: self.recipe.clone(),
+    fn order(&self) -> Order {
+        Order {
+            recipe: self.history.recipe.clone(),
             active: self.active.clone(),
             files: self.tabs.files(),
             options: self.options.clone(),
@@ -227,7 +231,11 @@ impl Workspace {
             trial: self.due.report,
             previous: self.picture.clone(),
             max_volume_side: self.max_volume_side,
-        };
+        }
+    }
+
+    fn start_build(&mut self) {
+        let order = self.order();
         self.building = Some(Job::start(&self.wake, move |progress, send| {
             build::build(&order, progress, send)
         }));
@@ -254,26 +262,27 @@ impl Workspace {
         if let Some(picture) = built.picture {
             self.stale = built.broken.map(|model| model.verdict());
             self.subject += u64::from(self.due.new_subject);
-            (self.picture, self.recipe, self.recipe_needs) =
+            (self.picture, self.history.recipe, self.recipe_needs) =
                 (Some(Arc::new(picture)), built.recipe, built.asked);
-            self.settled = (self.recipe.clone(), self.undo.len());
+            self.settled = self.history.clone();
             self.watch();
         }
-        self.due = Due { save: self.due.save.take(), ..Due::default() };
+        self.due = Due::default();
     }
 
-    /// Goes back to the recipe of the picture.
+    /// Takes back the actions that the picture does not show yet. An edit or a newly opened file
+    /// cannot be taken back, so the picture is then stale.
     fn abandon_build(&mut self, cause: Diagnostic) {
-        if self.due.refresh {
+        let opened =
+            self.due.new_subject && matches!(self.history.recipe.base, Base::Following { .. });
+        if self.due.refresh || opened {
             self.stale = Some(cause.message.clone());
         }
         self.say(cause);
-        if self.due.save.is_some() {
-            self.say(Diagnostic::error("the array was not saved"));
+        self.building = None;
+        if !opened {
+            (self.history, self.due) = (self.settled.clone(), Due::default());
         }
-        self.recipe = self.settled.0.clone();
-        self.undo.truncate(self.settled.1);
-        (self.building, self.due) = (None, Due::default());
     }
 
     pub fn cancel(&mut self) {

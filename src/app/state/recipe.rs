@@ -45,6 +45,8 @@ pub struct Insert {
     pub pinned: bool,
     /// The last compile without errors.
     pub model: Option<Arc<Model>>,
+    /// Each compile so far has had errors.
+    pub never_compiled: bool,
     /// The parameters of that compile.
     pub defines: BTreeMap<String, String>,
 }
@@ -67,12 +69,13 @@ impl Recipe {
             transform: self.transform,
             pinned,
             model: None,
+            never_compiled: false,
             defines: BTreeMap::new(),
         });
     }
 
     pub fn pin(&mut self) {
-        self.inserts.retain(|insert| insert.pinned || insert.model.is_some());
+        self.inserts.retain(|insert| !insert.never_compiled);
         self.inserts.iter_mut().for_each(|insert| insert.pinned = true);
     }
 
@@ -85,12 +88,58 @@ impl Recipe {
         self.floating().into_iter().for_each(|insert| insert.transform = transform);
     }
 
-    pub fn rename(&mut self, old: &Path, new: &Path) {
+    /// Puts another transform in place of one that geomf chose.
+    pub fn replace_transform(&mut self, old: Locate, new: Locate) {
+        let transforms = self
+            .inserts
+            .iter_mut()
+            .map(|insert| &mut insert.transform)
+            .chain([&mut self.transform]);
+        transforms.filter(|transform| **transform == old).for_each(|transform| *transform = new);
+    }
+
+    fn rename(&mut self, old: &Path, new: &Path) {
         let followed = match &mut self.base {
             Base::Following { path, .. } => Some(path),
             _ => None,
         };
         let paths = self.inserts.iter_mut().map(|insert| &mut insert.path).chain(followed);
         paths.filter(|path| *path == old).for_each(|path| *path = new.to_owned());
+    }
+}
+
+/// The present recipe, and those that Undo and Redo lead to.
+#[derive(Clone)]
+pub struct History {
+    pub recipe: Recipe,
+    pub undo: Vec<Recipe>,
+    pub redo: Vec<Recipe>,
+}
+
+impl History {
+    const MOST_STEPS: usize = 50;
+
+    pub fn new(recipe: Recipe) -> Self {
+        Self { recipe, undo: Vec::new(), redo: Vec::new() }
+    }
+
+    pub fn begin_step(&mut self) {
+        self.undo.push(self.recipe.clone());
+        self.undo.drain(..self.undo.len().saturating_sub(Self::MOST_STEPS));
+        self.redo.clear();
+    }
+
+    pub fn go_back(&mut self) {
+        self.redo
+            .extend(self.undo.pop().map(|earlier| std::mem::replace(&mut self.recipe, earlier)));
+    }
+
+    pub fn go_forward(&mut self) {
+        self.undo.extend(self.redo.pop().map(|later| std::mem::replace(&mut self.recipe, later)));
+    }
+
+    pub fn rename(&mut self, old: &Path, new: &Path) {
+        let recipes = [&mut self.recipe].into_iter().chain(&mut self.undo).chain(&mut self.redo);
+        recipes.for_each(|recipe| recipe.rename(old, new));
     }
 }

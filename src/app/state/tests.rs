@@ -206,6 +206,7 @@ fn an_outside_save_reloads_a_clean_tab_but_never_unsaved_text() {
     fs::write(desk.path("a.gem"), BAR.replace("e(1)", "e(4)")).unwrap();
     desk.wait_until(|workspace| workspace.tabs.current().unwrap().conflict);
     assert_eq!(desk.row(), ".33.....");
+    assert_eq!(desk.workspace.save(&desk.path("a.gem"), &desk.path("a.gem")), None);
 }
 
 #[test]
@@ -266,4 +267,69 @@ fn saving_keeps_the_encoding_and_the_line_ends() {
     desk.workspace.tabs.current_mut().unwrap().buffer.paste("; new\n");
     desk.workspace.save(&path, &path).unwrap();
     assert_eq!(fs::read(path).unwrap(), b"; new\r\n; 5 \xB5m\r\n");
+}
+
+#[test]
+fn warnings_and_failing_functions_reach_the_report() {
+    let mut desk = Desk::with(&[("a.gem", &format!("{BAR} box(20,0,30,0)"))]);
+    assert!(
+        desk.workspace.report.as_ref().unwrap().diagnostics[0]
+            .message
+            .contains("outside the array")
+    );
+    desk.type_over("pa_define(5,3,1,p) shape(function() error('no') end)");
+    assert_eq!(
+        (desk.row().as_str(), desk.workspace.stale.as_deref()),
+        (".11.....", Some("a.gem: 1 error"))
+    );
+}
+
+#[test]
+fn a_fractional_surface_is_saved_beside_the_array() {
+    let mut desk =
+        Desk::with(&[("a.gem", "pa_define(8,3,1,p,surface=fractional) e(1){box(0,0,2.5,0)}")]);
+    desk.workspace.save_array(desk.path("a.pa#"));
+    desk.row();
+    assert_eq!(fs::read(desk.path("a.pa-surf")).unwrap().len(), 84 + 16);
+}
+
+#[test]
+fn a_save_writes_what_had_been_asked_for_by_then() {
+    let mut desk = Desk::with(&[("a.gem", BAR)]);
+    desk.workspace.double();
+    desk.workspace.save_array(desk.path("doubled.pa"));
+    desk.workspace.erase();
+    desk.workspace.save_array(desk.path("erased.pa"));
+    desk.wait_until(|workspace| !workspace.is_saving());
+    let metal = |name: &str| {
+        read_array(&desk.path(name), &Default::default()).unwrap().summary().electrode_points()
+    };
+    assert_eq!((metal("doubled.pa"), metal("erased.pa")), (3, 0));
+}
+
+#[test]
+fn cancelling_loses_neither_an_undo_step_nor_an_opened_file() {
+    let mut desk =
+        Desk::with(&[("a.gem", BAR), ("b.gem", "pa_define(3,3,1,p) e(2){box(0,0,0,0)}")]);
+    desk.workspace.erase();
+    desk.row();
+    desk.workspace.undo_array();
+    desk.workspace.cancel();
+    desk.workspace.undo_array();
+    assert_eq!(desk.row(), ".11.....");
+    desk.workspace.open(&desk.path("b.gem"));
+    desk.workspace.cancel();
+    assert!(desk.workspace.stale.is_some());
+    desk.type_over("pa_define(4,3,1,p) e(2){box(0,0,0,0)}");
+    assert_eq!(desk.row(), "2...");
+}
+
+#[test]
+fn a_fitted_offset_goes_with_its_array_even_once_pinned() {
+    let mut desk = Desk::with(&[("a.gem", BAR), ("b.gem", "e(2){box(-1,0,1,0)}")]);
+    desk.workspace.open(&desk.path("b.gem"));
+    desk.workspace.insert();
+    assert!(desk.row().starts_with("..2"));
+    desk.type_over("pa_define(4,3,1,p) e(2){box(-1,0,1,0)}");
+    assert_eq!(desk.row(), "22..");
 }

@@ -50,16 +50,14 @@ impl Budget {
     }
 
     /// Once this fails, it keeps failing until the Lua that is running has ended.
-    pub fn check(&self) -> mlua::Result<()> {
-        Progress::current(Progress::check).transpose().map_err(mlua::Error::external)?;
+    pub fn check(&self) -> Result<(), Diagnostic> {
+        Progress::current(Progress::check).transpose()?;
         let clock = self.clock();
         if clock.running_since.is_none_or(|start| start.elapsed() <= clock.left) {
             return Ok(());
         }
         let cause =
             format!("this Lua ran past its time limit of {} s", number(self.limit.as_secs_f64()));
-        Err(mlua::Error::external(
-            Diagnostic::error(cause).with_hint("is a loop endless? --lua-seconds raises the limit"),
-        ))
+        Err(Diagnostic::error(cause).with_hint("is a loop endless? --lua-seconds raises the limit"))
     }
 }

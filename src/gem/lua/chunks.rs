@@ -90,7 +90,7 @@ impl Chunks {
     pub fn callers(&self, lua: &mlua::Lua) -> Vec<Span> {
         const MOST_LEVELS: usize = 24;
         let mut spans = Vec::new();
-        for level in 1..MOST_LEVELS {
+        for level in 0..MOST_LEVELS {
             let frame = lua.inspect_stack(level, |frame| {
                 let source = frame.source();
                 let place = source

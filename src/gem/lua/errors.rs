@@ -5,7 +5,7 @@ use std::collections::HashSet;
 use super::chunks::{Chunks, called_from};
 use crate::gem::instructions::Instruction;
 use crate::gem::lexer::{is_word_character, length_while};
-use crate::source::{Diagnostic, Origin, Remedy};
+use crate::source::{Diagnostic, Origin, Remedy, Severity};
 use crate::wording::nearest;
 
 pub struct Explainer<'a> {
@@ -96,9 +96,26 @@ impl Explainer<'_> {
         }
     }
 
+    /// What to say of a value that is `nil`, and so silently takes its slot's default. A global
+    /// that nothing has set is an error if `strict` or written with `_G.`. A local is left alone,
+    /// since that is how a function's missing argument is passed on.
+    pub fn nil_value(&self, origin: &Origin, strict: bool) -> Option<Diagnostic> {
+        let written = origin.span.text().trim_start_matches("$(").trim_end_matches(')').trim();
+        paths_in(written).next().filter(|path| *path == written)?;
+        let Some(mut unset) = self.unset_parameter(written, origin) else {
+            let warning =
+                Diagnostic::warning(format!("`{written}` has no value, so the default is used"));
+            return written.contains('.').then(|| warning.at(origin));
+        };
+        if !strict && !written.starts_with("_G.") {
+            unset.severity = Severity::Warning;
+        }
+        Some(unset.at(origin))
+    }
+
     /// The error for a name such as `_G.shared.gap` that has no value, if it stands for a global
     /// that nothing has set. Locals are followed back to what they were given.
-    pub fn unset_parameter(&self, path: &str, origin: &Origin) -> Option<Diagnostic> {
+    fn unset_parameter(&self, path: &str, origin: &Origin) -> Option<Diagnostic> {
         const MOST_ALIASES: usize = 8;
         let (mut path, mut before) =
             (path.to_owned(), &origin.span.source.text[..origin.span.range.start]);
@@ -143,7 +160,7 @@ fn without_own_place(message: &str) -> &str {
 }
 
 /// Names with their dots, such as `var.gap`.
-pub fn paths_in(code: &str) -> impl Iterator<Item = &str> {
+fn paths_in(code: &str) -> impl Iterator<Item = &str> {
     let pieces = code
         .split(|character| !is_word_character(character) && character != '.')
         .flat_map(|piece| piece.split(".."));

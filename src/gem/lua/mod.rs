@@ -38,12 +38,20 @@ pub struct Host {
     pub options: CompileOptions,
     /// The model's.
     folder: PathBuf,
-    /// The value of `mm`.
-    millimetre: f64,
+    pub reading: Reading,
     budget: Budget,
     /// Held by the thread that is calling a function of position.
     turn: Mutex<()>,
     state: Mutex<State>,
+}
+
+/// How a file is read. Some are read more than once.
+#[derive(Clone, Copy, Default)]
+pub struct Reading {
+    /// `mm` is a little more than 1.
+    pub stretched: bool,
+    /// Files with macros are run as 8.2 runs them, where an include is read at once.
+    pub all_scripts: bool,
 }
 
 /// Never locked while Lua runs.
@@ -78,12 +86,17 @@ enum Output {
 }
 
 impl Host {
-    pub fn new(path: &Path, files: &Files, options: &CompileOptions, millimetre: f64) -> Arc<Self> {
+    pub fn new(
+        path: &Path,
+        files: &Files,
+        options: &CompileOptions,
+        reading: Reading,
+    ) -> Arc<Self> {
         Arc::new(Self {
             files: files.clone(),
             options: options.clone(),
             folder: path.parent().unwrap_or(Path::new("")).to_owned(),
-            millimetre,
+            reading,
             budget: Budget::new(options.lua_time),
             turn: Mutex::default(),
             state: Mutex::default(),

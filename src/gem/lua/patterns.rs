@@ -201,10 +201,10 @@ impl<'a> Matcher<'a> {
     }
 
     fn repeat_of(&mut self, at: usize, digit: u8) -> mlua::Result<Option<usize>> {
-        let Some(Capture::Text(text)) =
-            self.captures.get(usize::from(digit).wrapping_sub(b'1'.into())).cloned()
-        else {
-            return malformed("it refers to a capture that is not there");
+        let text = match self.captures.get(usize::from(digit).wrapping_sub(b'1'.into())) {
+            Some(Capture::Text(text)) => text.clone(),
+            Some(Capture::Position(_)) => return Ok(None),
+            _ => return malformed("it refers to a capture that is not there"),
         };
         self.spend(text.len() / 16)?;
         Ok(self.subject[at..].starts_with(&self.subject[text.clone()]).then_some(at + text.len()))

@@ -12,6 +12,7 @@ end
 
 -- A finaliser would run where no limit can stop it, and bytecode can corrupt the interpreter.
 newproxy, module, string.dump = unavailable "newproxy", unavailable "module", unavailable "string.dump"
+debug = setmetatable({}, {__index = function(_, name) return unavailable("debug." .. name) end})
 collectgarbage = function() return gcinfo() end
 
 -- Whatever catches errors must not swallow the one that says to stop.
@@ -166,8 +167,13 @@ function File:close() return true end
 File.flush, File.setvbuf = File.close, File.close
 
 local console = file("", host.print)
+local output = console
 io = {stdout = console, stderr = console, close = File.close, flush = File.close}
-function io.write(...) return console:write(...) end
+function io.write(...) return output:write(...) end
+function io.output(target)
+  output = type(target) == "string" and io.open(target, "w") or target or output
+  return output
+end
 function io.open(name, mode)
   if find(mode or "r", "[wa]") then
     host.discarding(name)
@@ -181,7 +187,7 @@ function io.lines(name) return assert(io.open(name)):lines() end
 
 os = {clock = os.clock, date = os.date, time = os.time, difftime = os.difftime, getenv = function() end}
 for library, names in pairs {
-  io = {"popen", "tmpfile", "input", "output", "read"},
+  io = {"popen", "tmpfile", "input", "read"},
   os = {"execute", "exit", "remove", "rename", "tmpname", "setlocale"},
 } do
   for _, name in ipairs(names) do G[library][name] = unavailable(library .. "." .. name) end

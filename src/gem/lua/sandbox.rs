@@ -29,11 +29,21 @@ pub fn new_lua(host: &Arc<Host>) -> mlua::Result<Lua> {
     // The global kind of hook also covers coroutines.
     lua.set_global_hook(
         HookTriggers::new().every_nth_instruction(INSTRUCTIONS_BETWEEN_CHECKS),
-        move |_, _| watched.budget.check().map(|()| VmState::Continue),
+        move |lua, _| {
+            let located =
+                |error: Diagnostic| watched.state().here(lua).iter().fold(error, Diagnostic::at);
+            watched
+                .budget
+                .check()
+                .map(|()| VmState::Continue)
+                .map_err(|error| mlua::Error::external(located(error)))
+        },
     )?;
     let doors = lua.create_table()?;
     let runtime = Runtime { lua: lua.clone(), host: host.clone() };
-    runtime.offer(&doors, "check", |runtime, ()| runtime.host.budget.check())?;
+    runtime.offer(&doors, "check", |runtime, ()| {
+        runtime.host.budget.check().map_err(mlua::Error::external)
+    })?;
     runtime.offer(&doors, "find", find)?;
     runtime.offer(&doors, "print", print)?;
     runtime.offer(&doors, "read", read)?;
@@ -142,7 +152,7 @@ fn find(
     let init = init.unwrap_or(1.0).trunc();
     let from = ((if init < 0.0 { subject.len() as f64 + init } else { init - 1.0 }) as usize)
         .min(subject.len());
-    let check = || runtime.host.budget.check();
+    let check = || runtime.host.budget.check().map_err(mlua::Error::external);
     let mut matcher = Matcher::new(&subject, &pattern, &check);
     let Some(found) = matcher.find(from, plain == Some(true))? else {
         return Value::Nil.into_lua_multi(lua);

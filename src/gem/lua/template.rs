@@ -9,11 +9,10 @@ use std::sync::Arc;
 use mlua::{MultiValue, Value};
 
 use super::chunks::Generated;
-use super::errors::paths_in;
 use super::{Output, Runtime, State, refuse};
 use crate::gem::lexer::{Kind, Lexer, is_minus};
 use crate::gem::load::Nesting;
-use crate::source::{Diagnostic, Origin, Severity, Source};
+use crate::source::{Diagnostic, Origin, Source};
 
 const MAX_EXPANDED_BYTES: usize = 32 << 20;
 const MAX_PIECES: usize = 4_000_000;
@@ -124,6 +123,7 @@ fn rewrite(
     let has_functions = text.contains("function");
     let site =
         |range: Range<usize>| runtime.host.state().add_site(source.span(range), has_functions);
+    let mut open_braces = 0;
     let end = (Kind::Comment, text.len()..text.len());
     for (kind, range) in macros(text).into_iter().chain([end]) {
         let plain = &text[done..range.start];
@@ -131,7 +131,9 @@ fn rewrite(
         let between_lines = kind == Kind::MacroLine
             && plain.trim().is_empty()
             && (done == 0 || text[..done].ends_with(['\n', '\r']));
-        if !plain.is_empty() && !between_lines {
+        let in_table =
+            open_braces > 0 && Lexer::new(plain).all(|token| token.kind == Kind::Comment);
+        if !plain.is_empty() && !between_lines && !in_table {
             let first = range.start - plain.trim_start().len();
             lua.line_for(
                 first..source.line_range(source.line_at(first)).end.clamp(first, range.start),
@@ -144,6 +146,10 @@ fn rewrite(
                 let code = text[range.start + 1..range.end].trim_start();
                 lua.line_for(range.end - code.len()..range.end);
                 lua.code += code;
+                for token in Lexer::new(code) {
+                    open_braces += i32::from(token.kind == Kind::Sign('{'))
+                        - i32::from(token.kind == Kind::Sign('}'));
+                }
                 done = source.line_range(source.line_at(range.start) + 1).start;
             }
             Kind::Macro { closed: true } => {
@@ -184,34 +190,33 @@ pub fn install(runtime: &Runtime) -> mlua::Result<()> {
         let span = origin.span.clone();
         expansion(&mut state)?.emit(span.text(), origin, true)
     })?;
-    runtime.offer(&globals, "__gem_value", |runtime, (site, value): (usize, Value)| {
+    runtime.offer(&globals, "__gem_value", |runtime, (site, values): (usize, MultiValue)| {
         let mut state = runtime.host.state();
         let origin = state.origin(&runtime.lua, site)?;
-        if value.is_nil() {
-            warn_of_unset(&mut state, &origin);
+        if values.front().is_some_and(Value::is_nil)
+            && let Some(problem) = state.explainer().nil_value(&origin, false)
+        {
+            state.ledger.report(problem);
         }
-        expansion(&mut state)?.emit(&as_text(&value)?, origin, false)
+        // Several numbers are several values. After a string, as from `gsub`, the rest is chaff.
+        let all_numbers = values.iter().all(|value| super::number(value).is_some());
+        let texts = values.iter().take(if all_numbers { usize::MAX } else { 1 }).map(as_text);
+        let text = texts.collect::<mlua::Result<Vec<String>>>()?.join(", ");
+        expansion(&mut state)?.emit(&text, origin, false)
     })?;
     runtime.offer(&globals, "_put", |runtime, value: Value| {
         let mut state = runtime.host.state();
         let origin = state
             .here(&runtime.lua)
             .ok_or_else(|| mlua::Error::runtime("`_put` has no place to write to"))?;
-        expansion(&mut state)?.emit(&as_text(&value)?, origin, false)
+        match expansion(&mut state) {
+            Ok(expansion) => expansion.emit(&as_text(&value)?, origin, false),
+            Err(_) => {
+                drop(state);
+                super::script::put(runtime, &as_text(&value)?, &origin)
+            }
+        }
     })
-}
-
-/// `nil` gives no text, so a slot silently takes its default. With `_G.` written out, that is a
-/// value which a driving program should have set.
-fn warn_of_unset(state: &mut State, origin: &Origin) {
-    let written = origin.span.text().trim_start_matches("$(").trim_end_matches(')').trim();
-    if paths_in(written).next() == Some(written)
-        && let Some(mut error) = state.explainer().unset_parameter(written, origin)
-    {
-        error.severity =
-            if written.starts_with("_G.") { Severity::Error } else { Severity::Warning };
-        state.ledger.report(error.at(origin));
-    }
 }
 
 fn expansion(state: &mut State) -> mlua::Result<&mut Expansion> {

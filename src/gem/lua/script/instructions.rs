@@ -101,7 +101,15 @@ impl Rewriter<'_> {
             self.next += 2 * names.len() - 1;
         } else {
             self.write(&format!("__gem_add({site},"));
-            self.expression(true)?;
+            let ends = |after: &Token<'_>| after.is(",") || after.is(")");
+            if self.peek(0).is("$(") && ends(self.peek(self.matching(0) + 1)) {
+                // Without Lua's parentheses, which would keep only the first of several values.
+                let opening = self.skip();
+                self.expression(false)?;
+                self.close(&opening, ")")?;
+            } else {
+                self.expression(true)?;
+            }
             self.write(");");
         }
         self.state.sites[site].span.range.end = self.previous().range.end;

@@ -11,7 +11,6 @@ use mlua::{MultiValue, Value as LuaValue};
 
 pub use tokens::KEYWORDS;
 
-use super::errors::paths_in;
 use super::function::LuaFunction;
 use super::{Output, Runtime, State, refuse};
 use crate::gem::call::{Argument, Call, Value};
@@ -105,7 +104,10 @@ pub fn install(runtime: &Runtime) -> mlua::Result<()> {
     runtime.offer(&globals, "__gem_word", |runtime, (site, value): (usize, LuaValue)| {
         let origin = value_origin(&mut runtime.host.state(), site)?;
         match value {
-            LuaValue::String(_) | LuaValue::Boolean(_) => add(runtime, value, &origin, 0),
+            LuaValue::String(_) | LuaValue::Table(_) => add(runtime, value, &origin, 0),
+            LuaValue::Boolean(_) if begun(&mut runtime.host.state())?.key.is_some() => {
+                add(runtime, value, &origin, 0)
+            }
             _ => push(&mut runtime.host.state(), Value::Name(super::number(&value)), &origin),
         }
     })?;
@@ -139,7 +141,7 @@ pub fn unknown_name(runtime: &Runtime, name: LuaValue) -> mlua::Result<LuaValue>
     let text = name.as_string().map(|name| name.to_string_lossy()).unwrap_or_default();
     if text == "mm" {
         runtime.host.state().used_millimetre = true;
-        return Ok(LuaValue::Number(runtime.host.millimetre));
+        return Ok(LuaValue::Number(if runtime.host.reading.stretched { 1.000001 } else { 1.0 }));
     }
     let in_script = recorder(&mut runtime.host.state()).is_ok();
     let Some(instruction) =
@@ -227,23 +229,35 @@ fn add(runtime: &Runtime, value: LuaValue, origin: &Origin, depth: usize) -> mlu
         waiting.after_value = true;
         return count_one(&mut state);
     }
+    let names_file = matches!(waiting.call.class(), Some(Class::Include | Class::Mesh))
+        && waiting.call.arguments.is_empty();
+    let has_key = waiting.key.is_some();
     let converted = match value {
         LuaValue::Nil => {
-            // A local that is nil skips its slot, as a function's missing argument should.
-            let written = origin.span.text().trim_start_matches("$(").trim_end_matches(')').trim();
-            let unset = state
-                .explainer()
-                .unset_parameter(written, origin)
-                .filter(|_| paths_in(written).next() == Some(written));
-            if let Some(error) = unset {
-                state.ledger.report(error.at(origin));
-                begun(&mut state)?.call.damaged = true;
-            }
+            let problem = state.explainer().nil_value(origin, true);
+            begun(&mut state)?.call.damaged |= problem.as_ref().is_some_and(Diagnostic::is_error);
+            problem.into_iter().for_each(|problem| state.ledger.report(problem));
             Value::Skipped
         }
+        LuaValue::Boolean(false) if !has_key => Value::Skipped,
         LuaValue::Boolean(flag) => Value::Word(flag.to_string()),
         LuaValue::String(text) if text.as_bytes().len() <= 4096 => {
-            Value::Word(text.to_string_lossy())
+            let text = text.to_string_lossy();
+            // As in a macro, text can stand for a number, for several, or for none.
+            let parts = text.split([',', ' ', '\t', '\r', '\n']).filter(|part| !part.is_empty());
+            match parts
+                .map(|part| part.parse().ok())
+                .collect::<Option<Vec<f64>>>()
+                .filter(|_| !names_file)
+            {
+                None => Value::Word(text),
+                Some(none) if none.is_empty() => Value::Skipped,
+                Some(numbers) => {
+                    return numbers
+                        .into_iter()
+                        .try_for_each(|number| push(&mut state, Value::Number(number), origin));
+                }
+            }
         }
         LuaValue::Function(function) => Value::Function(
             LuaFunction { runtime: runtime.clone(), function, origin: origin.clone() }.shared(),
@@ -266,6 +280,47 @@ fn add(runtime: &Runtime, value: LuaValue, origin: &Origin, depth: usize) -> mlu
         },
     };
     push(&mut state, converted, origin)
+}
+
+/// `_put` in a script: the text is more values if some are being listed, and otherwise whole
+/// instructions, which all count as written at `origin`.
+pub fn put(runtime: &Runtime, text: &str, origin: &Origin) -> mlua::Result<()> {
+    fn move_to(calls: &mut [Call], origin: &Origin, source: &Arc<Source>) {
+        for call in calls.iter_mut().filter(|call| Arc::ptr_eq(&call.origin.span.source, source)) {
+            call.origin = origin.clone();
+            call.arguments.iter_mut().for_each(|argument| {
+                argument.value = argument
+                    .word()
+                    .map_or(argument.value.clone(), |word| Value::Word(word.to_owned()));
+                argument.span = origin.span.clone();
+            });
+            move_to(&mut call.body, origin, source);
+        }
+    }
+    if begun(&mut runtime.host.state()).is_ok() {
+        return add(runtime, LuaValue::String(runtime.lua.create_string(text)?), origin, 0);
+    }
+    let source = Source::new(origin.span.path().to_owned(), text.into());
+    let (nesting, reported) = {
+        let mut state = runtime.host.state();
+        let open = recorder(&mut state)?.open.len();
+        (
+            state
+                .running
+                .last()
+                .map(|running| running.nesting.deeper(open + 1))
+                .unwrap_or_default(),
+            state.ledger.diagnostics.len(),
+        )
+    };
+    let mut calls = run(runtime, &source, &nesting, MultiValue::new())
+        .map_err(|error| mlua::Error::external(error.at(origin)))?;
+    move_to(&mut calls, origin, &source);
+    let mut state = runtime.host.state();
+    state.ledger.diagnostics[reported..]
+        .iter_mut()
+        .for_each(|problem| *problem = problem.clone().at(origin));
+    recorder(&mut state).map(|recorder| calls.into_iter().for_each(|call| recorder.add(call)))
 }
 
 /// Completes an instruction that has no scope. An include is read at once, while the globals are

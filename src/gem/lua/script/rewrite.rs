@@ -72,14 +72,13 @@ pub fn rewrite<'a>(
     }
 }
 
-/// Those after `function`, `local` or `for`, the parameters, and those that are assigned to.
+/// Those after `function`, `local` or `for`, and those that are assigned to.
 fn declared_names<'a>(tokens: &[Token<'a>]) -> HashSet<&'a str> {
     let mut names = HashSet::new();
     for (index, token) in tokens.iter().enumerate() {
         let following = tokens[index + 1..].iter();
         if token.is("function") {
-            names
-                .extend(following.take_while(|next| !next.is(")")).take(500).map(|next| next.text));
+            names.extend(following.take(1).map(|next| next.text));
         } else if token.is("local") || token.is("for") {
             let listed = tokens[index..]
                 .chunks_exact(2)
@@ -291,17 +290,21 @@ impl<'a> Rewriter<'a> {
         Ok(())
     }
 
+    /// A `break` or a `return` closes the scopes that it leaves.
     fn leave(&mut self, around: Surroundings) -> Outcome {
-        if self.skip().is("break") {
-            self.write(&format!("__gem_close({}) break", around.scopes_in_loop));
-            return Ok(());
+        let keyword = self.skip();
+        let scopes =
+            if keyword.is("break") { around.scopes_in_loop } else { around.scopes_in_function };
+        let has_values = keyword.is("return") && !self.at_block_end();
+        match (scopes, has_values) {
+            (0, _) => self.write(keyword.text),
+            (_, false) => self.write(&format!("__gem_close({scopes}) {}", keyword.text)),
+            (_, true) => self.write(&format!("return __gem_close({scopes},")),
         }
-        self.write(&format!("return __gem_close({}", around.scopes_in_function));
-        if !self.at_block_end() {
-            self.write(",");
+        if has_values {
             self.expressions(false)?;
+            self.write(if scopes > 0 { ")" } else { "" });
         }
-        self.write(")");
         Ok(())
     }
 
@@ -396,8 +399,10 @@ impl<'a> Rewriter<'a> {
     /// Precedence is Lua's business. `in_values` says that a blank may begin another value.
     pub fn expression(&mut self, in_values: bool) -> Outcome {
         self.nested(|this| {
+            let start = this.next;
             loop {
-                let is_literal = this.operand(in_values)?;
+                let is_first = this.next == start;
+                let is_literal = this.operand(in_values)? && is_first;
                 if !OPERATORS.iter().any(|operator| this.peek(0).is(operator))
                     || (in_values && is_literal && this.at_signed_number())
                 {
@@ -476,7 +481,7 @@ impl<'a> Rewriter<'a> {
                     }
                     self.close_and_copy(&next, ")")?;
                 }
-                (Kind::Fixed, "{") if !in_values => self.table()?,
+                (Kind::Fixed, "{") if !in_values || gap.is_empty() => self.table()?,
                 (Kind::Text, _) if !in_values => self.copy(),
                 _ => return Ok(()),
             }
@@ -518,15 +523,20 @@ impl<'a> Rewriter<'a> {
     fn function(&mut self) -> Outcome {
         let keyword = self.peek(0).clone();
         self.copy();
+        let mut parameters = Vec::new();
         while self.peek(0).kind == Kind::Name
             || [".", ":", "(", ",", "..."].iter().any(|sign| self.peek(0).is(sign))
         {
+            let name = self.peek(0).text;
+            parameters.extend(self.declared.insert(name).then_some(name));
             self.copy();
         }
         self.body_until_end(
             ")",
             &keyword,
             Surroundings { in_function: true, ..Surroundings::default() },
-        )
+        )?;
+        parameters.iter().for_each(|name| _ = self.declared.remove(name));
+        Ok(())
     }
 }

@@ -1,7 +1,8 @@
 //! The inside of a triangle mesh.
 //!
-//! A point is inside if a ray from it crosses the surface an odd number of times, so the way that
-//! the triangles face does not matter. The margin is a true offset, measured in grid units.
+//! A ray from a point inside leaves the surface more often than it enters, also where bodies
+//! overlap. If the triangles do not all face one way, only an odd number of crossings can tell. The
+//! margin is a true offset, measured in grid units.
 
 mod repair;
 mod triangle;
@@ -14,6 +15,7 @@ use triangle::Triangle;
 pub struct Mesh {
     triangles: Vec<Triangle>,
     tree: BoxTree,
+    oriented: bool,
     /// How many holes and cracks had to be closed.
     pub holes: usize,
 }
@@ -25,7 +27,7 @@ impl Mesh {
         body_near.into_iter().for_each(|point| surface.keep_body_near(point));
         let (triangles, holes) = surface.closed();
         let tree = BoxTree::new(&triangles.iter().map(Triangle::bounds).collect::<Vec<_>>());
-        Self { triangles, tree, holes }
+        Self { triangles, tree, oriented: holes == 0 && surface.is_oriented(), holes }
     }
 
     fn encloses(&self, point: Vector) -> bool {
@@ -34,9 +36,9 @@ impl Mesh {
                 && (min.z..=max.z).contains(&point.z)
                 && max.x > point.x
         };
-        let mut inside = false;
-        self.tree.for_each(on_ray, |index| inside ^= self.triangles[index].is_hit_from(point));
-        inside
+        let mut turns = 0;
+        self.tree.for_each(on_ray, |index| turns += self.triangles[index].hit_from(point));
+        if self.oriented { turns != 0 } else { turns % 2 != 0 }
     }
 
     fn is_near_surface(&self, point: Vector, margin: &Margin) -> bool {

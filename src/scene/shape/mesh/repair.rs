@@ -16,6 +16,7 @@ const NEAR_ENOUGH: f64 = 0.05;
 pub struct Surface {
     points: Vec<Vector>,
     faces: Vec<[u32; 3]>,
+    edges: Vec<u64>,
 }
 
 impl Surface {
@@ -32,7 +33,7 @@ impl Surface {
             });
             points.push(same[0].0.map(f64::from_bits).into());
         }
-        let mut surface = Self { points, faces };
+        let mut surface = Self { points, faces, edges: Vec::new() };
         surface.drop_useless_faces();
         surface.join_near_corners();
         surface
@@ -48,15 +49,31 @@ impl Surface {
         }
         self.faces.par_sort_unstable();
         self.faces.dedup();
+        self.list_edges();
+    }
+
+    /// Each edge as its lower corner, its higher one, and a last bit for the way that it runs.
+    fn list_edges(&mut self) {
+        let edges = self.faces.iter().flat_map(|&[a, b, c]| [[a, b], [b, c], [c, a]]);
+        self.edges = edges
+            .map(|[a, b]| u64::from(a.min(b)) << 32 | u64::from(a.max(b)) << 1 | u64::from(a < b))
+            .collect();
+        self.edges.par_sort_unstable();
+    }
+
+    fn uses_of_each_edge(&self) -> impl Iterator<Item = &[u64]> {
+        self.edges.chunk_by(|a, b| a >> 1 == b >> 1)
     }
 
     fn open_edges(&self) -> Vec<[u32; 2]> {
-        let edges = self.faces.iter().flat_map(|&[a, b, c]| [[a, b], [b, c], [c, a]]);
-        let mut edges: Vec<u64> =
-            edges.map(|[a, b]| u64::from(a.min(b)) << 32 | u64::from(a.max(b))).collect();
-        edges.par_sort_unstable();
-        let odd = edges.chunk_by(u64::eq).filter(|same| same.len() % 2 == 1);
-        odd.map(|same| [(same[0] >> 32) as u32, same[0] as u32]).collect()
+        let odd = self.uses_of_each_edge().filter(|uses| uses.len() % 2 == 1);
+        odd.map(|uses| [(uses[0] >> 32) as u32, uses[0] as u32 >> 1]).collect()
+    }
+
+    /// Whether each edge is run along equally often both ways.
+    pub fn is_oriented(&self) -> bool {
+        self.uses_of_each_edge()
+            .all(|uses| 2 * uses.iter().filter(|edge| **edge & 1 == 1).count() == uses.len())
     }
 
     fn join_near_corners(&mut self) {
@@ -111,6 +128,7 @@ impl Surface {
         if let Some((_, corner)) = distances.min_by(|a, b| a.0.total_cmp(&b.0)) {
             let body = groups.root(corner);
             self.faces.retain(|face| groups.root(face[0]) == body);
+            self.list_edges();
         }
     }
 

@@ -33,18 +33,29 @@ impl Triangle {
         edges.into_iter().map(to_edge).fold(f64::INFINITY, f64::min)
     }
 
-    /// Whether the ray from `point` toward +x passes through.
+    /// 0 if the ray from `point` toward +x misses, and otherwise 1 or -1 by the side that it meets.
     ///
     /// A ray that meets an edge or a corner exactly must count once, not twice or never. So the
     /// triangle is first cut at the ray's z, each edge in a way that depends on that edge alone.
     /// Both triangles at an edge then get the same bits, and the cuts join up into closed outlines.
     #[inline]
-    pub fn is_hit_from(&self, point: Vector) -> bool {
+    pub fn hit_from(&self, point: Vector) -> i32 {
         let [a, b, c] = self.corners;
-        let mut cuts =
-            [(a, b), (b, c), (c, a)].into_iter().filter_map(|edge| cut_at(edge, 2, point.z));
-        let outline = cuts.next().zip(cuts.next());
-        outline.and_then(|segment| cut_at(segment, 1, point.y)).is_some_and(|hit| hit.x > point.x)
+        let edges = [(a, b), (b, c), (c, a)];
+        let cut = |rising: bool| {
+            edges
+                .into_iter()
+                .filter(|(from, to)| (from.z < to.z) == rising)
+                .find_map(|edge| cut_at(edge, 2, point.z))
+        };
+        match cut(true).zip(cut(false)) {
+            Some((from, to))
+                if cut_at((from, to), 1, point.y).is_some_and(|hit| hit.x > point.x) =>
+            {
+                if from.y < to.y { 1 } else { -1 }
+            }
+            _ => 0,
+        }
     }
 
     /// A stretch that holds every point of the line within `reach` of the triangle, along each axis.
