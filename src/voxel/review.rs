@@ -74,7 +74,7 @@ fn explain_unseen(
     } else if in_array.is_empty() {
         (
             "writes no point: it lies outside the array",
-            "several shapes in one `within` give only what they have in common",
+            "check its place, and that the shapes of each `within` overlap",
         )
     } else if (in_array.max - in_array.min)
         .iter()
