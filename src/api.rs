@@ -92,7 +92,7 @@ impl Geometry {
         let progress = Progress::default();
         let array = voxel::insert(&plan, &base.0, options.voxelizer, &progress);
         array
-            .and_then(|array| voxel::with_surface(&array, &[plan], &progress))
+            .and_then(|array| voxel::with_surface(&array, &[plan], options.voxelizer, &progress))
             .map(PotentialArray)
             .map_err(error)
     }
@@ -100,7 +100,7 @@ impl Geometry {
 
 /// A grid of points, each an electrode or not and with a potential. Cheap to clone.
 #[derive(Clone, Debug)]
-pub struct PotentialArray(Array);
+pub struct PotentialArray(pub(crate) Array);
 
 impl PotentialArray {
     /// An empty electrostatic array with cells of 1 mm and no mirroring.

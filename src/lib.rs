@@ -34,4 +34,7 @@ mod wording;
 pub use api::{Error, Geometry, InsertOptions, PotentialArray};
 pub use array::Point;
 pub use cli::run;
+#[cfg(feature = "bench-frames")]
+#[doc(hidden)]
+pub use picture::frame_timer::FrameTimer;
 pub use voxel::Voxelizer;

@@ -1,6 +1,7 @@
 //! Makes a compact array from points that arrive one row at a time.
 
 use std::collections::HashMap;
+use std::sync::Arc;
 
 use super::{Array, BLANK, Grid, Ink, InkId, Point, RowBuilder, Slab};
 
@@ -96,6 +97,6 @@ impl ArrayBuilder {
             self.slabs.iter().map(Slab::len).sum::<usize>(),
             self.blank.grid.row_count()
         );
-        self.blank.with_points(self.inks, self.slabs)
+        self.blank.with_points(self.inks.into(), self.slabs.into_iter().map(Arc::new).collect())
     }
 }

@@ -70,7 +70,9 @@ pub struct Array {
     grid: Grid,
     inks: Arc<[Ink]>,
     /// None at all if every point is blank.
-    slabs: Arc<[Slab]>,
+    slabs: Arc<[Arc<Slab>]>,
+    /// Not 0 only in a part of an array that is being streamed.
+    first_slab: usize,
     surface: Arc<SurfaceLinks>,
     rows_in_slab: usize,
     blank_row: [Run; 1],
@@ -85,6 +87,7 @@ impl Array {
         Self {
             inks: Arc::new([Ink::BLANK]),
             slabs: Arc::new([]),
+            first_slab: 0,
             surface: Arc::default(),
             rows_in_slab: Slab::rows_in(&grid),
             blank_row: [Run { end: grid.size[0], ink: BLANK }],
@@ -94,8 +97,17 @@ impl Array {
     }
 
     /// The same grid with other points. The slabs follow [`Slab::ranges`].
-    pub fn with_points(&self, inks: Vec<Ink>, slabs: Vec<Slab>) -> Self {
-        Self { inks: inks.into(), slabs: slabs.into(), ..self.clone() }
+    pub fn with_points(&self, inks: Arc<[Ink]>, slabs: Vec<Arc<Slab>>) -> Self {
+        self.with_some_points(inks, 0, slabs)
+    }
+
+    pub fn with_some_points(
+        &self,
+        inks: Arc<[Ink]>,
+        first_slab: usize,
+        slabs: Vec<Arc<Slab>>,
+    ) -> Self {
+        Self { inks, slabs: slabs.into(), first_slab, ..self.clone() }
     }
 
     pub fn with_surface(&self, links: SurfaceLinks) -> Self {
@@ -131,7 +143,7 @@ impl Array {
     /// Row number `y + ny * z`.
     #[inline]
     pub fn row(&self, index: usize) -> Row<'_> {
-        match self.slabs.get(index / self.rows_in_slab) {
+        match self.slabs.get(index / self.rows_in_slab - self.first_slab) {
             Some(slab) => slab.row(index % self.rows_in_slab),
             None => Row { runs: &self.blank_row, values: &[] },
         }
@@ -155,9 +167,14 @@ impl Array {
 
     /// The threshold for a file's header: above every potential, or points would change kind.
     pub fn max_voltage(&self) -> f64 {
+        self.max_voltage_with([])
+    }
+
+    /// The threshold once these potentials are in the array too.
+    pub fn max_voltage_with(&self, more: impl IntoIterator<Item = f64>) -> f64 {
         let fixed = self.inks.iter().filter_map(|ink| ink.potential);
-        let varying = self.slabs.iter().flat_map(Slab::values);
-        let largest = fixed.chain(varying).map(f64::abs).fold(0.0, f64::max);
+        let varying = self.slabs.iter().flat_map(|slab| slab.values());
+        let largest = fixed.chain(varying).chain(more).map(f64::abs).fold(0.0, f64::max);
         if largest < self.least_max_voltage { self.least_max_voltage } else { 2.0 * largest }
     }
 }

@@ -25,6 +25,12 @@ pub struct Row<'a> {
 }
 
 impl<'a> Row<'a> {
+    /// Whether two rows are stored as one. Equal rows often are, but need not be.
+    #[inline]
+    pub fn shares_runs(&self, other: &Self) -> bool {
+        std::ptr::eq(self.runs, other.runs)
+    }
+
     pub fn ink_at(&self, x: u32) -> InkId {
         self.runs[self.runs.partition_point(|run| run.end <= x)].ink
     }
@@ -103,9 +109,14 @@ pub struct Slab {
 impl Slab {
     /// Whole planes where it can be, and enough slabs to keep every core busy.
     pub fn rows_in(grid: &Grid) -> usize {
-        const SLABS: usize = 32;
+        const SLABS: usize = 16;
+        const MOST_ROWS: usize = 8192;
         let [_, ny, nz] = grid.size.map(|side| side as usize);
-        if grid.is_flat() { (ny / SLABS).clamp(1, 256) } else { ny * (nz / SLABS).clamp(1, 8) }
+        if grid.is_flat() {
+            (ny / SLABS).clamp(1, 256)
+        } else {
+            ny * (nz / SLABS).min(MOST_ROWS / ny).clamp(1, 16)
+        }
     }
 
     /// The rows of each slab of a grid.
@@ -142,6 +153,12 @@ impl Slab {
             values = self.values.len() as u32;
         }
         self.rows.push(RowEntry { first_run, run_count: row.runs.len() as u32, values });
+    }
+
+    /// Adds a row that equals the one so many before it.
+    #[inline]
+    pub fn repeat(&mut self, back: usize) {
+        self.rows.push(self.rows[self.rows.len() - back]);
     }
 
     pub fn values(&self) -> impl Iterator<Item = f64> {

@@ -86,23 +86,37 @@ impl Summary {
 impl Array {
     /// The points that each ink has.
     pub fn ink_extents(&self) -> Vec<Extent> {
+        self.ink_extents_in(&Slab::ranges(&self.grid))
+    }
+
+    pub fn ink_extents_in(&self, slabs: &[Range<usize>]) -> Vec<Extent> {
         let none = || vec![Extent::default(); self.inks.len()];
-        let add_rows = |mut extents: Vec<Extent>, rows: Range<usize>| {
-            for row in rows {
-                let position = self.grid.row_position(row);
-                for (x, ink) in self.row(row).stretches() {
-                    extents[ink as usize].add_run(x, position);
+        let add_rows = |mut extents: Vec<Extent>, rows: &Range<usize>| {
+            let mut first = rows.start;
+            while first < rows.end {
+                // Equal rows along y are counted together.
+                let (row, [y, z]) = (self.row(first), self.grid.row_position(first));
+                let plane_end = rows.end.min(first + (self.grid.size[1] - y) as usize);
+                let count = 1
+                    + (first + 1..plane_end)
+                        .take_while(|next| self.row(*next).shares_runs(&row))
+                        .count();
+                for (x, ink) in row.stretches() {
+                    let (min, max) = ([x.start, y, z], [x.end - 1, y + count as u32 - 1, z]);
+                    extents[ink as usize].add(&Extent {
+                        points: (x.len() * count) as u64,
+                        min,
+                        max,
+                    });
                 }
+                first += count;
             }
             extents
         };
-        Slab::ranges(&self.grid).into_par_iter().fold(none, add_rows).reduce(
-            none,
-            |mut all, more| {
-                all.iter_mut().zip(&more).for_each(|(extent, other)| extent.add(other));
-                all
-            },
-        )
+        slabs.par_iter().fold(none, add_rows).reduce(none, |mut all, more| {
+            all.iter_mut().zip(&more).for_each(|(extent, other)| extent.add(other));
+            all
+        })
     }
 
     pub fn summary(&self) -> Summary {

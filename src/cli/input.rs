@@ -38,7 +38,7 @@ pub struct GridOptions {
     threads: Option<NonZeroUsize>,
     /// Both give the same array
     #[arg(long, value_enum, default_value_t)]
-    voxelizer: Voxelizer,
+    pub voxelizer: Voxelizer,
     #[command(flatten)]
     pub macros: MacroOptions,
 }
@@ -150,7 +150,7 @@ impl Input {
     ) -> Result<Array, Failure> {
         let (plan, array) = self.inserted(options, undefined)?;
         Ok(with_progress("Finding the surface", |progress| {
-            voxel::with_surface(&array, plan.as_slice(), progress)
+            voxel::with_surface(&array, plan.as_slice(), options.voxelizer, progress)
         })?)
     }
 
@@ -198,7 +198,7 @@ impl GridOptions {
         self.into.as_ref()
     }
 
-    pub fn insert(
+    fn insert(
         &self,
         model: &Model,
         base: &Array,

@@ -1,5 +1,6 @@
 //! One module a file format, and how a file's format is told.
 
+mod array_writer;
 mod pa;
 mod pa_surf;
 mod patxt;
@@ -10,8 +11,8 @@ use std::fs::File;
 use std::io::Read;
 use std::path::Path;
 
+pub use array_writer::{ArrayWriter, write_array};
 pub use pa_surf::path_beside as surface_path;
-use whole_file::Draft;
 pub use whole_file::write_whole;
 
 use crate::array::Array;
@@ -101,39 +102,4 @@ pub fn read_array(path: &Path, progress: &Progress) -> Result<Array, Diagnostic>
 
 pub fn is_fast_adjust(path: &Path) -> bool {
     extension(path) == "pa#"
-}
-
-/// Also writes the array's `.pa-surf`, or removes an old one, which SIMION would pair with it.
-/// Gives a warning if a surface is lost either way.
-pub fn write_array(
-    array: &Array,
-    path: &Path,
-    progress: &Progress,
-) -> Result<Option<Diagnostic>, Diagnostic> {
-    let has_surface = array.has_surface();
-    if Format::of_output(path)? == Format::Patxt {
-        write_whole(path, |file| patxt::write(array, file, progress))?;
-        return Ok(has_surface.then(|| {
-            Diagnostic::warning("PATXT cannot hold the fractional surface, so it is left out")
-                .in_file(path)
-        }));
-    }
-    let beside = pa_surf::path_beside(path);
-    let points = Draft::write(path, |file| pa::write(array, file, progress))?;
-    let surface = has_surface
-        .then(|| Draft::write(&beside, |file| pa_surf::write(array.surface(), file)))
-        .transpose()?;
-    // In this order, a kill at any moment leaves no array beside the surface of another run.
-    let removed = (beside.exists() && !has_surface).then(|| {
-        Diagnostic::warning(format!(
-            "the old `{}` is removed, since this array has no fractional surface",
-            file_name(&beside)
-        ))
-    });
-    if beside.exists() {
-        std::fs::remove_file(crate::source::identity(&beside))
-            .map_err(|error| Diagnostic::from(error).in_file(&beside))?;
-    }
-    points.commit()?;
-    surface.map(Draft::commit).transpose().map(|_| removed)
 }

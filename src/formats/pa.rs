@@ -1,7 +1,8 @@
 //! SIMION's binary array. `docs/formats.md` has the layout.
 
 use std::fs::File;
-use std::io::{BufReader, Read, Write};
+use std::io::{BufReader, Read, Seek, Write};
+use std::ops::Range;
 
 use crate::array::{Array, ArrayBuilder, Field, Grid, Point, Symmetry};
 use crate::progress::Progress;
@@ -116,10 +117,10 @@ pub fn check_max_voltage(max_voltage: f64) -> Result<(), String> {
     Err(format!("max_voltage is {}, but must be a positive number", number(max_voltage)))
 }
 
-fn header(grid: &Grid, max_voltage: f64) -> Vec<u8> {
+pub fn write_header(grid: &Grid, max_voltage: f64, output: &mut File) -> Result<(), Diagnostic> {
     let mirrors: u32 = (0..3).map(|axis| u32::from(grid.mirror[axis]) << axis).sum();
     let magnetic = if grid.field == Field::Magnetic { MAGNETIC } else { 0 };
-    let mut bytes = Vec::with_capacity(BLOCK_BYTES);
+    let mut bytes = Vec::new();
     bytes.extend(mode(grid).to_le_bytes());
     bytes.extend(i32::from(grid.symmetry == Symmetry::Planar).to_le_bytes());
     bytes.extend(max_voltage.to_le_bytes());
@@ -128,32 +129,38 @@ fn header(grid: &Grid, max_voltage: f64) -> Vec<u8> {
     if mode(grid) == MODE_SIZED_CELLS {
         bytes.extend(grid.spacing.map(f64::to_le_bytes).as_flattened());
     }
-    bytes
+    Ok(output.write_all(&bytes)?)
 }
 
-pub fn write(
+pub fn write_rows(
     array: &Array,
-    output: &mut impl Write,
-    progress: &Progress,
+    rows: Range<usize>,
+    max_voltage: f64,
+    output: &mut File,
 ) -> Result<(), Diagnostic> {
-    let (grid, max_voltage) = (array.grid(), array.max_voltage());
-    output.write_all(&header(grid, max_voltage))?;
-    progress.begin_stage(grid.row_count());
-    let mut block: Vec<[u8; 8]> = Vec::new();
-    for index in 0..grid.row_count() {
-        let row = array.row(index);
+    const BLOCK_POINTS: usize = BLOCK_BYTES / 8;
+    let width = array.grid().size[0] as usize;
+    // The block stays in the cache, and ends where a block of the file does: a system copies whole,
+    // aligned pages much faster than parts of them.
+    let mut block = vec![0u64; BLOCK_POINTS + width];
+    let mut limit = BLOCK_POINTS - (output.stream_position()? / 8) as usize % BLOCK_POINTS;
+    let mut filled = 0;
+    for row in rows.map(|index| array.row(index)) {
         for (stretch, ink) in row.stretches() {
-            let stored = |x: u32| encode(array.point_in(&row, ink, x), max_voltage).to_le_bytes();
+            let stored =
+                |x: u32| encode(array.point_in(&row, ink, x), max_voltage).to_bits().to_le();
+            let points = &mut block[filled + stretch.start as usize..filled + stretch.end as usize];
             match array.ink(ink).potential {
-                Some(_) => block.resize(block.len() + stretch.len(), stored(stretch.start)),
-                None => block.extend(stretch.map(stored)),
+                Some(_) => points.fill(stored(stretch.start)),
+                None => points.iter_mut().zip(stretch).for_each(|(point, x)| *point = stored(x)),
             }
         }
-        if 8 * block.len() >= BLOCK_BYTES {
-            output.write_all(block.as_flattened())?;
-            block.clear();
+        filled += width;
+        while filled >= limit {
+            output.write_all(bytemuck::cast_slice(&block[..limit]))?;
+            block.copy_within(limit..filled, 0);
+            (filled, limit) = (filled - limit, BLOCK_POINTS);
         }
-        progress.advance(1)?;
     }
-    Ok(output.write_all(block.as_flattened())?)
+    Ok(output.write_all(bytemuck::cast_slice(&block[..filled]))?)
 }

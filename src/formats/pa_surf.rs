@@ -1,10 +1,13 @@
 //! `.pa-surf`: where surfaces lie between an array's points. `docs/formats.md` has the layout.
 
-use std::io::Write;
+use std::fs::File;
+use std::io::{Seek, Write};
 use std::path::{Path, PathBuf};
 
+use tempfile::{SpooledData, SpooledTempFile};
+
 use crate::array::{Grid, Link, SurfaceLinks};
-use crate::source::{Diagnostic, read_bytes};
+use crate::source::{Diagnostic, identity, read_bytes};
 
 /// The signature, and the block `FHDR` that gives version 1.
 const HEADER: &[u8; 24] = b"SIMEXP\xFF\x7F\x04\0\0\0FHDR\x01\0\0\0\0\0\0\0";
@@ -19,22 +22,49 @@ pub fn path_beside(array: &Path) -> PathBuf {
     if !usual.exists() && capitals.exists() { capitals } else { usual }
 }
 
-pub fn write(links: &SurfaceLinks, output: &mut impl Write) -> Result<(), Diagnostic> {
-    output.write_all(HEADER)?;
-    for (name, links) in BLOCK_NAMES.into_iter().zip(links) {
-        output.write_all(
-            &[&LONG_LENGTH[..], &(16 * links.len() as u64).to_le_bytes(), name].concat(),
-        )?;
-        for some in links.chunks(1 << 14) {
-            let records: Vec<[[u8; 8]; 2]> = some
-                .iter()
-                .map(|link| [link.point.to_le_bytes(), link.fraction.to_le_bytes()])
-                .collect();
-            output.write_all(records.as_flattened().as_flattened())?;
-        }
-        output.write_all(&[0; 4])?;
+/// The records of each axis so far. They come mixed and are written apart, so many wait on disk.
+pub struct Spool([(SpooledTempFile, u64); 3]);
+
+impl Spool {
+    pub fn beside(array: &Path) -> Self {
+        const HELD_BYTES: usize = 4 << 20;
+        let folder = identity(array).with_file_name("");
+        Self([(); 3].map(|()| (SpooledTempFile::new_in(HELD_BYTES, &folder), 0)))
     }
-    Ok(())
+
+    pub fn is_empty(&self) -> bool {
+        self.0.iter().all(|(_, length)| *length == 0)
+    }
+
+    pub fn add(&mut self, links: &SurfaceLinks) -> Result<(), Diagnostic> {
+        for ((file, length), links) in self.0.iter_mut().zip(links) {
+            for some in links.chunks(1 << 13) {
+                let records: Vec<[[u8; 8]; 2]> = some
+                    .iter()
+                    .map(|link| [link.point.to_le_bytes(), link.fraction.to_le_bytes()])
+                    .collect();
+                file.write_all(records.as_flattened().as_flattened())?;
+            }
+            *length += 16 * links.len() as u64;
+        }
+        Ok(())
+    }
+
+    pub fn write(self, output: &mut File) -> Result<(), Diagnostic> {
+        output.write_all(HEADER)?;
+        for (name, (records, length)) in BLOCK_NAMES.into_iter().zip(self.0) {
+            output.write_all(&[&LONG_LENGTH[..], &length.to_le_bytes(), name].concat())?;
+            match records.into_inner() {
+                SpooledData::InMemory(records) => output.write_all(records.get_ref())?,
+                SpooledData::OnDisk(mut records) => {
+                    records.rewind()?;
+                    std::io::copy(&mut records, output)?;
+                }
+            }
+            output.write_all(&[0; 4])?;
+        }
+        Ok(())
+    }
 }
 
 pub fn read(path: &Path, grid: &Grid) -> Result<SurfaceLinks, Diagnostic> {

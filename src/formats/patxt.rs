@@ -2,6 +2,7 @@
 
 use std::fs::File;
 use std::io::{BufRead, BufReader, BufWriter, Read, Write};
+use std::ops::Range;
 use std::path::Path;
 
 use super::pa;
@@ -34,15 +35,11 @@ const IS_ELECTRODE: usize = 3;
 const POTENTIAL: usize = 4;
 const RAW_VALUE: usize = 5;
 
-pub fn write(
-    array: &Array,
-    output: &mut impl Write,
-    progress: &Progress,
-) -> Result<(), Diagnostic> {
-    let (grid, mut out) = (array.grid(), BufWriter::with_capacity(1 << 18, output));
+pub fn write_header(grid: &Grid, max_voltage: f64, output: &mut File) -> Result<(), Diagnostic> {
+    let mut out = BufWriter::new(output);
     writeln!(out, "begin_potential_array\nbegin_header")?;
     writeln!(out, "    mode {}\n    symmetry {}", pa::mode(grid), grid.symmetry.name())?;
-    writeln!(out, "    max_voltage {}", array.max_voltage())?;
+    writeln!(out, "    max_voltage {max_voltage}")?;
     for (axis, side) in AXIS_NAMES.iter().zip(grid.size) {
         writeln!(out, "    n{axis} {side}")?;
     }
@@ -57,19 +54,25 @@ pub fn write(
     }
     writeln!(out, "    fast_adjustable 0\n    data_format x y z is_electrode potential")?;
     writeln!(out, "end_header\nbegin_points")?;
-    progress.begin_stage(grid.row_count());
-    for index in 0..grid.row_count() {
-        let (row, [y, z]) = (array.row(index), grid.row_position(index));
+    Ok(out.flush()?)
+}
+
+pub fn write_rows(array: &Array, rows: Range<usize>, output: &mut File) -> Result<(), Diagnostic> {
+    let mut out = BufWriter::with_capacity(1 << 18, output);
+    for index in rows {
+        let (row, [y, z]) = (array.row(index), array.grid().row_position(index));
         for (stretch, ink) in row.stretches() {
             for x in stretch {
                 let Point { electrode, potential } = array.point_in(&row, ink, x);
                 writeln!(out, "{x} {y} {z} {} {potential}", u8::from(electrode))?;
             }
         }
-        progress.advance(1)?;
     }
-    writeln!(out, "end_points\nend_potential_array")?;
     Ok(out.flush()?)
+}
+
+pub fn write_end(output: &mut File) -> Result<(), Diagnostic> {
+    Ok(output.write_all(b"end_points\nend_potential_array\n")?)
 }
 
 pub fn read(file: File, path: &Path, progress: &Progress) -> Result<Array, Diagnostic> {

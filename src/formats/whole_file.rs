@@ -26,9 +26,16 @@ impl Draft {
         path: &Path,
         write: impl FnOnce(&mut File) -> Result<(), Diagnostic>,
     ) -> Result<Self, Diagnostic> {
-        let mut file = create_beside(&identity(path)).map_err(|error| explained(error, path))?;
-        write(file.as_file_mut()).map_err(|error| explained(error, path))?;
-        Ok(Self { file, path: path.to_owned() })
+        let file = create_beside(&identity(path)).map_err(|error| explained(error, path))?;
+        let mut draft = Self { file, path: path.to_owned() };
+        draft.append(write).map(|()| draft)
+    }
+
+    pub fn append(
+        &mut self,
+        write: impl FnOnce(&mut File) -> Result<(), Diagnostic>,
+    ) -> Result<(), Diagnostic> {
+        write(self.file.as_file_mut()).map_err(|error| explained(error, &self.path))
     }
 
     /// Goes through a symbolic link, to the file that it names.

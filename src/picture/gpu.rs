@@ -11,6 +11,9 @@ use crate::source::Diagnostic;
 const FORMAT: wgpu::TextureFormat = wgpu::TextureFormat::Rgba8Unorm;
 pub const BACKGROUND: [u8; 3] = [17, 19, 24];
 
+/// The share of the width and height at which a software adapter draws the 3D view during a drag.
+pub const DRAG_DETAIL: f32 = 0.5;
+
 pub struct Gpu {
     pub device: wgpu::Device,
     queue: wgpu::Queue,
@@ -75,6 +78,12 @@ impl Gpu {
                 Diagnostic::error(format!("the graphics adapter cannot be used: {error}"))
             })?;
         Ok(Self::new(device, queue))
+    }
+
+    /// Draws the 3D view with another shader that has the same bindings.
+    #[cfg(feature = "bench-frames")]
+    pub fn set_volume_shader(&mut self, shader: &str) {
+        self.volume_pipeline = pipeline(&self.device, "volume", shader);
     }
 
     pub fn max_volume_side(&self) -> u32 {

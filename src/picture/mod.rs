@@ -2,6 +2,8 @@
 
 #[cfg(feature = "gui")]
 pub mod camera;
+#[cfg(feature = "bench-frames")]
+pub mod frame_timer;
 #[cfg(feature = "gui")]
 pub mod gpu;
 pub mod palette;

@@ -53,6 +53,11 @@ impl Bounds {
         Self { min: self.min.sup(&other.min), max: self.max.inf(&other.max) }
     }
 
+    #[inline]
+    pub fn meets(&self, other: &Self) -> bool {
+        (0..3).all(|axis| self.min[axis] <= other.max[axis] && other.min[axis] <= self.max[axis])
+    }
+
     /// The largest distance from zero along each axis.
     pub fn magnitude(&self) -> Vector {
         self.min.abs().sup(&self.max.abs())

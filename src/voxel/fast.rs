@@ -1,180 +1,177 @@
 //! The voxelizer whose cost follows the surface and not the volume.
 //!
-//! Each fill is taken along each row within its bounds. A shape says where the row crosses it, and
-//! the resulting ranges of x are united and intersected as the solid is.
-//!
-//! # Why it is exact
-//!
-//! A crossing never decides a close call. The row is given a thickness far above any rounding
-//! error, and a shape calls a stretch inside or outside only if that holds for the whole
-//! thickness. Points in the stretches between, which are all the ties, get the very test that the
-//! plain voxelizer uses. Bounds are padded likewise. From there on all is whole numbers.
+//! Each fill is scanned along the rows within its bounds, many rows at once wherever they all give
+//! the same answer. The head of [`super::scanner`] says why that is exact.
 
+use std::cell::Cell;
 use std::ops::Range;
 
-use super::leaf::Leaf;
-use super::plan::{Kind, Node, PlacedFill, Plan};
-use super::spans::{SetStack, Stroke, paint};
+use super::plan::{Node, PlacedFill, Plan};
+use super::scanner::{Bundle, Scanner, whole_numbers};
+use super::spans::{Stroke, paint};
 use crate::array::Grid;
 use crate::progress::Progress;
-use crate::scene::{Cover, Crossing, Line, Stretch, Vector};
+use crate::scene::Stretch;
 use crate::source::Diagnostic;
 
+/// A bundle of fewer rows saves too little to risk a scan that gives up.
+const FEWEST_BUNDLED: usize = 4;
+/// The most columns that are not even tried as bundles, where those before them have failed.
+const LONGEST_PAUSE: u32 = 4;
+
+thread_local! {
+    /// Kept from slab to slab, since allocating for each row costs more than scanning it.
+    static WINNERS: Cell<Vec<Vec<Stroke<u32>>>> = const { Cell::new(Vec::new()) };
+}
+
+/// Gives `take_row` each row's strokes, and how far back a row with the same ones lies, if one is known.
 pub fn voxelize(
     plan: &Plan,
     rows: Range<usize>,
     progress: &Progress,
-    take_row: &mut impl FnMut(usize, &[Stroke<u32>]),
+    take_row: &mut impl FnMut(usize, &[Stroke<u32>], Option<usize>),
 ) -> Result<(), Diagnostic> {
     let grid = &plan.grid;
     let [first_y, first_z] = grid.row_position(rows.start).map(|index| index as i32);
     let [last_y, last_z] = grid.row_position(rows.end - 1).map(|index| index as i32);
-    let mut winners: Vec<Vec<Stroke<u32>>> = vec![Vec::new(); rows.len()];
-    let mut scanner = Scanner::default();
+    let mut winners = WINNERS.take();
+    winners.resize_with(rows.len(), Vec::new);
+    let mut sweep = Sweep::new(grid, progress);
     for (number, fill) in plan.fills.iter().enumerate() {
-        for z in within_reach(&fill.body, 2, first_z..last_z + 1) {
-            for y in within_reach(&fill.body, 1, first_y..last_y + 1) {
-                progress.check()?;
-                let row = y as usize + grid.size[1] as usize * z as usize;
-                scanner.scan_fill(fill, grid, [y, z]);
-                for span in scanner.sets.spans.drain(..) {
-                    let stroke = Stroke { start: span.start, end: span.end, value: number as u32 };
-                    paint(&mut winners[row - rows.start], stroke);
-                }
-            }
-        }
+        let (ys, zs) = (
+            within_reach(&fill.body, 1, first_y..last_y + 1),
+            within_reach(&fill.body, 2, first_z..last_z + 1),
+        );
+        sweep.block(fill, ys, zs, &mut |[y, z], spans| {
+            let row = &mut winners[y as usize + grid.size[1] as usize * z as usize - rows.start];
+            spans.iter().for_each(|span| {
+                paint(row, Stroke { start: span.start, end: span.end, value: number as u32 })
+            });
+        })?;
     }
-    rows.clone().zip(&winners).for_each(|(row, strokes)| take_row(row, strokes));
+    for (index, strokes) in winners.iter().enumerate() {
+        let is_same = |back: &usize| {
+            index.checked_sub(*back).is_some_and(|earlier| winners[earlier] == *strokes)
+        };
+        take_row(rows.start + index, strokes, [1, grid.size[1] as usize].into_iter().find(is_same));
+    }
+    winners.iter_mut().for_each(Vec::clear);
+    WINNERS.set(winners);
     progress.advance(rows.len())
 }
 
 /// Whether a fill, on its own, would write any point.
 pub fn writes_any(fill: &PlacedFill, grid: &Grid, progress: &Progress) -> Result<bool, Diagnostic> {
-    let mut scanner = Scanner::default();
+    let (mut sweep, mut found) = (Sweep::new(grid, progress), false);
+    let ys = within_reach(&fill.body, 1, 0..grid.size[1] as i32);
     for z in within_reach(&fill.body, 2, 0..grid.size[2] as i32) {
-        for y in within_reach(&fill.body, 1, 0..grid.size[1] as i32) {
-            progress.check()?;
-            scanner.scan_fill(fill, grid, [y, z]);
-            if !scanner.sets.spans.is_empty() {
-                return Ok(true);
-            }
+        sweep.block(fill, ys.clone(), z..z + 1, &mut |_, _| found = true)?;
+        if found {
+            break;
         }
     }
-    Ok(false)
+    Ok(found)
 }
 
-/// The whole numbers of a stretch.
-#[inline]
-fn indices(Stretch { from, to }: Stretch) -> Range<i32> {
-    let (start, last) = (from as i32, to as i32);
-    start.saturating_add(i32::from(f64::from(start) < from))
-        ..last.saturating_add(i32::from(f64::from(last) <= to))
-}
-
-#[inline]
 fn within_reach(node: &Node, axis: usize, range: Range<i32>) -> Range<i32> {
-    let reach = indices(Stretch { from: node.reach.min[axis], to: node.reach.max[axis] });
-    range.start.max(reach.start)..range.end.min(reach.end)
+    whole_numbers(Stretch { from: node.reach.min[axis], to: node.reach.max[axis] }, range)
 }
 
-/// Finds the points of one row that a solid holds. Each method leaves one new set on the stack.
-#[derive(Default)]
-struct Scanner {
-    sets: SetStack,
-    crossing: Crossing,
-    covers: Vec<Stroke<Cover>>,
+struct Sweep<'a> {
+    grid: &'a Grid,
+    progress: &'a Progress,
+    scanner: Scanner,
 }
 
-impl Scanner {
-    fn scan_fill(&mut self, fill: &PlacedFill, grid: &Grid, row: [i32; 2]) {
-        let whole = 0..grid.size[0] as i32;
-        self.scan(&fill.body, row, whole.clone());
-        if fill.edge_only && !self.sets.spans.is_empty() {
-            let interior = self.sets.top();
-            self.scan_interior(&fill.body, grid, row);
-            self.sets.complement(interior, whole);
-            self.sets.intersect(0, interior);
+impl<'a> Sweep<'a> {
+    fn new(grid: &'a Grid, progress: &'a Progress) -> Self {
+        Self { grid, progress, scanner: Scanner::default() }
+    }
+
+    /// Gives `take` the points that a fill writes in each row that has any.
+    ///
+    /// It walks along y with a bundle that spans all of `zs`. The bundle widens while it succeeds,
+    /// and narrows when it gives up, down to single rows.
+    fn block(
+        &mut self,
+        fill: &PlacedFill,
+        ys: Range<i32>,
+        zs: Range<i32>,
+        take: &mut impl FnMut([i32; 2], &[Range<i32>]),
+    ) -> Result<(), Diagnostic> {
+        if zs.is_empty() {
+            return Ok(());
         }
+        let narrowest = FEWEST_BUNDLED.div_ceil(zs.len()) as i32;
+        let (mut y, mut width, mut failures, mut pause) = (ys.start, narrowest, 0, 0);
+        while y < ys.end {
+            let columns = y..ys.end.min(y + width);
+            let rows = || zs.clone().flat_map(|z| columns.clone().map(move |y| [y, z]));
+            self.scanner.sets.spans.clear();
+            let tried = pause == 0 && !fill.edge_only;
+            if tried
+                && self
+                    .scanner
+                    .scan(&fill.body, &Bundle::rows(&columns, &zs), 0..self.grid.size[0] as i32)
+                    .is_some()
+            {
+                if !self.scanner.sets.spans.is_empty() {
+                    rows().for_each(|row| take(row, &self.scanner.sets.spans));
+                }
+                (width, failures) = (2 * width, 0);
+            } else if width > narrowest {
+                width = narrowest.max(width / 4);
+                continue;
+            } else {
+                rows().try_for_each(|row| self.row(fill, row, take))?;
+                failures += u32::from(tried);
+                pause =
+                    if tried { (failures / 2).min(LONGEST_PAUSE) } else { pause.saturating_sub(1) };
+            }
+            y = columns.end;
+        }
+        self.progress.check()
+    }
+
+    fn row(
+        &mut self,
+        fill: &PlacedFill,
+        row: [i32; 2],
+        take: &mut impl FnMut([i32; 2], &[Range<i32>]),
+    ) -> Result<(), Diagnostic> {
+        let whole = 0..self.grid.size[0] as i32;
+        self.scanner.sets.spans.clear();
+        self.scanner.scan(&fill.body, &Bundle::row(row), whole.clone());
+        if fill.edge_only && !self.scanner.sets.spans.is_empty() {
+            let interior = self.scanner.sets.top();
+            self.scan_interior(&fill.body, row);
+            self.scanner.sets.complement(interior, whole);
+            self.scanner.sets.intersect(0, interior);
+        }
+        if !self.scanner.sets.spans.is_empty() {
+            take(row, &self.scanner.sets.spans);
+        }
+        self.progress.check()
     }
 
     /// The points that are held together with all their neighbours.
-    fn scan_interior(&mut self, body: &Node, grid: &Grid, row: [i32; 2]) {
-        let (set, width) = (self.sets.top(), grid.size[0] as i32);
-        let mirrored = grid.mirror[0];
-        self.scan(body, row, if mirrored { 0 } else { -1 }..width + 1);
-        for span in self.sets.spans.split_off(set) {
+    fn scan_interior(&mut self, body: &Node, row: [i32; 2]) {
+        let (grid, scanner) = (self.grid, &mut self.scanner);
+        let (set, mirrored) = (scanner.sets.top(), grid.mirror[0]);
+        scanner.scan(
+            body,
+            &Bundle::row(row),
+            if mirrored { 0 } else { -1 }..grid.size[0] as i32 + 1,
+        );
+        for span in scanner.sets.spans.split_off(set) {
             let start = if mirrored && span.start == 0 { 0 } else { span.start + 1 };
-            self.sets.append(set, start..span.end - 1);
+            scanner.sets.append(set, start..span.end - 1);
         }
         for axis in 1..if grid.is_flat() { 2 } else { 3 } {
             for index in PlacedFill::neighbours(grid, axis, row[axis - 1].into()) {
                 let mut neighbour = row;
                 neighbour[axis - 1] = index as i32;
-                self.narrow(set, body, neighbour);
-            }
-        }
-    }
-
-    /// Keeps those points of the top set that `node` holds in `row`.
-    #[inline]
-    fn narrow(&mut self, set: usize, node: &Node, row: [i32; 2]) {
-        if let Some(hull) = self.sets.hull(set) {
-            let other = self.sets.top();
-            self.scan(node, row, hull);
-            self.sets.intersect(set, other);
-        }
-    }
-
-    fn scan(&mut self, node: &Node, row: [i32; 2], x: Range<i32>) {
-        let reaches = |axis: usize| {
-            (node.reach.min[axis]..=node.reach.max[axis]).contains(&f64::from(row[axis - 1]))
-        };
-        if !(reaches(1) && reaches(2)) {
-            return;
-        }
-        let (set, x) = (self.sets.top(), within_reach(node, 0, x));
-        match &node.kind {
-            _ if x.is_empty() => {}
-            Kind::Leaf(leaf) => self.scan_leaf(leaf, row, x),
-            Kind::Union(parts) => {
-                parts.iter().for_each(|part| self.scan(part, row, x.clone()));
-                self.sets.unite(set);
-            }
-            Kind::Intersection(parts) => {
-                self.sets.append(set, x);
-                parts.iter().for_each(|part| self.narrow(set, part, row));
-            }
-            Kind::Complement(inner) => {
-                self.scan(inner, row, x.clone());
-                self.sets.complement(set, x);
-            }
-        }
-    }
-
-    fn scan_leaf(&mut self, leaf: &Leaf, [y, z]: [i32; 2], x: Range<i32>) {
-        let line = Line {
-            origin: Vector::new(0.0, y.into(), z.into()),
-            direction: Vector::x(),
-            stretch: Stretch { from: x.start.into(), to: (x.end - 1).into() },
-            slack: Vector::zeros(),
-        };
-        self.crossing.marks.clear();
-        leaf.cross(&line, &mut self.crossing);
-        self.covers.clear();
-        for &(stretch, value) in &self.crossing.marks {
-            let Range { start, end } = indices(stretch);
-            if start < end {
-                paint(&mut self.covers, Stroke { start, end, value });
-            }
-        }
-        let set = self.sets.top();
-        for &Stroke { start, end, value } in &self.covers {
-            match value {
-                Cover::Outside => {}
-                Cover::Inside => self.sets.append(set, start..end),
-                Cover::InDoubt => (start..end)
-                    .filter(|x| leaf.contains([*x, y, z].map(f64::from).into()))
-                    .for_each(|x| self.sets.append(set, x..x + 1)),
+                scanner.narrow(set, body, &Bundle::row(neighbour));
             }
         }
     }

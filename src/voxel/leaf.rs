@@ -95,6 +95,10 @@ impl Leaf {
         Some((Self { shape, margin, stages }, reach))
     }
 
+    pub fn suits_thick_lines(&self) -> bool {
+        self.shape.suits_thick_lines()
+    }
+
     /// The exact test.
     #[inline]
     pub fn contains(&self, mut point: Vector) -> bool {

@@ -10,18 +10,22 @@ mod leaf;
 mod plain;
 mod plan;
 mod review;
+mod scanner;
 mod spans;
+mod stream;
 mod surface;
 #[cfg(test)]
 mod tests;
 
 use std::ops::Range;
+use std::sync::Arc;
 
 use rayon::prelude::*;
 
 pub use fit::fitting_grid;
 pub use plan::Plan;
 pub use review::{Numbered, numbering, review, trial_insert};
+pub use stream::stream;
 pub use surface::with_surface;
 
 use crate::array::{Array, Ink, InkId, Row, RowBuilder, Slab};
@@ -50,13 +54,18 @@ pub fn insert(
     progress.begin_stage(plan.grid.row_count());
     let slabs = Slab::ranges(&plan.grid)
         .into_par_iter()
-        .map(|rows| progress.during(|| make_slab(plan, base, rows, voxelizer, progress))?)
-        .collect::<Result<Vec<Slab>, Diagnostic>>()?;
-    let new_inks = plan.fills.iter().map(|fill| Ink {
+        .with_max_len(1)
+        .map(|rows| make_slab(plan, base, rows, voxelizer, progress));
+    Ok(base.with_points(inks_after(plan, base), slabs.collect::<Result<_, _>>()?))
+}
+
+/// The base's, then one for each fill.
+fn inks_after(plan: &Plan, base: &Array) -> Arc<[Ink]> {
+    let new = plan.fills.iter().map(|fill| Ink {
         origin: Some(fill.origin.clone()),
         ..Ink::new(fill.paint.electrode, fill.paint.potential.fixed())
     });
-    Ok(base.with_points(base.inks().iter().cloned().chain(new_inks).collect(), slabs))
+    base.inks().iter().cloned().chain(new).collect()
 }
 
 fn make_slab(
@@ -65,31 +74,34 @@ fn make_slab(
     rows: Range<usize>,
     voxelizer: Voxelizer,
     progress: &Progress,
-) -> Result<Slab, Diagnostic> {
+) -> Result<Arc<Slab>, Diagnostic> {
     let (mut slab, mut builder) = (Slab::default(), RowBuilder::default());
-    let first_ink = base.inks().len() as InkId;
-    let mut take_row = |index: usize, fills: &[Stroke<u32>]| {
+    let (first_ink, [width, ny, _]) = (base.inks().len() as InkId, plan.grid.size);
+    let has_functions = plan.fills.iter().any(|fill| fill.paint.potential.fixed().is_none());
+    let mut take_row = |index: usize, fills: &[Stroke<u32>], same_as: Option<usize>| {
+        // Equal fills give equal rows only on a blank base.
+        if let Some(back) = same_as.filter(|_| base.is_blank() && !has_functions) {
+            return slab.repeat(back);
+        }
         overlay(base.row(index), fills, first_ink, &mut builder);
-        for stroke in fills {
-            let potential = &plan.fills[stroke.value as usize].paint.potential;
-            if potential.fixed().is_none() {
-                let [y, z] = plan.grid.row_position(index);
-                for x in stroke.start as u32..stroke.end as u32 {
-                    builder.set_value(
-                        x,
-                        plan.grid.size[0],
-                        potential.at([x, y, z].map(f64::from).into()),
-                    );
-                }
+        for stroke in fills.iter().filter(|_| has_functions) {
+            let (potential, [y, z]) =
+                (&plan.fills[stroke.value as usize].paint.potential, plan.grid.row_position(index));
+            for x in
+                (stroke.start as u32..stroke.end as u32).filter(|_| potential.fixed().is_none())
+            {
+                builder.set_value(x, width, potential.at([x, y, z].map(f64::from).into()));
             }
         }
-        slab.push(builder.row(), plan.grid.size[1]);
+        slab.push(builder.row(), ny);
     };
-    match voxelizer {
-        Voxelizer::Plain => plain::voxelize(plan, rows, progress, &mut take_row)?,
-        Voxelizer::Fast => fast::voxelize(plan, rows, progress, &mut take_row)?,
-    }
-    Ok(slab)
+    progress.during(|| match voxelizer {
+        Voxelizer::Plain => {
+            plain::voxelize(plan, rows, progress, &mut |row, fills| take_row(row, fills, None))
+        }
+        Voxelizer::Fast => fast::voxelize(plan, rows, progress, &mut take_row),
+    })??;
+    Ok(Arc::new(slab))
 }
 
 /// Lays the winning fills of a row, in order along x, over what the row held.

@@ -118,11 +118,7 @@ impl Node {
             Solid::Union(parts) | Solid::Intersection(parts) if parts.len() == 1 => {
                 Self::place(&parts[0], frame, window)
             }
-            Solid::Union(parts) => {
-                let parts = place_all(parts)?;
-                let reach = parts.iter().fold(Bounds::EMPTY, |all, part| all.union(&part.reach));
-                Some(Self { kind: Kind::Union(parts), reach })
-            }
+            Solid::Union(parts) => place_all(parts).map(Self::union),
             Solid::Intersection(parts) => {
                 let parts = place_all(parts)?;
                 let reach = parts.iter().fold(*window, |all, part| all.intersection(&part.reach));
@@ -140,6 +136,28 @@ impl Node {
                 Self::place(inner, &frame.with_margin(*amount, *surface), window)
             }
         }
+    }
+
+    /// Many parts are nested by where they lie across the rows, so that a row meets few of them.
+    fn union(mut parts: Vec<Self>) -> Self {
+        const MOST_PARTS: usize = 8;
+        let reach = parts.iter().fold(Bounds::EMPTY, |all, part| all.union(&part.reach));
+        if parts.len() > MOST_PARTS {
+            let centre = |part: &Self| {
+                if part.reach.is_empty() {
+                    Vector::zeros()
+                } else {
+                    part.reach.min + part.reach.max
+                }
+            };
+            let centres = Bounds::around(parts.iter().map(centre));
+            let axis =
+                (centres.max - centres.min).component_mul(&Vector::new(1e-3, 1.0, 1.0)).imax();
+            parts.sort_by(|a, b| centre(a)[axis].total_cmp(&centre(b)[axis]));
+            let upper = parts.split_off(parts.len() / 2);
+            parts = vec![Self::union(parts), Self::union(upper)];
+        }
+        Self { kind: Kind::Union(parts), reach }
     }
 
     pub fn contains(&self, point: Vector) -> bool {

@@ -1,12 +1,13 @@
 //! Warnings about an inserted geometry that SIMION does not give.
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, HashSet};
+use std::ops::Range;
 
 use rayon::prelude::*;
 
 use super::plan::{PlacedFill, Plan};
 use super::{Voxelizer, fast, fitting_grid, insert};
-use crate::array::{Array, Extent, Grid, InkId, Slab};
+use crate::array::{Array, Extent, Grid, Ink, InkId, Slab};
 use crate::model::Model;
 use crate::progress::Progress;
 use crate::scene::{Bounds, Locate, Vector};
@@ -51,15 +52,91 @@ pub fn review(
     numbered: Numbered,
     progress: &Progress,
 ) -> Result<Vec<Diagnostic>, Diagnostic> {
-    let (extents, first_ink) = (array.ink_extents(), array.inks().len() - plan.fills.len());
-    let unseen =
-        plan.fills.par_iter().zip(&extents[first_ink..]).filter(|(_, extent)| extent.points == 0);
-    let unseen =
-        unseen.map(|(fill, _)| progress.during(|| explain_unseen(fill, plan, progress))?);
-    let mut warnings: Vec<Diagnostic> = unseen.collect::<Result<_, _>>()?;
-    warnings.extend(contacts(array, &extents, first_ink as InkId));
-    warnings.extend(numbering(array, &extents, numbered));
-    Ok(warnings)
+    let mut findings = Findings::default();
+    findings.gather(array, &Slab::ranges(array.grid()));
+    findings.warnings(plan, numbered, progress)
+}
+
+/// What the warnings need to know of an array, which may be seen part by part.
+#[derive(Default)]
+pub struct Findings {
+    inks: Vec<Ink>,
+    extents: Vec<Extent>,
+    /// The first point at which two electrodes' inks are neighbours along an axis.
+    contacts: BTreeMap<[InkId; 2], [u32; 3]>,
+}
+
+impl Findings {
+    pub fn gather(&mut self, array: &Array, slabs: &[Range<usize>]) {
+        if self.inks.is_empty() {
+            (self.inks, self.extents) =
+                (array.inks().to_vec(), vec![Extent::default(); array.inks().len()]);
+        }
+        self.extents
+            .iter_mut()
+            .zip(array.ink_extents_in(slabs))
+            .for_each(|(all, more)| all.add(&more));
+        let found: Vec<_> =
+            slabs.par_iter().flat_map_iter(|rows| contacts_in(array, rows.clone())).collect();
+        for (inks, point) in found {
+            self.contacts.entry(inks).or_insert(point);
+        }
+    }
+
+    pub fn warnings(
+        &self,
+        plan: &Plan,
+        numbered: Numbered,
+        progress: &Progress,
+    ) -> Result<Vec<Diagnostic>, Diagnostic> {
+        let first_ink = self.inks.len() - plan.fills.len();
+        let unseen = plan
+            .fills
+            .par_iter()
+            .zip(&self.extents[first_ink..])
+            .filter(|(_, extent)| extent.points == 0);
+        let unseen =
+            unseen.map(|(fill, _)| progress.during(|| explain_unseen(fill, plan, progress))?);
+        let mut warnings: Vec<Diagnostic> = unseen.collect::<Result<_, _>>()?;
+        warnings.extend(self.contact_warnings(&plan.grid, first_ink));
+        warnings.extend(numbering(&self.inks, &self.extents, numbered));
+        Ok(warnings)
+    }
+
+    /// One for each two potentials, at the later fill.
+    fn contact_warnings(&self, grid: &Grid, first_ink: usize) -> Vec<Diagnostic> {
+        // One point thick and across the whole array, it cannot help meeting whatever holds it.
+        let is_ideal_grid = |ink: usize| {
+            let Extent { min, max, .. } = self.extents[ink];
+            let partial: Vec<usize> =
+                (0..3).filter(|axis| max[*axis] - min[*axis] + 1 < grid.size[*axis]).collect();
+            matches!(partial[..], [axis] if min[axis] == max[axis])
+        };
+        let mut seen = HashSet::new();
+        let warn = |(inks, point): (&[InkId; 2], &[u32; 3])| {
+            let [earlier, later] = inks.map(|ink| ink as usize);
+            let (theirs, ours) = (self.inks[earlier].potential?, self.inks[later].potential?);
+            let counts = later >= first_ink
+                && ours != theirs
+                && is_ideal_grid(earlier) == is_ideal_grid(later);
+            (counts && seen.insert([ours.min(theirs), ours.max(theirs)].map(f64::to_bits)))
+                .then_some(())?;
+            let other = self.inks[earlier]
+                .origin
+                .as_ref()
+                .map_or("the base array".to_owned(), |origin| origin.span.short_name());
+            let place = numbers(point.map(f64::from), ", ");
+            let warning =
+                Diagnostic::warning("this fill touches an electrode of another potential");
+            let hint = format!(
+                "{} meets {} (from {other}) at point ({place})",
+                number(ours),
+                number(theirs)
+            );
+            Some(warning.with_hint(hint).at(self.inks[later].origin.as_ref()?))
+        };
+        self.contacts.iter().filter_map(warn).collect()
+    }
 }
 
 fn explain_unseen(
@@ -105,66 +182,34 @@ fn holds_some(fill: &PlacedFill, bounds: &Bounds) -> bool {
     })
 }
 
-/// One warning for each two potentials that are neighbours along an axis, at the later fill.
-fn contacts(array: &Array, extents: &[Extent], first_ink: InkId) -> Vec<Diagnostic> {
-    let grid = array.grid();
-    let voltage = |ink: InkId| array.ink(ink).potential.filter(|_| array.ink(ink).electrode);
-    let in_rows = |rows: std::ops::Range<usize>| {
-        let mut found: BTreeMap<[InkId; 2], [u32; 3]> = BTreeMap::new();
-        for index in rows {
-            let (row, [y, z]) = (array.row(index), grid.row_position(index));
-            let mut note = |x: u32, a: InkId, b: InkId| {
-                if a != b
-                    && a.max(b) >= first_ink
-                    && voltage(a).zip(voltage(b)).is_some_and(|(a, b)| a != b)
-                {
-                    found.entry([a.min(b), a.max(b)]).or_insert([x, y, z]);
-                }
-            };
+fn contacts_in(array: &Array, rows: Range<usize>) -> BTreeMap<[InkId; 2], [u32; 3]> {
+    let (grid, mut found, mut before) = (array.grid(), BTreeMap::new(), None);
+    for index in rows {
+        let (row, [y, z]) = (array.row(index), grid.row_position(index));
+        let mut note = |x: u32, a: InkId, b: InkId| {
+            let (ours, theirs) = (array.ink(a), array.ink(b));
+            if ours.electrode && theirs.electrode && ours.potential != theirs.potential {
+                found.entry([a.min(b), a.max(b)]).or_insert([x, y, z]);
+            }
+        };
+        if !before.replace(row).is_some_and(|before| before.shares_runs(&row)) {
             row.runs.windows(2).for_each(|pair| note(pair[0].end - 1, pair[0].ink, pair[1].ink));
-            for [y, z] in [[y + 1, z], [y, z + 1]]
-                .into_iter()
-                .filter(|[y, z]| *y < grid.size[1] && *z < grid.size[2])
-            {
-                let next = array.row_at(y, z);
-                if !std::ptr::eq(row.runs, next.runs) {
-                    row.beside(&next).for_each(|(xs, ours, theirs)| note(xs.start, ours, theirs));
-                }
+        }
+        for [y, z] in [[y + 1, z], [y, z + 1]]
+            .into_iter()
+            .filter(|[y, z]| *y < grid.size[1] && *z < grid.size[2])
+        {
+            let next = array.row_at(y, z);
+            if !row.shares_runs(&next) {
+                row.beside(&next).for_each(|(xs, ours, theirs)| note(xs.start, ours, theirs));
             }
         }
-        found
-    };
-    let found: Vec<_> = Slab::ranges(grid).into_par_iter().flat_map_iter(in_rows).collect();
-    // One point thick and across the whole array, it cannot help meeting whatever holds it.
-    let is_ideal_grid = |ink: InkId| {
-        let Extent { min, max, .. } = extents[ink as usize];
-        let partial: Vec<usize> =
-            (0..3).filter(|axis| max[*axis] - min[*axis] + 1 < grid.size[*axis]).collect();
-        matches!(partial[..], [axis] if min[axis] == max[axis])
-    };
-    let mut seen = std::collections::HashSet::new();
-    let warn = |([earlier, later], point): ([InkId; 2], [u32; 3])| {
-        (is_ideal_grid(earlier) == is_ideal_grid(later)).then_some(())?;
-        let (theirs, ours) = (voltage(earlier)?, voltage(later)?);
-        seen.insert([ours.min(theirs), ours.max(theirs)].map(f64::to_bits)).then_some(())?;
-        let other = array
-            .ink(earlier)
-            .origin
-            .as_ref()
-            .map_or("the base array".to_owned(), |origin| origin.span.short_name());
-        let place = numbers(point.map(f64::from), ", ");
-        let warning = Diagnostic::warning("this fill touches an electrode of another potential");
-        let hint =
-            format!("{} meets {} (from {other}) at point ({place})", number(ours), number(theirs));
-        Some(warning.with_hint(hint).at(array.ink(later).origin.as_ref()?))
-    };
-    found.into_iter().filter_map(warn).collect()
+    }
+    found
 }
 
-/// `extents` are those of the array's inks.
-pub fn numbering(array: &Array, extents: &[Extent], numbered: Numbered) -> Vec<Diagnostic> {
-    let used =
-        array.inks().iter().zip(extents).filter(|(ink, extent)| ink.electrode && extent.points > 0);
+pub fn numbering(inks: &[Ink], extents: &[Extent], numbered: Numbered) -> Vec<Diagnostic> {
+    let used = inks.iter().zip(extents).filter(|(ink, extent)| ink.electrode && extent.points > 0);
     let mut electrodes: Vec<_> = used
         .filter_map(|(ink, _)| Some((ink.potential.filter(|value| *value != 0.0)?, ink)))
         .collect();

@@ -123,9 +123,16 @@ fn fill() -> impl Strategy<Value = String> {
 }
 
 fn file() -> impl Strategy<Value = String> {
-    let size = select(vec!["19,14,11,p,n", "12,9,13,p,xyz", "31,23,1,p,x", "27,16,1,c,y"]);
+    let size = select(vec![
+        "19,14,11,p,n",
+        "9,10,66,p,n",
+        "14,130,1,p,n",
+        "12,9,13,p,xyz",
+        "31,23,1,p,x",
+        "27,16,1,c,y",
+    ]);
     let cells = select(vec!["1", "1", "0.5", "0.2", "0.5,1"]);
-    let surface = select(vec!["none", "none", "auto", "fractional"]);
+    let surface = select(vec!["none", "none", "auto", "fractional", "fractional"]);
     let paint = (select(vec!["e", "e", "n"]), 0..4)
         .prop_map(|(name, potential)| format!("{name}({potential})"));
     (size, cells, surface, vec(located(scope(paint, fill(), 2)), 1..4)).prop_map(
@@ -139,7 +146,7 @@ fn file() -> impl Strategy<Value = String> {
 fn config() -> Config {
     let usual = Config { failure_persistence: None, ..Config::default() };
     Config {
-        cases: if std::env::var_os("PROPTEST_CASES").is_some() { usual.cases } else { 4000 },
+        cases: if std::env::var_os("PROPTEST_CASES").is_some() { usual.cases } else { 3000 },
         rng_seed: if usual.rng_seed == RngSeed::Random {
             RngSeed::Fixed(7)
         } else {
@@ -160,6 +167,8 @@ proptest! {
         let blank = Array::blank(model.grid.unwrap());
         let plan = Plan::new(&model.scene, blank.grid(), &Default::default()).unwrap();
         let [plain, fast] = [Voxelizer::Plain, Voxelizer::Fast].map(|way| insert(&plan, &blank, way, &Progress::default()).unwrap());
+        let surface = |way| with_surface(&fast, std::slice::from_ref(&plan), way, &Progress::default()).unwrap().surface().clone();
+        prop_assert_eq!(surface(Voxelizer::Plain), surface(Voxelizer::Fast));
         for row in 0..blank.grid().row_count() {
             prop_assert_eq!(plain.row(row).runs, fast.row(row).runs, "at y, z = {:?}", blank.grid().row_position(row));
         }

@@ -7,7 +7,7 @@ use super::build::{Order, Picture, build_array};
 use crate::formats::{Format, is_fast_adjust, write_array};
 use crate::progress::Progress;
 use crate::source::Diagnostic;
-use crate::voxel::{Numbered, numbering, with_surface};
+use crate::voxel::{Numbered, Voxelizer, numbering, with_surface};
 use crate::wording::counted;
 
 pub struct Save {
@@ -26,12 +26,16 @@ impl Save {
     /// Gives the lines for the log.
     pub fn run(self, progress: &Progress) -> Result<Vec<Diagnostic>, Diagnostic> {
         let (array, stale) = match &self.content {
-            Content::Shown(picture, stale) => {
-                (with_surface(&picture.array, &picture.plans, progress)?, stale.clone())
-            }
+            Content::Shown(picture, stale) => (
+                with_surface(&picture.array, &picture.plans, Voxelizer::Fast, progress)?,
+                stale.clone(),
+            ),
             Content::Ordered(order) => {
                 let (array, plans, broken) = build_array(order, progress)?;
-                (with_surface(&array, &plans, progress)?, broken.map(|model| model.verdict()))
+                (
+                    with_surface(&array, &plans, Voxelizer::Fast, progress)?,
+                    broken.map(|model| model.verdict()),
+                )
             }
         };
         let stale = stale.map(|cause| {
@@ -40,7 +44,7 @@ impl Save {
             ))
         });
         let numbered = if is_fast_adjust(&self.path) { Numbered::Yes } else { Numbered::No };
-        let mut messages = numbering(&array, &array.ink_extents(), numbered);
+        let mut messages = numbering(array.inks(), &array.ink_extents(), numbered);
         messages.extend(write_array(&array, &self.path, progress)?);
         let metal = counted(array.summary().electrode_points(), "electrode point");
         let surface = if array.has_surface() && Format::of_output(&self.path)? == Format::Pa {

@@ -12,7 +12,7 @@ use crate::app::panels::name;
 use crate::app::theme;
 use crate::array::AXIS_NAMES;
 use crate::picture::camera::{Camera, Cut, View};
-use crate::picture::gpu::VolumeTextures;
+use crate::picture::gpu::{DRAG_DETAIL, VolumeTextures};
 use crate::picture::palette::EMPTY;
 use crate::picture::volume::Volume;
 use crate::scene::Vector;
@@ -90,7 +90,7 @@ impl SolidView {
                 if id != egui::Id::unique("editor")
                     && ui.input(|input| input.pointer.is_decidedly_dragging()) =>
             {
-                0.5
+                DRAG_DETAIL
             }
             (DeviceType::Cpu, _) => 1.0,
             _ => (2.0 / ui.pixels_per_point()).max(1.0),

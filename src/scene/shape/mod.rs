@@ -33,6 +33,11 @@ pub trait Shape: std::fmt::Debug + Send + Sync {
     fn cross(&self, line: &Line, _margin: &Margin, crossing: &mut Crossing) {
         crossing.mark(line.stretch, Cover::InDoubt);
     }
+
+    /// Whether a line that is many cells thick costs about as much to cross as a thin one.
+    fn suits_thick_lines(&self) -> bool {
+        true
+    }
 }
 
 /// The points at which a user's function is true. It has no margin, and is asked point by point.

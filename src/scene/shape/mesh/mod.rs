@@ -67,15 +67,18 @@ impl Shape for Mesh {
         self.tree.bounds().grown(margin.by.abs())
     }
 
+    fn suits_thick_lines(&self) -> bool {
+        false
+    }
+
     /// Between two stretches that are near the surface, one point speaks for all.
     fn cross(&self, line: &Line, margin: &Margin, crossing: &mut Crossing) {
         let rounding = 1e-11 * (self.tree.bounds().magnitude().sum() + line.origin.abs().sum());
         let reach = (margin.by.abs() * (1.0 + 1e-6) + line.slack).add_scalar(rounding);
         let (mut doubts, swept): (Vec<Stretch>, _) =
             (Vec::new(), line.bounds(line.stretch).grown(reach));
-        let near = |bounds: &Bounds| {
-            !swept.intersection(bounds).is_empty() && !line.inside(&bounds.grown(reach)).is_empty()
-        };
+        let near =
+            |bounds: &Bounds| swept.meets(bounds) && !line.inside(&bounds.grown(reach)).is_empty();
         self.tree.for_each(near, |index| {
             doubts.extend(
                 Some(self.triangles[index].stretch_near(line, reach))

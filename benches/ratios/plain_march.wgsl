@@ -1,0 +1,29 @@
+// The baseline for a frame: one voxel a step, lit by the face that the ray came in through.
+
+@fragment
+fn paint(corner: Corner) -> @location(0) vec4f {
+    var direction = normalize(scene.sight.xyz + corner.place.x * scene.sight_right.xyz + corner.place.y * scene.sight_up.xyz);
+    direction = select(direction, vec3f(1e-7), abs(direction) < vec3f(1e-7));
+    let to_min = (scene.kept_min.xyz - scene.eye.xyz) / direction;
+    let to_max = (scene.kept_max.xyz - scene.eye.xyz) / direction;
+    let entries = min(to_min, to_max);
+    let exits = max(to_min, to_max);
+    let enter = max(entries.x, max(entries.y, entries.z));
+    let leave = min(exits.x, min(exits.y, exits.z));
+    var cell = clamp(round(scene.eye.xyz + direction * enter), vec3f(0.0), last_texel());
+    var next = (cell + 0.5 * sign(direction) - scene.eye.xyz) / direction;
+    var axis = least_axis(-entries);
+    var distance = enter;
+    while distance < leave {
+        // Both bindings of the window's shader must be used.
+        let id = textureLoad(texels, vec3i(cell), 0).r;
+        if id != 0u && textureDimensions(clearances).x > 0u {
+            return vec4f(colours.palette[id].rgb * dot(axis, vec3f(0.7, 1.0, 0.85)), 1.0);
+        }
+        axis = least_axis(next);
+        distance = dot(next, axis);
+        cell += axis * sign(direction);
+        next += axis / abs(direction);
+    }
+    return colours.background;
+}

@@ -1,0 +1,87 @@
+//! Writes an array, and its `.pa-surf`, from rows that may come a few at a time.
+
+use std::ops::Range;
+use std::path::{Path, PathBuf};
+
+use super::pa_surf::{self, Spool};
+use super::whole_file::Draft;
+use super::{Format, pa, patxt};
+use crate::array::{Array, Grid, Slab, SurfaceLinks};
+use crate::progress::Progress;
+use crate::source::{Diagnostic, file_name, identity};
+
+/// Gives a warning if a surface is lost.
+pub fn write_array(
+    array: &Array,
+    path: &Path,
+    progress: &Progress,
+) -> Result<Option<Diagnostic>, Diagnostic> {
+    let mut writer = ArrayWriter::create(path, array.grid(), array.max_voltage())?;
+    progress.begin_stage(array.grid().row_count());
+    for rows in Slab::ranges(array.grid()) {
+        writer.add_rows(array, rows.clone())?;
+        progress.advance(rows.len())?;
+    }
+    writer.add_links(array.surface())?;
+    writer.finish()
+}
+
+/// Nothing on disk changes until it is finished.
+pub struct ArrayWriter {
+    path: PathBuf,
+    format: Format,
+    max_voltage: f64,
+    points: Draft,
+    links: Spool,
+}
+
+impl ArrayWriter {
+    pub fn create(path: &Path, grid: &Grid, max_voltage: f64) -> Result<Self, Diagnostic> {
+        let format = Format::of_output(path)?;
+        let points = Draft::write(path, |file| match format {
+            Format::Patxt => patxt::write_header(grid, max_voltage, file),
+            _ => pa::write_header(grid, max_voltage, file),
+        })?;
+        Ok(Self { path: path.to_owned(), format, max_voltage, points, links: Spool::beside(path) })
+    }
+
+    pub fn add_rows(&mut self, array: &Array, rows: Range<usize>) -> Result<(), Diagnostic> {
+        self.points.append(|file| match self.format {
+            Format::Patxt => patxt::write_rows(array, rows, file),
+            _ => pa::write_rows(array, rows, self.max_voltage, file),
+        })
+    }
+
+    pub fn add_links(&mut self, links: &SurfaceLinks) -> Result<(), Diagnostic> {
+        self.points.append(|_| self.links.add(links))
+    }
+
+    /// Also removes an old `.pa-surf`, which SIMION would pair with the new array.
+    pub fn finish(mut self) -> Result<Option<Diagnostic>, Diagnostic> {
+        let has_surface = !self.links.is_empty();
+        if self.format == Format::Patxt {
+            self.points.append(patxt::write_end)?;
+            self.points.commit()?;
+            let warning =
+                Diagnostic::warning("PATXT cannot hold the fractional surface, so it is left out");
+            return Ok(has_surface.then(|| warning.in_file(&self.path)));
+        }
+        let beside = pa_surf::path_beside(&self.path);
+        let surface = has_surface
+            .then(|| Draft::write(&beside, |file| self.links.write(file)))
+            .transpose()?;
+        let removed = (beside.exists() && !has_surface).then(|| {
+            Diagnostic::warning(format!(
+                "the old `{}` is removed, since this array has no fractional surface",
+                file_name(&beside)
+            ))
+        });
+        // In this order, a kill at any moment leaves no array beside the surface of another run.
+        if beside.exists() {
+            std::fs::remove_file(identity(&beside))
+                .map_err(|error| Diagnostic::from(error).in_file(&beside))?;
+        }
+        self.points.commit()?;
+        surface.map(Draft::commit).transpose().map(|_| removed)
+    }
+}
