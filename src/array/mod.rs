@@ -149,6 +149,22 @@ impl Array {
         }
     }
 
+    /// Quicker than asking for each.
+    #[inline]
+    pub fn rows(&self, range: std::ops::Range<usize>) -> impl Iterator<Item = Row<'_>> {
+        let (mut slab, mut within) =
+            (range.start / self.rows_in_slab - self.first_slab, range.start % self.rows_in_slab);
+        range.map(move |_| {
+            if within == self.rows_in_slab {
+                (slab, within) = (slab + 1, 0);
+            }
+            within += 1;
+            self.slabs
+                .get(slab)
+                .map_or(Row { runs: &self.blank_row, values: &[] }, |slab| slab.row(within - 1))
+        })
+    }
+
     pub fn row_at(&self, y: u32, z: u32) -> Row<'_> {
         self.row(y as usize + self.grid.size[1] as usize * z as usize)
     }

@@ -97,10 +97,10 @@ impl Array {
                 // Equal rows along y are counted together.
                 let (row, [y, z]) = (self.row(first), self.grid.row_position(first));
                 let plane_end = rows.end.min(first + (self.grid.size[1] - y) as usize);
-                let count = 1
-                    + (first + 1..plane_end)
-                        .take_while(|next| self.row(*next).shares_runs(&row))
-                        .count();
+                let count = 1 + self
+                    .rows(first + 1..plane_end)
+                    .take_while(|next| next.shares_runs(&row))
+                    .count();
                 for (x, ink) in row.stretches() {
                     let (min, max) = ([x.start, y, z], [x.end - 1, y + count as u32 - 1, z]);
                     extents[ink as usize].add(&Extent {

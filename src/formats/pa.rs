@@ -129,7 +129,25 @@ pub fn write_header(grid: &Grid, max_voltage: f64, output: &mut File) -> Result<
     if mode(grid) == MODE_SIZED_CELLS {
         bytes.extend(grid.spacing.map(f64::to_le_bytes).as_flattened());
     }
+    reserve(output, bytes.len() as u64 + 8 * grid.point_count())?;
     Ok(output.write_all(&bytes)?)
+}
+
+/// A disk that is too full then shows at once, and the writing is faster.
+#[cfg(target_os = "linux")]
+fn reserve(file: &File, length: u64) -> std::io::Result<()> {
+    use rustix::fs::{FallocateFlags, fallocate};
+    use rustix::io::Errno;
+    match fallocate(file, FallocateFlags::KEEP_SIZE, 0, length) {
+        Err(full @ (Errno::NOSPC | Errno::DQUOT | Errno::FBIG)) => Err(full.into()),
+        // Not every file system can.
+        _ => Ok(()),
+    }
+}
+
+#[cfg(not(target_os = "linux"))]
+fn reserve(_file: &File, _length: u64) -> std::io::Result<()> {
+    Ok(())
 }
 
 pub fn write_rows(
@@ -145,7 +163,7 @@ pub fn write_rows(
     let mut block = vec![0u64; BLOCK_POINTS + width];
     let mut limit = BLOCK_POINTS - (output.stream_position()? / 8) as usize % BLOCK_POINTS;
     let mut filled = 0;
-    for row in rows.map(|index| array.row(index)) {
+    for row in array.rows(rows) {
         for (stretch, ink) in row.stretches() {
             let stored =
                 |x: u32| encode(array.point_in(&row, ink, x), max_voltage).to_bits().to_le();

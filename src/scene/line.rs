@@ -114,11 +114,28 @@ impl Crossing {
     /// Marks a box.
     #[inline]
     pub fn mark_box(&mut self, line: &Line, bounds: &Bounds) {
-        let possibly = line.inside(&bounds.grown(line.slack));
-        if !possibly.is_empty() {
-            self.mark(possibly, Cover::InDoubt);
-            self.mark(line.inside(&bounds.grown(-line.slack)), Cover::Inside);
+        let (mut possibly, mut surely) = (line.stretch, line.stretch);
+        for axis in 0..3 {
+            let (low, high) =
+                (bounds.min[axis] - line.origin[axis], bounds.max[axis] - line.origin[axis]);
+            let (rate, slack) = (line.direction[axis], line.slack[axis]);
+            if rate.abs() > 1e-100 {
+                let pace = rate.recip();
+                let (enter, leave) =
+                    if rate > 0.0 { (low * pace, high * pace) } else { (high * pace, low * pace) };
+                let spare = slack * pace.abs();
+                (possibly, surely) = (
+                    possibly.limit(enter - spare, leave + spare),
+                    surely.limit(enter + spare, leave - spare),
+                );
+            } else if low > slack || high < -slack {
+                return;
+            } else if low > -slack || high < slack {
+                surely = Stretch::EMPTY;
+            }
         }
+        self.mark(possibly, Cover::InDoubt);
+        self.mark(surely, Cover::Inside);
     }
 
     /// Marks a shape that can only judge boxes, by halving the line until it can.

@@ -6,7 +6,7 @@
 
 use nalgebra::Matrix3;
 
-use super::Vector;
+use super::{Bounds, Vector};
 
 /// The seven values of GEM's `locate`, and of the initial transform. Angles are in degrees. The
 /// order is `rt` about x, `el` about z, `az` about y, then `scale`, then the move.
@@ -90,6 +90,22 @@ impl Affine {
             m[(k, 0)] * point.x + m[(k, 1)] * point.y + m[(k, 2)] * point.z + self.offset[k]
         };
         Vector::new(row(0), row(1), row(2))
+    }
+
+    /// The least and greatest that [`Self::apply`] gives for a point of a box, to the last bit:
+    /// rounding never turns an order round, so the extremes are at corners.
+    #[inline]
+    pub fn apply_to_box(&self, region: &Bounds) -> Bounds {
+        let extreme = |k: usize, pick: fn(f64, f64) -> f64| {
+            let term = |j: usize| {
+                pick(self.linear[(k, j)] * region.min[j], self.linear[(k, j)] * region.max[j])
+            };
+            term(0) + term(1) + term(2) + self.offset[k]
+        };
+        Bounds {
+            min: Vector::from_fn(|k, _| extreme(k, f64::min)),
+            max: Vector::from_fn(|k, _| extreme(k, f64::max)),
+        }
     }
 
     fn after(&self, first: &Self) -> Self {

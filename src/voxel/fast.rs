@@ -7,17 +7,16 @@ use std::cell::Cell;
 use std::ops::Range;
 
 use super::plan::{Node, PlacedFill, Plan};
-use super::scanner::{Bundle, Scanner, whole_numbers};
+use super::scanner::{Bundle, Scanner};
 use super::spans::{Stroke, paint};
 use crate::array::Grid;
 use crate::progress::Progress;
-use crate::scene::Stretch;
 use crate::source::Diagnostic;
 
 /// A bundle of fewer rows saves too little to risk a scan that gives up.
 const FEWEST_BUNDLED: usize = 4;
 /// The most columns that are not even tried as bundles, where those before them have failed.
-const LONGEST_PAUSE: u32 = 4;
+const LONGEST_PAUSE: u32 = 6;
 
 thread_local! {
     /// Kept from slab to slab, since allocating for each row costs more than scanning it.
@@ -74,7 +73,7 @@ pub fn writes_any(fill: &PlacedFill, grid: &Grid, progress: &Progress) -> Result
 }
 
 fn within_reach(node: &Node, axis: usize, range: Range<i32>) -> Range<i32> {
-    whole_numbers(Stretch { from: node.reach.min[axis], to: node.reach.max[axis] }, range)
+    range.start.max(node.indices[axis].start)..range.end.min(node.indices[axis].end)
 }
 
 struct Sweep<'a> {
@@ -106,31 +105,55 @@ impl<'a> Sweep<'a> {
         let (mut y, mut width, mut failures, mut pause) = (ys.start, narrowest, 0, 0);
         while y < ys.end {
             let columns = y..ys.end.min(y + width);
-            let rows = || zs.clone().flat_map(|z| columns.clone().map(move |y| [y, z]));
-            self.scanner.sets.spans.clear();
             let tried = pause == 0 && !fill.edge_only;
-            if tried
-                && self
-                    .scanner
-                    .scan(&fill.body, &Bundle::rows(&columns, &zs), 0..self.grid.size[0] as i32)
-                    .is_some()
-            {
-                if !self.scanner.sets.spans.is_empty() {
-                    rows().for_each(|row| take(row, &self.scanner.sets.spans));
-                }
+            if tried && self.bundle(fill, &columns, &zs, take) {
                 (width, failures) = (2 * width, 0);
             } else if width > narrowest {
                 width = narrowest.max(width / 4);
                 continue;
             } else {
-                rows().try_for_each(|row| self.row(fill, row, take))?;
+                let in_parts = tried && failures < LONGEST_PAUSE && zs.len() >= 2 * FEWEST_BUNDLED;
+                for first in zs.clone().step_by(FEWEST_BUNDLED) {
+                    let few = first..zs.end.min(first + FEWEST_BUNDLED as i32);
+                    if in_parts && self.bundle(fill, &columns, &few, take) {
+                        failures = 0;
+                        continue;
+                    }
+                    for z in few {
+                        columns.clone().try_for_each(|y| self.row(fill, [y, z], take))?;
+                    }
+                }
                 failures += u32::from(tried);
-                pause =
-                    if tried { (failures / 2).min(LONGEST_PAUSE) } else { pause.saturating_sub(1) };
+                pause = if tried {
+                    failures.saturating_sub(2).min(LONGEST_PAUSE)
+                } else {
+                    pause.saturating_sub(1)
+                };
             }
             y = columns.end;
         }
         self.progress.check()
+    }
+
+    /// Says whether one scan served all the rows.
+    #[inline]
+    fn bundle(
+        &mut self,
+        fill: &PlacedFill,
+        ys: &Range<i32>,
+        zs: &Range<i32>,
+        take: &mut impl FnMut([i32; 2], &[Range<i32>]),
+    ) -> bool {
+        self.scanner.sets.spans.clear();
+        let served = self
+            .scanner
+            .scan(&fill.body, &Bundle::rows(ys, zs), 0..self.grid.size[0] as i32)
+            .is_some();
+        if served && !self.scanner.sets.spans.is_empty() {
+            zs.clone()
+                .for_each(|z| ys.clone().for_each(|y| take([y, z], &self.scanner.sets.spans)));
+        }
+        served
     }
 
     fn row(

@@ -5,8 +5,10 @@
 
 use std::sync::Arc;
 
+use nalgebra::Matrix3;
+
 use crate::scene::shape::{Margin, Shape, Surface};
-use crate::scene::{Bounds, Crossing, Fold, Line, Stretch, Transform, Vector};
+use crate::scene::{Affine, Bounds, Cover, Crossing, Fold, Line, Stretch, Transform, Vector};
 
 /// Thousands of times the rounding error of one transform, relative to the numbers in it.
 const ROUNDING: f64 = 1e-12;
@@ -54,6 +56,27 @@ struct Stage {
     rounding: Vector,
     /// All stages but the last have one.
     fold: Option<Fold>,
+    /// Many drawings stand in their revolution with no transform between.
+    is_identity: bool,
+}
+
+impl Stage {
+    #[inline(always)]
+    fn take_in(&self, line: &Line, stretch: Stretch) -> Line {
+        if self.is_identity {
+            return Line { stretch, slack: line.slack + self.rounding, ..*line };
+        }
+        let Affine { linear, offset } = &self.transform.inverse;
+        let times = |matrix: &Matrix3<f64>, vector: Vector| {
+            matrix.column(0) * vector.x + matrix.column(1) * vector.y + matrix.column(2) * vector.z
+        };
+        Line {
+            origin: times(linear, line.origin) + offset,
+            direction: times(linear, line.direction),
+            slack: times(&linear.abs(), line.slack) + self.rounding,
+            stretch,
+        }
+    }
 }
 
 #[derive(Debug)]
@@ -78,7 +101,12 @@ impl Leaf {
             let sizes = inverse.linear.abs() * outer.magnitude() + inverse.offset.abs();
             let rounding = sizes.add_scalar(inverse.linear.amax()) * ROUNDING;
             let inner = outer.mapped(inverse).grown(rounding);
-            stages.push(Stage { transform, rounding, fold });
+            stages.push(Stage {
+                transform,
+                rounding,
+                fold,
+                is_identity: transform == Transform::identity(),
+            });
             visited.push((outer, inner));
             outer = fold.map_or(inner, |fold| fold.image(&inner));
         }
@@ -109,37 +137,76 @@ impl Leaf {
         self.shape.contains(point, &self.margin)
     }
 
-    /// Marks a line through the window, given in indices.
+    /// The exact test of a whole box of points at once. It settles a face that lies exactly on a
+    /// tie, which no crossing can.
+    pub fn cover(&self, mut region: Bounds) -> Cover {
+        for stage in &self.stages {
+            region = if stage.is_identity {
+                region
+            } else {
+                stage.transform.inverse.apply_to_box(&region)
+            };
+            region = stage.fold.map_or(region, |fold| fold.image(&region));
+        }
+        self.shape.cover(&region, &self.margin)
+    }
+
+    /// Marks a stretch of a line through the window, given in indices.
     #[inline]
-    pub fn cross(&self, line: &Line, crossing: &mut Crossing) {
-        self.cross_from(0, line, crossing);
+    pub fn cross(&self, line: &Line, stretch: Stretch, crossing: &mut Crossing) {
+        self.cross_stage(0, &self.stages[0].take_in(line, stretch), crossing);
     }
 
     fn cross_from(&self, depth: usize, line: &Line, crossing: &mut Crossing) {
-        let stage = &self.stages[depth];
-        let inverse = &stage.transform.inverse;
-        let line = Line {
-            origin: inverse.apply(line.origin),
-            direction: inverse.linear * line.direction,
-            slack: inverse.linear.abs() * line.slack + stage.rounding,
-            stretch: line.stretch,
-        };
-        match stage.fold {
-            None => self.shape.cross(&line, &self.margin, crossing),
-            Some(flatten @ Fold::Flatten) => {
-                let [origin, direction, slack] =
-                    [line.origin, line.direction, line.slack].map(|part| flatten.apply(part));
-                self.cross_from(depth + 1, &Line { origin, direction, slack, ..line }, crossing);
-            }
-            Some(Fold::Revolve) => {
-                let drift = (line.direction.x * (line.stretch.to - line.stretch.from)).abs();
-                if drift <= stage.rounding.x && line.direction.yz().norm_squared() > 1e-200 {
-                    self.cross_square_to_axis(depth + 1, &line, drift, crossing);
-                } else {
-                    self.cross_by_chords(depth + 1, &line, line.stretch, crossing);
-                }
-            }
+        self.cross_stage(depth, &self.stages[depth].take_in(line, line.stretch), crossing);
+    }
+
+    /// `line` has been through the stage's transform, but not its fold.
+    #[inline]
+    fn cross_stage(&self, depth: usize, line: &Line, crossing: &mut Crossing) {
+        match self.stages[depth].fold {
+            None => self.shape.cross(line, &self.margin, crossing),
+            Some(fold) => self.cross_fold(fold, depth, line, crossing),
         }
+    }
+
+    #[inline(never)]
+    fn cross_fold(&self, fold: Fold, depth: usize, line: &Line, crossing: &mut Crossing) {
+        let (rounding, drift) = (
+            self.stages[depth].rounding,
+            line.direction.abs() * (line.stretch.to - line.stretch.from),
+        );
+        match fold {
+            Fold::Flatten => {
+                let [origin, direction, slack] =
+                    [line.origin, line.direction, line.slack].map(|part| fold.apply(part));
+                self.cross_from(depth + 1, &Line { origin, direction, slack, ..*line }, crossing);
+            }
+            Fold::Revolve if drift.y <= rounding.y && drift.z <= rounding.z => {
+                self.cross_along_axis(depth + 1, line, drift, crossing);
+            }
+            Fold::Revolve
+                if drift.x <= rounding.x && line.direction.yz().norm_squared() > 1e-200 =>
+            {
+                self.cross_square_to_axis(depth + 1, line, drift.x, crossing);
+            }
+            Fold::Revolve => self.cross_by_chords(depth + 1, line, line.stretch, crossing),
+        }
+    }
+
+    /// A line along the axis of a revolution keeps its distance from it.
+    #[inline]
+    fn cross_along_axis(&self, depth: usize, line: &Line, drift: Vector, crossing: &mut Crossing) {
+        let (middle, slack) = (line.at(line.stretch.from).yz().abs(), line.slack.yz() + drift.yz());
+        let (nearest, farthest) =
+            ((middle - slack).map(|gap| gap.max(0.0)).norm(), (middle + slack).norm());
+        let level = Line {
+            origin: Vector::new(line.origin.x, 0.5 * (nearest + farthest), 0.0),
+            direction: Vector::new(line.direction.x, 0.0, 0.0),
+            stretch: line.stretch,
+            slack: Vector::new(line.slack.x, 0.5 * (farthest - nearest) + ROUNDING * farthest, 0.0),
+        };
+        self.cross_from(depth, &level, crossing);
     }
 
     /// A line square to the axis of a revolution goes straight down the drawing and back up.
@@ -178,7 +245,7 @@ impl Leaf {
     }
 
     /// Any other line is a convex curve in the drawing. Chords stand in for it, each as thick as
-    /// its distance from the curve. A line along the axis is one chord of no thickness.
+    /// its distance from the curve.
     fn cross_by_chords(&self, depth: usize, line: &Line, part: Stretch, crossing: &mut Crossing) {
         let Stretch { from, to } = part;
         let middle = (from + to) / 2.0;

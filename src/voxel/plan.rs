@@ -1,6 +1,8 @@
 //! A scene placed on a grid: the fills in order, with every transform and margin worked into the
 //! shapes. Points are given by their indices.
 
+use std::ops::Range;
+
 use super::leaf::{Frame, Leaf};
 use crate::array::Grid;
 use crate::scene::{Bounds, Locate, Paint, Scene, Solid, Transform, Unit, Vector};
@@ -26,6 +28,8 @@ pub struct Node {
     pub kind: Kind,
     /// No point of the window that the node was placed in is held outside this box.
     pub reach: Bounds,
+    /// The points in `reach`, and those whose links to the next point enter it.
+    pub indices: [Range<i32>; 3],
 }
 
 #[derive(Debug)]
@@ -106,6 +110,16 @@ impl PlacedFill {
 }
 
 impl Node {
+    fn new(kind: Kind, reach: Bounds) -> Self {
+        let around = |axis: usize| {
+            reach.min[axis].floor() as i32..(reach.max[axis].floor() as i32).saturating_add(1)
+        };
+        let indices = [0, 1, 2].map(|axis| {
+            if reach.is_empty() { Range { start: i32::MAX, end: i32::MIN } } else { around(axis) }
+        });
+        Self { kind, reach, indices }
+    }
+
     fn place(solid: &Solid, frame: &Frame, window: &Bounds) -> Option<Self> {
         let place_all = |parts: &[Solid]| -> Option<Vec<Self>> {
             parts.iter().map(|part| Self::place(part, frame, window)).collect()
@@ -113,7 +127,7 @@ impl Node {
         match solid {
             Solid::Shape(shape) => {
                 let (leaf, reach) = Leaf::new(shape.clone(), frame, window)?;
-                Some(Self { kind: Kind::Leaf(Box::new(leaf)), reach })
+                Some(Self::new(Kind::Leaf(Box::new(leaf)), reach))
             }
             Solid::Union(parts) | Solid::Intersection(parts) if parts.len() == 1 => {
                 Self::place(&parts[0], frame, window)
@@ -122,11 +136,11 @@ impl Node {
             Solid::Intersection(parts) => {
                 let parts = place_all(parts)?;
                 let reach = parts.iter().fold(*window, |all, part| all.intersection(&part.reach));
-                Some(Self { kind: Kind::Intersection(parts), reach })
+                Some(Self::new(Kind::Intersection(parts), reach))
             }
             Solid::Complement(inner) => {
                 let inner = Box::new(Self::place(inner, frame, window)?);
-                Some(Self { kind: Kind::Complement(inner), reach: *window })
+                Some(Self::new(Kind::Complement(inner), *window))
             }
             Solid::Transformed(transform, inner) => {
                 Self::place(inner, &frame.around(transform), window)
@@ -140,7 +154,7 @@ impl Node {
 
     /// Many parts are nested by where they lie across the rows, so that a row meets few of them.
     fn union(mut parts: Vec<Self>) -> Self {
-        const MOST_PARTS: usize = 8;
+        const MOST_PARTS: usize = 16;
         let reach = parts.iter().fold(Bounds::EMPTY, |all, part| all.union(&part.reach));
         if parts.len() > MOST_PARTS {
             let centre = |part: &Self| {
@@ -157,7 +171,7 @@ impl Node {
             let upper = parts.split_off(parts.len() / 2);
             parts = vec![Self::union(parts), Self::union(upper)];
         }
-        Self { kind: Kind::Union(parts), reach }
+        Self::new(Kind::Union(parts), reach)
     }
 
     pub fn contains(&self, point: Vector) -> bool {

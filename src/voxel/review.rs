@@ -7,7 +7,7 @@ use rayon::prelude::*;
 
 use super::plan::{PlacedFill, Plan};
 use super::{Voxelizer, fast, fitting_grid, insert};
-use crate::array::{Array, Extent, Grid, Ink, InkId, Slab};
+use crate::array::{Array, BLANK, Extent, Grid, Ink, InkId, Row, Slab};
 use crate::model::Model;
 use crate::progress::Progress;
 use crate::scene::{Bounds, Locate, Vector};
@@ -183,29 +183,38 @@ fn holds_some(fill: &PlacedFill, bounds: &Bounds) -> bool {
 }
 
 fn contacts_in(array: &Array, rows: Range<usize>) -> BTreeMap<[InkId; 2], [u32; 3]> {
-    let (grid, mut found, mut before) = (array.grid(), BTreeMap::new(), None);
-    for index in rows {
-        let (row, [y, z]) = (array.row(index), grid.row_position(index));
-        let mut note = |x: u32, a: InkId, b: InkId| {
-            let (ours, theirs) = (array.ink(a), array.ink(b));
+    let (grid, mut found) = (array.grid(), BTreeMap::new());
+    let mut note = |x: u32, row: usize, a: InkId, b: InkId| {
+        if a != b && a != BLANK && b != BLANK {
+            let (ours, theirs, [y, z]) = (array.ink(a), array.ink(b), grid.row_position(row));
             if ours.electrode && theirs.electrode && ours.potential != theirs.potential {
-                found.entry([a.min(b), a.max(b)]).or_insert([x, y, z]);
+                let first = found.entry([a.min(b), a.max(b)]).or_insert([z, y, x]);
+                *first = [z, y, x].min(*first);
             }
-        };
-        if !before.replace(row).is_some_and(|before| before.shares_runs(&row)) {
-            row.runs.windows(2).for_each(|pair| note(pair[0].end - 1, pair[0].ink, pair[1].ink));
         }
-        for [y, z] in [[y + 1, z], [y, z + 1]]
-            .into_iter()
-            .filter(|[y, z]| *y < grid.size[1] && *z < grid.size[2])
+    };
+    let mut before: Option<Row<'_>> = None;
+    for (index, row) in rows.clone().zip(array.rows(rows.clone())) {
+        if !before.replace(row).is_some_and(|before| before.shares_runs(&row)) {
+            row.runs
+                .windows(2)
+                .for_each(|pair| note(pair[0].end - 1, index, pair[0].ink, pair[1].ink));
+        }
+    }
+    let ny = grid.size[1] as usize;
+    for step in [1, ny] {
+        let following =
+            (rows.start + step).min(grid.row_count())..(rows.end + step).min(grid.row_count());
+        for ((index, row), next) in
+            rows.clone().zip(array.rows(rows.clone())).zip(array.rows(following))
         {
-            let next = array.row_at(y, z);
-            if !row.shares_runs(&next) {
-                row.beside(&next).for_each(|(xs, ours, theirs)| note(xs.start, ours, theirs));
+            if !row.shares_runs(&next) && (step > 1 || (index + 1) % ny != 0) {
+                row.beside(&next)
+                    .for_each(|(xs, ours, theirs)| note(xs.start, index, ours, theirs));
             }
         }
     }
-    found
+    found.into_iter().map(|(inks, [z, y, x])| (inks, [x, y, z])).collect()
 }
 
 pub fn numbering(inks: &[Ink], extents: &[Extent], numbered: Numbered) -> Vec<Diagnostic> {

@@ -15,67 +15,87 @@ use std::ops::Range;
 use super::leaf::Leaf;
 use super::plan::{Kind, Node};
 use super::spans::{SetStack, Stroke, paint};
-use crate::scene::{Bounds, Cover, Crossing, Line, Stretch, Vector};
+use crate::scene::{Cover, Crossing, Line, Stretch, Vector};
 
-/// Parallel lines along an axis, with numbered positions on them. Lengths are in grid units.
-#[derive(Clone, Copy)]
+/// Parallel lines along an axis, with numbered positions on them.
 pub struct Bundle {
-    axis: usize,
-    /// Position 0 of all the lines.
-    start: Bounds,
-    /// A power of two, so that every position is exact.
-    positions_a_cell: f64,
-    /// If not, a close call makes the scan give up.
-    asks_points: bool,
+    /// The points that the lines start from, as the first and last index along each axis. Rows
+    /// count as starting from all of theirs.
+    points: [[i32; 2]; 3],
+    line: Line,
+    kind: BundleKind,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum BundleKind {
+    /// The only kind that asks point by point. Any other scan gives up instead.
+    OneRow,
+    Rows,
+    Links,
 }
 
 impl Bundle {
-    /// One row of the array, for which a scan always has an answer.
+    /// Position x is point x of the row.
     #[inline]
     pub fn row([y, z]: [i32; 2]) -> Self {
-        Self { asks_points: true, ..Self::rows(&(y..y + 1), &(z..z + 1)) }
+        Self { kind: BundleKind::OneRow, ..Self::rows(&(y..y + 1), &(z..z + 1)) }
     }
 
     #[inline]
     pub fn rows(ys: &Range<i32>, zs: &Range<i32>) -> Self {
-        let corner = |y: i32, z: i32| Vector::new(0.0, y.into(), z.into());
-        Self::new(
-            0,
-            Bounds { min: corner(ys.start, zs.start), max: corner(ys.end - 1, zs.end - 1) },
-            1.0,
-        )
-    }
-
-    #[inline]
-    pub fn new(axis: usize, start: Bounds, positions_a_cell: f64) -> Self {
-        Self { axis, start, positions_a_cell, asks_points: false }
-    }
-
-    /// The part of `positions` at which the bundle meets a box.
-    #[inline]
-    fn meeting(&self, bounds: &Bounds, positions: Range<i32>) -> Range<i32> {
-        let misses = |axis: usize| {
-            self.start.max[axis] < bounds.min[axis] || bounds.max[axis] < self.start.min[axis]
-        };
-        if misses((self.axis + 1) % 3) || misses((self.axis + 2) % 3) {
-            return 0..0;
+        let line = line_through([0, ys.start, zs.start], [0, ys.end - 1, zs.end - 1], Vector::x());
+        Self {
+            points: [[i32::MIN, i32::MAX], [ys.start, ys.end - 1], [zs.start, zs.end - 1]],
+            line,
+            kind: BundleKind::Rows,
         }
-        let position = |corner: &Vector| {
-            (corner[self.axis] - self.start.min[self.axis]) * self.positions_a_cell
+    }
+
+    /// The links from each point between two to its next neighbour along an axis. `steps` is a
+    /// power of two, so that every position on them is exact.
+    #[inline]
+    pub fn links(axis: usize, first: [i32; 3], last: [i32; 3], steps: i32) -> Self {
+        let along = [0, 1, 2].map(|other| i32::from(other == axis));
+        let line = line_through(first, last, Vector::from(along.map(f64::from)) / f64::from(steps));
+        Self {
+            points: [0, 1, 2].map(|k| [first[k], last[k] + along[k]]),
+            line,
+            kind: BundleKind::Links,
+        }
+    }
+
+    /// The part of `positions` at which the bundle may meet a node.
+    #[inline]
+    pub fn meeting(&self, node: &Node, positions: Range<i32>) -> Range<i32> {
+        let meets = |axis: usize| {
+            (self.points[axis][0] < node.indices[axis].end)
+                & (node.indices[axis].start <= self.points[axis][1])
         };
-        whole_numbers(Stretch { from: position(&bounds.min), to: position(&bounds.max) }, positions)
+        match self.kind {
+            _ if !(meets(0) & meets(1) & meets(2)) => 0..0,
+            BundleKind::Links => positions,
+            _ => positions.start.max(node.indices[0].start)..positions.end.min(node.indices[0].end),
+        }
     }
 }
 
-/// Those of `within` that lie in a stretch.
+/// From the middle of a box of points, and as thick as the box.
 #[inline]
-pub fn whole_numbers(stretch: Stretch, within: Range<i32>) -> Range<i32> {
-    let Stretch { from, to } = stretch.limit(within.start.into(), (within.end - 1).into());
-    if from > to {
-        return 0..0;
-    }
-    let (start, last) = (from as i32, to as i32);
-    start + i32::from(f64::from(start) < from)..last + i32::from(f64::from(last) <= to)
+fn line_through(first: [i32; 3], last: [i32; 3], direction: Vector) -> Line {
+    let half = |twice: [i32; 3]| Vector::from(twice.map(|twice| 0.5 * f64::from(twice)));
+    let (origin, slack) =
+        (half([0, 1, 2].map(|k| last[k] + first[k])), half([0, 1, 2].map(|k| last[k] - first[k])));
+    Line { origin, direction, stretch: Stretch::EMPTY, slack }
+}
+
+/// The whole numbers in a stretch that is not empty, and lies within the range of a grid.
+#[inline]
+fn whole_numbers(Stretch { from, to }: Stretch) -> Range<i32> {
+    // Adding 1.5 * 2^52 leaves the nearest whole number in the low bits, much faster than a cast.
+    const SHIFT: f64 = 6_755_399_441_055_744.0;
+    let (start, last) = (from + SHIFT, to + SHIFT);
+    start.to_bits() as i32 + i32::from(start - SHIFT < from)
+        ..last.to_bits() as i32 + i32::from(last - SHIFT <= to)
 }
 
 /// Each scan leaves one new set on the stack. One that gives up returns nothing, and leaves rubbish.
@@ -87,10 +107,20 @@ pub struct Scanner {
 }
 
 impl Scanner {
+    #[inline]
     pub fn scan(&mut self, node: &Node, bundle: &Bundle, positions: Range<i32>) -> Option<()> {
-        let (set, positions) = (self.sets.top(), bundle.meeting(&node.reach, positions));
+        let positions = bundle.meeting(node, positions);
         match &node.kind {
-            _ if positions.is_empty() => {}
+            _ if positions.is_empty() => Some(()),
+            Kind::Leaf(leaf) => self.scan_leaf(leaf, bundle, positions),
+            _ => self.scan_parts(node, bundle, positions),
+        }
+    }
+
+    #[inline(never)]
+    fn scan_parts(&mut self, node: &Node, bundle: &Bundle, positions: Range<i32>) -> Option<()> {
+        let set = self.sets.top();
+        match &node.kind {
             Kind::Leaf(leaf) => self.scan_leaf(leaf, bundle, positions)?,
             Kind::Union(parts) => {
                 parts.iter().try_for_each(|part| self.scan(part, bundle, positions.clone()))?;
@@ -129,43 +159,84 @@ impl Scanner {
         Some(())
     }
 
+    #[inline(never)]
     fn scan_leaf(&mut self, leaf: &Leaf, bundle: &Bundle, positions: Range<i32>) -> Option<()> {
-        let Bounds { min, max } = bundle.start;
-        if min != max && !leaf.suits_thick_lines() {
+        if bundle.kind != BundleKind::OneRow
+            && bundle.line.slack != Vector::zeros()
+            && !leaf.suits_thick_lines()
+        {
             return None;
         }
-        let line = Line {
-            origin: (min + max) / 2.0,
-            direction: Vector::ith(bundle.axis, bundle.positions_a_cell.recip()),
-            stretch: Stretch { from: positions.start.into(), to: (positions.end - 1).into() },
-            slack: (max - min) / 2.0,
-        };
         self.crossing.marks.clear();
-        leaf.cross(&line, &mut self.crossing);
+        let stretch = Stretch { from: positions.start.into(), to: (positions.end - 1).into() };
+        leaf.cross(&bundle.line, stretch, &mut self.crossing);
         let set = self.sets.top();
-        // What a convex shape nearly always gives.
-        if let [(possibly, Cover::InDoubt), (surely, Cover::Inside)] = self.crossing.marks[..] {
-            let inside = whole_numbers(surely, positions.clone());
-            if inside == whole_numbers(possibly, positions.clone()) {
-                self.sets.append(set, inside);
-                return Some(());
+        match self.crossing.marks[..] {
+            [] => {}
+            [(possibly, Cover::InDoubt)] => {
+                self.settle(set, leaf, bundle, whole_numbers(possibly))?
             }
+            // What a convex shape gives.
+            [(possibly, Cover::InDoubt), (surely, Cover::Inside)]
+                if possibly.from <= surely.from && surely.to <= possibly.to =>
+            {
+                let (outer, inner) = (whole_numbers(possibly), whole_numbers(surely));
+                self.settle(set, leaf, bundle, outer.start..inner.start)?;
+                self.sets.append(set, inner.clone());
+                self.settle(set, leaf, bundle, inner.end..outer.end)?;
+            }
+            _ => self.settle_marks(leaf, bundle)?,
         }
+        Some(())
+    }
+
+    /// Adds those positions in doubt that the leaf holds.
+    #[inline]
+    fn settle(
+        &mut self,
+        set: usize,
+        leaf: &Leaf,
+        bundle: &Bundle,
+        doubts: Range<i32>,
+    ) -> Option<()> {
+        if doubts.is_empty() { Some(()) } else { self.ask(set, leaf, bundle, doubts) }
+    }
+
+    #[inline(never)]
+    fn ask(&mut self, set: usize, leaf: &Leaf, bundle: &Bundle, doubts: Range<i32>) -> Option<()> {
+        let (line, is_row) = (&bundle.line, bundle.kind == BundleKind::OneRow);
+        let stretch = Stretch { from: doubts.start.into(), to: (doubts.end - 1).into() };
+        match if is_row && doubts.len() < 4 {
+            Cover::InDoubt
+        } else {
+            leaf.cover(line.bounds(stretch))
+        } {
+            Cover::Outside => {}
+            Cover::Inside => self.sets.append(set, doubts),
+            Cover::InDoubt if is_row => doubts
+                .filter(|at| leaf.contains(line.at((*at).into())))
+                .for_each(|at| self.sets.append(set, at..at + 1)),
+            Cover::InDoubt => return None,
+        }
+        Some(())
+    }
+
+    #[inline(never)]
+    fn settle_marks(&mut self, leaf: &Leaf, bundle: &Bundle) -> Option<()> {
+        let set = self.sets.top();
         self.covers.clear();
         for &(stretch, value) in &self.crossing.marks {
-            let Range { start, end } = whole_numbers(stretch, positions.clone());
+            let Range { start, end } = whole_numbers(stretch);
             if start < end {
                 paint(&mut self.covers, Stroke { start, end, value });
             }
         }
-        for &Stroke { start, end, value } in &self.covers {
+        for index in 0..self.covers.len() {
+            let Stroke { start, end, value } = self.covers[index];
             match value {
                 Cover::Outside => {}
                 Cover::Inside => self.sets.append(set, start..end),
-                Cover::InDoubt if !bundle.asks_points => return None,
-                Cover::InDoubt => (start..end)
-                    .filter(|at| leaf.contains(line.at((*at).into())))
-                    .for_each(|at| self.sets.append(set, at..at + 1)),
+                Cover::InDoubt => self.ask(set, leaf, bundle, start..end)?,
             }
         }
         Some(())

@@ -81,7 +81,15 @@ impl SetStack {
     }
 
     /// Replaces the two top sets by their intersection.
+    #[inline]
     pub fn intersect(&mut self, lower: usize, upper: usize) {
+        if let [ours, theirs] = &self.spans[lower..]
+            && upper == lower + 1
+        {
+            let common = ours.start.max(theirs.start)..ours.end.min(theirs.end);
+            self.spans.truncate(lower);
+            return self.append(lower, common);
+        }
         let (mut a, mut b, result) = (lower, upper, self.top());
         while a < upper && b < result {
             let (ours, theirs) = (self.spans[a].clone(), self.spans[b].clone());

@@ -60,6 +60,18 @@ impl<'a> SurfaceFinder<'a> {
         Self { tree: plans.iter().any(|plan| plan.fractional).then(tree), fills, voxelizer }
     }
 
+    /// The fills that reach a box, in order.
+    fn find(&self, space: &Bounds, found: &mut Vec<usize>) {
+        found.clear();
+        if let Some(tree) = &self.tree {
+            tree.for_each(
+                |bounds| bounds.meets(space),
+                |fill| found.extend(self.fills[fill].0.body.reach.meets(space).then_some(fill)),
+            );
+        }
+        found.sort_unstable();
+    }
+
     /// The links that begin in some rows of an array whose last inks are those of the fills.
     pub fn links(
         &self,
@@ -77,6 +89,8 @@ impl<'a> SurfaceFinder<'a> {
             found: SurfaceLinks::default(),
             ahead: vec![Ahead::default(); array.grid().size[0] as usize],
             scanner: Scanner::default(),
+            band: Vec::new(),
+            band_end: 0,
             near: Vec::new(),
             metal: Vec::new(),
         };
@@ -106,6 +120,9 @@ struct Search<'a> {
     found: SurfaceLinks,
     ahead: Vec<Ahead>,
     scanner: Scanner,
+    /// The fills that reach the rows from the present one to `MOST_ROWS_AHEAD` after `band_end`.
+    band: Vec<usize>,
+    band_end: usize,
     near: Vec<usize>,
     metal: Vec<Stroke<bool>>,
 }
@@ -115,6 +132,15 @@ impl Search<'_> {
         let array = self.array;
         let (row, [y, z], [_, ny, nz]) =
             (array.row(index), array.grid().row_position(index), array.grid().size);
+        if index >= self.band_end || y == 0 {
+            let corner = |x: f64, y: u32, z: u32| Vector::new(x, y.into(), z.into());
+            let rows = Bounds {
+                min: corner(0.0, y, z),
+                max: corner(f64::INFINITY, y + 2 * MOST_ROWS_AHEAD, z + 1),
+            };
+            self.finder.find(&rows, &mut self.band);
+            self.band_end = index + MOST_ROWS_AHEAD as usize;
+        }
         for pair in row.runs.windows(2) {
             self.run(0, pair[0].end - 1..pair[0].end, [y, z], [pair[0].ink, pair[1].ink]);
         }
@@ -212,7 +238,8 @@ impl Search<'_> {
     fn single(&mut self, axis: usize, lower: [u32; 3], inks: [InkId; 2]) -> i32 {
         self.by_scanning(axis, lower, lower, inks).unwrap_or_else(|| {
             let (start, link) = (Vector::from(lower.map(f64::from)), Vector::ith(axis, 1.0));
-            self.find_near(&Bounds::between(start, start + link));
+            let whole = lower.map(|index| index as i32);
+            self.find_near(axis, lower, lower, &Bundle::links(axis, whole, whole, STEPS));
             self.halve(inks, |step| {
                 let point = start + link * (f64::from(step) / f64::from(STEPS));
                 let mut fills = self.near.iter().rev().map(|fill| self.finder.fills[*fill].0);
@@ -234,9 +261,13 @@ impl Search<'_> {
         if self.finder.voxelizer == Voxelizer::Plain {
             return None;
         }
-        let start = Bounds { min: first.map(f64::from).into(), max: last.map(f64::from).into() };
-        let bundle = Bundle::new(axis, start, STEPS.into());
-        self.find_near(&Bounds { max: start.max + Vector::ith(axis, 1.0), ..start });
+        let bundle = Bundle::links(
+            axis,
+            first.map(|index| index as i32),
+            last.map(|index| index as i32),
+            STEPS,
+        );
+        self.find_near(axis, first, last, &bundle);
         self.metal.clear();
         for fill in self.near.iter().map(|fill| self.finder.fills[*fill].0) {
             self.scanner.sets.spans.clear();
@@ -248,7 +279,15 @@ impl Search<'_> {
                 );
             }
         }
-        let metal = &self.metal;
+        let (metal, metal_below) = (&self.metal, self.array.ink(inks[0]).electrode);
+        // With one surface on the link, the halving can only end at it.
+        if let ([only], true) = (&metal[..], inks[usize::from(!metal_below)] >= self.first_ink) {
+            match (only.value, metal_below) {
+                (true, true) if only.start == 1 => return Some(only.end - 1),
+                (true, false) if only.end == STEPS => return Some(only.start),
+                _ => {}
+            }
+        }
         Some(self.halve(inks, |step| {
             metal
                 .iter()
@@ -257,16 +296,18 @@ impl Search<'_> {
         }))
     }
 
-    fn find_near(&mut self, space: &Bounds) {
-        let (near, fills) = (&mut self.near, &self.finder.fills);
-        near.clear();
-        if let Some(tree) = &self.finder.tree {
-            tree.for_each(
-                |bounds| bounds.meets(space),
-                |fill| near.extend(fills[fill].0.body.reach.meets(space).then_some(fill)),
-            );
+    fn find_near(&mut self, axis: usize, first: [u32; 3], last: [u32; 3], bundle: &Bundle) {
+        const FEW: usize = 24;
+        if self.band.len() > FEW {
+            let far_end = Vector::from(last.map(f64::from)) + Vector::ith(axis, 1.0);
+            return self
+                .finder
+                .find(&Bounds { min: first.map(f64::from).into(), max: far_end }, &mut self.near);
         }
-        near.sort_unstable();
+        self.near.clear();
+        self.near.extend(self.band.iter().filter(|fill| {
+            !bundle.meeting(&self.finder.fills[**fill].0.body, 1..STEPS).is_empty()
+        }));
     }
 
     /// The surface's distance from the link's lower end, in steps, rounded toward the metal.

@@ -1,7 +1,7 @@
 //! Boxes, and points as boxes of no size.
 
 use super::{Margin, Shape, Surface};
-use crate::scene::{Bounds, Crossing, Line, Vector};
+use crate::scene::{Bounds, Cover, Crossing, Line, Vector};
 
 #[derive(Debug)]
 pub struct Cuboid(Bounds);
@@ -23,6 +23,11 @@ impl Shape for Cuboid {
 
     fn cross(&self, line: &Line, margin: &Margin, crossing: &mut Crossing) {
         crossing.mark_box(line, &self.bounds(margin));
+    }
+
+    fn cover(&self, region: &Bounds, margin: &Margin) -> Cover {
+        let bounds = self.bounds(margin);
+        Cover::of(bounds.contains(region.min) && bounds.contains(region.max), bounds.meets(region))
     }
 }
 

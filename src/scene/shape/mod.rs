@@ -34,6 +34,11 @@ pub trait Shape: std::fmt::Debug + Send + Sync {
         crossing.mark(line.stretch, Cover::InDoubt);
     }
 
+    /// What [`Self::contains`] says of every point in a box, to the last bit, if the shape can tell.
+    fn cover(&self, _region: &Bounds, _margin: &Margin) -> Cover {
+        Cover::InDoubt
+    }
+
     /// Whether a line that is many cells thick costs about as much to cross as a thin one.
     fn suits_thick_lines(&self) -> bool {
         true

@@ -60,6 +60,15 @@ impl Shape for Cylinder {
         Bounds { min: min.push(self.bottom), max: max.push(self.top) }.grown(margin.by)
     }
 
+    fn cover(&self, region: &Bounds, margin: &Margin) -> Cover {
+        let (x, y) = (region.distances(0, self.centre.x), region.distances(1, self.centre.y));
+        let in_wall =
+            |x: f64, y: f64| within_radii(Vector2::new(x, y), self.radii + margin.by.xy());
+        let (bottom, top) = (self.bottom - margin.by.z, self.top + margin.by.z);
+        let surely = bottom <= region.min.z && region.max.z <= top && in_wall(x.1, y.1);
+        Cover::of(surely, bottom <= region.max.z && region.min.z <= top && in_wall(x.0, y.0))
+    }
+
     fn cross(&self, line: &Line, margin: &Margin, crossing: &mut Crossing) {
         let (start, radii) = (line.origin.xy() - self.centre, self.radii + margin.by.xy());
         let [possibly, surely] =
@@ -95,7 +104,7 @@ fn within_radii<const N: usize>(offset: SVector<f64, N>, radii: SVector<f64, N>)
 }
 
 /// The parts of a line that are possibly, and surely, within `radii` of the origin.
-#[inline]
+#[inline(always)]
 fn chords<const N: usize>(
     start: SVector<f64, N>,
     direction: SVector<f64, N>,
@@ -113,16 +122,17 @@ fn chords<const N: usize>(
     let slack = slack.dot(&scale) + 1e-13;
     let speed = direction.norm_squared();
     let (nearest, slowness) = if speed > 1e-200 {
-        (-start.dot(&direction) / speed, speed.recip())
+        (-start.dot(&direction) * speed.recip(), speed.recip())
     } else {
         (0.0, f64::INFINITY)
     };
     let miss = (start + direction * nearest).norm_squared();
-    [1.0 + slack, 1.0 - slack].map(|radius| {
+    let chord = |radius: f64| {
         if radius <= 0.0 || miss >= radius * radius {
             return Stretch::EMPTY;
         }
         let half = ((radius * radius - miss) * slowness).sqrt();
         stretch.limit(nearest - half, nearest + half)
-    })
+    };
+    [chord(1.0 + slack), chord(1.0 - slack)]
 }
