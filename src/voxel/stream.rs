@@ -2,7 +2,6 @@
 
 use std::ops::Range;
 use std::sync::Arc;
-use std::sync::mpsc::sync_channel;
 
 use rayon::prelude::*;
 
@@ -29,46 +28,37 @@ pub fn stream(
     base: &Array,
     voxelizer: Voxelizer,
     progress: &Progress,
-    mut take: impl FnMut(Part) -> Result<(), Diagnostic>,
+    mut take: impl FnMut(Part) -> Result<(), Diagnostic> + Send,
 ) -> Result<Findings, Diagnostic> {
     let ranges = Slab::ranges(&plan.grid);
     let batch = (2 * rayon::current_num_threads()).min(MOST_ROWS / ranges[0].len()).max(1);
     let (inks, finder) =
         (inks_after(plan, base), SurfaceFinder::new(std::slice::from_ref(plan), voxelizer));
     progress.begin_stage(plan.grid.row_count());
-    let (sender, parts) = sync_channel(1);
-    let make_parts = move || {
-        let (mut findings, mut slabs): (Findings, Vec<Arc<Slab>>) = Default::default();
-        for (first, own) in (0..).step_by(batch).zip(ranges.chunks(batch)) {
-            // One slab more, for the neighbours. It then becomes the first of the next part.
-            slabs.drain(..slabs.len().saturating_sub(1));
-            let wanted =
-                ranges[first + slabs.len()..ranges.len().min(first + batch + 1)].par_iter();
-            slabs.extend(
-                wanted
-                    .map(|rows| make_slab(plan, base, rows.clone(), voxelizer, progress))
-                    .collect::<Result<Vec<_>, _>>()?,
-            );
-            let array = base.with_some_points(inks.clone(), first, slabs.clone());
-            let links = own
-                .par_iter()
-                .map(|rows| finder.links(&array, rows.clone(), progress))
-                .collect::<Result<_, _>>()?;
-            findings.gather(&array, own);
-            if sender
-                .send(Part { array, rows: own[0].start..own[own.len() - 1].end, links })
-                .is_err()
-            {
-                break;
-            }
-        }
-        Ok(findings)
+    let (mut findings, mut slabs): (Findings, Vec<Arc<Slab>>) = Default::default();
+    let mut make = |first: usize, own: &[Range<usize>]| {
+        // One slab more, for the neighbours. It then becomes the first of the next part.
+        slabs.drain(..slabs.len().saturating_sub(1));
+        let wanted = ranges[first + slabs.len()..ranges.len().min(first + batch + 1)].par_iter();
+        slabs.extend(
+            wanted
+                .map(|rows| make_slab(plan, base, rows.clone(), voxelizer, progress))
+                .collect::<Result<Vec<_>, _>>()?,
+        );
+        let array = base.with_some_points(inks.clone(), first, slabs.clone());
+        let links = own.par_iter().map(|rows| finder.links(&array, rows.clone(), progress));
+        let (links, ()) = rayon::join(
+            || links.collect::<Result<_, Diagnostic>>(),
+            || findings.gather(&array, own),
+        );
+        links.map(|links| Part { array, rows: own[0].start..own[own.len() - 1].end, links })
     };
-    std::thread::scope(|scope| {
-        let maker = scope.spawn(make_parts);
-        // Dropping the receiver after an error ends the maker too.
-        let taken = parts.into_iter().try_for_each(&mut take);
-        let made = maker.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic));
-        taken.and(made)
-    })
+    // The taking is a job of the pool too, so that no more threads run than there are cores.
+    let mut waiting = None;
+    for (first, own) in (0..).step_by(batch).zip(ranges.chunks(batch)) {
+        let (taken, made) =
+            rayon::join(|| waiting.take().map(&mut take).transpose(), || make(first, own));
+        waiting = Some(taken.and(made)?);
+    }
+    waiting.map(take).transpose().map(|_| findings)
 }

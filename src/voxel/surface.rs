@@ -88,6 +88,11 @@ impl<'a> SurfaceFinder<'a> {
             first_ink: (array.inks().len() - self.fills.len()) as InkId,
             found: SurfaceLinks::default(),
             ahead: vec![Ahead::default(); array.grid().size[0] as usize],
+            above: vec![
+                Vec::new();
+                if array.grid().is_flat() { 0 } else { array.grid().size[1] as usize }
+            ],
+            last_z: array.grid().row_position(rows.end - 1)[1],
             scanner: Scanner::default(),
             band: Vec::new(),
             band_end: 0,
@@ -99,6 +104,14 @@ impl<'a> SurfaceFinder<'a> {
         })?;
         Ok(search.found)
     }
+}
+
+/// What is known of the links along one axis at one x and y, up to some plane.
+#[derive(Clone, Copy)]
+struct Above {
+    key: (usize, u32, [InkId; 2]),
+    until_z: u32,
+    step: i32,
 }
 
 /// What is known of the links along x at one x, up to some row.
@@ -119,8 +132,12 @@ struct Search<'a> {
     first_ink: InkId,
     found: SurfaceLinks,
     ahead: Vec<Ahead>,
+    /// For each y.
+    above: Vec<Vec<Above>>,
+    last_z: u32,
     scanner: Scanner,
-    /// The fills that reach the rows from the present one to `MOST_ROWS_AHEAD` after `band_end`.
+    /// The fills that reach the rows from the present one to `MOST_ROWS_AHEAD` after `band_end`, or
+    /// those above them.
     band: Vec<usize>,
     band_end: usize,
     near: Vec<usize>,
@@ -136,7 +153,7 @@ impl Search<'_> {
             let corner = |x: f64, y: u32, z: u32| Vector::new(x, y.into(), z.into());
             let rows = Bounds {
                 min: corner(0.0, y, z),
-                max: corner(f64::INFINITY, y + 2 * MOST_ROWS_AHEAD, z + 1),
+                max: corner(f64::INFINITY, y + 2 * MOST_ROWS_AHEAD, self.last_z + 1),
             };
             self.finder.find(&rows, &mut self.band);
             self.band_end = index + MOST_ROWS_AHEAD as usize;
@@ -193,6 +210,9 @@ impl Search<'_> {
         if continues && y < known.until_y {
             return known.step;
         }
+        if let Some(step) = self.known_from_below(0, [x, y, z], inks) {
+            return step;
+        }
         // Only where the row before had the same link is the surface likely to go straight on.
         let wanted =
             if continues && y == known.until_y { (4 * known.rows).min(MOST_ROWS_AHEAD) } else { 1 };
@@ -215,7 +235,11 @@ impl Search<'_> {
     ) {
         let (start, end, count) = (xs.start, xs.end, xs.len() as u32);
         let step = match count {
-            1 => Some(self.single(axis, [start, y, z], inks)),
+            1 => self
+                .known_from_below(axis, [start, y, z], inks)
+                .or_else(|| Some(self.single(axis, [start, y, z], inks))),
+            // Part of a curve that is known link by link.
+            _ if self.known_from_below(axis, [start, y, z], inks).is_some() => None,
             _ => self.by_scanning(axis, [start, y, z], [end - 1, y, z], inks),
         };
         match step {
@@ -235,7 +259,51 @@ impl Search<'_> {
         }
     }
 
-    fn single(&mut self, axis: usize, lower: [u32; 3], inks: [InkId; 2]) -> i32 {
+    fn known_from_below(
+        &mut self,
+        axis: usize,
+        [x, y, z]: [u32; 3],
+        inks: [InkId; 2],
+    ) -> Option<i32> {
+        let known = self
+            .above
+            .get(y as usize)?
+            .iter()
+            .find(|known| known.key == (axis, x, inks) && z < known.until_z);
+        known.map(|known| known.step)
+    }
+
+    /// One link. Where the array goes on unchanged above it, it is tried with those up there.
+    fn single(&mut self, axis: usize, [x, y, z]: [u32; 3], inks: [InkId; 2]) -> i32 {
+        const MOST_KEPT: usize = 32;
+        let array = self.array;
+        let same_at = |z: &u32| {
+            let upper = if axis == 0 {
+                array.row_at(y, *z).ink_at(x + 1)
+            } else {
+                array.row_at(y + 1, *z).ink_at(x)
+            };
+            [array.row_at(y, *z).ink_at(x), upper] == inks
+        };
+        let tops = [self.last_z, z + 3]
+            .into_iter()
+            .filter(|top| axis < 2 && z + 3 <= *top && *top <= self.last_z);
+        if let Some(top) = tops.into_iter().find(same_at)
+            && let Some(step) = self.by_scanning(axis, [x, y, z], [x, y, top], inks)
+        {
+            let known = &mut self.above[y as usize];
+            known.retain(|known| z < known.until_z);
+            known.extend((known.len() < MOST_KEPT).then_some(Above {
+                key: (axis, x, inks),
+                until_z: top + 1,
+                step,
+            }));
+            return step;
+        }
+        self.alone(axis, [x, y, z], inks)
+    }
+
+    fn alone(&mut self, axis: usize, lower: [u32; 3], inks: [InkId; 2]) -> i32 {
         self.by_scanning(axis, lower, lower, inks).unwrap_or_else(|| {
             let (start, link) = (Vector::from(lower.map(f64::from)), Vector::ith(axis, 1.0));
             let whole = lower.map(|index| index as i32);

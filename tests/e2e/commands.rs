@@ -193,3 +193,19 @@ fn a_cutaway_shows_the_core_with_no_display() {
     let [red, _, blue] = picture(&folder, "shut.png")(0.5, 0.5);
     assert!(blue > red + 40, "the shell is blue");
 }
+
+#[test]
+fn a_streamed_array_equals_one_made_whole_whatever_the_threads() {
+    let text = "pa_define{33, 29, 211, surface='fractional'} locate(16,14,100) { e(1) { cylinder3d(-3,2,-90, 4,0,95, 6) } \
+                e(function(x, y, z) return 4000*z end) { sphere(0,0,60, 9) } n(0) { box(0,0,2.5,20) } }";
+    let folder = Folder::with(&[("a.gem", text)]);
+    crate::support::array(text).save(folder.path("whole.pa")).unwrap();
+    for threads in [1, 2, 7] {
+        folder.run(&format!("gem2pa a.gem --threads {threads}")).expect(0, &[]);
+        assert!(
+            folder.read("a.pa") == folder.read("whole.pa")
+                && folder.read("a.pa-surf") == folder.read("whole.pa-surf")
+        );
+    }
+    assert_eq!(folder.array("a.pa").point([16, 14, 169]).unwrap().potential, 4000.0 * 69.0);
+}

@@ -333,3 +333,23 @@ fn a_fitted_offset_goes_with_its_array_even_once_pinned() {
     desk.type_over("pa_define(4,3,1,p) e(2){box(-1,0,1,0)}");
     assert_eq!(desk.row(), "22..");
 }
+
+#[test]
+fn an_edit_that_changes_no_point_keeps_the_3d_picture() {
+    let mut desk = Desk::with(&[("a.gem", BAR)]);
+    let before = desk.workspace.picture.clone().unwrap();
+    desk.type_over(&format!("; a note\n{BAR}"));
+    desk.row();
+    let after = desk.workspace.picture.clone().unwrap();
+    assert!(!Arc::ptr_eq(&before, &after) && Arc::ptr_eq(&before.volume, &after.volume));
+}
+
+#[test]
+fn thin_plates_outlast_a_reduced_3d_view() {
+    let mut desk = Desk::with(&[("a.gem", BAR)]);
+    desk.type_over("pa_define(9001,5,5) e(1){box(4002,0,4002,4)}");
+    desk.row();
+    let volume = &desk.workspace.picture.as_ref().unwrap().volume;
+    assert_eq!(volume.reduction().unwrap(), "the 3D view is reduced to blocks of 5×1×1 points");
+    assert_eq!(volume.colours.iter().filter(|colour| **colour != 0).count(), 25);
+}
