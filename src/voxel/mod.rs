@@ -7,6 +7,7 @@
 mod fast;
 mod fit;
 mod leaf;
+mod nearby;
 mod plain;
 mod plan;
 mod review;

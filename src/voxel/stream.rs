@@ -12,8 +12,8 @@ use crate::array::{Array, Slab, SurfaceLinks};
 use crate::progress::Progress;
 use crate::source::Diagnostic;
 
-/// However many cores there are, a part has no more rows than this, or one slab.
-const MOST_ROWS: usize = 32_000;
+/// However many cores there are, a part has no more points than this, or one slab.
+const MOST_POINTS: usize = 20_000_000;
 
 pub struct Part {
     /// Only `rows`, and their next neighbours along y and z, can be read.
@@ -31,7 +31,9 @@ pub fn stream(
     mut take: impl FnMut(Part) -> Result<(), Diagnostic> + Send,
 ) -> Result<Findings, Diagnostic> {
     let ranges = Slab::ranges(&plan.grid);
-    let batch = (2 * rayon::current_num_threads()).min(MOST_ROWS / ranges[0].len()).max(1);
+    let batch = (2 * rayon::current_num_threads())
+        .min(MOST_POINTS / (ranges[0].len() * plan.grid.size[0] as usize))
+        .max(1);
     let (inks, finder) =
         (inks_after(plan, base), SurfaceFinder::new(std::slice::from_ref(plan), voxelizer));
     progress.begin_stage(plan.grid.row_count());

@@ -9,12 +9,13 @@ use std::ops::Range;
 use rayon::prelude::*;
 
 use super::Voxelizer;
+use super::nearby::Nearby;
 use super::plan::{Node, PlacedFill, Plan};
 use super::scanner::{Bundle, Scanner};
 use super::spans::{Stroke, paint};
 use crate::array::{Array, InkId, Link, Slab, SurfaceLinks};
 use crate::progress::Progress;
-use crate::scene::{Bounds, BoxTree, Vector};
+use crate::scene::{BoxTree, Vector};
 use crate::source::Diagnostic;
 
 const STEPS: i32 = 1024;
@@ -60,18 +61,6 @@ impl<'a> SurfaceFinder<'a> {
         Self { tree: plans.iter().any(|plan| plan.fractional).then(tree), fills, voxelizer }
     }
 
-    /// The fills that reach a box, in order.
-    fn find(&self, space: &Bounds, found: &mut Vec<usize>) {
-        found.clear();
-        if let Some(tree) = &self.tree {
-            tree.for_each(
-                |bounds| bounds.meets(space),
-                |fill| found.extend(self.fills[fill].0.body.reach.meets(space).then_some(fill)),
-            );
-        }
-        found.sort_unstable();
-    }
-
     /// The links that begin in some rows of an array whose last inks are those of the fills.
     pub fn links(
         &self,
@@ -94,8 +83,7 @@ impl<'a> SurfaceFinder<'a> {
             ],
             last_z: array.grid().row_position(rows.end - 1)[1],
             scanner: Scanner::default(),
-            band: Vec::new(),
-            band_end: 0,
+            nearby: Nearby::default(),
             near: Vec::new(),
             metal: Vec::new(),
         };
@@ -136,10 +124,7 @@ struct Search<'a> {
     above: Vec<Vec<Above>>,
     last_z: u32,
     scanner: Scanner,
-    /// The fills that reach the rows from the present one to `MOST_ROWS_AHEAD` after `band_end`, or
-    /// those above them.
-    band: Vec<usize>,
-    band_end: usize,
+    nearby: Nearby,
     near: Vec<usize>,
     metal: Vec<Stroke<bool>>,
 }
@@ -149,14 +134,17 @@ impl Search<'_> {
         let array = self.array;
         let (row, [y, z], [_, ny, nz]) =
             (array.row(index), array.grid().row_position(index), array.grid().size);
-        if index >= self.band_end || y == 0 {
-            let corner = |x: f64, y: u32, z: u32| Vector::new(x, y.into(), z.into());
-            let rows = Bounds {
-                min: corner(0.0, y, z),
-                max: corner(f64::INFINITY, y + 2 * MOST_ROWS_AHEAD, self.last_z + 1),
-            };
-            self.finder.find(&rows, &mut self.band);
-            self.band_end = index + MOST_ROWS_AHEAD as usize;
+        if y == 0 || index >= self.nearby.until_row {
+            // Far enough for every bundle that begins in the next `MOST_ROWS_AHEAD` rows.
+            let (ys, zs) = ([y, y + 2 * MOST_ROWS_AHEAD], [z, self.last_z + 1]);
+            self.nearby.gather(
+                &self.finder.fills,
+                self.finder.tree.as_ref(),
+                array.grid().size[0],
+                ys,
+                zs,
+            );
+            self.nearby.until_row = index + MOST_ROWS_AHEAD as usize;
         }
         for pair in row.runs.windows(2) {
             self.run(0, pair[0].end - 1..pair[0].end, [y, z], [pair[0].ink, pair[1].ink]);
@@ -307,7 +295,7 @@ impl Search<'_> {
         self.by_scanning(axis, lower, lower, inks).unwrap_or_else(|| {
             let (start, link) = (Vector::from(lower.map(f64::from)), Vector::ith(axis, 1.0));
             let whole = lower.map(|index| index as i32);
-            self.find_near(axis, lower, lower, &Bundle::links(axis, whole, whole, STEPS));
+            self.find_near([lower[0]; 2], &Bundle::links(axis, whole, whole, STEPS));
             self.halve(inks, |step| {
                 let point = start + link * (f64::from(step) / f64::from(STEPS));
                 let mut fills = self.near.iter().rev().map(|fill| self.finder.fills[*fill].0);
@@ -335,7 +323,7 @@ impl Search<'_> {
             last.map(|index| index as i32),
             STEPS,
         );
-        self.find_near(axis, first, last, &bundle);
+        self.find_near([first[0], last[0]], &bundle);
         self.metal.clear();
         for fill in self.near.iter().map(|fill| self.finder.fills[*fill].0) {
             self.scanner.sets.spans.clear();
@@ -364,18 +352,11 @@ impl Search<'_> {
         }))
     }
 
-    fn find_near(&mut self, axis: usize, first: [u32; 3], last: [u32; 3], bundle: &Bundle) {
-        const FEW: usize = 24;
-        if self.band.len() > FEW {
-            let far_end = Vector::from(last.map(f64::from)) + Vector::ith(axis, 1.0);
-            return self
-                .finder
-                .find(&Bounds { min: first.map(f64::from).into(), max: far_end }, &mut self.near);
-        }
+    fn find_near(&mut self, xs: [u32; 2], bundle: &Bundle) {
+        let meets =
+            |fill: &&usize| !bundle.meeting(&self.finder.fills[**fill].0.body, 1..STEPS).is_empty();
         self.near.clear();
-        self.near.extend(self.band.iter().filter(|fill| {
-            !bundle.meeting(&self.finder.fills[**fill].0.body, 1..STEPS).is_empty()
-        }));
+        self.near.extend(self.nearby.around(xs).iter().filter(meets));
     }
 
     /// The surface's distance from the link's lower end, in steps, rounded toward the metal.

@@ -126,6 +126,7 @@ fn file() -> impl Strategy<Value = String> {
     let size = select(vec![
         "19,14,11,p,n",
         "9,10,66,p,n",
+        "70,9,5,p,n",
         "14,130,1,p,n",
         "12,9,13,p,xyz",
         "31,23,1,p,x",

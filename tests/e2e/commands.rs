@@ -207,5 +207,5 @@ fn a_streamed_array_equals_one_made_whole_whatever_the_threads() {
                 && folder.read("a.pa-surf") == folder.read("whole.pa-surf")
         );
     }
-    assert_eq!(folder.array("a.pa").point([16, 14, 169]).unwrap().potential, 4000.0 * 69.0);
+    assert_eq!(folder.array("a.pa").point([15, 14, 168]).unwrap().potential, 4000.0 * 68.0);
 }
