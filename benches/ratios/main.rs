@@ -14,10 +14,12 @@ use std::time::Instant;
 
 use geomf::{Geometry, InsertOptions, PotentialArray, Voxelizer};
 
+/// It is given a folder for its files.
+type Group = fn(&Path);
 type Work<'a> = &'a mut dyn FnMut() -> f64;
 
 fn main() {
-    let groups: [(&str, fn(&Path)); 8] = [
+    let groups: [(&str, Group); 8] = [
         ("plain", against_plain),
         ("peer", against_peer),
         ("fill", against_filling),

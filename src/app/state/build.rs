@@ -91,14 +91,14 @@ pub fn build(
     })))
 }
 
-/// The array, its inserts, and the first file whose errors kept it out.
+/// The array, its inserts, and why it is stale if it is.
 pub fn build_array(
     order: &Order,
     progress: &Progress,
-) -> Result<(Array, Vec<Plan>, Option<Arc<Model>>), Diagnostic> {
+) -> Result<(Array, Vec<Plan>, Option<String>), Diagnostic> {
     let mut builder = Builder::new(order, progress);
     let (array, plans) = builder.array(&mut order.recipe.clone())?;
-    Ok((array, plans, builder.broken))
+    Ok((array, plans, builder.broken.map(|model| model.verdict())))
 }
 
 struct Builder<'a> {

@@ -31,11 +31,8 @@ impl Save {
                 stale.clone(),
             ),
             Content::Ordered(order) => {
-                let (array, plans, broken) = build_array(order, progress)?;
-                (
-                    with_surface(&array, &plans, Voxelizer::Fast, progress)?,
-                    broken.map(|model| model.verdict()),
-                )
+                let (array, plans, stale) = build_array(order, progress)?;
+                (with_surface(&array, &plans, Voxelizer::Fast, progress)?, stale)
             }
         };
         let stale = stale.map(|cause| {

@@ -3,6 +3,7 @@
 use std::ops::Range;
 use std::sync::Arc;
 
+use crate::gem::lexer::{is_blank, is_minus};
 use crate::source::{Origin, Source, Span, Step};
 
 const NAME_PREFIX: &str = "gem#";
@@ -31,7 +32,7 @@ impl Generated {
     }
 
     /// Adds the user's own Lua, line for line.
-    pub fn copy(&mut self, range: Range<usize>) {
+    pub fn copy(&mut self, range: Range<usize>, convert: fn(&str) -> String) {
         let source = self.source.clone();
         let first = source.line_at(range.start);
         for line in first..=source.line_at(range.end) {
@@ -42,9 +43,26 @@ impl Generated {
             if line > first {
                 self.line_for(part.end - text.trim_start().len()..part.end);
             }
-            self.code.push_str(text);
+            self.code += &convert(text);
         }
     }
+}
+
+/// Outside quotes, no-break spaces and typeset minus signs become the ones that Lua knows.
+pub fn with_plain_signs(code: &str) -> String {
+    let (mut quote, mut escaped) = (None, false);
+    let plain = |character: char| {
+        match quote {
+            None if matches!(character, '"' | '\'') => quote = Some(character),
+            None if is_minus(character) => return '-',
+            None if is_blank(character) && !character.is_ascii_whitespace() => return ' ',
+            Some(open) if character == open && !escaped => quote = None,
+            _ => {}
+        }
+        escaped = character == '\\' && !escaped;
+        character
+    };
+    code.chars().map(plain).collect()
 }
 
 struct Chunk {

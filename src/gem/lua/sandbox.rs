@@ -10,7 +10,7 @@ use mlua::{
     Value, VmState,
 };
 
-use super::chunks::Generated;
+use super::chunks::{Generated, with_plain_signs};
 use super::patterns::{Capture, Matcher};
 use super::{Host, MAX_MEMORY, MAX_PRINTED_BYTES, Runtime};
 use crate::source::{Diagnostic, Remedy, Source, identity};
@@ -75,7 +75,7 @@ impl Runtime {
     pub(super) fn load_source(&self, source: &Arc<Source>) -> mlua::Result<Function> {
         let mut generated = Generated::new(source);
         generated.line_for(source.line_range(1));
-        generated.copy(0..source.text.len());
+        generated.copy(0..source.text.len(), with_plain_signs);
         let name = self.host.state().chunks.add(&mut generated, None);
         self.load(&generated.code, &name)
     }

@@ -8,7 +8,7 @@ use std::sync::Arc;
 
 use mlua::{MultiValue, Value};
 
-use super::chunks::Generated;
+use super::chunks::{Generated, with_plain_signs};
 use super::{Output, Runtime, State, refuse};
 use crate::gem::lexer::{Kind, Lexer, is_minus};
 use crate::gem::load::Nesting;
@@ -145,7 +145,7 @@ fn rewrite(
             Kind::MacroLine => {
                 let code = text[range.start + 1..range.end].trim_start();
                 lua.line_for(range.end - code.len()..range.end);
-                lua.code += code;
+                lua.code += &with_plain_signs(code);
                 for token in Lexer::new(code) {
                     open_braces += i32::from(token.kind == Kind::Sign('{'))
                         - i32::from(token.kind == Kind::Sign('}'));
@@ -154,7 +154,7 @@ fn rewrite(
             }
             Kind::Macro { closed: true } => {
                 let code = range.start + 2..range.end - 1;
-                let content = &text[code.clone()];
+                let content = with_plain_signs(&text[code.clone()]);
                 let is_value = !content.trim().is_empty()
                     && runtime.load(&format!("return ({content}\n)"), "=").is_ok();
                 lua.line_for(
@@ -165,7 +165,7 @@ fn rewrite(
                 } else {
                     String::new()
                 };
-                lua.copy(code);
+                lua.copy(code, with_plain_signs);
                 lua.line_for(range);
                 lua.code += if is_value { ");" } else { "" };
             }

@@ -88,6 +88,10 @@ fn macro_habits_hold_in_both_dialects() {
     for start in ["", "local unused = 0\n"] {
         let check = |text: &str, expected: &str| assert_means(&format!("{start}{text}"), expected);
         check("box($(('%g'):format(2)), $(''), $(false), 4)", "box(2, 0, 10, 4)");
+        check(
+            "#\u{A0}local a\u{A0}= \u{2212}2\nbox($(1\u{A0}\u{2212}\u{A0}a))",
+            "box(3, 0, 10, 10)",
+        );
         check("# local corner = '1,2'\nbox($(corner), $(unpack{3, 4}))", "box(1, 2, 3, 4)");
         check(
             "# _put('e(1){box(2)}')\npoints(\n# _put('1,2')\n)",

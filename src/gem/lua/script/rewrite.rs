@@ -118,7 +118,7 @@ impl<'a> Rewriter<'a> {
         let token = self.skip();
         if token.kind == Kind::Text {
             self.write("");
-            self.lua.copy(token.range.clone());
+            self.lua.copy(token.range.clone(), str::to_owned);
         } else {
             self.write(token.text);
         }
