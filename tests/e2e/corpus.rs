@@ -2,14 +2,14 @@
 //! tests are ignored unless asked for, and then fail if the files are missing.
 
 use std::collections::HashMap;
-use std::path::{Path, PathBuf};
+use std::path::PathBuf;
 
-use crate::support::Folder;
+use crate::support::{Folder, in_package};
 
 type Row = HashMap<String, String>;
 
 fn reference(path: &str) -> PathBuf {
-    let beside = Path::new(env!("CARGO_MANIFEST_DIR")).join("../shared");
+    let beside = in_package("../shared");
     std::env::var_os("GEOMF_REFERENCE").map_or(beside, PathBuf::from).join(path)
 }
 

@@ -1,13 +1,10 @@
 //! The models in `geometry/`.
 
-use std::path::Path;
-
-use crate::support::{Folder, array_of};
+use crate::support::{Folder, array_of, in_package};
 
 #[test]
 fn every_example_compiles_without_a_word_and_holds_metal() {
-    let entries =
-        std::fs::read_dir(Path::new(env!("CARGO_MANIFEST_DIR")).join("geometry")).unwrap();
+    let entries = std::fs::read_dir(in_package("geometry")).unwrap();
     let paths: Vec<_> = entries
         .map(|entry| entry.unwrap().path())
         .filter(|path| path.extension().is_some_and(|e| e == "gem"))

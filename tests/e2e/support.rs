@@ -3,6 +3,11 @@ use std::process::Command;
 
 use geomf::{Geometry, InsertOptions, Point, PotentialArray, Voxelizer};
 
+/// Found when the test runs, not when it is built: clones can share one build cache.
+pub fn in_package(path: &str) -> PathBuf {
+    std::env::current_dir().unwrap().join(path)
+}
+
 /// The array of a whole GEM file, on which both voxelizers must agree.
 #[track_caller]
 pub fn array(text: &str) -> PotentialArray {
