@@ -31,9 +31,9 @@ pub fn run(arguments: &Arguments) -> Outcome {
 
 /// `shift` moves a geometry further, in grid units.
 pub fn run_shifted(Arguments { input, output, grid }: &Arguments, shift: [f64; 3]) -> Outcome {
-    Format::of_output(output).map_err(Failure::Usage)?;
+    let format = Format::of_output(output).map_err(Failure::Usage)?;
     protect(output, [input].into_iter().chain(grid.base_path()))?;
-    if Format::of_output(output)? == Format::Pa {
+    if format == Format::Pa {
         let base_surface =
             grid.base_path().map(|base| surface_path(base)).filter(|surface| surface.exists());
         protect(&surface_path(output), &base_surface)?;
