@@ -32,7 +32,10 @@ fn eventually<T>(mut attempt: impl FnMut() -> Option<T>) -> T {
 fn typing_changes_the_picture_and_is_saved() {
     let folder = Folder::with(&[("a.gem", "pa_define(9,9,9)\n")]);
     let screen = folder.path("");
+    // By default the server restarts whenever its last client leaves, as each `xdotool` does, and
+    // that drops a program which is just connecting.
     let server = Command::new("Xvfb")
+        .arg("-noreset")
         .args(["-displayfd", "1", "-nolisten", "tcp", "-screen", "0", "1280x800x24", "-fbdir"])
         .arg(&screen)
         .stdout(Stdio::piped())
@@ -59,9 +62,10 @@ fn typing_changes_the_picture_and_is_saved() {
         folder.read("Xvfb_screen0").windows(3).filter(|pixel| *pixel == [blue, green, red]).count()
     };
 
-    let _program =
+    let mut program =
         Process(on_display(env!("CARGO_BIN_EXE_geomf")).arg(folder.path("a.gem")).spawn().unwrap());
     let window = eventually(|| {
+        assert_eq!(program.0.try_wait().unwrap(), None, "geomf has ended");
         xdotool(&["search", "--name", "a.gem - geomf"]).lines().next().map(str::to_owned)
     });
     let (empty_space, second_electrode) = ([30, 34, 42], [86, 180, 233]);
