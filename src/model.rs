@@ -55,6 +55,7 @@ pub struct Model {
     pub path: PathBuf,
     /// Not to be used if there are errors.
     pub scene: Scene,
+    pub fill_count: u64,
     /// The array that the file asks for.
     pub grid: Option<Grid>,
     pub diagnostics: Vec<Diagnostic>,
@@ -104,7 +105,7 @@ impl Model {
         let mut text = format!("{}: ", file_name(&self.path));
         text += &match self.count(Severity::Error) {
             0 => {
-                let (fills, files) = (self.scene.fill_count(), self.sources.len() as u64);
+                let (fills, files) = (self.fill_count, self.sources.len() as u64);
                 format!("{} in {}, no errors", counted(fills, "fill"), counted(files, "file"))
             }
             errors => counted(errors, "error"),
@@ -167,10 +168,8 @@ impl Model {
 /// Puts diagnostics in reading order, and drops the repeats that a file included twice gives.
 pub fn tidy(mut diagnostics: Vec<Diagnostic>) -> Vec<Diagnostic> {
     diagnostics.sort_by_cached_key(|diagnostic| {
-        let origin = diagnostic.origin().into_iter();
-        let chain = origin
-            .flat_map(|origin| [origin].into_iter().chain(origin.steps().map(|step| &step.origin)));
-        let mut offsets: Vec<usize> = chain.map(|origin| origin.span.range.start).collect();
+        let chain = diagnostic.origin().into_iter().flat_map(Origin::spans);
+        let mut offsets: Vec<usize> = chain.map(|span| span.range.start).collect();
         offsets.reverse();
         (diagnostic.severity, offsets)
     });

@@ -37,13 +37,14 @@ pub struct Ink {
     /// It is one of the many values of a smooth field, and no region by itself.
     pub in_field: bool,
     pub origin: Option<Origin>,
+    pub name: Option<Arc<str>>,
 }
 
 impl Ink {
     const BLANK: Self = Self::new(false, Some(0.0));
 
     pub const fn new(electrode: bool, potential: Option<f64>) -> Self {
-        Self { electrode, potential, in_field: false, origin: None }
+        Self { electrode, potential, in_field: false, origin: None, name: None }
     }
 
     /// The potential under which it is listed: nothing for "varying".

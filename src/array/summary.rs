@@ -2,6 +2,7 @@
 
 use std::cmp::Ordering;
 use std::ops::Range;
+use std::sync::Arc;
 
 use rayon::prelude::*;
 
@@ -50,6 +51,8 @@ pub struct Region {
     /// Nothing if it varies from point to point.
     pub potential: Option<f64>,
     pub extent: Extent,
+    /// That of its first fill which has one.
+    pub name: Option<Arc<str>>,
 }
 
 #[derive(Clone, Debug, Default)]
@@ -128,6 +131,7 @@ impl Array {
                 electrode: ink.electrode,
                 potential: ink.listed_potential(),
                 extent,
+                name: ink.name.clone(),
             })
             .collect();
         regions.sort_by(|a, b| a.order(b.electrode, b.potential));
@@ -135,6 +139,7 @@ impl Array {
             let same = next.order(kept.electrode, kept.potential).is_eq();
             if same {
                 kept.extent.add(&next.extent);
+                kept.name = kept.name.take().or(next.name.take());
             }
             same
         });

@@ -44,7 +44,7 @@ fn as_text(array: &Array, summary: &Summary) -> String {
             "kind", "potential", "points"
         ));
     }
-    for Region { electrode, potential, extent } in &summary.regions {
+    for Region { electrode, potential, extent, .. } in &summary.regions {
         let kind = if *electrode { "electrode" } else { "non-electrode" };
         let potential = potential.map_or("varies".to_owned(), |value| {
             format!("{} {}", number(value), grid.field.unit())

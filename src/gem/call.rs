@@ -4,6 +4,7 @@ use std::path::Path;
 use std::sync::Arc;
 
 use super::instructions::{Class, Fallback, Instruction, Slot};
+use super::lexer::{Kind, Lexer};
 use crate::scene::PointFunction;
 use crate::source::{Diagnostic, Origin, Span};
 use crate::wording::{counted, number};
@@ -62,6 +63,23 @@ impl Call {
     /// Where the files that it names are looked for.
     pub fn folder(&self) -> &Path {
         self.origin.span.path().parent().unwrap_or(Path::new(""))
+    }
+
+    /// The comment at the end of its line, or else of the nearest line that led to it.
+    pub fn comment(&self) -> Option<Arc<str>> {
+        /// A generated file may be one line, which must not be read again for each instruction.
+        const LONGEST_LINE: usize = 1000;
+        self.origin.spans().find_map(|span| {
+            let end = span.source.line_range(span.line()).end;
+            let rest = span.source.text.get(span.range.start..end)?;
+            let tokens = (rest.len() <= LONGEST_LINE).then(|| Lexer::new(rest))?;
+            let comment = tokens.last().filter(|token| token.kind == Kind::Comment)?;
+            let text = &rest[comment.range];
+            let bracketed = text.strip_prefix("--[[").map(|text| text.trim_end_matches(']'));
+            let words = bracketed.or(text.strip_prefix("--")).unwrap_or(text);
+            let words = words.trim_start_matches(';').trim();
+            (!words.is_empty()).then(|| words.into())
+        })
     }
 
     pub fn class(&self) -> Option<Class> {

@@ -6,7 +6,7 @@ use super::listing::Listing;
 use super::pa_define::{self, Definition};
 use super::{build, mesh_file, slips};
 use crate::scene::shape::{Predicate, Surface};
-use crate::scene::{Fill, Item, Paint, Potential, Scene, Solid, Transform, Vector};
+use crate::scene::{Fill, Item, Paint, Potential, Scene, Solid, Transform, Vector, Written};
 use crate::source::{Diagnostic, Files, Origin};
 
 /// How near a surface a point must be to count as on it, in grid units.
@@ -50,7 +50,7 @@ impl<'a> Lowering<'a> {
     }
 
     pub fn scene(&mut self, calls: &[Call]) -> Scene {
-        let paint = Paint { electrode: true, potential: Potential::Fixed(0.0) };
+        let paint = Paint { electrode: true, potential: Potential::Fixed(0.0), name: None };
         let items =
             self.items(calls, &Context { paint, transform: Transform::identity(), depth: 0 });
         let unit = self.definition.as_ref().map(|definition| definition.unit).unwrap_or_default();
@@ -75,7 +75,8 @@ impl<'a> Lowering<'a> {
             self.seen_geometry |= !matches!(class, Class::PaDefine | Class::Include);
             match class {
                 Class::Paint { electrode } => {
-                    let paint = Paint { electrode, potential: self.potential(call, context) };
+                    let potential = self.potential(call, context);
+                    let paint = Paint { electrode, potential, name: call.comment() };
                     items.extend(self.items(&call.body, &Context { paint, ..context.deeper() }));
                 }
                 Class::Transform(build) => {
@@ -244,19 +245,11 @@ impl<'a> Lowering<'a> {
                     let solid = Solid::Intersection(
                         self.scope(call, context).into_iter().map(Part::signed).collect(),
                     );
-                    parts.push(Part {
-                        solid: solid.with_margin(margin, self.surface()),
-                        cuts,
-                        origin: call.origin.clone(),
-                    });
+                    parts.push(Part::new(solid.with_margin(margin, self.surface()), cuts, call));
                 }
                 _ => {
                     let solid = self.shape(call, instruction, context);
-                    parts.extend(solid.map(|solid| Part {
-                        solid,
-                        cuts: false,
-                        origin: call.origin.clone(),
-                    }));
+                    parts.extend(solid.map(|solid| Part::new(solid, false, call)));
                 }
             }
         }
@@ -342,6 +335,11 @@ impl Context {
 }
 
 impl Part {
+    fn new(solid: Solid, cuts: bool, call: &Call) -> Self {
+        let written = Written { solid, origin: call.origin.clone(), cuts };
+        Self { solid: Solid::Written(Box::new(written)), cuts, origin: call.origin.clone() }
+    }
+
     fn signed(self) -> Solid {
         if self.cuts { self.solid.complement() } else { self.solid }
     }

@@ -4,6 +4,7 @@
 //! [`lua`], as its [`dialect`] demands. [`lower`] turns that tree into a scene. All go by the table
 //! in [`instructions`].
 
+pub mod assist;
 mod build;
 mod call;
 mod dialect;
@@ -66,6 +67,7 @@ pub fn compile(path: &Path, files: &Files, options: &CompileOptions, progress: &
     let scene = lowering.scene(&calls);
     Model {
         path: path.to_owned(),
+        fill_count: scene.fill_count(),
         scene,
         grid: lowering.definition.map(|definition| definition.grid),
         has_meshes: lowering.has_meshes,

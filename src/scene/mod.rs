@@ -4,6 +4,7 @@
 mod bounds;
 mod box_tree;
 mod line;
+mod select;
 pub mod shape;
 mod solid;
 mod transform;
@@ -13,7 +14,8 @@ use std::sync::Arc;
 pub use bounds::Bounds;
 pub use box_tree::BoxTree;
 pub use line::{Cover, Crossing, Line, Stretch};
-pub use solid::{Fold, Solid};
+pub use select::Selected;
+pub use solid::{Fold, Solid, Written};
 pub use transform::{Affine, Locate, Transform};
 
 use crate::source::Origin;
@@ -57,6 +59,8 @@ pub struct Fill {
 pub struct Paint {
     pub electrode: bool,
     pub potential: Potential,
+    /// What the user calls it.
+    pub name: Option<Arc<str>>,
 }
 
 #[derive(Clone, Debug)]

@@ -4,6 +4,7 @@ use std::sync::Arc;
 
 use super::shape::{Cuboid, HalfSpace, Shape, Surface};
 use super::{Bounds, Transform, Vector};
+use crate::source::Origin;
 
 #[derive(Clone, Debug)]
 pub enum Solid {
@@ -18,6 +19,16 @@ pub enum Solid {
     /// Moves the surface of each shape inside outward by so many grid units, or inward if negative.
     /// The innermost margin around a shape counts.
     Margin(f64, Surface, Box<Solid>),
+    /// The same solid, and the place in a file that stands for it.
+    Written(Box<Written>),
+}
+
+#[derive(Clone, Debug)]
+pub struct Written {
+    pub solid: Solid,
+    pub origin: Origin,
+    /// It is written to be cut out of other solids.
+    pub cuts: bool,
 }
 
 /// A map from space onto a drawing in the plane z = 0.

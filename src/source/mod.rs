@@ -96,6 +96,11 @@ pub struct Step {
 }
 
 impl Origin {
+    /// Its own place, and then those of its chain.
+    pub fn spans(&self) -> impl Iterator<Item = &Span> {
+        std::iter::once(&self.span).chain(self.steps().map(|step| &step.origin.span))
+    }
+
     /// The chain, innermost link first.
     pub fn steps(&self) -> impl Iterator<Item = &Step> {
         std::iter::successors(self.via.as_deref(), |step| step.origin.via.as_deref())

@@ -1,6 +1,6 @@
 //! Proposes an array for a geometry that does not define one.
 
-use super::plan::place_fills;
+use super::plan::{outermost, place_fills};
 use crate::array::Grid;
 use crate::scene::shape::FLAT_DEPTH;
 use crate::scene::{Bounds, Locate, Scene, Vector};
@@ -12,7 +12,7 @@ fn scene_bounds(scene: &Scene, initial: &Locate) -> Result<[Option<(f64, f64)>; 
     // Cells this small leave margins out of the result.
     const CELL: f64 = 1e-6;
     let universe = Bounds::cube(FLAT_DEPTH / CELL);
-    let fills = place_fills(scene, Vector::repeat(CELL), initial, &universe)?;
+    let fills = place_fills(scene, &outermost(Vector::repeat(CELL), initial)?, &universe)?;
     let any_electrode = fills.iter().any(|fill| fill.paint.electrode);
     let counted = fills.iter().filter(|fill| fill.paint.electrode || !any_electrode);
     let reaches: Vec<Bounds> =

@@ -49,7 +49,7 @@ impl Frame {
     }
 }
 
-#[derive(Debug)]
+#[derive(Clone, Debug)]
 struct Stage {
     transform: Transform,
     /// More than rounding can move a point of the window in this transform.
@@ -79,7 +79,7 @@ impl Stage {
     }
 }
 
-#[derive(Debug)]
+#[derive(Clone, Debug)]
 pub struct Leaf {
     shape: Arc<dyn Shape>,
     margin: Margin,

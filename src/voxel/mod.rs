@@ -4,10 +4,12 @@
 //! only the points that are too near a surface to call. Both ask the same question of the same
 //! [`Plan`], so they agree bit for bit.
 
+mod cleared;
 mod fast;
 mod fit;
 mod leaf;
 mod nearby;
+mod outline;
 mod plain;
 mod plan;
 mod review;
@@ -23,7 +25,9 @@ use std::sync::Arc;
 
 use rayon::prelude::*;
 
+pub use cleared::{Cleared, cleared_at};
 pub use fit::fitting_grid;
+pub use outline::{Section, section};
 pub use plan::Plan;
 pub use review::{Numbered, numbering, review, trial_insert};
 pub use stream::stream;
@@ -64,6 +68,7 @@ pub fn insert(
 fn inks_after(plan: &Plan, base: &Array) -> Arc<[Ink]> {
     let new = plan.fills.iter().map(|fill| Ink {
         origin: Some(fill.origin.clone()),
+        name: fill.paint.name.clone(),
         ..Ink::new(fill.paint.electrode, fill.paint.potential.fixed())
     });
     base.inks().iter().cloned().chain(new).collect()

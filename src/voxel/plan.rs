@@ -8,14 +8,16 @@ use crate::array::Grid;
 use crate::scene::{Bounds, Locate, Paint, Scene, Solid, Transform, Unit, Vector};
 use crate::source::{Diagnostic, Origin};
 
-#[derive(Debug)]
+#[derive(Clone, Debug)]
 pub struct Plan {
     pub grid: Grid,
     pub fills: Vec<PlacedFill>,
     pub fractional: bool,
+    /// From the scene's coordinates to the grid's indices.
+    pub outer: Transform,
 }
 
-#[derive(Debug)]
+#[derive(Clone, Debug)]
 pub struct PlacedFill {
     pub body: Node,
     pub edge_only: bool,
@@ -23,7 +25,7 @@ pub struct PlacedFill {
     pub origin: Origin,
 }
 
-#[derive(Debug)]
+#[derive(Clone, Debug)]
 pub struct Node {
     pub kind: Kind,
     /// No point of the window that the node was placed in is held outside this box.
@@ -32,7 +34,7 @@ pub struct Node {
     pub indices: [Range<i32>; 3],
 }
 
-#[derive(Debug)]
+#[derive(Clone, Debug)]
 pub enum Kind {
     Leaf(Box<Leaf>),
     Union(Vec<Node>),
@@ -46,28 +48,35 @@ impl Plan {
             Unit::Millimetre => Vector::from(grid.spacing),
             Unit::GridUnit => Vector::repeat(1.0),
         };
-        // One point more on each side, where edge fills look for neighbours.
+        let outer = outermost(cell, initial)?;
+        let fills = place_fills(scene, &outer, &Self::window(grid))?;
+        Ok(Self { grid: grid.clone(), fills, fractional: scene.fractional, outer })
+    }
+
+    /// The grid with one point more on each side, where edge fills look for neighbours.
+    pub fn window(grid: &Grid) -> Bounds {
         let mut window = Bounds { min: Vector::repeat(-1.0), max: grid.size.map(f64::from).into() };
         if grid.is_flat() {
             (window.min.z, window.max.z) = (0.0, 0.0);
         }
-        let fills = place_fills(scene, cell, initial, &window)?;
-        Ok(Self { grid: grid.clone(), fills, fractional: scene.fractional })
+        window
     }
+}
+
+pub fn outermost(cell: Vector, initial: &Locate) -> Result<Transform, Diagnostic> {
+    let initial = initial
+        .transform()
+        .map_err(|cause| Diagnostic::error(format!("in the initial transform: {cause}")))?;
+    Ok(Transform::into_cells(cell).around(&initial))
 }
 
 pub fn place_fills(
     scene: &Scene,
-    cell: Vector,
-    initial: &Locate,
+    outer: &Transform,
     window: &Bounds,
 ) -> Result<Vec<PlacedFill>, Diagnostic> {
-    let initial = initial
-        .transform()
-        .map_err(|cause| Diagnostic::error(format!("in the initial transform: {cause}")))?;
     let mut fills = Vec::new();
-    let outer = Transform::into_cells(cell).around(&initial);
-    scene.for_each_fill(&outer, &mut |fill, transform| {
+    scene.for_each_fill(outer, &mut |fill, transform| {
         let body = Node::place(&fill.solid, &Frame::new(transform), window).ok_or_else(|| {
             Diagnostic::error("the transforms around this fill scale or move it by more than 1e30")
                 .at(&fill.origin)
@@ -75,7 +84,7 @@ pub fn place_fills(
         fills.push(body.map(|body| PlacedFill {
             body,
             edge_only: fill.edge_only,
-            paint: Paint { potential: fill.paint.potential.placed(&outer), ..fill.paint },
+            paint: Paint { potential: fill.paint.potential.placed(outer), ..fill.paint.clone() },
             origin: fill.origin.clone(),
         }));
     });
@@ -120,7 +129,7 @@ impl Node {
         Self { kind, reach, indices }
     }
 
-    fn place(solid: &Solid, frame: &Frame, window: &Bounds) -> Option<Self> {
+    pub fn place(solid: &Solid, frame: &Frame, window: &Bounds) -> Option<Self> {
         let place_all = |parts: &[Solid]| -> Option<Vec<Self>> {
             parts.iter().map(|part| Self::place(part, frame, window)).collect()
         };
@@ -146,6 +155,7 @@ impl Node {
                 Self::place(inner, &frame.around(transform), window)
             }
             Solid::Folded(fold, inner) => Self::place(inner, &frame.folded(*fold), window),
+            Solid::Written(written) => Self::place(&written.solid, frame, window),
             Solid::Margin(amount, surface, inner) => {
                 Self::place(inner, &frame.with_margin(*amount, *surface), window)
             }

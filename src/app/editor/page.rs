@@ -37,8 +37,7 @@ impl Mark {
         let marks = model.diagnostics.iter().filter_map(|problem| {
             // A problem in another file is marked on the include that leads there.
             let origin = problem.origin()?;
-            let mut chain = [origin].into_iter().chain(origin.steps().map(|step| &step.origin));
-            let span = &chain.find(|link| link.span.path() == own.path)?.span;
+            let span = origin.spans().find(|span| span.path() == own.path)?;
             let elsewhere = if origin.span.path() == own.path {
                 String::new()
             } else {

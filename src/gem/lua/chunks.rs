@@ -26,6 +26,11 @@ impl Generated {
         self.lines.push(range);
     }
 
+    /// What a line, counted from 0, stands for.
+    pub fn written(&self, line: usize) -> Option<Range<usize>> {
+        self.lines.get(line).cloned()
+    }
+
     /// Widens what the present line stands for.
     pub fn extend_to(&mut self, end: usize) {
         self.lines.last_mut().into_iter().for_each(|line| line.end = line.end.max(end));

@@ -8,6 +8,7 @@ mod budget;
 mod chunks;
 mod errors;
 mod function;
+mod loops;
 mod patterns;
 mod sandbox;
 pub mod script;
@@ -27,6 +28,7 @@ use crate::source::{Diagnostic, Files, Origin, Source, Span, Step};
 use budget::Budget;
 use chunks::{Chunks, Generated};
 use errors::Explainer;
+use loops::Loops;
 
 const MAX_MEMORY: usize = 256 << 20;
 const MAX_PRINTED_BYTES: usize = 1 << 20;
@@ -61,6 +63,7 @@ pub struct State {
     pub printed: String,
     pub used_millimetre: bool,
     chunks: Chunks,
+    loops: Loops,
     unset: HashSet<String>,
     /// The places that generated code refers to by number.
     sites: Vec<Site>,
@@ -138,18 +141,19 @@ impl State {
         self.running.last()?.nesting.via.clone()
     }
 
-    /// A site, with the calls and includes that led to it.
-    fn origin(&self, lua: &Lua, site: usize) -> mlua::Result<Origin> {
+    /// A site, with the loops, calls and includes that led to it.
+    fn origin(&mut self, lua: &Lua, site: usize) -> mlua::Result<Origin> {
         let Site { span, in_function } =
             self.sites.get(site).cloned().ok_or_else(|| mlua::Error::runtime("no such place"))?;
         let callers = if in_function { self.chunks.callers(lua) } else { Vec::new() };
-        Ok(Origin { span, via: chunks::called_from(callers.into_iter().skip(1), self.via()) })
+        Ok(self.loops.origin(lua, span, callers.get(1..).unwrap_or_default(), self.via()))
     }
 
     /// The Lua that is running now.
-    fn here(&self, lua: &Lua) -> Option<Origin> {
-        let mut callers = self.chunks.callers(lua).into_iter();
-        Some(Origin { span: callers.next()?, via: chunks::called_from(callers, self.via()) })
+    fn here(&mut self, lua: &Lua) -> Option<Origin> {
+        let callers = self.chunks.callers(lua);
+        let (span, callers) = callers.split_first()?;
+        Some(self.loops.origin(lua, span.clone(), callers, self.via()))
     }
 }
 
@@ -165,6 +169,7 @@ impl Runtime {
         let failed =
             |error: mlua::Error| Diagnostic::error(format!("Lua could not be set up: {error}"));
         let runtime = Self { lua: sandbox::new_lua(host).map_err(failed)?, host: host.clone() };
+        loops::install(&runtime.lua).map_err(failed)?;
         template::install(&runtime).and_then(|()| script::install(&runtime)).map_err(failed)?;
         for (name, value) in &host.options.defines {
             runtime.define(name, value).map_err(|_| {
@@ -236,9 +241,14 @@ impl Runtime {
     ) -> (Option<Output>, bool) {
         let (source, host) = (generated.source.clone(), &self.host);
         let start = Origin { span: source.span(0..0), via: nesting.via.clone() };
+        let counting = host.state().loops.instrument(&generated);
         let name = host.state().chunks.add(&mut generated, nesting.via.clone());
         host.state().running.push(Running { source, nesting: nesting.clone(), output });
-        let ran = host.budget.spend(|| self.load(&generated.code, &name)?.call::<()>(arguments));
+        let ran = host.budget.spend(|| {
+            // An error is reported as the user's own code gives it.
+            let counting = counting.and_then(|code| self.load(&code, &name).ok());
+            counting.map_or_else(|| self.load(&generated.code, &name), Ok)?.call::<()>(arguments)
+        });
         let error = ran.err().map(|error| host.explain(&error, &start));
         let finished = error.is_none();
         let mut state = host.state();

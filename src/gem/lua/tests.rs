@@ -184,7 +184,7 @@ fn everything_leads_to_the_line_that_the_user_wrote() {
             .steps()
             .map(|step| step.origin.span.line())
             .collect();
-        assert_eq!(called_at, [5]);
+        assert_eq!(called_at, [5, 4]);
     }
     assert_problems("box()\n$(\nlocal a = 1\n  error('no')\n)", &["a.gem:4:3: error: no"]);
     assert_problems("box()\n\n# for i = 1, 2 do\nbox()\nbox()", &["(to close 'for' at line 3)"]);
@@ -357,4 +357,48 @@ proptest! {
         model.diagnostics.iter().for_each(|diagnostic| drop(diagnostic.render(false)));
         prop_assert!(model.diagnostics.iter().all(|diagnostic| diagnostic.line_and_column().is_some()), "{:?}", problems(&model));
     }
+}
+
+/// For each fill, the chain that leads to it.
+fn chains(model: &Model) -> Vec<String> {
+    assert_eq!(problems(model), [""; 0]);
+    let mut chains = Vec::new();
+    model.scene.for_each_fill(&crate::scene::Transform::identity(), &mut |fill, _| {
+        let steps = fill.origin.steps();
+        let steps = steps.map(|step| format!("{} {}", step.relation, step.origin.span.line()));
+        chains.push(steps.collect::<Vec<_>>().join(", ").replace(" of the loop", ""));
+    });
+    chains
+}
+
+#[test]
+fn a_fill_knows_its_loop_passes() {
+    let template = "# function f()\nfill{within{box()}}\n# end\n# for i = 5, 6 do\n# for _ = 1, 1 do\n$(f())\n# end end\nfill{within{box()}}";
+    let script = "function f()\nbox()\nend\nfor i = 5, 6 do\nfor _ = 1, 1 do\nf()\nend end\nbox()";
+    for text in [template, script] {
+        let expected = [
+            "called from 6, in pass 1 at 5, in pass 1 (i = 5) at 4",
+            "called from 6, in pass 1 at 5, in pass 2 (i = 6) at 4",
+            "",
+        ];
+        assert_eq!(chains(&compile(text)), expected, "{text}");
+    }
+    let others = "local k = 0\nwhile true do k = k + 1 if k > 2 then break end\nbox() end\nrepeat k = k - 2\nbox() until k < 0\nbox() -- for 'do'";
+    assert_eq!(
+        chains(&compile(others)),
+        ["in pass 1 at 2", "in pass 2 at 2", "in pass 1 at 4", "in pass 2 at 4", ""]
+    );
+}
+
+#[test]
+fn a_loop_keeps_its_pass_through_a_recursion() {
+    let text = "function f(top)\nfor i = 1, top and 1 or 2 do\nif top then f() end\nbox() end end\nf(true)";
+    assert_eq!(
+        chains(&compile(text)),
+        [
+            "in pass 1 (i = 1) at 2, called from 3, called from 5",
+            "in pass 2 (i = 2) at 2, called from 3, called from 5",
+            "in pass 1 (i = 1) at 2, called from 5",
+        ]
+    );
 }

@@ -3,7 +3,7 @@
 
 mod instructions;
 mod rewrite;
-mod tokens;
+pub mod tokens;
 
 use std::sync::Arc;
 

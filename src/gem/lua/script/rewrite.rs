@@ -7,7 +7,7 @@ use std::collections::HashSet;
 use std::ops::Range;
 use std::sync::Arc;
 
-use super::tokens::{Kind, Token, tokens};
+use super::tokens::{Kind, OPERATORS, Token, tokens};
 use crate::gem::dialect::reads_other_files;
 use crate::gem::lua::State;
 use crate::gem::lua::chunks::Generated;
@@ -15,8 +15,6 @@ use crate::source::{Diagnostic, Origin, Source, Step};
 
 /// Below Lua's own limit on nesting.
 const MAX_DEPTH: usize = 180;
-const OPERATORS: [&str; 15] =
-    ["+", "-", "*", "/", "%", "^", "..", "==", "~=", "<", "<=", ">", ">=", "and", "or"];
 
 pub type Outcome = Result<(), Diagnostic>;
 

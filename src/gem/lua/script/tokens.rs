@@ -11,6 +11,8 @@ pub const KEYWORDS: [&str; 21] = [
     "and", "break", "do", "else", "elseif", "end", "false", "for", "function", "if", "in", "local",
     "nil", "not", "or", "repeat", "return", "then", "true", "until", "while",
 ];
+pub const OPERATORS: [&str; 15] =
+    ["+", "-", "*", "/", "%", "^", "..", "==", "~=", "<", "<=", ">", ">=", "and", "or"];
 const LONG_SIGNS: [&str; 7] = ["...", "..", "==", "~=", "<=", ">=", "$("];
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -73,6 +75,20 @@ pub fn tokens(text: &str) -> Vec<Token<'_>> {
     let end = text.trim_end().len();
     tokens.push(Token { kind: Kind::End, text: "", range: end..end });
     tokens
+}
+
+/// Of Lua with none of GEM's additions.
+pub fn plain_lua(code: &str) -> impl Iterator<Item = Token<'_>> {
+    let mut at = 0;
+    std::iter::from_fn(move || {
+        at += length_while(&code[at..], is_blank);
+        while let Some(length) = lua_comment_length(&code[at..]) {
+            at += length + length_while(&code[at + length..], is_blank);
+        }
+        let (kind, length) = token_at(&code[at..], code[at..].chars().next()?);
+        at += length;
+        Some(Token { kind, text: &code[at - length..at], range: at - length..at })
+    })
 }
 
 fn token_at(rest: &str, first: char) -> (Kind, usize) {
