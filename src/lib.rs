@@ -32,6 +32,9 @@ mod voxel;
 mod wording;
 
 pub use api::{Error, Geometry, InsertOptions, PotentialArray};
+#[cfg(feature = "bench-frames")]
+#[doc(hidden)]
+pub use app::editor_timer::EditorTimer;
 pub use array::Point;
 pub use cli::run;
 #[cfg(feature = "bench-frames")]

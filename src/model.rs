@@ -10,7 +10,7 @@ use std::time::Duration;
 use crate::array::Grid;
 use crate::formats::write_whole;
 use crate::scene::Scene;
-use crate::source::{Diagnostic, Origin, Severity, Source, file_name};
+use crate::source::{Diagnostic, Origin, Severity, Source, Span, file_name};
 use crate::wording::counted;
 
 /// Past this, a file is not the kind that it was taken for.
@@ -62,6 +62,8 @@ pub struct Model {
     pub xref: Option<Vec<XrefLine>>,
     /// The file, then each text that it reads.
     pub sources: Vec<Arc<Source>>,
+    /// Each include, and the file that it found.
+    pub includes: Vec<(Span, PathBuf)>,
     /// What each file with Lua in it came to, if that was asked for.
     pub expanded: Vec<(PathBuf, String)>,
     /// It also depends on files that are not among the sources.

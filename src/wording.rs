@@ -34,6 +34,12 @@ pub fn numbers(values: impl IntoIterator<Item = f64>, separator: &str) -> String
     values.into_iter().map(number).collect::<Vec<_>>().join(separator)
 }
 
+/// The least of 1, 2 and 5 times a power of ten that is not below `least`.
+pub fn round_step(least: f64) -> f64 {
+    let power = 10f64.powf(least.log10().floor());
+    [1.0, 2.0, 5.0].into_iter().find(|digit| digit * power >= least).unwrap_or(10.0) * power
+}
+
 /// The candidate that `word` is most likely a slip for. Letter case is ignored.
 pub fn nearest<'a>(word: &str, candidates: impl IntoIterator<Item = &'a str>) -> Option<&'a str> {
     const LONGEST_NAME: usize = 200;

@@ -2,6 +2,12 @@
 
 @fragment
 fn paint(corner: Corner) -> @location(0) vec4f {
+    // Every binding of the window's shader must be named.
+    _ = clearances;
+    _ = marks;
+    _ = mark_clearances;
+    _ = densities;
+    _ = smoothly;
     var direction = normalize(scene.sight.xyz + corner.place.x * scene.sight_right.xyz + corner.place.y * scene.sight_up.xyz);
     direction = select(direction, vec3f(1e-7), abs(direction) < vec3f(1e-7));
     let to_min = (scene.kept_min.xyz - scene.eye.xyz) / direction;
@@ -15,9 +21,8 @@ fn paint(corner: Corner) -> @location(0) vec4f {
     var axis = least_axis(-entries);
     var distance = enter;
     while distance < leave {
-        // Both bindings of the window's shader must be used.
         let id = textureLoad(texels, vec3i(cell), 0).r;
-        if id != 0u && textureDimensions(clearances).x > 0u {
+        if id != 0u {
             return vec4f(colours.palette[id].rgb * dot(axis, vec3f(0.7, 1.0, 0.85)), 1.0);
         }
         axis = least_axis(next);

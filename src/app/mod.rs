@@ -3,36 +3,43 @@
 mod commands;
 mod dialogs;
 mod editor;
+#[cfg(feature = "bench-frames")]
+pub mod editor_timer;
+mod layout;
 mod panels;
 mod state;
 #[cfg(test)]
 mod tests;
 mod theme;
 mod viewer;
+mod widgets;
 
 use std::collections::BTreeMap;
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
-use eframe::egui::{self, Event, Panel, Ui, ViewportCommand};
+use eframe::egui::{self, Event, Key, Ui, ViewportCommand};
 
 use crate::model::CompileOptions;
 use crate::source::{Diagnostic, file_name};
 use dialogs::Dialog;
 use editor::Editor;
+use panels::find::Finder;
 use panels::status::StatusTab;
 use state::Workspace;
 use state::examples::EXAMPLES;
+use state::settings::{Settings, SettingsFile};
 use viewer::Viewer;
 
 pub fn run(file: Option<PathBuf>, compile: CompileOptions) -> Result<(), Diagnostic> {
+    let settings = SettingsFile::of_user();
     let viewport = egui::ViewportBuilder::default()
         .with_app_id("geomf")
-        .with_inner_size([1280.0, 800.0])
+        .with_inner_size(settings.stored.window)
         .with_min_inner_size([900.0, 560.0]);
     let options = eframe::NativeOptions { viewport, ..Default::default() };
     let create = |context: &eframe::CreationContext<'_>| -> Result<Box<dyn eframe::App>, _> {
-        Ok(Box::new(App::new(context, file.as_deref(), compile)?))
+        Ok(Box::new(App::new(context, file.as_deref(), compile, settings)?))
     };
     eframe::run_native("geomf", options, Box::new(create)).map_err(|error| {
         Diagnostic::error(format!("the window cannot be opened: {error}")).with_hint(
@@ -44,13 +51,19 @@ pub fn run(file: Option<PathBuf>, compile: CompileOptions) -> Result<(), Diagnos
 struct App {
     workspace: Workspace,
     editor: Editor,
+    finder: Finder,
     viewer: Viewer,
     status_tab: StatusTab,
+    settings: Settings,
+    settings_file: SettingsFile,
+    /// Counts Reset Layout, since egui keeps a panel's size for as long as its name lasts.
+    layouts: u32,
+    shows_hint: bool,
     /// Parameter values as they are being typed.
     drafts: BTreeMap<String, String>,
     dialog: Option<Dialog>,
     held_events: Vec<Event>,
-    /// Commands whose keys were pressed in this frame.
+    /// The commands that were asked for in this frame.
     queued: Vec<commands::Command>,
     /// Cleared once the desktop has turned out to have none.
     system_dialogs: bool,
@@ -64,8 +77,10 @@ impl App {
         context: &eframe::CreationContext<'_>,
         file: Option<&Path>,
         options: CompileOptions,
+        mut settings_file: SettingsFile,
     ) -> Result<Self, &'static str> {
-        theme::apply(&context.egui_ctx);
+        theme::install(&context.egui_ctx);
+        context.egui_ctx.options_mut(|options| options.zoom_with_keyboard = false);
         let viewer = Viewer::new(context.wgpu_render_state.clone().ok_or("wgpu did not start")?);
         let window = context.egui_ctx.clone();
         let mut workspace = Workspace::new(
@@ -73,15 +88,22 @@ impl App {
             viewer.max_volume_side(),
             options,
         );
+        settings_file.problem.take().into_iter().for_each(|problem| workspace.say(problem));
         match file {
             Some(file) => workspace.open(file),
             None => workspace.open_example(&EXAMPLES[0]),
         }
-        Ok(Self {
+        let settings = settings_file.stored.clone();
+        let mut app = Self {
             workspace,
             editor: Editor::default(),
+            finder: Finder::default(),
             viewer,
             status_tab: StatusTab::Status,
+            shows_hint: file.is_none() && !settings.hint_seen,
+            settings,
+            settings_file,
+            layouts: 0,
             drafts: BTreeMap::new(),
             dialog: None,
             held_events: Vec::new(),
@@ -89,7 +111,24 @@ impl App {
             system_dialogs: true,
             may_quit: false,
             title: String::new(),
-        })
+        };
+        app.settings.hint_seen |= app.shows_hint;
+        app.apply_settings(&context.egui_ctx);
+        Ok(app)
+    }
+
+    #[cfg(test)]
+    fn is_working(&self) -> bool {
+        self.workspace.is_working() || self.viewer.is_working() || !self.held_events.is_empty()
+    }
+
+    /// The first is opened, and any others get tabs.
+    fn take_dropped_files(&mut self, context: &egui::Context) {
+        let dropped = context.input_mut(|input| std::mem::take(&mut input.raw.dropped_files));
+        if let [first, others @ ..] = &dropped[..] {
+            others.iter().for_each(|file| drop(self.workspace.show(file.path())));
+            self.workspace.open(first.path());
+        }
     }
 
     fn guard_quitting(&mut self, context: &egui::Context) {
@@ -115,12 +154,24 @@ impl App {
 
 impl eframe::App for App {
     /// egui aims all of a frame's events at the pointer's last position and the old focus. After a
-    /// slow frame that would lose a click, or the typing after it, so they wait for the next one.
+    /// slow frame that would lose a click, or the typing after a click or a shortcut, so what
+    /// follows one waits for the next frame.
     fn raw_input_hook(&mut self, context: &egui::Context, input: &mut egui::RawInput) {
         input.events.splice(..0, self.held_events.drain(..));
-        let ends_click = |pair: &[Event]| matches!(pair, [Event::PointerButton { pressed: false, .. }, next] if !matches!(next, Event::PointerButton { .. }));
-        if let Some(release) = input.events.windows(2).position(ends_click) {
-            self.held_events = input.events.split_off(release + 1);
+        let in_editor = context.memory(|memory| memory.has_focus(Editor::id()));
+        let moves_focus = |pair: &[Event]| match pair {
+            [Event::PointerButton { pressed: false, .. }, next] => {
+                !matches!(next, Event::PointerButton { .. })
+            }
+            [Event::Key { pressed: true, key, modifiers, .. }, _] => {
+                modifiers.command
+                    || modifiers.alt
+                    || (!in_editor && matches!(key, Key::Enter | Key::Escape | Key::Tab))
+            }
+            _ => false,
+        };
+        if let Some(last) = input.events.windows(2).position(moves_focus) {
+            self.held_events = input.events.split_off(last + 1);
             context.request_repaint();
         }
     }
@@ -130,36 +181,19 @@ impl eframe::App for App {
         let context = ui.ctx().clone();
         self.guard_quitting(&context);
         self.take_shortcuts(&context);
-        let size = ui.available_size();
-        Panel::top("menus").show(ui, |ui| {
-            self.menu_bar(ui);
-            self.toolbar(ui);
-        });
-        Panel::bottom("footer").show(ui, |ui| self.footer(ui));
-        Panel::right("array")
-            .resizable(true)
-            .default_size(236.0)
-            .size_range(220.0..=420.0)
-            .show(ui, |ui| self.array_panel(ui));
-        Panel::bottom("status")
-            .resizable(true)
-            .default_size(128.0)
-            .size_range(60.0..=0.6 * size.y)
-            .show(ui, |ui| self.status_panel(ui));
-        Panel::left("text")
-            .frame(egui::Frame::NONE.fill(ui.visuals().panel_fill))
-            .resizable(true)
-            .default_size(0.36 * size.x)
-            .size_range(240.0..=(size.x - 620.0).max(240.0))
-            .show(ui, |ui| self.text_panel(ui));
-        egui::CentralPanel::no_frame().show(ui, |ui| self.viewer.show(ui, &self.workspace));
-        // What was typed in this frame starts its build now.
+        self.take_dropped_files(&context);
+        self.panels(ui);
+        // What was typed in this frame is taken in before any command acts on it.
         self.workspace.take_changes();
         for command in std::mem::take(&mut self.queued) {
             self.run(command, &context);
             context.request_repaint();
         }
         self.show_dialog(&context);
+        self.apply_settings(&context);
+        self.workspace.take_changes();
+        self.workspace.take_choices();
+        self.keep_settings(&context);
         self.update_title(&context);
     }
 }

@@ -33,7 +33,7 @@ impl Window {
             .wgpu();
         let harness = builder.build_eframe(|context| App {
             system_dialogs: false,
-            ..App::new(context, Some(&path), Default::default()).unwrap()
+            ..App::new(context, Some(&path), Default::default(), Default::default()).unwrap()
         });
         let mut window = Self { folder, harness };
         window.settle();
@@ -51,7 +51,7 @@ impl Window {
     fn settle(&mut self) {
         let start = Instant::now();
         self.harness.run_steps(2);
-        while self.app().workspace.activity().is_some() {
+        while self.app().is_working() {
             assert!(start.elapsed() < Duration::from_secs(60));
             std::thread::sleep(Duration::from_millis(2));
             self.harness.step();

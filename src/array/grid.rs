@@ -94,6 +94,10 @@ impl Grid {
         [(row % ny) as u32, (row / ny) as u32]
     }
 
+    pub fn holds(&self, point: [u32; 3]) -> bool {
+        (0..3).all(|axis| point[axis] < self.size[axis])
+    }
+
     pub fn is_flat(&self) -> bool {
         self.size[2] == 1
     }

@@ -49,7 +49,7 @@ pub fn run(arguments: &Arguments) -> Outcome {
     let array = Input::open_alone(&arguments.file, &arguments.grid)?
         .array(&arguments.grid, Undefined::Propose)?;
     let summary = array.summary();
-    let palette = Palette::new(&array, &summary);
+    let palette = Palette::plain(&array, &summary);
     // The stored half plane of a cylindrical array would be a mere line from the side.
     let from_the_side = array.grid().symmetry == Symmetry::Cylindrical
         && arguments.slice.is_some_and(|layer| layer.axis != 2);
@@ -80,21 +80,20 @@ pub fn run(arguments: &Arguments) -> Outcome {
 
 #[cfg(feature = "gui")]
 fn cutaway(shown: Shown<'_>, palette: &Palette, layers: &[Layer]) -> Result<Image, Failure> {
-    use crate::picture::camera::{Camera, Cut, View};
+    use crate::picture::camera::{Camera, Cut, Cuts, View};
     use crate::picture::{gpu::Gpu, volume::Volume};
 
     const SIZE: [u32; 2] = [1200, 900];
-    let (mut cuts, mut indices) = ([Cut::None; 3], [0; 3]);
+    let mut cuts = Cuts::default();
     for layer in layers {
-        (cuts[layer.axis], indices[layer.axis]) = (Cut::KeepBelow, layer.index);
+        (cuts.sides[layer.axis], cuts.layers[layer.axis]) = (Cut::KeepBelow, layer.index);
     }
     let gpu = Gpu::headless()?;
     let volume = Volume::new(shown.array, palette, gpu.max_volume_side(), &Default::default())?;
     super::terminal::report(&volume.reduction().map(Diagnostic::note));
-    let view =
-        View::new(shown, Camera::default(), cuts, indices, f64::from(SIZE[0]) / f64::from(SIZE[1]));
+    let view = View::new(shown, Camera::default(), cuts, f64::from(SIZE[0]) / f64::from(SIZE[1]));
     let target = gpu.target(SIZE);
-    gpu.draw_volume(&target, &view, &gpu.upload_volume(&volume));
+    gpu.draw_volume(&target, &view, &gpu.upload_volume(&volume), None);
     Ok(gpu.read(&target)?)
 }
 

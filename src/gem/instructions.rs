@@ -98,16 +98,23 @@ impl Instruction {
         matches!(self.class, Class::PaDefine | Class::Paint { .. } | Class::Fill { .. })
     }
 
+    /// A number, a word, or the name of the slot whose value it takes.
+    pub fn default_of(&self, slot: usize) -> Option<String> {
+        match self.slots[slot].default {
+            Fallback::Number(value) => Some(value.to_string()),
+            Fallback::Previous => Some(self.slots[slot - 1].name.to_owned()),
+            Fallback::First => Some(self.slots[0].name.to_owned()),
+            Fallback::Word(word) => Some(word.to_owned()),
+            Fallback::Required => None,
+        }
+    }
+
     /// `circle(xc=0, yc=0, rx=10, ry=rx)`
     pub fn signature(&self) -> String {
         let mut text = self.name().to_owned();
         if !self.slots.is_empty() {
-            let with_default = |(index, Slot { name, default, .. }): (usize, &Slot)| match default {
-                Fallback::Number(value) => format!("{name}={value}"),
-                Fallback::Previous => format!("{name}={}", self.slots[index - 1].name),
-                Fallback::First => format!("{name}={}", self.slots[0].name),
-                Fallback::Word(word) => format!("{name}={word}"),
-                Fallback::Required => (*name).to_owned(),
+            let with_default = |(index, Slot { name, .. }): (usize, &Slot)| {
+                self.default_of(index).map_or((*name).to_owned(), |text| format!("{name}={text}"))
             };
             let names: Vec<String> = self.slots.iter().enumerate().map(with_default).collect();
             let more = if matches!(self.class, Class::List(_)) { ", …" } else { "" };

@@ -12,7 +12,7 @@ use super::instructions::Class;
 use super::lua::{Host, Runtime, script, template};
 use super::{lexer, listing, parser};
 use crate::progress::Progress;
-use crate::source::{Diagnostic, Origin, Source, Step, extension, file_name};
+use crate::source::{Diagnostic, Files, Origin, Source, Span, Step, extension, file_name};
 use crate::wording::nearest;
 
 const MAX_INCLUDE_DEPTH: usize = 15;
@@ -33,7 +33,9 @@ pub struct Ledger {
     /// Instructions and values from scripts.
     pub recorded: usize,
     bytes: usize,
-    includes: usize,
+    /// Each include, and the file that it found.
+    pub includes: Vec<(Span, PathBuf)>,
+    includes_tried: usize,
     /// A limit was passed, and reading more would only pass it again.
     stopped: bool,
 }
@@ -196,11 +198,11 @@ impl Loader {
 
     fn check_limits(&self, nesting: &Nesting) -> Result<(), Diagnostic> {
         let ledger = &mut self.host.state().ledger;
-        ledger.includes += 1;
+        ledger.includes_tried += 1;
         let verdict = if nesting.files > MAX_INCLUDE_DEPTH {
             let cause = format!("includes are nested more than {MAX_INCLUDE_DEPTH} deep");
             Err(Diagnostic::error(cause).with_hint("does a file include itself?"))
-        } else if ledger.bytes > MAX_TOTAL_BYTES || ledger.includes > MAX_INCLUDES {
+        } else if ledger.bytes > MAX_TOTAL_BYTES || ledger.includes_tried > MAX_INCLUDES {
             Err(Diagnostic::error(
                 "the includes add up to more than 100,000 files or 64 MB of text",
             ))
@@ -217,12 +219,14 @@ impl Loader {
             _ => return Err(call.error("`include` takes the name of one file")),
         };
         let (files, folder) = (&self.host.files, call.folder());
-        let complete = if extension(Path::new(name)) == "gem" {
-            name.to_owned()
-        } else {
-            format!("{name}.gem")
-        };
-        files.find(folder, &complete).or_else(|| files.find(folder, name)).ok_or_else(|| {
+        let found = find_include(files, folder, name);
+        self.host
+            .state()
+            .ledger
+            .includes
+            .extend(found.clone().map(|path| (call.origin.span.clone(), path)));
+        found.ok_or_else(|| {
+            let complete = with_extension(name);
             let wanted = folder.join(complete.replace('\\', "/"));
             let stem = |name: &Path| {
                 name.file_stem()
@@ -238,4 +242,12 @@ impl Loader {
             error.suggesting(near).at(&call.origin_of(argument))
         })
     }
+}
+
+fn with_extension(name: &str) -> String {
+    if extension(Path::new(name)) == "gem" { name.to_owned() } else { format!("{name}.gem") }
+}
+
+pub fn find_include(files: &Files, folder: &Path, name: &str) -> Option<PathBuf> {
+    files.find(folder, &with_extension(name)).or_else(|| files.find(folder, name))
 }

@@ -25,6 +25,7 @@ pub mod tests;
 
 use std::path::Path;
 
+pub use load::find_include;
 pub use lua::script::KEYWORDS;
 pub use parser::looks_like_gem;
 
@@ -74,6 +75,7 @@ pub fn compile(path: &Path, files: &Files, options: &CompileOptions, progress: &
         xref: lowering.listing.lines,
         diagnostics: tidy(diagnostics),
         sources: results.ledger.sources,
+        includes: results.ledger.includes,
         expanded: results.ledger.expanded,
         printed: results.printed,
     }

@@ -10,12 +10,13 @@
 
 use nalgebra::{Rotation3, Vector2};
 
-use super::Shown;
+use super::{Plane, Shown};
 use crate::array::InkId;
 use crate::scene::{Bounds, Line, Stretch, Vector};
 
 /// The eye's distance from its target, in radii of the array's box.
 const DISTANCE: f64 = 4.0;
+const QUARTER_TURN: f64 = std::f64::consts::FRAC_PI_2;
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Camera {
@@ -25,11 +26,12 @@ pub struct Camera {
     pub zoom: f64,
     /// From the box's centre, in its radii.
     pub target: Vector,
+    pub orthographic: bool,
 }
 
 impl Default for Camera {
     fn default() -> Self {
-        Self { yaw: 0.55, pitch: 0.4, zoom: 1.0, target: Vector::zeros() }
+        Self { yaw: 0.55, pitch: 0.4, zoom: 1.0, target: Vector::zeros(), orthographic: false }
     }
 }
 
@@ -40,9 +42,18 @@ impl Camera {
             * Rotation3::from_axis_angle(&Vector::x_axis(), -self.pitch)
     }
 
+    /// Looks at a plane as its slice does, or from the other side if it does so already.
+    pub fn face(&mut self, plane: Plane) {
+        let (front, back) = match plane {
+            Plane::Xy => ((0.0, 0.0), (2.0 * QUARTER_TURN, 0.0)),
+            Plane::Zy => ((-QUARTER_TURN, 0.0), (QUARTER_TURN, 0.0)),
+            Plane::Xz => ((0.0, -QUARTER_TURN), (0.0, QUARTER_TURN)),
+        };
+        (self.yaw, self.pitch) = if (self.yaw, self.pitch) == front { back } else { front };
+    }
+
     /// Drags are in halves of the view's height, rightward and upward.
     pub fn orbit(&mut self, drag: Vector2<f64>) {
-        const QUARTER_TURN: f64 = std::f64::consts::FRAC_PI_2;
         self.yaw -= 1.6 * drag.x;
         self.pitch = (self.pitch - 1.6 * drag.y).clamp(-QUARTER_TURN, QUARTER_TURN);
     }
@@ -66,6 +77,15 @@ pub enum Cut {
     KeepAbove,
 }
 
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub struct Cuts {
+    pub sides: [Cut; 3],
+    /// The shown index that each passes through. That layer is kept.
+    pub layers: [i32; 3],
+    /// Only what all the cuts would take away is taken.
+    pub corner: bool,
+}
+
 /// All that decides the picture, besides the array's points.
 #[derive(Clone, Debug, PartialEq)]
 pub struct View {
@@ -77,19 +97,14 @@ pub struct View {
     /// The whole array, and what the cuts leave of it.
     pub frame: Bounds,
     pub kept: Bounds,
+    /// Taken out of what is kept.
+    pub corner: Option<Bounds>,
     /// Width over height.
     pub aspect: f64,
 }
 
 impl View {
-    /// A cut keeps the layer that it passes through.
-    pub fn new(
-        shown: Shown<'_>,
-        camera: Camera,
-        cuts: [Cut; 3],
-        layers: [i32; 3],
-        aspect: f64,
-    ) -> Self {
+    pub fn new(shown: Shown<'_>, camera: Camera, cuts: Cuts, aspect: f64) -> Self {
         let spacing = Vector::from_fn(|axis, _| shown.spacing(axis));
         let mut frame = Bounds {
             min: Vector::from_fn(|axis, _| f64::from(*shown.range(axis).start()) - 0.5),
@@ -102,15 +117,20 @@ impl View {
             frame.max.z = (0.1 * width / spacing.z).max(0.5);
             frame.min.z = -frame.max.z;
         }
-        let mut kept = frame;
+        let (mut kept, mut taken, mut count) = (frame, frame.grown(Vector::repeat(1.0)), 0);
         for axis in 0..if flat { 2 } else { 3 } {
-            match cuts[axis] {
-                Cut::None => {}
-                Cut::KeepBelow => kept.max[axis] = f64::from(layers[axis]) + 0.5,
-                Cut::KeepAbove => kept.min[axis] = f64::from(layers[axis]) - 0.5,
+            let (below, above) =
+                (f64::from(cuts.layers[axis]) - 0.5, f64::from(cuts.layers[axis]) + 0.5);
+            match cuts.sides[axis] {
+                Cut::None => continue,
+                Cut::KeepBelow => (kept.max[axis], taken.min[axis]) = (above, above),
+                Cut::KeepAbove => (kept.min[axis], taken.max[axis]) = (below, below),
             }
+            count += 1;
         }
-        Self { camera, revolved: shown.is_revolved(), flat, spacing, frame, kept, aspect }
+        let corner = (cuts.corner && count > 1).then_some(taken);
+        let kept = if corner.is_some() { frame } else { kept };
+        Self { camera, revolved: shown.is_revolved(), flat, spacing, frame, kept, corner, aspect }
     }
 
     /// Half the box's sides, in millimetres.
@@ -118,31 +138,69 @@ impl View {
         (self.frame.max - self.frame.min).component_mul(&self.spacing) / 2.0
     }
 
+    /// From indices to the camera's measure: radii from the box's centre.
+    fn in_radii(&self, position: Vector) -> Vector {
+        (position - (self.frame.min + self.frame.max) / 2.0).component_mul(&self.spacing)
+            / self.half_sides().norm()
+    }
+
+    /// Where a camera sees a point, in radii at the distance of its target.
+    fn seen(&self, camera: &Camera, position: Vector) -> Vector2<f64> {
+        let seen = camera.orientation().inverse() * (self.in_radii(position) - camera.target);
+        let distance = if camera.orthographic { DISTANCE } else { DISTANCE - seen.z };
+        seen.xy() * DISTANCE / distance.max(0.01)
+    }
+
+    /// The half height at which a camera just sees a box.
+    fn half_height_for(&self, camera: &Camera, subject: &Bounds) -> f64 {
+        let needed = (0..8).map(|corner| {
+            let end = |axis: usize| [subject.min, subject.max][corner >> axis & 1][axis];
+            let seen = self.seen(camera, Vector::from_fn(|axis, _| end(axis)));
+            (seen.x.abs() / self.aspect).max(seen.y.abs())
+        });
+        needed.fold(0.0, f64::max)
+    }
+
     /// Half the view's height at the target, in radii. At zoom 1 the box just fits from the
     /// starting direction; going by the present one would make the picture breathe as it turns.
     pub fn half_height(&self) -> f64 {
-        let to_viewer = Camera::default().orientation().inverse();
-        let half = self.half_sides().normalize();
-        let needed = (0..8).map(|corner| {
-            let signs = Vector::from_fn(|axis, _| if corner >> axis & 1 == 1 { 1.0 } else { -1.0 });
-            let seen = to_viewer * half.component_mul(&signs);
-            (seen.x.abs() / self.aspect).max(seen.y.abs()) * DISTANCE / (DISTANCE - seen.z)
-        });
-        needed.fold(0.0, f64::max) / self.camera.zoom
+        self.half_height_for(&Camera::default(), &self.frame) / self.camera.zoom
     }
 
-    pub fn eye(&self) -> Vector {
-        let offset = self.camera.target + self.camera.orientation() * Vector::z() * DISTANCE;
-        (self.frame.min + self.frame.max) / 2.0
-            + (offset * self.half_sides().norm()).component_div(&self.spacing)
+    /// In millimetres at the target.
+    pub fn height(&self) -> f64 {
+        2.0 * self.half_height() * self.half_sides().norm()
     }
 
-    /// The direction of sight at a place in the view, whose sides are at -1 and 1. It is linear
-    /// in the place.
-    pub fn sight(&self, right: f64, up: f64) -> Vector {
-        let half = self.half_height();
-        let toward = Vector::new(right * half * self.aspect, up * half, -DISTANCE);
-        (self.camera.orientation() * toward).component_div(&self.spacing)
+    /// The camera that looks the same way, with a box filling its view.
+    pub fn fitted_to(&self, subject: &Bounds) -> Camera {
+        const FILLED: f64 = 0.92;
+        let target = self.in_radii((subject.min + subject.max) / 2.0);
+        let mut camera = Camera { target, ..self.camera };
+        camera.zoom_by(FILLED * self.half_height() / self.half_height_for(&camera, subject));
+        camera
+    }
+
+    /// The place of a point in the view, whose sides are at -1 and 1.
+    pub fn project(&self, position: Vector) -> Vector2<f64> {
+        let seen = self.seen(&self.camera, position) / self.half_height();
+        Vector2::new(seen.x / self.aspect, seen.y)
+    }
+
+    /// The line of sight at a place in the view. Its origin and direction are linear in the place.
+    pub fn ray(&self, right: f64, up: f64) -> Line {
+        let aside = Vector::new(right * self.aspect, up, 0.0) * self.half_height();
+        let back = Vector::z() * DISTANCE;
+        let (from, toward) =
+            if self.camera.orthographic { (back + aside, -back) } else { (back, aside - back) };
+        let (turn, middle) = (self.camera.orientation(), (self.frame.min + self.frame.max) / 2.0);
+        let offset = (self.camera.target + turn * from) * self.half_sides().norm();
+        Line {
+            origin: middle + offset.component_div(&self.spacing),
+            direction: (turn * toward).component_div(&self.spacing),
+            stretch: Stretch { from: 0.0, to: f64::INFINITY },
+            slack: Vector::zeros(),
+        }
     }
 
     /// The first point along the line of sight whose ink is visible.
@@ -153,13 +211,9 @@ impl View {
         up: f64,
         visible: impl Fn(InkId) -> bool,
     ) -> Option<[i32; 3]> {
-        const STEP: f64 = 0.125;
-        let line = Line {
-            origin: self.eye(),
-            direction: self.sight(right, up).normalize(),
-            stretch: Stretch { from: 0.0, to: f64::INFINITY },
-            slack: Vector::zeros(),
-        };
+        const STEP: f64 = 1.0 / 16.0;
+        let ray = self.ray(right, up);
+        let line = Line { direction: ray.direction.normalize(), ..ray };
         let Stretch { from, to } = line.inside(&self.kept.grown(Vector::repeat(-1e-6)));
         let steps = (0..).map(|step| from + f64::from(step) * STEP).take_while(|t| *t <= to);
         let nearest = |t: f64| {
@@ -169,7 +223,8 @@ impl View {
                     .clamp(*shown.range(axis).start(), *shown.range(axis).end())
             })
         };
-        steps.map(nearest).find(|position| {
+        let is_kept = |t: &f64| self.corner.is_none_or(|corner| !corner.contains(line.at(*t)));
+        steps.filter(is_kept).map(nearest).find(|position| {
             shown
                 .stored(*position)
                 .is_some_and(|[x, y, z]| visible(shown.array.row_at(y, z).ink_at(x)))

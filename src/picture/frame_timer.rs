@@ -1,7 +1,7 @@
 //! Lets the benchmarks draw the 3D view as the window does, with its shader or with another.
 
 use super::Shown;
-use super::camera::{Camera, Cut, View};
+use super::camera::{Camera, Cuts, View};
 use super::gpu::{Gpu, VolumeTextures};
 use super::palette::Palette;
 use super::volume::Volume;
@@ -24,7 +24,7 @@ impl FrameTimer {
     ) -> Result<Self, String> {
         let mut gpu = Gpu::headless().map_err(|error| error.to_string())?;
         gpu.set_volume_shader(&shader(include_str!("../../shaders/volume.wgsl")));
-        let palette = Palette::new(&array.0, &array.0.summary());
+        let palette = Palette::plain(&array.0, &array.0.summary());
         let volume = Volume::new(&array.0, &palette, gpu.max_volume_side(), &Default::default());
         let textures = gpu.upload_volume(&volume.map_err(|error| error.to_string())?);
         Ok(Self { gpu, array: array.clone(), textures })
@@ -34,14 +34,9 @@ impl FrameTimer {
     pub fn draw(&self, size: [u32; 2], yaw: f64) {
         let (shown, camera) =
             (Shown { array: &self.array.0, whole: true }, Camera { yaw, ..Camera::default() });
-        let view = View::new(
-            shown,
-            camera,
-            [Cut::None; 3],
-            [0; 3],
-            f64::from(size[0]) / f64::from(size[1]),
-        );
-        self.gpu.draw_volume(&self.gpu.target(size), &view, &self.textures);
+        let view =
+            View::new(shown, camera, Cuts::default(), f64::from(size[0]) / f64::from(size[1]));
+        self.gpu.draw_volume(&self.gpu.target(size), &view, &self.textures, None);
         let _ = self.gpu.device.poll(eframe::wgpu::PollType::wait_indefinitely());
     }
 }

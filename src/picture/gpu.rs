@@ -3,13 +3,14 @@
 use eframe::wgpu::{self, util::DeviceExt};
 
 use super::camera::View;
+use super::field::{FieldScale, map_colour};
+use super::palette::{ColourId, Scheme};
 use super::volume::Volume;
-use super::{Image, SliceWindow, palette};
-use crate::scene::Vector;
+use super::{Image, SliceWindow};
+use crate::scene::{Bounds, Vector};
 use crate::source::Diagnostic;
 
 const FORMAT: wgpu::TextureFormat = wgpu::TextureFormat::Rgba8Unorm;
-pub const BACKGROUND: [u8; 3] = [17, 19, 24];
 
 /// The share of the width and height at which a software adapter draws the 3D view during a drag.
 pub const DRAG_DETAIL: f32 = 0.5;
@@ -18,6 +19,7 @@ pub struct Gpu {
     pub device: wgpu::Device,
     queue: wgpu::Queue,
     colours: wgpu::Buffer,
+    sampler: wgpu::Sampler,
     slice_pipeline: wgpu::RenderPipeline,
     volume_pipeline: wgpu::RenderPipeline,
 }
@@ -25,6 +27,8 @@ pub struct Gpu {
 /// A texture to draw into.
 pub struct Target {
     pub size: [u32; 2],
+    /// Its pixels for each of the screen's, along a side.
+    pub oversampling: f64,
     texture: wgpu::Texture,
     pub view: wgpu::TextureView,
 }
@@ -34,6 +38,15 @@ pub struct VolumeTextures {
     step: [u32; 3],
     colours: wgpu::TextureView,
     clearance: wgpu::TextureView,
+    density: wgpu::TextureView,
+}
+
+/// For each cell of a [`SliceWindow`].
+pub struct SliceRasters {
+    pub colours: Vec<ColourId>,
+    /// What the cursor is in.
+    pub marks: Option<Vec<ColourId>>,
+    pub field: Option<(FieldScale, Vec<f32>)>,
 }
 
 /// Where a slice lies in its target, in shown indices.
@@ -48,17 +61,24 @@ pub struct SliceFraming {
 
 impl Gpu {
     pub fn new(device: wgpu::Device, queue: wgpu::Queue) -> Self {
-        let colours = [BACKGROUND].into_iter().chain(palette::colours());
-        let colours = colours.flat_map(|[red, green, blue]| {
-            [red, green, blue, 255].map(|part| f32::from(part) / 255.0)
-        });
+        let linear = wgpu::FilterMode::Linear;
+        let smooth = wgpu::SamplerDescriptor {
+            mag_filter: linear,
+            min_filter: linear,
+            ..Default::default()
+        };
         Self {
-            colours: uniform(&device, &colours.collect::<Vec<f32>>()),
+            colours: colour_table(&device, Scheme::default()),
+            sampler: device.create_sampler(&smooth),
             slice_pipeline: pipeline(&device, "slice", include_str!("../../shaders/slice.wgsl")),
             volume_pipeline: pipeline(&device, "volume", include_str!("../../shaders/volume.wgsl")),
             device,
             queue,
         }
+    }
+
+    pub fn set_scheme(&mut self, scheme: Scheme) {
+        self.colours = colour_table(&self.device, scheme);
     }
 
     /// Needs no display.
@@ -99,31 +119,30 @@ impl Gpu {
             FORMAT,
             usage,
         ));
-        Target { size, view: texture.create_view(&Default::default()), texture }
+        Target { size, oversampling: 1.0, view: texture.create_view(&Default::default()), texture }
     }
 
     fn upload(
         &self,
         size: [u32; 3],
         dimension: wgpu::TextureDimension,
+        format: wgpu::TextureFormat,
         bytes: &[u8],
     ) -> wgpu::TextureView {
-        let wanted = descriptor(
-            size,
-            dimension,
-            wgpu::TextureFormat::R8Uint,
-            wgpu::TextureUsages::TEXTURE_BINDING,
-        );
+        let wanted = descriptor(size, dimension, format, wgpu::TextureUsages::TEXTURE_BINDING);
         let texture =
             self.device.create_texture_with_data(&self.queue, &wanted, Default::default(), bytes);
         texture.create_view(&Default::default())
     }
 
     pub fn upload_volume(&self, volume: &Volume) -> VolumeTextures {
+        use wgpu::TextureFormat::{R8Uint, R8Unorm};
+        let block = wgpu::TextureDimension::D3;
         VolumeTextures {
             step: volume.step,
-            colours: self.upload(volume.size, wgpu::TextureDimension::D3, &volume.colours),
-            clearance: self.upload(volume.bricks, wgpu::TextureDimension::D3, &volume.clearance),
+            colours: self.upload(volume.size, block, R8Uint, &volume.colours),
+            clearance: self.upload(volume.bricks, block, R8Uint, &volume.clearance),
+            density: self.upload(volume.bricks, block, R8Unorm, &volume.density),
         }
     }
 
@@ -132,10 +151,20 @@ impl Gpu {
         target: &Target,
         framing: &SliceFraming,
         window: &SliceWindow,
-        raster: &[u8],
+        rasters: &SliceRasters,
     ) {
+        use wgpu::TextureFormat::{R8Uint, R32Uint};
         let [width, height] = window.cells();
-        let raster = self.upload([width, height, 1], wgpu::TextureDimension::D2, raster);
+        let upload = |format: wgpu::TextureFormat, bytes: &[u8]| {
+            self.upload([width, height, 1], wgpu::TextureDimension::D2, format, bytes)
+        };
+        let colours = upload(R8Uint, &rasters.colours);
+        let marks = rasters.marks.as_ref().map(|marks| upload(R8Uint, marks));
+        let field = rasters.field.as_ref();
+        let shares = field.map(|(_, shares)| upload(R32Uint, bytemuck::cast_slice(shares)));
+        let contours = field.map_or([0.0; 2], |(FieldScale { least, most, interval }, _)| {
+            [(least / interval).rem_euclid(1.0), (most - least) / interval]
+        });
         let pixels_per_point =
             [0, 1].map(|side| f64::from(target.size[side]) / (2.0 * framing.half_span[side]));
         let fields = [
@@ -146,13 +175,27 @@ impl Gpu {
             [0, 1].map(|side| f64::from(window.points[side].start)),
             window.step.map(f64::from),
             pixels_per_point,
+            contours,
+            [f64::from(marks.is_some()); 2],
             [0.0; 2],
         ];
-        self.draw(&self.slice_pipeline, target, fields.as_flattened(), &[&raster]);
+        // What is missing is not read, but something must be bound in its place.
+        let textures = [None, marks.as_ref(), shares.as_ref()]
+            .map(|texture| wgpu::BindingResource::TextureView(texture.unwrap_or(&colours)));
+        self.draw(&self.slice_pipeline, target, fields.as_flattened(), textures);
     }
 
-    pub fn draw_volume(&self, target: &Target, view: &View, volume: &VolumeTextures) {
-        let sight = view.sight(0.0, 0.0);
+    /// `marks` is what the cursor is in, on the same grid.
+    pub fn draw_volume(
+        &self,
+        target: &Target,
+        view: &View,
+        volume: &VolumeTextures,
+        marks: Option<&VolumeTextures>,
+    ) {
+        let [middle, right, up] = [(0.0, 0.0), (1.0, 0.0), (0.0, 1.0)].map(|(x, y)| view.ray(x, y));
+        // A box with no inside, which no ray meets.
+        let corner = view.corner.unwrap_or(Bounds::cube(0.0));
         let mut step = Vector::from(volume.step.map(f64::from));
         if view.flat {
             // The one layer fills the frame's whole depth.
@@ -160,40 +203,43 @@ impl Gpu {
         }
         let light = view.camera.orientation() * Vector::new(0.3, 0.75, 0.55).normalize();
         let fields = [
-            (view.eye(), 0.0),
-            (sight, 0.0),
-            (view.sight(1.0, 0.0) - sight, 0.0),
-            (view.sight(0.0, 1.0) - sight, 0.0),
+            (middle.origin, 0.0),
+            (right.origin - middle.origin, 0.0),
+            (up.origin - middle.origin, 0.0),
+            (middle.direction, 0.0),
+            (right.direction - middle.direction, 0.0),
+            (up.direction - middle.direction, 0.0),
             (view.frame.min, 0.0),
             (view.frame.max, 0.0),
             (view.kept.min, 0.0),
             (view.kept.max, 0.0),
+            (corner.min, 0.0),
+            (corner.max, 0.0),
             (step, f64::from(view.revolved)),
-            (view.spacing, f64::from(target.size[1]) / 2.0),
-            (light, 0.0),
+            (view.spacing, view.height() / (f64::from(target.size[1]) / target.oversampling)),
+            (light, f64::from(marks.is_some())),
         ];
         let fields = fields.map(|(vector, w)| [vector.x, vector.y, vector.z, w]);
-        self.draw(
-            &self.volume_pipeline,
-            target,
-            fields.as_flattened(),
-            &[&volume.colours, &volume.clearance],
-        );
+        let marks = marks.unwrap_or(volume);
+        let textures =
+            [&volume.colours, &volume.clearance, &marks.colours, &marks.clearance, &volume.density];
+        let textures = textures.map(wgpu::BindingResource::TextureView).into_iter();
+        let resources = textures.chain([wgpu::BindingResource::Sampler(&self.sampler)]);
+        self.draw(&self.volume_pipeline, target, fields.as_flattened(), resources);
     }
 
-    /// Binds the colours, then the shader's own uniform, then its textures.
-    fn draw(
+    /// Binds the colours, then the shader's own uniform, then the rest.
+    fn draw<'a>(
         &self,
         pipeline: &wgpu::RenderPipeline,
         target: &Target,
         fields: &[f64],
-        textures: &[&wgpu::TextureView],
+        rest: impl IntoIterator<Item = wgpu::BindingResource<'a>>,
     ) {
         let fields =
             uniform(&self.device, &fields.iter().map(|field| *field as f32).collect::<Vec<f32>>());
-        let resources = [self.colours.as_entire_binding(), fields.as_entire_binding()]
-            .into_iter()
-            .chain(textures.iter().map(|view| wgpu::BindingResource::TextureView(view)));
+        let mut resources = vec![self.colours.as_entire_binding(), fields.as_entire_binding()];
+        rest.into_iter().for_each(|resource| resources.push(resource));
         let entries: Vec<_> = (0..)
             .zip(resources)
             .map(|(binding, resource)| wgpu::BindGroupEntry { binding, resource })
@@ -273,6 +319,15 @@ fn descriptor(
         usage,
         view_formats: &[],
     }
+}
+
+/// The `Colours` of `common.wgsl`.
+fn colour_table(device: &wgpu::Device, scheme: Scheme) -> wgpu::Buffer {
+    let opaque = |[red, green, blue]: [u8; 3]| [red, green, blue, u8::MAX];
+    let fixed = [scheme.background()].into_iter().chain(scheme.lights()).map(opaque);
+    let map = (0..=16).map(|stop| opaque(map_colour(f64::from(stop) / 16.0)));
+    let parts = fixed.chain(scheme.colours()).chain(map).flatten();
+    uniform(device, &parts.map(|part| f32::from(part) / 255.0).collect::<Vec<f32>>())
 }
 
 fn uniform(device: &wgpu::Device, fields: &[f32]) -> wgpu::Buffer {

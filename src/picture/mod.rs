@@ -2,10 +2,14 @@
 
 #[cfg(feature = "gui")]
 pub mod camera;
+#[cfg(feature = "gui")]
+pub mod field;
 #[cfg(feature = "bench-frames")]
 pub mod frame_timer;
 #[cfg(feature = "gui")]
 pub mod gpu;
+#[cfg(feature = "gui")]
+pub mod outline;
 pub mod palette;
 mod shown;
 mod slice;

@@ -1,12 +1,14 @@
 //! Which colour each potential gets.
 
-use crate::array::{Array, InkId, Summary};
+use std::collections::BTreeMap;
 
-/// An index into [`colours`]. A higher one wins where several points share a pixel.
+use crate::array::{Array, InkId, Region, Summary};
+
+/// An index into [`Scheme::colours`]. A higher one wins where several points share a pixel.
 pub type ColourId = u8;
 
 pub const EMPTY: ColourId = 0;
-pub const COLOUR_COUNT: usize = 2 * HUES.len() + 1;
+pub const COLOUR_COUNT: usize = 4 * HUES.len() + 1;
 
 /// The first is for 0 V. The next seven are Okabe and Ito's, which stay apart for colour-blind
 /// readers; the rest differ in lightness as well as in hue.
@@ -28,61 +30,140 @@ const HUES: [[u8; 3]; 16] = [
     [20, 130, 140],
     [160, 115, 70],
 ];
-const EMPTY_SPACE: [u8; 3] = [30, 34, 42];
+const SEE_THROUGH_OPACITY: u8 = 84;
 
-/// Empty space, then each hue dimmed for non-electrodes, then each hue for electrodes.
-pub fn colours() -> [[u8; 3]; COLOUR_COUNT] {
-    let dimmed = |hue: [u8; 3]| [0, 1, 2].map(|part| hue[part] / 3 + EMPTY_SPACE[part]);
-    std::array::from_fn(|id| match id {
-        0 => EMPTY_SPACE,
-        _ if id <= HUES.len() => dimmed(HUES[id - 1]),
-        _ => HUES[id - 1 - HUES.len()],
-    })
+/// What the picture is drawn on.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub enum Scheme {
+    #[default]
+    Dark,
+    Light,
 }
 
+impl Scheme {
+    /// Around the array.
+    pub fn background(self) -> [u8; 3] {
+        if self == Self::Dark { [17, 19, 24] } else { [224, 227, 233] }
+    }
+
+    fn empty_space(self) -> [u8; 3] {
+        if self == Self::Dark { [30, 34, 42] } else { [248, 249, 251] }
+    }
+
+    /// For what the cursor is in: where it adds, and where it cuts.
+    pub fn lights(self) -> [[u8; 3]; 2] {
+        match self {
+            Self::Dark => [[255, 255, 255], [255, 110, 200]],
+            Self::Light => [[30, 40, 70], [214, 30, 140]],
+        }
+    }
+
+    /// With their opacity. Empty space, then each hue four times: for non-electrodes and for
+    /// electrodes, each see-through and then solid.
+    pub fn colours(self) -> [[u8; 4]; COLOUR_COUNT] {
+        let empty = self.empty_space();
+        std::array::from_fn(|id| {
+            let (kind, hue) = (id.max(1) - 1, HUES[(id.max(1) - 1) % HUES.len()]);
+            let [red, green, blue] = match kind / HUES.len() {
+                _ if id == 0 => empty,
+                0 | 1 => [0, 1, 2].map(|part| hue[part] / 3 + empty[part] / 3 * 2),
+                _ => hue,
+            };
+            let is_solid = id == 0 || kind / HUES.len() % 2 == 1;
+            [red, green, blue, if is_solid { u8::MAX } else { SEE_THROUGH_OPACITY }]
+        })
+    }
+}
+
+/// What makes a region the same one after an edit.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub struct RegionKey(bool, Option<u64>);
+
+impl RegionKey {
+    pub fn of(region: &Region) -> Self {
+        // Adding zero makes -0 into 0.
+        Self(region.electrode, region.potential.map(|potential| (potential + 0.0).to_bits()))
+    }
+}
+
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub enum Visibility {
+    #[default]
+    Solid,
+    SeeThrough,
+    Hidden,
+}
+
+#[derive(Clone, Debug, Default)]
+pub struct Hues(BTreeMap<RegionKey, usize>);
+
+impl Hues {
+    /// A region keeps the hue that it had. A new one takes the first free hue from that of its
+    /// electrode number, or from one that its potential points to.
+    pub fn new(summary: &Summary, before: &Self) -> Self {
+        let numbered = |region: &Region| {
+            let fits = |value: &f64| value.fract() == 0.0 && (0.0..16.0).contains(value);
+            region.potential.filter(fits).map(|number| number as usize)
+        };
+        let mut regions: Vec<&Region> = summary.regions.iter().collect();
+        regions.sort_by_key(|region| {
+            (!before.0.contains_key(&RegionKey::of(region)), numbered(region).is_none())
+        });
+        let mut taken = [[false; HUES.len()]; 2];
+        let hue_of = |region: &Region| {
+            let (key, taken) = (RegionKey::of(region), &mut taken[usize::from(region.electrode)]);
+            let hue = before.0.get(&key).copied().unwrap_or_else(|| {
+                let from = region.potential.map_or(0.0, |value| value - 1.0).rem_euclid(15.0);
+                let others = (0..15).map(|next| 1 + (from as usize + next) % 15);
+                let mut wanted = numbered(region).into_iter().chain(others).peekable();
+                let first = wanted.peek().copied().unwrap_or_default();
+                wanted.find(|hue| !taken[*hue]).unwrap_or(first)
+            });
+            taken[hue] = true;
+            (key, hue)
+        };
+        Self(regions.into_iter().map(hue_of).collect())
+    }
+
+    pub fn colour(&self, region: &Region, visibility: Visibility) -> ColourId {
+        // A refined field would only tint the whole picture.
+        if visibility == Visibility::Hidden || !(region.electrode || region.potential.is_some()) {
+            return EMPTY;
+        }
+        let kind = 2 * usize::from(region.electrode) + usize::from(visibility == Visibility::Solid);
+        let hue = self.0.get(&RegionKey::of(region)).copied().unwrap_or_default();
+        (1 + kind * HUES.len() + hue) as ColourId
+    }
+}
+
+/// A colour for each ink of an array.
 #[derive(Clone, Debug)]
-pub struct Palette {
-    by_ink: Vec<ColourId>,
-    /// In the order of the summary's regions.
-    pub by_region: Vec<ColourId>,
-}
+pub struct Palette(Vec<ColourId>);
 
 impl Palette {
-    /// An electrode's number alone decides its colour, so an edit elsewhere cannot change it. Any
-    /// other potential takes the first free colour from one that its value points to.
-    pub fn new(array: &Array, summary: &Summary) -> Self {
-        let numbered = |potential: Option<f64>| {
-            potential
-                .filter(|value| value.fract() == 0.0 && (0.0..HUES.len() as f64).contains(value))
-        };
-        let mut taken = [false; HUES.len()];
-        for number in summary.regions.iter().filter_map(|region| numbered(region.potential)) {
-            taken[number as usize] = true;
-        }
-        let colour_of = |region: &crate::array::Region| {
-            let hue =
-                numbered(region.potential).map(|number| number as usize).unwrap_or_else(|| {
-                    let wanted =
-                        region.potential.map_or(0.0, |value| value - 1.0).rem_euclid(15.0) as usize;
-                    let mut from_wanted = (wanted..wanted + 15).map(|hue| 1 + hue % 15);
-                    from_wanted.find(|hue| !taken[*hue]).unwrap_or(1 + wanted % 15)
-                });
-            taken[hue] = true;
-            match (region.electrode, region.potential) {
-                (true, _) => (1 + HUES.len() + hue) as ColourId,
-                (false, Some(_)) => (1 + hue) as ColourId,
-                // A refined field, which would only tint the whole picture.
-                (false, None) => EMPTY,
-            }
-        };
-        let by_region: Vec<ColourId> = summary.regions.iter().map(colour_of).collect();
-        let by_ink =
-            array.inks().iter().map(|ink| summary.region_of(ink).map_or(EMPTY, |at| by_region[at]));
-        Self { by_ink: by_ink.collect(), by_region }
+    pub fn new(array: &Array, summary: &Summary, colour: impl Fn(&Region) -> ColourId) -> Self {
+        let by_region: Vec<ColourId> = summary.regions.iter().map(colour).collect();
+        let inks = array.inks().iter();
+        Self(inks.map(|ink| summary.region_of(ink).map_or(EMPTY, |at| by_region[at])).collect())
+    }
+
+    /// With every region solid.
+    pub fn plain(array: &Array, summary: &Summary) -> Self {
+        let hues = Hues::new(summary, &Hues::default());
+        Self::new(array, summary, |region| hues.colour(region, Visibility::Solid))
+    }
+
+    /// For an array whose inks are its colours.
+    pub fn direct(array: &Array) -> Self {
+        Self((0..=ColourId::MAX).take(array.inks().len()).collect())
     }
 
     #[inline]
     pub fn of_ink(&self, ink: InkId) -> ColourId {
-        self.by_ink[ink as usize]
+        self.0[ink as usize]
+    }
+
+    pub fn is_opaque(&self, ink: InkId) -> bool {
+        self.of_ink(ink).checked_sub(1).is_some_and(|id| usize::from(id) / HUES.len() % 2 == 1)
     }
 }

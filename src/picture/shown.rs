@@ -3,6 +3,7 @@
 use std::ops::RangeInclusive;
 
 use crate::array::{Array, Extent, Summary, Symmetry};
+use crate::scene::{Bounds, Vector};
 
 /// Shown points are indexed like stored ones, with negative indices for mirror images.
 #[derive(Clone, Copy)]
@@ -43,6 +44,19 @@ impl Shown<'_> {
             0 => (grid.size[axis] / 2) as i32,
             _ => metal.min[axis].midpoint(metal.max[axis]) as i32,
         })
+    }
+
+    /// Around some stored points and their images.
+    pub fn bounds(&self, stored: &Extent) -> Bounds {
+        let last = |axis: usize| f64::from(stored.max[self.stored_axis(axis)]);
+        let first = |axis: usize| {
+            if *self.range(axis).start() < 0 { -last(axis) } else { stored.min[axis].into() }
+        };
+        let corners = Bounds {
+            min: Vector::from_fn(|axis, _| first(axis)),
+            max: Vector::from_fn(|axis, _| last(axis)),
+        };
+        corners.grown(Vector::repeat(0.5))
     }
 
     /// The stored point that is shown at a position.

@@ -2,7 +2,7 @@
 
 use std::ops::Range;
 
-use super::palette::{self, ColourId, EMPTY, Palette};
+use super::palette::{ColourId, EMPTY, Palette, Scheme};
 use super::shown::nearest_radius;
 use super::{Image, Shown};
 
@@ -147,13 +147,15 @@ impl SliceWindow {
         let step = points.clone().map(|range| (range.len() as u32).div_ceil(MOST_PIXELS));
         let window = Self { plane, layer, step: [step[0].max(step[1]); 2], points };
         let (cells, raster, colours) =
-            (window.cells(), window.raster(shown, palette), palette::colours());
+            (window.cells(), window.raster(shown, palette), Scheme::Dark.colours());
         let spacing = [0, 1].map(|side| shown.spacing(plane.axes()[side]));
         let longest = (f64::from(cells[0]) * spacing[0]).max(f64::from(cells[1]) * spacing[1]);
         let zoom = spacing.map(|cell| ((WANTED_PIXELS * cell / longest) as u32).max(1));
         let size = [cells[0] * zoom[0], cells[1] * zoom[1]];
         let pixel = |x: u32, y: u32| {
-            colours[usize::from(raster[(y / zoom[1] * cells[0] + x / zoom[0]) as usize])]
+            let [red, green, blue, _] =
+                colours[usize::from(raster[(y / zoom[1] * cells[0] + x / zoom[0]) as usize])];
+            [red, green, blue]
         };
         let pixels = (0..size[1]).rev().flat_map(|y| (0..size[0]).map(move |x| pixel(x, y)));
         Image { size, pixels: pixels.collect() }

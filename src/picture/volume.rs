@@ -22,6 +22,8 @@ pub struct Volume {
     pub bricks: [u32; 3],
     /// For each brick, how many bricks away the nearest one with metal is, along the worst axis.
     pub clearance: Vec<u8>,
+    /// For each brick, the share of metal in and around it, from 0 to 255.
+    pub density: Vec<u8>,
 }
 
 impl Volume {
@@ -56,8 +58,10 @@ impl Volume {
             progress.advance(1)
         })?;
         let bricks = size.map(|side| side.div_ceil(BRICK));
-        let clearance = clearance(&colours, size, bricks);
-        Ok(Self { step, size, colours, bricks, clearance })
+        let counts = metal_in_bricks(&colours, size, bricks);
+        let (clearance, density) =
+            rayon::join(|| clearance(&counts, bricks), || density(&counts, size, bricks));
+        Ok(Self { step, size, colours, bricks, clearance, density })
     }
 
     /// Says so if there are fewer texels than points.
@@ -77,22 +81,55 @@ fn steps(points: [u32; 3], max_side: u32) -> [u32; 3] {
     (1..).map(at_least).find(fits).unwrap_or(points)
 }
 
-fn clearance(colours: &[ColourId], size: [u32; 3], bricks: [u32; 3]) -> Vec<u8> {
+/// How many texels of each brick are not empty.
+fn metal_in_bricks(colours: &[ColourId], size: [u32; 3], bricks: [u32; 3]) -> Vec<u8> {
     let [nx, ny, nz] = bricks.map(|count| count as usize);
     let (brick, width, height) = (BRICK as usize, size[0] as usize, size[1] as usize);
-    let mut distances = vec![u8::MAX; nx * ny * nz];
-    distances.par_chunks_mut(nx * ny).zip(colours.par_chunks(width * height * brick)).for_each(
+    let mut counts = vec![0; nx * ny * nz];
+    counts.par_chunks_mut(nx * ny).zip(colours.par_chunks(width * height * brick)).for_each(
         |(layer, planes)| {
             for (index, texels) in planes.chunks(width).enumerate() {
                 let row = &mut layer[index % height / brick * nx..][..nx];
-                for (distance, texels) in row.iter_mut().zip(texels.chunks(brick)) {
-                    if texels.iter().any(|texel| *texel != EMPTY) {
-                        *distance = 0;
-                    }
+                for (count, texels) in row.iter_mut().zip(texels.chunks(brick)) {
+                    *count += texels.iter().map(|texel| u8::from(*texel != EMPTY)).sum::<u8>();
                 }
             }
         },
     );
+    counts
+}
+
+fn density(counts: &[u8], size: [u32; 3], bricks: [u32; 3]) -> Vec<u8> {
+    let [nx, ny, nz] = bricks.map(|count| count as usize);
+    // The last brick along an axis may be only partly there.
+    let sides = |axis: usize| -> Vec<f32> {
+        (0..bricks[axis]).map(|at| (size[axis] - at * BRICK).min(BRICK) as f32).collect()
+    };
+    let ([widths, heights, depths], mut shares) = ([0, 1, 2].map(sides), Vec::new());
+    for (row, counts) in counts.chunks(nx).enumerate() {
+        let area = heights[row % ny] * depths[row / ny];
+        shares.extend(
+            counts.iter().zip(&widths).map(|(count, width)| f32::from(*count) / (width * area)),
+        );
+    }
+    for (stride, length) in [(1, nx), (nx, ny), (nx * ny, nz)] {
+        let before = shares.clone();
+        for (blurred, line) in
+            shares.chunks_mut(stride * length).zip(before.chunks(stride * length))
+        {
+            for (at, share) in blurred.iter_mut().enumerate() {
+                let earlier = at.checked_sub(stride).map_or(*share, |at| line[at]);
+                *share = 0.6 * *share + 0.2 * (earlier + line.get(at + stride).unwrap_or(share));
+            }
+        }
+    }
+    shares.into_iter().map(|share| (share * 255.0 + 0.5) as u8).collect()
+}
+
+fn clearance(counts: &[u8], bricks: [u32; 3]) -> Vec<u8> {
+    let [nx, ny, _] = bricks.map(|count| count as usize);
+    let mut distances: Vec<u8> =
+        counts.iter().map(|count| if *count == 0 { u8::MAX } else { 0 }).collect();
     // Reversing the whole block mirrors all three axes, so the same sweep then runs backward.
     for _ in 0..2 {
         sweep(&mut distances, nx, ny);
@@ -131,7 +168,9 @@ mod tests {
         let (size, bricks) = ([20, 24, 16], [5, 6, 4]);
         let mut colours = vec![EMPTY; 20 * 24 * 16];
         colours[5 + 20 * (17 + 24 * 9)] = 1;
-        for (index, distance) in clearance(&colours, size, bricks).into_iter().enumerate() {
+        for (index, distance) in
+            clearance(&metal_in_bricks(&colours, size, bricks), bricks).into_iter().enumerate()
+        {
             let (x, y, z) = (index % 5, index / 5 % 6, index / 30);
             assert_eq!(usize::from(distance), x.abs_diff(1).max(y.abs_diff(4)).max(z.abs_diff(2)));
         }

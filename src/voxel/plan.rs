@@ -5,7 +5,7 @@ use std::ops::Range;
 
 use super::leaf::{Frame, Leaf};
 use crate::array::Grid;
-use crate::scene::{Bounds, Locate, Paint, Scene, Solid, Transform, Unit, Vector};
+use crate::scene::{Bounds, Locate, Paint, Potential, Scene, Solid, Transform, Unit, Vector};
 use crate::source::{Diagnostic, Origin};
 
 #[derive(Clone, Debug)]
@@ -51,6 +51,14 @@ impl Plan {
         let outer = outermost(cell, initial)?;
         let fills = place_fills(scene, &outer, &Self::window(grid))?;
         Ok(Self { grid: grid.clone(), fills, fractional: scene.fractional, outer })
+    }
+
+    /// For a selection from this plan's scene. It is only there to be seen, so no function is
+    /// asked for its potentials.
+    pub fn of_part(&self, selection: &Scene) -> Result<Self, Diagnostic> {
+        let mut fills = place_fills(selection, &self.outer, &Self::window(&self.grid))?;
+        fills.iter_mut().for_each(|fill| fill.paint.potential = Potential::Fixed(0.0));
+        Ok(Self { grid: self.grid.clone(), fills, fractional: false, outer: self.outer })
     }
 
     /// The grid with one point more on each side, where edge fills look for neighbours.

@@ -8,9 +8,10 @@ use std::time::{Duration, Instant};
 use eframe::egui::{self, Key, Ui};
 
 use super::{Dialog, answer, heading};
+use crate::app::widgets::Explained;
 use crate::app::{App, theme};
 use crate::formats::Format;
-use crate::source::{Severity, file_name};
+use crate::source::{Diagnostic, extension, file_name};
 
 /// A desktop with no dialog service answers as Cancel does, only faster than any person.
 const TOO_FAST_FOR_A_PERSON: Duration = Duration::from_millis(400);
@@ -22,6 +23,7 @@ pub enum Purpose {
     SaveText(PathBuf, Then),
     OpenArray,
     SaveArray,
+    SaveImage,
 }
 
 /// What a save was a step toward.
@@ -41,6 +43,7 @@ impl Purpose {
             Self::SaveText(..) => "Save the geometry",
             Self::OpenArray => "Open a potential array",
             Self::SaveArray => "Save the potential array",
+            Self::SaveImage => "Save a picture of the views",
         }
     }
 
@@ -50,11 +53,12 @@ impl Purpose {
             Self::Open | Self::Select | Self::SaveText(..) => &["gem", "GEM"],
             Self::OpenArray => &["pa#", "pa", "pa0", "patxt", "PA#", "PA", "PA0", "PATXT"],
             Self::SaveArray => &["pa#", "pa", "patxt"],
+            Self::SaveImage => &["png"],
         }
     }
 
     fn saves(&self) -> bool {
-        matches!(self, Self::SaveText(..) | Self::SaveArray)
+        matches!(self, Self::SaveText(..) | Self::SaveArray | Self::SaveImage)
     }
 
     fn completed(&self, path: PathBuf) -> PathBuf {
@@ -95,7 +99,9 @@ impl App {
         let name = subject.as_deref().map_or("array".to_owned(), file_name);
         match purpose {
             Purpose::SaveText(..) => folder.join(name),
-            Purpose::SaveArray => folder.join(name).with_extension("pa#"),
+            Purpose::SaveArray | Purpose::SaveImage => {
+                folder.join(name).with_extension(purpose.extensions()[0])
+            }
             _ => folder.join(""),
         }
     }
@@ -106,8 +112,11 @@ impl App {
             self.dialog = Some(TypedPath::dialog(purpose, &start));
             return;
         }
-        let kinds =
-            if purpose.extensions()[0] == "gem" { "Geometry files" } else { "Potential arrays" };
+        let kinds = match purpose {
+            Purpose::OpenArray | Purpose::SaveArray => "Potential arrays",
+            Purpose::SaveImage => "Pictures",
+            _ => "Geometry files",
+        };
         let chooser = rfd::AsyncFileDialog::new()
             .set_title(purpose.title())
             .add_filter(kinds, purpose.extensions());
@@ -169,7 +178,7 @@ impl App {
         heading(ui, typed.purpose.title());
         let mut field =
             egui::TextEdit::singleline(&mut typed.text).desired_width(f32::INFINITY).show(ui);
-        crate::app::panels::name(&field.response, "Path");
+        field.response.response.clone().explained("Path", "A folder lists its files below");
         let entered =
             field.response.lost_focus() && ui.input(|input| input.key_pressed(Key::Enter));
         if std::mem::take(&mut typed.fresh) || entered {
@@ -192,7 +201,12 @@ impl App {
             .flatten();
         ui.horizontal(|ui| {
             let usable = usable && refusal.is_none();
-            if ui.add_enabled(usable, egui::Button::new(action)).clicked() || (entered && usable) {
+            if ui
+                .add_enabled(usable, egui::Button::new(action))
+                .explained(action, typed.purpose.title())
+                .clicked()
+                || (entered && usable)
+            {
                 ui.close();
                 self.use_file(&typed.purpose, &path, ui.ctx());
             }
@@ -200,7 +214,7 @@ impl App {
             let remark = refusal
                 .and_then(|error| error.hint)
                 .or((action == "Replace").then(|| "This file exists.".to_owned()));
-            ui.colored_label(theme::severity(Severity::Warning), remark.unwrap_or_default());
+            ui.colored_label(theme::of(ui).warning, remark.unwrap_or_default());
         });
     }
 
@@ -211,6 +225,10 @@ impl App {
             Purpose::SaveText(tab, then) => self.save_under(tab, path, *then, context),
             Purpose::OpenArray => self.workspace.open_array(path),
             Purpose::SaveArray => self.workspace.save_array(path.to_owned()),
+            Purpose::SaveImage if extension(path) == "png" => self.viewer.photograph(path),
+            Purpose::SaveImage => self
+                .workspace
+                .say(Diagnostic::error("not saved: the picture's name must end in .png")),
         }
     }
 
@@ -248,8 +266,7 @@ fn folder_listing(ui: &mut Ui, typed: &str, purpose: &Purpose) -> Option<PathBuf
         typed.split_at(typed.rfind(std::path::is_separator).map_or(0, |at| at + 1));
     let (folder, start) =
         (Path::new(folder), if purpose.saves() { String::new() } else { start.to_lowercase() });
-    let fits =
-        |path: &Path| purpose.extensions().contains(&crate::source::extension(path).as_str());
+    let fits = |path: &Path| purpose.extensions().contains(&extension(path).as_str());
     let mut entries: Vec<(bool, String)> =
         (std::fs::read_dir(Path::new(".").join(folder)).into_iter().flatten().flatten())
             .map(|entry| (!entry.path().is_dir(), file_name(&entry.path())))

@@ -11,6 +11,7 @@ use eframe::egui::{self, RichText, Ui, ViewportCommand};
 pub use choose_file::{Purpose, Then};
 
 use super::App;
+use super::widgets::button;
 use crate::array::Grid;
 use crate::source::file_name;
 
@@ -124,7 +125,7 @@ impl App {
         let area = egui::ScrollArea::both()
             .max_height(ui.ctx().content_rect().height() * 0.65)
             .auto_shrink([false, true]);
-        super::panels::monospace_text(
+        super::widgets::monospace_text(
             ui,
             area,
             self.workspace.ger.as_deref().unwrap_or_default(),
@@ -140,8 +141,16 @@ fn heading(ui: &mut Ui, text: &str) {
 
 /// A row of buttons, any of which closes the dialog.
 fn answer(ui: &mut Ui, labels: &[&'static str]) -> Option<&'static str> {
-    let buttons =
-        |ui: &mut Ui| labels.iter().filter(|label| ui.button(**label).clicked()).last().copied();
+    let tooltip = |label: &str| match label {
+        "Save" | "Save All" => "Write the changes to disk first",
+        "Discard" => "Go on, and lose the changes",
+        "Quit Now" => "Quit without that array",
+        "Type a Path" => "Give the file's name here instead",
+        _ => "Go back, and change nothing (Esc)",
+    };
+    let buttons = |ui: &mut Ui| {
+        labels.iter().filter(|label| button(ui, label, tooltip(label)).clicked()).last().copied()
+    };
     let chosen = ui.horizontal(buttons).inner;
     if chosen.is_some() {
         ui.close();
@@ -152,7 +161,8 @@ fn answer(ui: &mut Ui, labels: &[&'static str]) -> Option<&'static str> {
 fn about(ui: &mut Ui) {
     heading(ui, concat!("geomf ", env!("CARGO_PKG_VERSION")));
     ui.label(env!("CARGO_PKG_DESCRIPTION"));
-    ui.label(super::viewer::MOUSE_HELP);
+    ui.label(super::viewer::SOLID_HELP);
+    ui.label(super::viewer::SLICE_HELP);
     ui.weak("geomf is independent of SIMION and its makers. Licence: MIT OR Apache-2.0.");
     answer(ui, &["Close"]);
 }

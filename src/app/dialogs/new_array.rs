@@ -3,10 +3,9 @@
 use eframe::egui::{self, DragValue, Ui};
 
 use super::heading;
-use crate::app::panels::name;
+use crate::app::widgets::{Explained, button};
 use crate::app::{App, theme};
 use crate::array::{AXIS_NAMES, Field, Grid, Symmetry};
-use crate::source::Severity;
 use crate::wording::counted;
 
 impl App {
@@ -28,14 +27,18 @@ impl App {
                 counted(chosen.point_count(), "point"),
                 chosen.description()
             )),
-            Err(cause) => ui.colored_label(theme::severity(Severity::Error), cause),
+            Err(cause) => ui.colored_label(theme::of(ui).error, cause),
         };
         ui.horizontal(|ui| {
-            if ui.add_enabled(verdict.is_ok(), egui::Button::new("Create")).clicked() {
+            if ui
+                .add_enabled(verdict.is_ok(), egui::Button::new("Create"))
+                .explained("Create", "Replace the array; Undo Array Change brings it back")
+                .clicked()
+            {
                 self.workspace.new_array(chosen);
                 ui.close();
             }
-            if ui.button("Cancel").clicked() {
+            if button(ui, "Cancel", "Keep the array").clicked() {
                 ui.close();
             }
         });
@@ -44,8 +47,10 @@ impl App {
 
 fn fields(ui: &mut Ui, grid: &mut Grid) {
     ui.label("Symmetry");
-    ui.radio_value(&mut grid.symmetry, Symmetry::Planar, "Planar");
-    ui.radio_value(&mut grid.symmetry, Symmetry::Cylindrical, "Cylindrical");
+    ui.radio_value(&mut grid.symmetry, Symmetry::Planar, "Planar")
+        .explained("Planar", "A 3D array, or with one point along z a 2D one");
+    ui.radio_value(&mut grid.symmetry, Symmetry::Cylindrical, "Cylindrical")
+        .explained("Cylindrical", "A 2D array that is turned about x");
     ui.end_row();
 
     let planar = grid.symmetry == Symmetry::Planar;
@@ -55,7 +60,7 @@ fn fields(ui: &mut Ui, grid: &mut Grid) {
         let count = DragValue::new(&mut grid.size[axis])
             .range(1..=Grid::MAX_SIDE)
             .prefix(format!("{letter}  "));
-        name(&ui.add(count), &format!("n{letter}"));
+        ui.add(count).explained(&format!("n{letter}"), "The number of points along this axis");
     }
     ui.end_row();
 
@@ -63,22 +68,27 @@ fn fields(ui: &mut Ui, grid: &mut Grid) {
     for (axis, letter) in axes() {
         let cell =
             DragValue::new(&mut grid.spacing[axis]).speed(0.01).range(1e-6..=900.0).max_decimals(9);
-        name(&ui.add(cell.prefix(format!("{letter}  "))), &format!("d{letter}"));
+        ui.add(cell.prefix(format!("{letter}  ")))
+            .explained(&format!("d{letter}"), "Millimetres from one point to the next");
     }
     ui.end_row();
 
     ui.label("Mirror");
     let optional = [true, planar, planar && !grid.is_flat()];
     for (axis, letter) in axes().filter(|(axis, _)| optional[*axis]) {
-        name(&ui.checkbox(&mut grid.mirror[axis], letter), &format!("mirror {letter}"));
+        ui.checkbox(&mut grid.mirror[axis], letter)
+            .explained(&format!("mirror {letter}"), "Store only the positive side of this axis");
     }
     ui.end_row();
 
     ui.label("Type");
-    ui.radio_value(&mut grid.field, Field::Electrostatic, "Electrostatic");
-    ui.radio_value(&mut grid.field, Field::Magnetic, "Magnetic");
+    ui.radio_value(&mut grid.field, Field::Electrostatic, "Electrostatic")
+        .explained("Electrostatic", "Potentials are in volts");
+    ui.radio_value(&mut grid.field, Field::Magnetic, "Magnetic")
+        .explained("Magnetic", "Potentials are in Mags");
     if grid.field == Field::Magnetic {
-        name(&ui.add(DragValue::new(&mut grid.ng).range(1..=Grid::MAX_SIDE).prefix("ng  ")), "ng");
+        ui.add(DragValue::new(&mut grid.ng).range(1..=Grid::MAX_SIDE).prefix("ng  "))
+            .explained("ng", "The magnetic scale factor");
     }
     ui.end_row();
 }

@@ -1,45 +1,53 @@
-//! Colours one line of GEM, with the compiler's own lexer.
+//! Colours one line of GEM, from the compiler's own tokens.
 
 use eframe::egui::text::LayoutJob;
 use eframe::egui::{Color32, FontId, TextFormat};
 
-use crate::app::theme::{self, syntax};
+use crate::app::theme::{Colours, SyntaxColours};
 use crate::gem::KEYWORDS;
 use crate::gem::instructions::{Class, Instruction};
-use crate::gem::lexer::{Kind, Lexer, Token};
+use crate::gem::lexer::{Kind, Token};
 
-pub fn coloured(line: &str, font: &FontId) -> LayoutJob {
-    let (mut job, mut done) = (LayoutJob::default(), 0);
-    for token in Lexer::new(line) {
+pub fn coloured(line: &str, tokens: &[Token], font: &FontId, colours: &Colours) -> LayoutJob {
+    let (mut job, mut done, syntax) = (LayoutJob::default(), 0, &colours.syntax);
+    // The parentheses that are open in a `$(…)`. A `#` line counts as one that is never closed.
+    let mut macro_depth =
+        i32::from(tokens.first().is_some_and(|first| first.kind == Kind::Sign('#')));
+    for token in tokens {
+        let opens =
+            token.kind == Kind::Sign('(') && (macro_depth > 0 || line[..done].ends_with('$'));
+        macro_depth += i32::from(opens);
+        let in_macro = macro_depth > 0 || token.kind == Kind::Sign('$');
+        macro_depth -= i32::from(in_macro && token.kind == Kind::Sign(')'));
         let colour = match token.kind {
-            Kind::MacroLine | Kind::Macro { .. } => syntax::MACRO,
-            Kind::Word if KEYWORDS.contains(&&line[token.range.clone()]) => syntax::MACRO,
-            Kind::Word => word_colour(instruction_at(line, &token)),
-            Kind::Number(_) => syntax::NUMBER,
-            Kind::Quoted => syntax::QUOTED,
-            Kind::Comment => syntax::COMMENT,
-            Kind::Sign(_) => theme::FAINT,
+            Kind::Number(_) => syntax.number,
+            Kind::Quoted => syntax.quoted,
+            Kind::Comment => syntax.comment,
+            _ if in_macro || KEYWORDS.contains(&&line[token.range.clone()]) => syntax.lua,
+            Kind::Word => {
+                instruction_at(line, token).map_or(colours.text, |one| colour_of(one, syntax))
+            }
+            _ => colours.faint,
         };
         job.append(&line[done..token.range.end], 0.0, TextFormat::simple(font.clone(), colour));
         done = token.range.end;
     }
-    job.append(&line[done..], 0.0, TextFormat::simple(font.clone(), theme::TEXT));
+    job.append(&line[done..], 0.0, TextFormat::simple(font.clone(), colours.text));
     job
 }
 
-pub fn instruction_at(line: &str, token: &Token) -> Option<&'static Instruction> {
+fn instruction_at(line: &str, token: &Token) -> Option<&'static Instruction> {
     // The `p` and `n` in `pa_define(9,9,9,p,n)` are values.
     let is_value = line[token.range.end..].trim_start().starts_with([',', ')', '=']);
     Instruction::named(&line[token.range.clone()]).filter(|_| !is_value)
 }
 
-fn word_colour(instruction: Option<&Instruction>) -> Color32 {
-    match instruction.map(|instruction| instruction.class) {
-        None => theme::TEXT,
-        Some(Class::PaDefine | Class::Include) => syntax::FILE,
-        Some(Class::Paint { .. }) => syntax::PAINT,
-        Some(Class::Fill { .. } | Class::Test { .. }) => syntax::FILL,
-        Some(Class::Transform(_)) => syntax::TRANSFORM,
-        Some(_) => syntax::SHAPE,
+pub fn colour_of(instruction: &Instruction, syntax: &SyntaxColours) -> Color32 {
+    match instruction.class {
+        Class::PaDefine | Class::Include => syntax.file,
+        Class::Paint { .. } => syntax.paint,
+        Class::Fill { .. } | Class::Test { .. } => syntax.fill,
+        Class::Transform(_) => syntax.transform,
+        _ => syntax.shape,
     }
 }

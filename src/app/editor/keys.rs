@@ -3,10 +3,13 @@
 use eframe::egui::os::OperatingSystem;
 use eframe::egui::{Context, Event, ImeEvent, Key, Modifiers};
 
-use crate::app::state::buffer::{Buffer, Motion, Selection};
+use super::completion::Offer;
+use crate::app::state::buffer::{Motion, Selection};
+use crate::app::state::document::Document;
 
 pub struct Keyboard<'a> {
-    pub buffer: &'a mut Buffer,
+    pub document: &'a mut Document,
+    pub offer: &'a mut Offer,
     /// What an input method is still composing. It is not yet part of the text.
     pub composing: &'a mut String,
     pub lines_in_page: isize,
@@ -16,24 +19,30 @@ pub struct Keyboard<'a> {
 impl Keyboard<'_> {
     /// Says whether the event was for the editor.
     pub fn take(&mut self, event: &Event) -> bool {
+        if self.offer.take(event, self.document) {
+            return true;
+        }
         match event {
-            Event::Text(text) => self.buffer.type_text(text),
-            Event::Paste(text) => self.buffer.paste(text),
+            Event::Text(text) => {
+                self.document.type_text(text);
+                self.offer.follow_typing(text, self.document);
+            }
+            Event::Paste(text) => self.document.buffer.paste(text),
             Event::Copy | Event::Cut => self.copy(*event == Event::Cut),
             Event::Ime(ImeEvent::Preedit { text, .. }) => text.clone_into(self.composing),
             Event::Ime(ImeEvent::Commit(text)) => {
                 self.composing.clear();
                 if !text.is_empty() && text != "\n" {
-                    self.buffer.paste(text);
+                    self.document.buffer.paste(text);
                 }
             }
             Event::Ime(ImeEvent::DeleteSurrounding { before_chars, after_chars }) => {
-                let around = self.buffer.selection().range();
-                self.buffer.select(Selection {
+                let around = self.document.buffer.selection().range();
+                self.document.buffer.select(Selection {
                     anchor: around.start.saturating_sub(*before_chars),
                     head: around.end + after_chars,
                 });
-                self.buffer.paste("");
+                self.document.buffer.paste("");
             }
             // While it composes, the keys belong to the input method.
             Event::Key { key, pressed: true, modifiers, .. } if self.composing.is_empty() => {
@@ -46,12 +55,12 @@ impl Keyboard<'_> {
 
     /// With nothing selected, the whole line is taken.
     fn copy(&mut self, cut: bool) {
-        let before = self.buffer.selection();
+        let before = self.document.buffer.selection();
         if before.range().is_empty() {
-            self.buffer.select_line(self.buffer.line_and_column(before.head).0);
+            self.document.buffer.select_line(self.document.buffer.line_and_column(before.head).0);
         }
-        self.context.copy_text(self.buffer.selected_text());
-        if cut { self.buffer.paste("") } else { self.buffer.select(before) }
+        self.context.copy_text(self.document.buffer.selected_text());
+        if cut { self.document.buffer.paste("") } else { self.document.buffer.select(before) }
     }
 
     fn press(&mut self, key: Key, modifiers: Modifiers) -> bool {
@@ -63,7 +72,7 @@ impl Keyboard<'_> {
             _ => (Motion::Left, Motion::Right),
         };
         let (buffer, command, extend) =
-            (&mut *self.buffer, modifiers.command && !modifiers.alt, modifiers.shift);
+            (&mut self.document.buffer, modifiers.command && !modifiers.alt, modifiers.shift);
         match key {
             Key::ArrowLeft => buffer.move_cursor(left, extend),
             Key::ArrowRight => buffer.move_cursor(right, extend),
@@ -80,7 +89,7 @@ impl Keyboard<'_> {
             }
             Key::Backspace => buffer.delete(left),
             Key::Delete => buffer.delete(right),
-            Key::Enter => buffer.new_line(),
+            Key::Enter => self.document.new_line(),
             Key::Tab if !command && !modifiers.alt => buffer.indent(modifiers.shift),
             Key::Escape => buffer.select(Selection::at(buffer.selection().head)),
             Key::A if command => buffer.select_all(),

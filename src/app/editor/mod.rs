@@ -2,126 +2,153 @@
 //! a short one. The editing itself is [`Buffer`]'s.
 
 mod colouring;
+mod completion;
+mod help;
 mod keys;
+mod marks;
 mod page;
+mod pointer;
 
 use eframe::egui::{self, CursorIcon, EventFilter, Response, ScrollArea, Sense, Ui};
 
-use super::state::buffer::{Buffer, Selection};
+use super::state::Workspace;
 use super::state::document::Document;
+use super::state::search::Search;
 use super::theme;
-use crate::gem::lexer::Lexer;
-use crate::model::Model;
+use completion::Offer;
 use keys::Keyboard;
-use page::{Mark, Page};
+use marks::{Decorations, Mark};
+use page::Page;
+use pointer::Pointer;
 
 /// A screen reader is given the whole text only up to this size, since that costs on every frame.
 const MOST_SPOKEN_BYTES: usize = 20_000;
+/// A bracket that is farther away is not looked for on every frame. It would be out of view.
+const MOST_LINES_TO_BRACKET: usize = 100;
 
 #[derive(Default)]
 pub struct Editor {
     composing: String,
-    wants_focus: bool,
+    offer: Offer,
+    pointer: Pointer,
     /// The longest line seen in the file in front, which sets how far it scrolls sideways.
     widest: (Option<egui::Id>, f32),
 }
 
 impl Editor {
-    pub fn take_focus(&mut self) {
-        self.wants_focus = true;
+    pub fn id() -> egui::Id {
+        egui::Id::unique("editor")
     }
 
-    /// With `live`, marks of a compile that is a keystroke behind are kept, so they do not flicker.
+    pub fn offer_completions(&mut self) {
+        self.offer.ask();
+    }
+
+    /// Of the tab in front.
     pub fn show(
         &mut self,
         ui: &mut Ui,
-        document: &mut Document,
-        report: Option<&Model>,
-        live: bool,
+        workspace: &mut Workspace,
+        search: Option<&Search>,
         has_keys: bool,
     ) {
-        let (id, file) = (egui::Id::unique("editor"), egui::Id::unique(&document.path));
+        let (report, live) = (workspace.report.clone(), workspace.is_live());
+        let light = workspace.inspection.light().cloned();
+        let Some(document) = workspace.tabs.current_mut() else {
+            ui.centered_and_justified(|ui| ui.weak("Open a geometry, or pick one from Examples."));
+            return;
+        };
+        let file = egui::Id::unique(&document.path);
         if self.widest.0 != Some(file) {
-            self.widest = (Some(file), 0.0);
+            *self = Self { widest: (Some(file), 0.0), ..Self::default() };
         }
-        let frame = ui.available_rect_before_wrap();
-        ui.painter().rect_filled(frame, 0.0, theme::EDITOR);
-        self.wants_focus |= document.reveal_cursor;
-        let focused = has_keys && ui.memory(|memory| memory.has_focus(id));
+        let focused = has_keys && ui.memory(|memory| memory.has_focus(Self::id()));
         if focused {
-            self.take_keys(ui, id, document, frame.height());
+            self.take_keys(ui, document);
         } else {
             self.composing.clear();
         }
-        let marks = Mark::all_in(document, report, live);
-        ScrollArea::both().id_salt(file).auto_shrink(false).animated(false).show_viewport(
-            ui,
-            |ui, viewport| {
-                let page = Page::new(ui, viewport, &document.buffer);
-                let response = ui
-                    .interact(page.frame, id, Sense::click_and_drag())
-                    .on_hover_cursor(CursorIcon::Text);
-                // Only now, or the click elsewhere that asked for the focus would take it away again.
-                if has_keys && std::mem::take(&mut self.wants_focus) && !response.has_focus() {
-                    response.request_focus();
-                    ui.ctx().request_repaint();
-                }
-                take_pointer(ui, &response, &page, &mut document.buffer);
-                let buffer = &document.buffer;
-                self.widest.1 = self.widest.1.max(page.paint(ui, buffer, &marks));
-                let cursor = page.cursor_rect(ui, buffer, buffer.selection().head);
-                self.widest.1 = self.widest.1.max(cursor.right() - page.text_origin.x);
-                ui.allocate_space(page.content_size(self.widest.1, buffer));
-                if focused {
-                    page.paint_cursor(ui, cursor, &self.composing);
-                }
-                if std::mem::take(&mut document.reveal_cursor) || response.dragged() {
-                    ui.scroll_to_rect_animation(
-                        page.with_surroundings(cursor),
-                        None,
-                        egui::style::ScrollAnimation::none(),
-                    );
-                }
-                describe(&response, document);
-                explain(ui, response, &page, &document.buffer, &marks);
-            },
-        );
+        let whole = ui.available_rect_before_wrap();
+        let (frame, strip) =
+            whole.split_top_bottom_at_y((whole.bottom() - help::STRIP_HEIGHT).max(whole.top()));
+        ui.painter().rect_filled(frame, 0.0, theme::of(ui).editor);
+        let mut decorations = Decorations {
+            // With Live on, marks that are a keystroke behind are kept, so they do not flicker.
+            marks: Mark::all_in(document, report.as_deref(), live),
+            search,
+            brackets: None,
+            lit: light.filter(|light| light.path == document.path).map(|light| light.lines.clone()),
+        };
+        let area = ScrollArea::both().id_salt(file).auto_shrink(false).animated(false);
+        let shown = area.max_height(frame.height()).show_viewport(ui, |ui, viewport| {
+            let page = Page::new(ui, viewport, &document.buffer);
+            let response = ui
+                .interact(page.frame, Self::id(), Sense::click_and_drag())
+                .on_hover_cursor(CursorIcon::Text);
+            // Only now, or the click elsewhere that asked for the focus would take it away again.
+            let wants_focus = has_keys && std::mem::take(&mut document.wants_focus);
+            if (wants_focus || response.is_pointer_button_down_on()) && !response.has_focus() {
+                response.request_focus();
+                ui.ctx().request_repaint();
+            }
+            let followed = self.pointer.take(ui, &response, &page, document);
+            decorations.brackets =
+                document.syntax.brackets(&document.buffer, MOST_LINES_TO_BRACKET);
+            self.paint(ui, &response, &page, document, &decorations);
+            describe(&response, document);
+            help::on_hover(ui, response, &page, document, &decorations.marks);
+            followed
+        });
+        help::signature_strip(ui, strip, document);
+        shown.inner.into_iter().for_each(|position| workspace.open_include(position));
     }
 
-    fn take_keys(&mut self, ui: &Ui, id: egui::Id, document: &mut Document, height: f32) {
+    fn paint(
+        &mut self,
+        ui: &mut Ui,
+        response: &Response,
+        page: &Page,
+        document: &mut Document,
+        decorations: &Decorations<'_>,
+    ) {
+        self.widest.1 = self.widest.1.max(page.paint(ui, document, decorations));
+        let cursor = page.cursor_rect(ui, &document.buffer, document.buffer.selection().head);
+        self.widest.1 = self.widest.1.max(cursor.right() - page.text_origin.x);
+        ui.allocate_space(page.content_size(self.widest.1, &document.buffer));
+        if response.has_focus() {
+            page.paint_cursor(ui, cursor, &self.composing);
+        }
+        self.offer.show(ui, page, cursor, document);
+        let is_selecting = response.dragged() && !self.pointer.is_changing_number();
+        if std::mem::take(&mut document.reveal_cursor) || is_selecting {
+            let mut wanted = page.with_surroundings(cursor);
+            // After a jump the line comes to the middle, where its surroundings can be read.
+            if !is_selecting
+                && !page.frame.y_range().intersects(wanted.y_range().expand(cursor.height()))
+            {
+                wanted = wanted.expand2(egui::vec2(0.0, 0.4 * page.frame.height()));
+            }
+            ui.scroll_to_rect_animation(wanted, None, egui::style::ScrollAnimation::none());
+            ui.ctx().request_repaint();
+        }
+    }
+
+    fn take_keys(&mut self, ui: &Ui, document: &mut Document) {
         let all =
             EventFilter { tab: true, horizontal_arrows: true, vertical_arrows: true, escape: true };
-        ui.memory_mut(|memory| memory.set_focus_lock_filter(id, all));
-        let lines_in_page = (height / Page::row_height(ui)) as isize - 2;
+        ui.memory_mut(|memory| memory.set_focus_lock_filter(Self::id(), all));
+        let lines_in_page =
+            ((ui.available_height() - help::STRIP_HEIGHT) / Page::row_height(ui)) as isize - 2;
         let mut keyboard = Keyboard {
-            buffer: &mut document.buffer,
+            document,
+            offer: &mut self.offer,
             composing: &mut self.composing,
-            lines_in_page,
+            lines_in_page: lines_in_page.max(1),
             context: ui.ctx(),
         };
         for event in ui.input(|input| input.events.clone()) {
-            document.reveal_cursor |= keyboard.take(&event);
+            keyboard.document.reveal_cursor |= keyboard.take(&event);
         }
-    }
-}
-
-fn take_pointer(ui: &Ui, response: &Response, page: &Page, buffer: &mut Buffer) {
-    let Some(pointer) = response.interact_pointer_pos() else { return };
-    if !response.has_focus() {
-        response.request_focus();
-    }
-    let position = page.position_at(ui, buffer, pointer);
-    let (pressed, extend) =
-        ui.input(|input| (input.pointer.primary_pressed(), input.modifiers.shift));
-    if response.triple_clicked() {
-        buffer.select_line(buffer.line_and_column(position).0);
-    } else if response.double_clicked() {
-        buffer.select_word_at(position);
-    } else if pressed && !extend {
-        let start = ui.input(|input| input.pointer.press_origin()).unwrap_or(pointer);
-        buffer.select(Selection { anchor: page.position_at(ui, buffer, start), head: position });
-    } else if pressed || response.dragged_by(egui::PointerButton::Primary) {
-        buffer.select(Selection { head: position, ..buffer.selection() });
     }
 }
 
@@ -136,28 +163,4 @@ fn describe(response: &Response, document: &Document) {
             buffer.line_text(buffer.line_and_column(buffer.selection().head).0)
         });
     });
-}
-
-/// Shows the problems of the line under the pointer, or else what the instruction there does.
-fn explain(ui: &Ui, response: Response, page: &Page, buffer: &Buffer, marks: &[Mark]) {
-    let Some(pointer) = response.hover_pos() else { return };
-    let line = page.line_at(buffer, pointer);
-    if marks.iter().any(|mark| mark.line == line) {
-        response.on_hover_ui_at_pointer(|ui| {
-            for mark in marks.iter().filter(|mark| mark.line == line) {
-                ui.colored_label(theme::severity(mark.severity), &mark.message);
-            }
-        });
-        return;
-    }
-    let (text, column) =
-        (buffer.line_text(line), buffer.line_and_column(page.position_at(ui, buffer, pointer)).1);
-    let offset = text.char_indices().nth(column).map_or(text.len(), |(offset, _)| offset);
-    let token = Lexer::new(&text).find(|token| token.range.contains(&offset));
-    if let Some(instruction) = token.and_then(|token| colouring::instruction_at(&text, &token)) {
-        response.on_hover_ui_at_pointer(|ui| {
-            ui.monospace(instruction.signature());
-            ui.label(instruction.help);
-        });
-    }
 }

@@ -9,52 +9,13 @@ use eframe::egui::{
 };
 
 use super::colouring::coloured;
+use super::marks::{Decorations, Mark};
 use crate::app::state::buffer::Buffer;
 use crate::app::state::document::Document;
-use crate::app::theme;
-use crate::model::Model;
-use crate::source::{Severity, identity};
+use crate::app::theme::{self, Colours};
+use crate::gem::assist::Nesting;
 
 const PADDING: f32 = 4.0;
-
-/// A problem, where the editor shows it. Lines and columns count from 0.
-pub struct Mark {
-    pub line: usize,
-    columns: Range<usize>,
-    pub severity: Severity,
-    pub message: String,
-}
-
-impl Mark {
-    pub fn all_in(document: &Document, report: Option<&Model>, live: bool) -> Vec<Self> {
-        let Some(model) = report.filter(|model| !model.diagnostics.is_empty()) else {
-            return Vec::new();
-        };
-        let own = model.sources.iter().find(|source| identity(&source.path) == document.path);
-        let Some(own) = own.filter(|source| live || source.text == *document.text()) else {
-            return Vec::new();
-        };
-        let marks = model.diagnostics.iter().filter_map(|problem| {
-            // A problem in another file is marked on the include that leads there.
-            let origin = problem.origin()?;
-            let span = origin.spans().find(|span| span.path() == own.path)?;
-            let elsewhere = if origin.span.path() == own.path {
-                String::new()
-            } else {
-                origin.span.short_name() + ": "
-            };
-            let hint = problem.hint.as_ref().map(|hint| format!(": {hint}")).unwrap_or_default();
-            let start = span.column() - 1;
-            Some(Self {
-                line: span.line() - 1,
-                columns: start..start + span.text().chars().count(),
-                severity: problem.severity,
-                message: format!("{elsewhere}{}{hint}", problem.message),
-            })
-        });
-        marks.collect()
-    }
-}
 
 pub struct Page {
     /// The part of the screen that shows text, with the line numbers.
@@ -64,6 +25,7 @@ pub struct Page {
     gutter: f32,
     row_height: f32,
     font: FontId,
+    colours: &'static Colours,
 }
 
 impl Page {
@@ -84,6 +46,7 @@ impl Page {
             gutter,
             row_height: Self::row_height(ui),
             font,
+            colours: theme::of(ui),
         }
     }
 
@@ -107,8 +70,9 @@ impl Page {
         Rect::from_x_y_ranges(self.frame.x_range(), top..=top + self.row_height)
     }
 
-    fn galley(&self, ui: &Ui, buffer: &Buffer, line: usize) -> Arc<Galley> {
-        ui.painter().layout_job(coloured(&buffer.line_text(line), &self.font))
+    /// `nesting` says whether the line begins in a comment, which only its colours depend on.
+    fn galley(&self, ui: &Ui, line: &str, nesting: &mut Nesting) -> Arc<Galley> {
+        ui.painter().layout_job(coloured(line, &nesting.tokens(line), &self.font, self.colours))
     }
 
     fn x_of(&self, galley: &Galley, column: usize) -> f32 {
@@ -123,14 +87,24 @@ impl Page {
     pub fn position_at(&self, ui: &Ui, buffer: &Buffer, pointer: Pos2) -> usize {
         let line = self.line_at(buffer, pointer);
         let cursor = self
-            .galley(ui, buffer, line)
+            .galley(ui, &buffer.line_text(line), &mut Nesting::default())
             .cursor_from_pos(vec2(pointer.x - self.text_origin.x, 1.0));
         buffer.position(line, cursor.index.into())
     }
 
+    /// Of the character that the pointer is on, if it is on one.
+    pub fn character_at(&self, ui: &Ui, buffer: &Buffer, pointer: Pos2) -> Option<usize> {
+        let nearest = self.position_at(ui, buffer, pointer);
+        let (edge, line) = (self.cursor_rect(ui, buffer, nearest), self.line_at(buffer, pointer));
+        let position = nearest.checked_sub(usize::from(pointer.x < edge.left()))?;
+        (edge.y_range().contains(pointer.y) && buffer.line_range(line).contains(&position))
+            .then_some(position)
+    }
+
     pub fn cursor_rect(&self, ui: &Ui, buffer: &Buffer, position: usize) -> Rect {
         let (line, column) = buffer.line_and_column(position);
-        let x = self.x_of(&self.galley(ui, buffer, line), column);
+        let x =
+            self.x_of(&self.galley(ui, &buffer.line_text(line), &mut Nesting::default()), column);
         Rect::from_x_y_ranges(x - 0.5..=x + 1.0, self.row(line).y_range())
     }
 
@@ -140,73 +114,117 @@ impl Page {
     }
 
     /// Paints the rows in view, and gives the width of the longest.
-    pub fn paint(&self, ui: &Ui, buffer: &Buffer, marks: &[Mark]) -> f32 {
-        let (painter, selected) = (self.text_painter(ui), buffer.selection().range());
+    pub fn paint(&self, ui: &Ui, document: &mut Document, decorations: &Decorations<'_>) -> f32 {
+        let (painter, buffer, colours) = (self.text_painter(ui), &document.buffer, self.colours);
         let cursor_line = buffer.line_and_column(buffer.selection().head).0;
-        let mut widest: f32 = 0.0;
-        for line in self.line_at(buffer, self.frame.min)..=self.line_at(buffer, self.frame.max) {
-            let (row, galley, range) =
-                (self.row(line), self.galley(ui, buffer, line), buffer.line_range(line));
-            let worst =
-                marks.iter().filter(|mark| mark.line == line).map(|mark| mark.severity).min();
-            if let Some(severity) = worst {
-                ui.painter().rect_filled(row, 0.0, theme::severity(severity).gamma_multiply(0.12));
-            } else if line == cursor_line {
-                ui.painter().rect_filled(row, 0.0, theme::CURRENT_LINE);
+        let lines = self.line_at(buffer, self.frame.min)..=self.line_at(buffer, self.frame.max);
+        let (mut nesting, mut widest) =
+            (document.syntax.before_line(buffer, *lines.start()), 0.0f32);
+        for line in lines {
+            let (row, text) = (self.row(line), buffer.line_text(line));
+            let galley = self.galley(ui, &text, &mut nesting);
+            let marks = || decorations.marks.iter().filter(|mark| mark.line == line);
+            let worst = marks().map(|mark| colours.severity(mark.severity)).next();
+            if let Some(ground) = worst
+                .map(|colour| colour.gamma_multiply(0.12))
+                .or((line == cursor_line).then_some(colours.current_line))
+            {
+                ui.painter().rect_filled(row, 0.0, ground);
             }
-            if selected.start <= range.end && range.start < selected.end && !selected.is_empty() {
-                let [from, to] = [selected.start, selected.end]
-                    .map(|end| self.x_of(&galley, end.clamp(range.start, range.end) - range.start));
-                let line_end = if selected.end > range.end { 1.5 * PADDING } else { 0.0 };
-                painter.rect_filled(
-                    Rect::from_x_y_ranges(from..=to + line_end, row.y_range()),
-                    0.0,
-                    theme::SELECTION,
-                );
-            }
-            for mark in marks.iter().filter(|mark| mark.line == line) {
-                let (from, to) =
-                    (self.x_of(&galley, mark.columns.start), self.x_of(&galley, mark.columns.end));
-                let zigzag = (0..=((to - from) / 2.0).max(3.0) as u32).map(|step| {
-                    pos2(from + 2.0 * step as f32, row.bottom() - 1.0 - 2.0 * (step % 2) as f32)
-                });
-                painter.line(zigzag.collect(), (1.2, theme::severity(mark.severity)));
-            }
+            let cells = |columns: Range<usize>| {
+                let [from, to] =
+                    [columns.start, columns.end].map(|column| self.x_of(&galley, column));
+                Rect::from_x_y_ranges(from..=to, row.y_range())
+            };
+            self.paint_grounds(&painter, buffer, line, decorations, cells);
+            marks().for_each(|mark| self.paint_zigzag(&painter, mark, cells(mark.columns.clone())));
+
             let usual =
-                if line == cursor_line { theme::TEXT } else { theme::FAINT.gamma_multiply(0.75) };
+                if line == cursor_line { colours.text } else { colours.faint.gamma_multiply(0.75) };
             let corner = pos2(row.left() + self.gutter - 2.0 * PADDING, row.center().y);
             ui.painter().text(
                 corner,
                 Align2::RIGHT_CENTER,
                 line + 1,
                 self.font.clone(),
-                worst.map_or(usual, theme::severity),
+                worst.unwrap_or(usual),
             );
+            if decorations.lit.as_ref().is_some_and(|lit| lit.contains(&(line + 1))) {
+                ui.painter().vline(corner.x + PADDING + 1.0, row.y_range(), (2.0, colours.accent));
+            }
             widest = widest.max(galley.size().x);
-            painter.galley(
-                pos2(self.text_origin.x, row.center().y - galley.size().y / 2.0),
-                galley,
-                theme::TEXT,
-            );
+            let top = row.center().y - galley.size().y / 2.0;
+            painter.galley(pos2(self.text_origin.x, top), galley, colours.text);
         }
         widest
+    }
+
+    /// Matches, the selection and the brackets. `cells` gives the place of some columns.
+    fn paint_grounds(
+        &self,
+        painter: &Painter,
+        buffer: &Buffer,
+        line: usize,
+        decorations: &Decorations<'_>,
+        cells: impl Fn(Range<usize>) -> Rect,
+    ) {
+        let (range, selected) = (buffer.line_range(line), buffer.selection().range());
+        if let Some(search) = decorations.search {
+            let text = buffer.text().slice(range.clone());
+            for found in search.matches_in(&text.to_string()) {
+                let columns = text.byte_to_char(found.start)..text.byte_to_char(found.end);
+                painter.rect_filled(cells(columns), 0.0, self.colours.found);
+            }
+        }
+        if selected.start <= range.end && range.start < selected.end && !selected.is_empty() {
+            let [from, to] = [selected.start, selected.end]
+                .map(|end| end.clamp(range.start, range.end) - range.start);
+            let (area, line_end) =
+                (cells(from..to), f32::from(selected.end > range.end) * 1.5 * PADDING);
+            painter.rect_filled(
+                area.with_max_x(area.right() + line_end),
+                0.0,
+                self.colours.selection,
+            );
+        }
+        let pair = decorations.brackets.and_then(|(opening, closing)| Some([opening, closing?]));
+        for column in
+            pair.into_iter().flatten().filter(|at| range.contains(at)).map(|at| at - range.start)
+        {
+            let (area, colour) = (cells(column..column + 1), self.colours.accent);
+            painter.rect(
+                area,
+                2.0,
+                colour.gamma_multiply(0.18),
+                (1.0, colour.gamma_multiply(0.6)),
+                egui::StrokeKind::Inside,
+            );
+        }
+    }
+
+    fn paint_zigzag(&self, painter: &Painter, mark: &Mark, cells: Rect) {
+        let visible = cells.intersect(self.frame);
+        let zigzag = (0..=(visible.width() / 2.0).max(3.0) as u32).map(|step| {
+            pos2(visible.left() + 2.0 * step as f32, cells.bottom() - 1.0 - 2.0 * (step % 2) as f32)
+        });
+        painter.line(zigzag.collect(), (1.2, self.colours.severity(mark.severity)));
     }
 
     /// It does not blink, so that an idle window draws nothing.
     pub fn paint_cursor(&self, ui: &Ui, cursor: Rect, composing: &str) {
         let painter = self.text_painter(ui);
-        painter.rect_filled(cursor, 0.0, theme::ACCENT);
+        painter.rect_filled(cursor, 0.0, self.colours.accent);
         if !composing.is_empty() {
             let galley =
-                painter.layout_no_wrap(composing.to_owned(), self.font.clone(), theme::TEXT);
+                painter.layout_no_wrap(composing.to_owned(), self.font.clone(), self.colours.text);
             let area =
                 Rect::from_min_size(cursor.right_top(), vec2(galley.size().x, self.row_height));
-            painter.rect_filled(area, 0.0, theme::SELECTION);
-            painter.hline(area.x_range(), area.bottom() - 1.0, (1.0, theme::TEXT));
+            painter.rect_filled(area, 0.0, self.colours.selection);
+            painter.hline(area.x_range(), area.bottom() - 1.0, (1.0, self.colours.text));
             painter.galley(
                 area.left_center() - vec2(0.0, galley.size().y / 2.0),
                 galley,
-                theme::TEXT,
+                self.colours.text,
             );
         }
         ui.output_mut(|output| {

@@ -1,15 +1,15 @@
 //! The panel at the right: the array, the initial transform, the cuts and the legend.
 
-use eframe::egui::{self, Align, DragValue, Label, Layout, RichText, Sense, Ui, vec2};
+use eframe::egui::{self, DragValue, Label, RichText, Ui};
 
-use super::{close_button, name};
+use super::legend::legend;
 use crate::app::commands::Command;
-use crate::app::state::Picture;
 use crate::app::state::recipe::Base;
+use crate::app::widgets::{Explained, close_button, section};
 use crate::app::{App, theme};
 use crate::scene::Locate;
 use crate::source::file_name;
-use crate::wording::{grouped, number, numbers};
+use crate::wording::{number, numbers};
 
 const SLOT_HELP: [&str; 7] = [
     "Move along x, in the file's units",
@@ -24,31 +24,32 @@ const SLOT_HELP: [&str; 7] = [
 impl App {
     pub fn array_panel(&mut self, ui: &mut Ui) {
         egui::ScrollArea::vertical().auto_shrink(false).show(ui, |ui| {
-            let picture = self.workspace.picture.clone();
-            section(ui, "Array");
-            if let Some(grid) = picture.as_ref().map(|picture| picture.array.grid()) {
-                ui.label(format!("{} {}", grid.size_name(), grid.symmetry.name()));
-                ui.weak(format!(
-                    "{}, mirror {}, {}",
-                    grid.spacing_name(),
-                    grid.mirror_name(),
-                    grid.field.name()
-                ));
-            }
-            ui.horizontal(|ui| {
-                [Command::NewArray, Command::OpenArray].map(|command| self.button(ui, command))
-            });
+            section(ui, "Array", |ui| self.array_facts(ui));
             self.parameters(ui);
-            section(ui, "Initial transform");
-            self.transform_controls(ui);
-            section(ui, "Inserts");
-            self.insert_list(ui);
-            if let Some(picture) = picture {
-                section(ui, "Cut away");
-                self.viewer.cut_controls(ui, &picture);
-                section(ui, "Electrodes");
-                legend(ui, &picture);
+            section(ui, "Initial transform", |ui| {
+                self.transform_controls(ui);
+                self.insert_list(ui);
+            });
+            if let Some(scenery) = self.workspace.inspection.scenery.clone() {
+                section(ui, "Crosshair and cuts", |ui| self.viewer.cut_controls(ui, &scenery));
+                let look = &mut self.workspace.inspection.look;
+                section(ui, "Electrodes", |ui| legend(ui, &scenery, look));
             }
+        });
+    }
+
+    fn array_facts(&mut self, ui: &mut Ui) {
+        if let Some(grid) = self.workspace.picture.as_ref().map(|picture| picture.array.grid()) {
+            ui.label(format!("{} {}", grid.size_name(), grid.symmetry.name()));
+            ui.weak(format!(
+                "{}, mirror {}, {}",
+                grid.spacing_name(),
+                grid.mirror_name(),
+                grid.field.name()
+            ));
+        }
+        ui.horizontal(|ui| {
+            [Command::NewArray, Command::OpenArray].map(|command| self.button(ui, command))
         });
     }
 
@@ -62,7 +63,7 @@ impl App {
                 .custom_formatter(|value, _| number(value))
                 .update_while_editing(false)
                 .prefix(format!("{label}  "));
-            name(&ui.add_sized([width, 21.0], value).on_hover_text(SLOT_HELP[slot]), label);
+            ui.add_sized([width, 21.0], value).explained(label, SLOT_HELP[slot]);
         };
         ui.horizontal(|ui| (0..3).for_each(|slot| field(ui, slot)));
         ui.horizontal(|ui| (4..7).for_each(|slot| field(ui, slot)));
@@ -101,9 +102,9 @@ impl App {
             };
             let tooltip = format!("locate({})\n{state}", numbers(insert.transform.slots(), ", "));
             let text = RichText::new(file_name(&insert.path) + &place).color(if follows {
-                theme::ACCENT
+                theme::of(ui).accent
             } else {
-                theme::TEXT
+                theme::of(ui).text
             });
             ui.horizontal(|ui| {
                 if close_button(ui, &format!("Remove insert {}", index + 1)).clicked() {
@@ -113,39 +114,5 @@ impl App {
             });
         }
         removed.into_iter().for_each(|index| self.workspace.remove_insert(index));
-    }
-}
-
-pub fn section(ui: &mut Ui, title: &str) {
-    ui.add_space(7.0);
-    ui.label(
-        RichText::new(title.to_uppercase()).small().color(theme::FAINT).extra_letter_spacing(0.8),
-    );
-}
-
-fn legend(ui: &mut Ui, picture: &Picture) {
-    const ROW_HEIGHT: f32 = 18.0;
-    if picture.summary.regions.is_empty() {
-        ui.weak("The array is empty.");
-    }
-    for (region, colour) in picture.summary.regions.iter().zip(&picture.palette.by_region) {
-        let (_, row) = ui.allocate_space(vec2(ui.available_width(), ROW_HEIGHT));
-        if !ui.is_rect_visible(row) {
-            continue;
-        }
-        let ui = &mut ui.new_child(
-            egui::UiBuilder::new().max_rect(row).layout(Layout::left_to_right(Align::Center)),
-        );
-        let (swatch, _) = ui.allocate_exact_size(vec2(13.0, 13.0), Sense::hover());
-        ui.painter().rect_filled(swatch, 2.0, theme::region(*colour));
-        let unit = picture.array.grid().field.unit();
-        let potential = region
-            .potential
-            .map_or("varying".to_owned(), |value| format!("{} {unit}", number(value)));
-        ui.label(if region.electrode { potential } else { format!("space, {potential}") })
-            .on_hover_text(region.extent.ranges());
-        ui.with_layout(Layout::right_to_left(Align::Center), |ui| {
-            ui.weak(grouped(region.extent.points)).on_hover_text("Stored points");
-        });
     }
 }

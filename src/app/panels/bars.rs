@@ -4,10 +4,10 @@ use std::time::Duration;
 
 use eframe::egui::{self, Align, Layout, Ui};
 
-use super::status::StatusTab;
 use crate::app::App;
 use crate::app::commands::{Command, MENUS};
 use crate::app::state::examples::EXAMPLES;
+use crate::app::widgets::{button, close_button};
 
 /// A bar for anything shorter would only flicker.
 const SHOW_PROGRESS_AFTER: Duration = Duration::from_millis(120);
@@ -28,7 +28,7 @@ impl App {
             }
             ui.menu_button("Examples", |ui| {
                 for example in EXAMPLES {
-                    if ui.button(example.title).on_hover_text("Open an unsaved copy").clicked() {
+                    if button(ui, example.title, "Open an unsaved copy").clicked() {
                         self.workspace.open_example(example);
                     }
                 }
@@ -38,36 +38,37 @@ impl App {
     }
 
     pub fn toolbar(&mut self, ui: &mut Ui) {
-        ui.horizontal(|ui| {
+        ui.horizontal_wrapped(|ui| {
             for command in [Command::Open, Command::Select, Command::Compile] {
                 self.button(ui, command);
             }
-            let mut xref = self.workspace.wants_xref();
-            if ui
-                .checkbox(&mut xref, "Xref")
-                .on_hover_text("List how each instruction was understood")
-                .changed()
-            {
-                self.workspace.set_xref(xref);
-                self.status_tab = if xref { StatusTab::Xref } else { StatusTab::Status };
-            }
+            self.check_box(ui, Command::Xref);
             self.button(ui, Command::ViewGer);
             ui.separator();
-            for command in [Command::Erase, Command::Insert, Command::Double] {
+            for command in [Command::Erase, Command::Insert, Command::Double, Command::FinerGrid] {
                 self.button(ui, command);
             }
             ui.separator();
-            let mut live = self.workspace.is_live();
-            if ui
-                .checkbox(&mut live, "Live")
-                .on_hover_text("Insert again whenever a file or the transform changes")
-                .changed()
-            {
-                self.workspace.set_live(live);
-            }
+            self.check_box(ui, Command::Live);
             self.button(ui, Command::SaveArray);
         });
         ui.add_space(3.0);
+    }
+
+    /// Shown at the first start.
+    pub fn hint(&mut self, ui: &mut Ui) {
+        const HINT: &str = "This is an example. Change a number and the picture follows; \
+            click the picture to find its line. Ctrl+N starts your own.";
+        ui.horizontal(|ui| {
+            ui.with_layout(Layout::right_to_left(Align::Center), |ui| {
+                self.shows_hint = !close_button(ui, "Close the hint").clicked();
+                ui.with_layout(Layout::left_to_right(Align::Center), |ui| {
+                    ui.add(egui::Label::new(egui::RichText::new(HINT).strong()).truncate());
+                });
+            });
+        });
+        let tabs = &self.workspace.tabs.documents;
+        self.shows_hint &= tabs.iter().any(|document| document.name() == EXAMPLES[0].files[0].0);
     }
 
     pub fn footer(&mut self, ui: &mut Ui) {
@@ -81,16 +82,14 @@ impl App {
                             .desired_width(220.0)
                             .text(activity.label),
                     );
-                    if ui
-                        .button("Cancel")
-                        .on_hover_text("Stop, and keep the array as it was")
-                        .clicked()
-                    {
+                    if button(ui, "Cancel", "Stop, and keep the array as it was").clicked() {
                         self.workspace.cancel();
                     }
                 }
             }
-            if let Some(document) = self.workspace.tabs.current() {
+            if let Some(document) =
+                self.workspace.tabs.current().filter(|_| self.settings.layout.editor_shown)
+            {
                 let (line, column) =
                     document.buffer.line_and_column(document.buffer.selection().head);
                 ui.weak(format!("Line {}, column {}", line + 1, column + 1));

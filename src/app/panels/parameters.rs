@@ -1,13 +1,18 @@
-//! What a file's Lua needs from the user: values, and leave to read a folder.
+//! The file's numeric variables, and what its Lua needs from the user: values, and leave to read
+//! a folder.
 
 use std::collections::BTreeSet;
+use std::path::Path;
 
-use eframe::egui::{self, Align, Layout, RichText, Ui};
+use eframe::egui::{self, Align, Color32, Layout, RichText, Ui};
 
-use super::array::section;
-use super::{close_button, name};
+use crate::app::widgets::{Explained, close_button, section};
 use crate::app::{App, theme};
-use crate::source::{Remedy, Severity, file_name};
+use crate::gem::assist::Parameter;
+use crate::source::{Remedy, file_name};
+
+/// More are scrolled, so that the rest of the panel stays in view.
+const ROWS: f32 = 5.5;
 
 impl App {
     pub fn parameters(&mut self, ui: &mut Ui) {
@@ -25,57 +30,97 @@ impl App {
                 Remedy::AllowReading(folder) => folders.insert(folder.clone()),
             };
         }
-        if names.is_empty() && folders.is_empty() {
+        // A value from outside overrides the one in the text.
+        let written =
+            self.workspace.parameters.list.iter().filter(|one| !names.contains(&one.name));
+        let written: Vec<Parameter> = written.cloned().collect();
+        if names.is_empty() && folders.is_empty() && written.is_empty() {
             return;
         }
-        section(ui, "Parameters");
-        for parameter in names {
-            ui.push_id(&parameter, |ui| ui.horizontal(|ui| self.parameter(ui, &parameter)));
-        }
-        for folder in folders {
-            let button = ui
-                .add(egui::Button::new(format!("Allow reading {}", file_name(&folder))).truncate());
-            if button
-                .on_hover_text(format!(
-                    "Let Lua read in {}, until the window is closed",
-                    folder.display()
-                ))
-                .clicked()
-            {
-                self.workspace.allow_reading(&folder);
+        section(ui, "Parameters", |ui| {
+            for parameter in names {
+                ui.push_id(&parameter, |ui| ui.horizontal(|ui| self.defined(ui, &parameter)));
             }
+            folders.iter().for_each(|folder| self.readable_folder(ui, folder));
+            let height = ui.spacing().interact_size.y;
+            let most = ROWS * (height + ui.spacing().item_spacing.y);
+            let area = egui::ScrollArea::vertical().max_height(most).min_scrolled_height(most);
+            area.show_rows(ui, height, written.len(), |ui, rows| {
+                for parameter in &written[rows] {
+                    ui.push_id(&parameter.name, |ui| {
+                        ui.horizontal(|ui| self.written(ui, parameter))
+                    });
+                }
+            });
+        });
+    }
+
+    fn written(&mut self, ui: &mut Ui, parameter: &Parameter) {
+        let (name, mut value) = (&parameter.name, parameter.value);
+        let decimals = parameter.decimals.min(12);
+        ui.with_layout(Layout::right_to_left(Align::Center), |ui| {
+            // A drag keeps the digits that the number has. A typed one may have any.
+            let exact = |value: f64| {
+                let padded = format!("{value:.decimals$}");
+                if padded.parse() == Ok(value) { padded } else { value.to_string() }
+            };
+            let field = egui::DragValue::new(&mut value)
+                .speed(0.1f64.powi(decimals as i32) / 5.0)
+                .max_decimals(decimals)
+                .custom_formatter(|value, _| exact(value))
+                .update_while_editing(false);
+            let field = ui.add_sized([76.0, 21.0], field).explained(
+                &format!("Parameter {name}"),
+                "Drag, or click and type: it changes the number in the text",
+            );
+            let changed = value != parameter.value && value.is_finite();
+            if field.drag_started() || (changed && !field.dragged()) {
+                self.workspace.end_parameter_step();
+            }
+            if changed {
+                self.workspace.set_parameter(name, &exact(value + 0.0));
+            }
+            name_label(ui, name, theme::of(ui).text);
+        });
+    }
+
+    fn readable_folder(&mut self, ui: &mut Ui, folder: &Path) {
+        let label = format!("Allow reading {}", file_name(folder));
+        let tooltip = format!("Let Lua read in {}, until the window is closed", folder.display());
+        if ui.add(egui::Button::new(&label).truncate()).explained(&label, &tooltip).clicked() {
+            self.workspace.allow_reading(folder);
         }
     }
 
-    fn parameter(&mut self, ui: &mut Ui, parameter: &str) {
+    fn defined(&mut self, ui: &mut Ui, parameter: &str) {
         let value = self.workspace.defines().get(parameter).cloned();
-        let colour = if value.is_some() { theme::TEXT } else { theme::severity(Severity::Error) };
+        let colour = if value.is_some() { theme::of(ui).text } else { theme::of(ui).error };
         ui.with_layout(Layout::right_to_left(Align::Center), |ui| {
             let unset = close_button(ui, &format!("Unset {parameter}")).clicked();
             let draft = self
                 .drafts
                 .entry(parameter.to_owned())
                 .or_insert_with(|| value.clone().unwrap_or_default());
-            let field =
-                ui.add(egui::TextEdit::singleline(draft).hint_text("value").desired_width(84.0));
-            name(&field, &format!("Parameter {parameter}"));
+            let field = ui
+                .add(egui::TextEdit::singleline(draft).hint_text("value").desired_width(84.0))
+                .explained(
+                    &format!("Parameter {parameter}"),
+                    "A number, true, false or a word. Enter applies it.",
+                );
             if unset {
                 draft.clear();
             }
             let typed = Some(draft.trim().to_owned()).filter(|typed| !typed.is_empty());
-            if (unset
-                || field
-                    .on_hover_text("A number, true, false or a word. Enter applies it.")
-                    .lost_focus())
-                && typed != value
-            {
+            if (unset || field.lost_focus()) && typed != value {
                 self.workspace.define(parameter, typed.as_deref());
             }
-            ui.with_layout(Layout::left_to_right(Align::Center), |ui| {
-                ui.add(
-                    egui::Label::new(RichText::new(parameter).monospace().color(colour)).truncate(),
-                );
-            });
+            name_label(ui, parameter, colour);
         });
     }
+}
+
+fn name_label(ui: &mut Ui, name: &str, colour: Color32) {
+    ui.with_layout(Layout::left_to_right(Align::Center), |ui| {
+        ui.add(egui::Label::new(RichText::new(name).monospace().color(colour)).truncate());
+    });
 }

@@ -2,15 +2,16 @@
 
 use eframe::egui::{self, CursorIcon, Label, RichText, ScrollArea, Sense, Ui};
 
-use super::{monospace_rows, monospace_text, name};
+use crate::app::widgets::{Explained, monospace_rows, monospace_text};
 use crate::app::{App, theme};
 use crate::model::Model;
-use crate::source::{Diagnostic, Severity, Span, file_name};
+use crate::source::{Diagnostic, Origin, Severity, Span, file_name};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum StatusTab {
     Status,
     Problems,
+    Probe,
     Xref,
     Expanded,
     Printed,
@@ -23,33 +24,25 @@ impl App {
         let printed = report.as_deref().map_or(0, |model| model.printed.lines().count());
         ui.add_space(2.0);
         ui.horizontal(|ui| {
-            let count =
-                if problems.is_empty() { String::new() } else { format!(" ({})", problems.len()) };
-            for (tab, title) in [
-                (StatusTab::Status, "Status".to_owned()),
-                (StatusTab::Problems, format!("Problems{count}")),
-                (StatusTab::Xref, "Xref".to_owned()),
-                (StatusTab::Expanded, "Expanded".to_owned()),
-                (
-                    StatusTab::Printed,
-                    if printed == 0 {
-                        "Printed".to_owned()
-                    } else {
-                        format!("Printed ({printed})")
-                    },
-                ),
+            for (tab, count, tooltip) in [
+                (StatusTab::Status, 0, "The last compile, and what was done"),
+                (StatusTab::Problems, problems.len(), "Every error and warning"),
+                (StatusTab::Probe, 0, "The point at the crosshair, and the text that made it"),
+                (StatusTab::Xref, 0, "How each instruction was understood"),
+                (StatusTab::Expanded, 0, "What the macros came to"),
+                (StatusTab::Printed, printed, "What the file's Lua printed"),
             ] {
-                name(
-                    &ui.selectable_value(&mut self.status_tab, tab, title),
-                    &format!("{tab:?} tab"),
-                );
+                let title =
+                    if count == 0 { format!("{tab:?}") } else { format!("{tab:?} ({count})") };
+                ui.selectable_value(&mut self.status_tab, tab, title)
+                    .explained(&format!("{tab:?} tab"), tooltip);
             }
             ui.separator();
             if let Some(model) = &report {
                 let worst =
                     problems.iter().map(|problem| problem.severity).min().unwrap_or(Severity::Note);
                 ui.add(
-                    Label::new(RichText::new(model.verdict()).color(theme::severity(worst)))
+                    Label::new(RichText::new(model.verdict()).color(theme::of(ui).severity(worst)))
                         .truncate(),
                 );
             }
@@ -58,11 +51,13 @@ impl App {
             .auto_shrink(false)
             .min_scrolled_height(0.0)
             .id_salt(self.status_tab as u8);
+        ui.spacing_mut().item_spacing.y = 2.0;
         match self.status_tab {
             StatusTab::Status => {
                 area.stick_to_bottom(true).show(ui, |ui| self.status(ui, report.as_deref())).inner
             }
             StatusTab::Problems => area.show(ui, |ui| self.problems(ui, problems)).inner,
+            StatusTab::Probe => area.show(ui, |ui| self.probe(ui)).inner,
             StatusTab::Xref => self.listing(ui, area, report.as_deref()),
             StatusTab::Expanded => {
                 let text = report.as_deref().map(Model::expanded_text).unwrap_or_default();
@@ -90,7 +85,7 @@ impl App {
             } else {
                 message.to_string()
             };
-            ui.colored_label(theme::severity(message.severity), text);
+            ui.colored_label(theme::of(ui).severity(message.severity), text);
         }
         let Some(model) = model else { return };
         model.diagnostics.iter().take(PROBLEMS_SHOWN).for_each(|problem| self.problem(ui, problem));
@@ -103,9 +98,9 @@ impl App {
             ui.horizontal_wrapped(|ui| {
                 ui.weak("It also reads:");
                 for source in &model.sources[1..] {
-                    if ui.link(file_name(&source.path)).on_hover_text("Open it in a tab").clicked()
-                    {
-                        self.workspace.go_to(&source.path, 1, 1);
+                    let name = file_name(&source.path);
+                    if ui.link(&name).explained(&name, "Open it in a tab").clicked() {
+                        self.workspace.show(&source.path);
                     }
                 }
             });
@@ -118,24 +113,35 @@ impl App {
             (None, path) => path.map(|path| file_name(path) + "  ").unwrap_or_default(),
         };
         let hint = problem.hint.as_ref().map(|hint| format!(": {hint}")).unwrap_or_default();
-        let text = RichText::new(format!("{place}{}{hint}", problem.message))
-            .color(theme::severity(problem.severity));
-        self.place_link(ui, Label::new(text), problem.origin().map(|origin| &origin.span));
-        for step in problem.origin().into_iter().flat_map(|origin| origin.steps()) {
-            let text =
-                RichText::new(format!("      {} {}", step.relation, step.origin.span.short_name()))
-                    .weak();
-            self.place_link(ui, Label::new(text), Some(&step.origin.span));
+        let (text, colour) =
+            (format!("{place}{}{hint}", problem.message), theme::of(ui).severity(problem.severity));
+        match problem.origin() {
+            Some(origin) => {
+                self.place_link(ui, RichText::new(text).color(colour), &origin.span);
+                self.chain(ui, origin);
+            }
+            None => drop(ui.colored_label(colour, text)),
+        }
+    }
+
+    /// The includes, calls and loop passes that led to a place.
+    pub(super) fn chain(&mut self, ui: &mut Ui, origin: &Origin) {
+        for step in origin.steps() {
+            let text = format!("      {} {}", step.relation, step.origin.span.short_name());
+            self.place_link(ui, RichText::new(text).weak(), &step.origin.span);
         }
     }
 
     /// A line that jumps to its place when clicked.
-    fn place_link(&mut self, ui: &mut Ui, label: Label, span: Option<&Span>) {
-        let response = ui.add(label.sense(Sense::click()));
-        if let Some(span) =
-            span.filter(|_| response.on_hover_cursor(CursorIcon::PointingHand).clicked())
-        {
-            self.workspace.go_to(span.path(), span.line(), span.column());
+    pub(super) fn place_link(
+        &mut self,
+        ui: &mut Ui,
+        text: impl Into<egui::WidgetText>,
+        span: &Span,
+    ) {
+        let response = ui.add(Label::new(text).sense(Sense::click()));
+        if response.on_hover_cursor(CursorIcon::PointingHand).clicked() {
+            self.workspace.go_to_span(span);
         }
     }
 
@@ -155,13 +161,14 @@ impl App {
             let place =
                 format!("{:width$}{}", line.origin.span.short_name(), "  ".repeat(line.depth));
             for (part, colour) in [
-                (&place, theme::FAINT),
-                (&line.text, theme::TEXT),
-                (&format!("   {}", line.remark), theme::syntax::COMMENT),
+                (&place, theme::of(ui).faint),
+                (&line.text, theme::of(ui).text),
+                (&format!("   {}", line.remark), theme::of(ui).syntax.comment),
             ] {
                 text.append(part, 0.0, egui::TextFormat::simple(font.clone(), colour));
             }
-            self.place_link(ui, Label::new(text).extend(), Some(&line.origin.span));
+            ui.style_mut().wrap_mode = Some(egui::TextWrapMode::Extend);
+            self.place_link(ui, text, &line.origin.span);
         });
     }
 }

@@ -2,10 +2,9 @@
 
 use eframe::egui::{self, Align, Layout, RichText, Ui};
 
-use super::{close_button, name};
 use crate::app::commands::Command;
+use crate::app::widgets::{Explained, button, close_button};
 use crate::app::{App, theme};
-use crate::source::Severity;
 
 impl App {
     pub fn text_panel(&mut self, ui: &mut Ui) {
@@ -19,16 +18,9 @@ impl App {
                 });
             });
             self.conflict_notice(ui);
+            self.find_bar(ui);
         });
-        let (report, live) = (self.workspace.report.clone(), self.workspace.is_live());
-        match self.workspace.tabs.current_mut() {
-            Some(document) => {
-                self.editor.show(ui, document, report.as_deref(), live, self.dialog.is_none())
-            }
-            None => drop(ui.centered_and_justified(|ui| {
-                ui.weak("Open a geometry, or pick one from Examples.")
-            })),
-        }
+        self.editor.show(ui, &mut self.workspace, self.finder.marked(), self.dialog.is_none());
     }
 
     fn tab_row(&mut self, ui: &mut Ui) {
@@ -41,8 +33,11 @@ impl App {
             );
             let title =
                 format!("{}{}", document.name(), if document.is_modified() { " *" } else { "" });
-            let title =
-                RichText::new(title).color(if active { egui::Color32::WHITE } else { theme::TEXT });
+            let title = RichText::new(title).color(if active {
+                theme::of(ui).strong
+            } else {
+                theme::of(ui).text
+            });
             let place = if document.on_disk {
                 document.path.display().to_string()
             } else {
@@ -55,20 +50,19 @@ impl App {
             };
             let tab = ui
                 .add(egui::Button::selectable(in_front, title))
-                .on_hover_text(format!("{place}\n{role}"));
-            name(&tab, &format!("Tab {}", document.name()));
+                .explained(&format!("Tab {}", document.name()), &format!("{place}\n{role}"));
             if active {
                 ui.painter().hline(
                     tab.rect.x_range(),
                     tab.rect.bottom() - 1.0,
-                    (2.0, theme::ACCENT),
+                    (2.0, theme::of(ui).accent),
                 );
             }
             if in_front && document.reveal_cursor {
                 tab.scroll_to_me(None);
             }
             tab.context_menu(|ui| {
-                if ui.button("Make Active").clicked() {
+                if button(ui, "Make Active", "Compile this file, and keep the array").clicked() {
                     activated = Some(document.path.clone());
                 }
             });
@@ -83,7 +77,7 @@ impl App {
         }
         if let Some(index) = chosen {
             self.workspace.tabs.focused = index;
-            self.editor.take_focus();
+            self.workspace.tabs.documents[index].wants_focus = true;
         }
         closed.into_iter().for_each(|path| self.close_tab(&path));
         activated.into_iter().for_each(|path| self.workspace.select(&path));
@@ -95,19 +89,11 @@ impl App {
             return;
         };
         ui.horizontal_wrapped(|ui| {
-            ui.colored_label(theme::severity(Severity::Warning), "This file has changed on disk.");
-            if ui
-                .button("Reload")
-                .on_hover_text("Take the text on disk; Undo brings yours back")
-                .clicked()
-            {
+            ui.colored_label(theme::of(ui).warning, "This file has changed on disk.");
+            if button(ui, "Reload", "Take the text on disk; Undo brings yours back").clicked() {
                 document.reload(true);
             }
-            if ui
-                .button("Keep Mine")
-                .on_hover_text("Saving will replace the text on disk")
-                .clicked()
-            {
+            if button(ui, "Keep Mine", "Saving will replace the text on disk").clicked() {
                 document.conflict = false;
             }
         });

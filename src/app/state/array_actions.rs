@@ -29,6 +29,7 @@ impl Workspace {
 
     pub fn open_array(&mut self, path: &Path) {
         self.due.new_subject = true;
+        self.opened.extend(path.is_file().then(|| path.to_owned()));
         self.replace_base(Base::Load(path.to_owned()));
     }
 
@@ -38,6 +39,23 @@ impl Workspace {
 
     pub fn double(&mut self) {
         self.replace_base(Base::Double(Box::new(self.history.recipe.clone())));
+    }
+
+    /// Double, Erase, and every insert again at twice its scale, as one step.
+    pub fn finer_grid(&mut self) {
+        let Some(active) = self.active.clone() else { return };
+        self.change_recipe(|recipe| {
+            if recipe.inserts.is_empty() {
+                recipe.add_insert(&active, false);
+            }
+            // Erasing first comes to the same, and leaves Double nothing to do.
+            let erased = Base::Erase(Box::new(recipe.base.clone()));
+            recipe.base = Base::Double(Box::new(Recipe::on(erased)));
+            for transform in recipe.transforms() {
+                let offset = transform.offset.map(|along| 2.0 * along);
+                *transform = Locate { offset, scale: 2.0 * transform.scale, ..*transform };
+            }
+        });
     }
 
     /// Pins the insert that follows the controls, or adds one.

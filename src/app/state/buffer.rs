@@ -1,11 +1,11 @@
 //! Text being edited: cursor, selection and undo. Nothing here draws. Positions count characters.
 
-use std::ops::Range;
+use std::ops::{Range, RangeInclusive};
 
 use ropey::Rope;
 use unicode_segmentation::UnicodeSegmentation;
 
-const INDENT: &str = "  ";
+pub const INDENT: &str = "  ";
 const MOST_UNDO_STEPS: usize = 10_000;
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -44,6 +44,7 @@ pub enum Motion {
 enum Streak {
     Typing,
     Deleting,
+    Adjusting,
 }
 
 pub struct Buffer {
@@ -104,6 +105,14 @@ impl Buffer {
     pub fn line_and_column(&self, position: usize) -> (usize, usize) {
         let line = self.text.char_to_line(position);
         (line, position - self.text.line_to_char(line))
+    }
+
+    /// The line, its text, and the byte of that text at which the position is.
+    pub fn line_and_byte(&self, position: usize) -> (usize, String, usize) {
+        let line = self.text.char_to_line(position);
+        let (text, byte) = (self.line_text(line), self.text.char_to_byte(position));
+        let byte = (byte - self.text.line_to_byte(line)).min(text.len());
+        (line, text, byte)
     }
 
     /// The nearest position that exists.
@@ -178,7 +187,7 @@ impl Buffer {
         }
     }
 
-    fn indentation(&self, line: usize) -> String {
+    pub fn indentation(&self, line: usize) -> String {
         self.text.line(line).chars().take_while(|c| matches!(c, ' ' | '\t')).collect()
     }
 
@@ -221,15 +230,22 @@ impl Buffer {
         self.replace(self.selection.range(), &plain.replace('\n', &self.line_ending()), None);
     }
 
-    /// Keeps the indentation, and adds to it after a `{`.
-    pub fn new_line(&mut self) {
-        let start = self.selection.range().start;
-        let (line, column) = self.line_and_column(start);
-        let mut indentation: String = self.indentation(line).chars().take(column).collect();
-        if start > 0 && self.text.char(start - 1) == '{' {
-            indentation += INDENT;
+    /// Replaces some bytes, and leaves the selection on the text that it was on. Adjustments in a
+    /// row are one undo step.
+    pub fn adjust(&mut self, bytes: Range<usize>, new: &str) {
+        let range = self.text.byte_to_char(bytes.start)..self.text.byte_to_char(bytes.end);
+        if self.text.slice(range.clone()) == new {
+            return;
         }
-        self.paste(&format!("\n{indentation}"));
+        let (before, end) = (self.selection, range.start + new.chars().count());
+        self.replace(range.clone(), new, Some(Streak::Adjusting));
+        let moved = |at: usize| if at >= range.end { at - range.end + end } else { at.min(end) };
+        self.selection = Selection { anchor: moved(before.anchor), head: moved(before.head) };
+    }
+
+    /// The next edit is an undo step of its own.
+    pub fn end_step(&mut self) {
+        self.streak = None;
     }
 
     /// Deletes the selection, or else what the motion would pass over.
@@ -245,30 +261,44 @@ impl Buffer {
 
     /// Tab: shifts the selected lines, or inserts blanks.
     pub fn indent(&mut self, outward: bool) {
-        let selected = self.selection.range();
-        if selected.is_empty() && !outward {
+        if self.selection.range().is_empty() && !outward {
             return self.type_text(INDENT);
         }
+        self.change_lines(|line| match line {
+            _ if outward => {
+                line.strip_prefix(INDENT).or(line.strip_prefix([' ', '\t'])).unwrap_or(line).into()
+            }
+            "" => String::new(),
+            _ => format!("{INDENT}{line}"),
+        });
+    }
+
+    /// A line at whose very start the selection ends is not among them.
+    pub fn selected_lines(&self) -> RangeInclusive<usize> {
+        let selected = self.selection.range();
         let first = self.text.char_to_line(selected.start);
-        let last = self.text.char_to_line(selected.end.saturating_sub(1)).max(first);
-        let shifted: String = (first..=last)
-            .map(|line| match self.text.line(line).to_string() {
-                text if outward => text
-                    .strip_prefix(INDENT)
-                    .or(text.strip_prefix([' ', '\t']))
-                    .unwrap_or(&text)
-                    .to_owned(),
-                text if self.line_range(line).is_empty() => text,
-                text => format!("{INDENT}{text}"),
-            })
-            .collect();
-        let whole = self.text.line_to_char(first)..self.text.line_to_char(last + 1);
-        let removed = whole.len().saturating_sub(shifted.chars().count());
-        self.replace(whole.clone(), &shifted, None);
+        first..=self.text.char_to_line(selected.end.saturating_sub(1)).max(first)
+    }
+
+    /// Changes the start of each selected line, as one undo step. They stay selected.
+    pub fn change_lines(&mut self, change: impl Fn(&str) -> String) {
+        let (selected, lines) = (self.selection.range(), self.selected_lines());
+        let whole = self.text.line_to_char(*lines.start())..self.text.line_to_char(lines.end() + 1);
+        let changed = |line: usize| {
+            let ending =
+                self.text.slice(self.line_range(line).end..self.text.line_to_char(line + 1));
+            change(&self.line_text(line)) + &ending.to_string()
+        };
+        let changed: String = lines.map(changed).collect();
+        if self.text.slice(whole.clone()) == changed {
+            return;
+        }
+        self.replace(whole.clone(), &changed, None);
+        let end = self.selection.head;
         self.selection = if selected.is_empty() {
-            Selection::at(selected.start.saturating_sub(removed).max(whole.start))
+            Selection::at((end + selected.start).saturating_sub(whole.end).max(whole.start))
         } else {
-            Selection { anchor: whole.start, head: self.selection.head }
+            Selection { anchor: whole.start, head: end }
         };
     }
 
@@ -363,8 +393,7 @@ mod tests {
     }
 
     #[test]
-    fn new_lines_end_and_indent_like_the_old() {
-        assert_eq!(edited("a\r\n  fill {|", Buffer::new_line), "a\r\n  fill {\r\n    |");
+    fn new_lines_end_like_the_old() {
         assert_eq!(edited("a\r\n|", |buffer| buffer.paste("b\nc")), "a\r\nb\r\nc|");
         assert_eq!(edited("a\r\n|b", |buffer| buffer.delete(Motion::Left)), "a|b");
     }

@@ -5,33 +5,55 @@ use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
 use super::recipe::{Base, Insert, Recipe};
+use super::scenery::{Look, Scenery, new_id};
+use super::tabs::Texts;
 use crate::array::{Array, Grid, Summary};
 use crate::formats::read_array;
 use crate::model::{CompileOptions, Model};
-use crate::picture::palette::Palette;
-use crate::picture::volume::Volume;
+use crate::picture::palette::Hues;
 use crate::progress::Progress;
 use crate::scene::Locate;
-use crate::source::{Diagnostic, Files, file_name};
+use crate::source::{Diagnostic, Files, Origin, file_name};
 use crate::voxel::{self, Numbered, Plan, Voxelizer};
 
 pub const DEFAULT_SIZE: [u32; 3] = [101, 101, 101];
 
-/// An array, and all that showing it takes.
+/// An array, and what it was made of.
 pub struct Picture {
+    pub id: u64,
     pub array: Array,
-    /// Its inserts, from which a save finds the fractional surface.
+    /// What the inserts went into.
+    pub base: Array,
+    /// Its inserts, from which a save finds the fractional surface, and the model of each.
     pub plans: Vec<Plan>,
+    pub models: Vec<Arc<Model>>,
     pub summary: Summary,
-    pub palette: Palette,
-    /// The same one as before if an edit changed no point's colour.
-    pub volume: Arc<Volume>,
+    pub hues: Hues,
+}
+
+impl Picture {
+    pub fn fill_count(&self) -> usize {
+        self.plans.iter().map(|plan| plan.fills.len()).sum()
+    }
+
+    /// Counted from 1.
+    pub fn fill_origin(&self, number: usize) -> Option<&Origin> {
+        let mut fills = self.plans.iter().flat_map(|plan| &plan.fills);
+        Some(&fills.nth(number.checked_sub(1)?)?.origin)
+    }
+}
+
+/// An array, the base that it was made on, and the inserts that made it.
+struct Made {
+    array: Array,
+    base: Array,
+    plans: Vec<Plan>,
 }
 
 pub struct Order {
     pub recipe: Recipe,
     pub active: Option<PathBuf>,
-    pub files: Files,
+    pub texts: Texts,
     pub options: CompileOptions,
     /// Compile every file of the recipe again.
     pub refresh: bool,
@@ -39,7 +61,8 @@ pub struct Order {
     pub draw: bool,
     /// Even if the picture does not hold the active file as it is now, find its warnings.
     pub trial: bool,
-    pub previous: Option<Arc<Picture>>,
+    pub look: Look,
+    pub previous: Option<Arc<Scenery>>,
     pub max_volume_side: u32,
 }
 
@@ -53,7 +76,7 @@ pub struct Built {
     pub recipe: Recipe,
     /// Of the active file, with what its insert had to say.
     pub report: Option<Arc<Model>>,
-    pub picture: Option<Picture>,
+    pub scenery: Option<Scenery>,
     /// The first file whose errors kept it out of the picture.
     pub broken: Option<Arc<Model>>,
     pub notes: Vec<Diagnostic>,
@@ -67,27 +90,32 @@ pub fn build(
 ) -> Result<Message, Diagnostic> {
     let mut builder = Builder::new(order, progress);
     if let Some(active) = &order.active {
-        send(Message::Compiled(builder.compile(active), order.files.asked()));
+        send(Message::Compiled(builder.compile(active), builder.files.asked()));
     }
-    let (mut recipe, mut picture) = (order.recipe.clone(), None);
+    let (mut recipe, mut scenery) = (order.recipe.clone(), None);
     if order.draw {
-        let (array, plans) = builder.array(&mut recipe)?;
-        let summary = array.summary();
-        let palette = Palette::new(&array, &summary);
-        let volume = Volume::new(&array, &palette, order.max_volume_side, progress)?;
-        let unchanged = order.previous.as_ref().filter(|previous| *previous.volume == volume);
-        let volume = unchanged.map_or_else(|| Arc::new(volume), |previous| previous.volume.clone());
-        picture = Some(Picture { array, plans, summary, palette, volume });
+        let Made { array, base, plans } = builder.array(&mut recipe)?;
+        let models = recipe.inserts.iter().filter_map(|insert| insert.model.clone()).collect();
+        let (summary, previous) = (array.summary(), order.previous.as_deref());
+        let hues = Hues::new(&summary, previous.map_or(&Hues::default(), |old| &old.picture.hues));
+        let picture = Arc::new(Picture { id: new_id(), array, base, plans, models, summary, hues });
+        scenery = Some(Scenery::new(
+            picture,
+            order.look.clone(),
+            previous,
+            order.max_volume_side,
+            progress,
+        )?);
     }
     let report = order.active.as_ref().map(|active| builder.report(active));
-    let Builder { broken, notes, .. } = builder;
+    let Builder { broken, notes, files, .. } = builder;
     Ok(Message::Done(Box::new(Built {
         recipe,
         report,
-        picture,
+        scenery,
         broken,
         notes,
-        asked: order.files.asked(),
+        asked: files.asked(),
     })))
 }
 
@@ -97,13 +125,14 @@ pub fn build_array(
     progress: &Progress,
 ) -> Result<(Array, Vec<Plan>, Option<String>), Diagnostic> {
     let mut builder = Builder::new(order, progress);
-    let (array, plans) = builder.array(&mut order.recipe.clone())?;
+    let Made { array, plans, .. } = builder.array(&mut order.recipe.clone())?;
     Ok((array, plans, builder.broken.map(|model| model.verdict())))
 }
 
 struct Builder<'a> {
     order: &'a Order,
     progress: &'a Progress,
+    files: Files,
     models: HashMap<PathBuf, Arc<Model>>,
     /// The active file has been inserted, and its model has the warnings.
     reviewed: bool,
@@ -116,6 +145,7 @@ impl<'a> Builder<'a> {
         Self {
             order,
             progress,
+            files: order.texts.files(),
             models: HashMap::new(),
             reviewed: false,
             broken: None,
@@ -124,7 +154,7 @@ impl<'a> Builder<'a> {
     }
 
     fn compile(&mut self, path: &Path) -> Arc<Model> {
-        let Order { files, options, .. } = self.order;
+        let (files, options) = (&self.files, &self.order.options);
         let compile = || Arc::new(crate::gem::compile(path, files, options, self.progress));
         self.models.entry(path.to_owned()).or_insert_with(compile).clone()
     }
@@ -144,9 +174,10 @@ impl<'a> Builder<'a> {
     }
 
     /// Brings the recipe up to date, and follows it.
-    fn array(&mut self, recipe: &mut Recipe) -> Result<(Array, Vec<Plan>), Diagnostic> {
+    fn array(&mut self, recipe: &mut Recipe) -> Result<Made, Diagnostic> {
         let before = recipe.clone();
-        let (mut array, mut plans) = (self.base(recipe)?, Vec::new());
+        let base = self.base(recipe)?;
+        let (mut array, mut plans) = (base.clone(), Vec::new());
         recipe.inserts.retain_mut(|insert| self.update(insert));
         // Inserting the same thing twice over changes nothing, so it is listed once.
         recipe.inserts.dedup_by(|next, kept| next.pinned && repeats(next, kept));
@@ -176,7 +207,7 @@ impl<'a> Builder<'a> {
                 Err(error) => return Err(error),
             }
         }
-        Ok((array, plans))
+        Ok(Made { array, base, plans })
     }
 
     fn insert(
@@ -231,7 +262,7 @@ impl<'a> Builder<'a> {
                 Base::Fixed { array: read_array(&path, self.progress)?, title: file_name(&path) }
             }
             Base::Double(mut inner) => {
-                let array = self.array(&mut inner)?.0.doubled(self.progress)?;
+                let array = self.array(&mut inner)?.array.doubled(self.progress)?;
                 let title = if array.is_blank() { "blank" } else { "doubled" };
                 Base::Fixed { array, title: title.to_owned() }
             }

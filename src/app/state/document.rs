@@ -1,10 +1,13 @@
 //! One open file.
 
+use std::cell::Cell;
 use std::io::Write;
 use std::path::{Path, PathBuf};
-use std::sync::Arc;
+
+use ropey::Rope;
 
 use super::buffer::Buffer;
+use super::syntax::Syntax;
 use crate::formats::write_whole;
 use crate::source::{Diagnostic, Encoding, file_name, read_text};
 
@@ -17,56 +20,62 @@ pub struct Document {
     pub conflict: bool,
     /// The view should scroll to the cursor.
     pub reveal_cursor: bool,
+    /// The editor should take the keyboard.
+    pub wants_focus: bool,
+    pub syntax: Syntax,
     encoding: Encoding,
     /// As it was opened or last saved.
-    saved: Arc<str>,
-    /// The buffer's text at `revision`, in one piece.
-    text: Arc<str>,
+    saved: Rope,
+    /// Whether the buffer differed from that, at some revision.
+    differed: Cell<Option<(u64, bool)>>,
+    /// The last that [`Self::take_edit`] saw.
     revision: u64,
 }
 
 impl Document {
-    pub fn unsaved(path: PathBuf, text: Arc<str>) -> Self {
+    pub fn unsaved(path: PathBuf, text: &str) -> Self {
+        let buffer = Buffer::new(text);
         Self {
             path,
             on_disk: false,
-            buffer: Buffer::new(&text),
+            saved: buffer.text().clone(),
+            buffer,
             conflict: false,
             reveal_cursor: false,
+            wants_focus: false,
+            syntax: Syntax::default(),
             encoding: Encoding::default(),
-            saved: text.clone(),
-            text,
+            differed: Cell::default(),
             revision: 0,
         }
     }
 
     pub fn open(path: PathBuf) -> Result<Self, Diagnostic> {
         let (text, encoding) = read_text(&path)?;
-        Ok(Self { on_disk: true, encoding, ..Self::unsaved(path, text.into()) })
+        Ok(Self { on_disk: true, encoding, ..Self::unsaved(path, &text) })
     }
 
     pub fn name(&self) -> String {
         file_name(&self.path)
     }
 
-    /// As of the last [`Self::take_edit`].
-    pub fn text(&self) -> &Arc<str> {
-        &self.text
-    }
-
     pub fn is_modified(&self) -> bool {
-        self.revision != self.buffer.revision()
-            || (!Arc::ptr_eq(&self.text, &self.saved) && self.text != self.saved)
+        let revision = self.buffer.revision();
+        let known = self.differed.get().filter(|(then, _)| *then == revision);
+        let differs =
+            known.map_or_else(|| *self.buffer.text() != self.saved, |(_, differs)| differs);
+        self.differed.set(Some((revision, differs)));
+        differs
     }
 
     /// Whether the buffer was edited since the last call.
     pub fn take_edit(&mut self) -> bool {
-        let edited = self.revision != self.buffer.revision();
-        if edited {
-            (self.text, self.revision) =
-                (self.buffer.text().to_string().into(), self.buffer.revision());
-        }
-        edited
+        std::mem::replace(&mut self.revision, self.buffer.revision()) != self.buffer.revision()
+    }
+
+    fn note_saved(&mut self) {
+        self.saved = self.buffer.text().clone();
+        self.differed.take();
     }
 
     /// Also gives a note if the encoding had to change.
@@ -87,7 +96,7 @@ impl Document {
     }
 
     pub fn mark_saved(&mut self, path: &Path) {
-        self.saved = self.buffer.text().to_string().into();
+        self.note_saved();
         (self.path, self.on_disk, self.conflict) = (path.to_owned(), true, false);
     }
 
@@ -95,7 +104,7 @@ impl Document {
     pub fn reload(&mut self, discard: bool) {
         // A file that is gone, perhaps for a moment, leaves its text here.
         let Ok((text, encoding)) = read_text(&self.path) else { return };
-        if *text == *self.saved && !discard {
+        if self.saved == text && !discard {
             self.conflict = false;
             return;
         }
@@ -105,7 +114,8 @@ impl Document {
             if differs {
                 self.buffer.replace_all(&text);
             }
-            (self.saved, self.encoding) = (text.into(), encoding);
+            self.note_saved();
+            self.encoding = encoding;
         }
     }
 }

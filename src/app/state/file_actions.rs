@@ -4,15 +4,17 @@ use std::path::{Path, PathBuf};
 
 use super::Workspace;
 use super::buffer::Selection;
+use super::document::Document;
 use super::examples::Example;
 use super::job::Job;
 use super::recipe::{Base, Recipe};
 use crate::formats::Format;
+use crate::gem::find_include;
 use crate::model::Model;
-use crate::source::{Diagnostic, Severity};
+use crate::source::{Diagnostic, Severity, Span, identity};
 
 impl Workspace {
-    fn succeeded<T>(&mut self, result: Result<T, Diagnostic>) -> Option<T> {
+    pub fn succeeded<T>(&mut self, result: Result<T, Diagnostic>) -> Option<T> {
         result.map_err(|error| self.say(error)).ok()
     }
 
@@ -23,17 +25,46 @@ impl Workspace {
         self.succeeded(shown)
     }
 
-    /// Both are counted from 1.
-    pub fn go_to(&mut self, path: &Path, line: usize, column: usize) {
-        if let (Some(_), Some(document)) = (self.show(path), self.tabs.current_mut()) {
-            let position = document.buffer.position(line - 1, column - 1);
-            document.buffer.select(Selection::at(position));
-            document.reveal_cursor = true;
+    /// Puts the cursor there, and leaves the keyboard where it is. Gives the tab.
+    pub(super) fn show_span(&mut self, span: &Span) -> Option<&mut Document> {
+        self.show(span.path())?;
+        let document = self.tabs.current_mut()?;
+        let position = document.buffer.position(span.line() - 1, span.column() - 1);
+        document.buffer.select(Selection::at(position));
+        document.reveal_cursor = true;
+        Some(document)
+    }
+
+    pub fn go_to_span(&mut self, span: &Span) {
+        self.show_span(span).into_iter().for_each(|document| document.wants_focus = true);
+    }
+
+    /// Opens the file that is included at a position of the tab in front.
+    pub fn open_include(&mut self, position: usize) {
+        let Some(document) = self.tabs.current_mut() else { return };
+        let Some((start, name)) = document.include_at(position) else {
+            return self.say(Diagnostic::note("there is no include at the cursor"));
+        };
+        let (includer, line) =
+            (document.path.clone(), document.buffer.text().byte_to_line(start) + 1);
+        let folder = includer.parent().unwrap_or(&includer);
+        let found = find_include(&self.tabs.texts().files(), folder, &name);
+        match found.or_else(|| self.included_from(&includer, line)) {
+            Some(path) => drop(self.show(&path)),
+            None => self.say(Diagnostic::error(format!("cannot find the included file `{name}`"))),
         }
+    }
+
+    /// What the last compile read there, for a name that Lua works out.
+    fn included_from(&self, includer: &Path, line: usize) -> Option<PathBuf> {
+        let is_there = |span: &Span| span.line() == line && identity(span.path()) == includer;
+        let includes = &self.report.as_ref()?.includes;
+        includes.iter().find(|(span, _)| is_there(span)).map(|(_, path)| path.clone())
     }
 
     fn activate(&mut self, path: &Path) -> Option<PathBuf> {
         let path = self.show(path)?;
+        self.opened.extend(path.is_file().then(|| path.clone()));
         if self.active.as_ref() != Some(&path) {
             (self.active, self.report, self.ger) = (Some(path.clone()), None, None);
         }
@@ -136,6 +167,7 @@ impl Workspace {
             self.settled.rename(old, new);
             if self.active.as_ref() == Some(old) {
                 self.active = Some(new.clone());
+                self.opened.push(new.clone());
             }
         }
         if saved.moves.iter().any(|(old, new)| old != new) {

@@ -6,16 +6,26 @@
 mod array_actions;
 pub mod buffer;
 mod build;
+pub mod derived;
 pub mod document;
 pub mod examples;
 mod file_actions;
+mod inspection;
 mod job;
+pub mod light;
+mod parameters;
+pub mod probe;
 pub mod recipe;
 mod save;
+pub mod scenery;
+pub mod search;
+pub mod settings;
+pub mod syntax;
 mod tabs;
 #[cfg(test)]
 mod tests;
 mod watcher;
+pub mod writing;
 
 use std::collections::{BTreeMap, BTreeSet, VecDeque};
 use std::path::PathBuf;
@@ -29,7 +39,9 @@ use crate::array::Grid;
 use crate::model::{CompileOptions, Model};
 use crate::source::Diagnostic;
 use build::{Built, Message, Order};
+use inspection::Inspection;
 use job::Job;
+use parameters::Parameters;
 use recipe::{Base, History, Recipe};
 use save::Save;
 use tabs::Tabs;
@@ -49,11 +61,15 @@ pub struct Workspace {
     /// The text of the last `.GER` report.
     pub ger: Option<String>,
     pub picture: Option<Arc<Picture>>,
+    pub inspection: Inspection,
+    pub parameters: Parameters,
     /// Why the picture is not that of the text, if it is not.
     pub stale: Option<String>,
     /// Counts the pictures that were of a new subject, which a view should start afresh on.
     pub subject: u64,
     pub log: Vec<Diagnostic>,
+    /// The files that were opened or saved, until the list of recent ones takes them.
+    pub opened: Vec<PathBuf>,
     due: Due,
     /// The history as it was when the picture was made.
     settled: History,
@@ -68,7 +84,7 @@ pub struct Workspace {
     active_needs: BTreeSet<PathBuf>,
     recipe_needs: BTreeSet<PathBuf>,
     watcher: Watcher,
-    wake: Waker,
+    pub wake: Waker,
     max_volume_side: u32,
 }
 
@@ -101,6 +117,9 @@ impl Workspace {
             report: None,
             ger: None,
             picture: None,
+            inspection: Inspection::default(),
+            parameters: Parameters::default(),
+            opened: Vec::new(),
             stale: None,
             subject: 0,
             log: Vec::new(),
@@ -145,6 +164,11 @@ impl Workspace {
         saving.or(building).map(|(label, fraction, age)| Activity { label, fraction, age })
     }
 
+    /// Whether anything that is shown has yet to catch up.
+    pub fn is_working(&self) -> bool {
+        self.activity().is_some() || self.inspection.is_working() || self.parameters.is_working()
+    }
+
     pub fn is_saving(&self) -> bool {
         self.saving.is_some() || !self.waiting_saves.is_empty()
     }
@@ -178,6 +202,14 @@ impl Workspace {
         if self.saving.is_none() {
             self.start_saving();
         }
+        self.take_inspection();
+        self.take_choices();
+    }
+
+    /// Starts the work that the cursor, the crosshair and the look ask for.
+    pub fn take_choices(&mut self) {
+        self.renew_inspection();
+        self.renew_parameters();
     }
 
     pub fn take_changes(&mut self) {
@@ -224,12 +256,17 @@ impl Workspace {
         Order {
             recipe: self.history.recipe.clone(),
             active: self.active.clone(),
-            files: self.tabs.files(),
+            texts: self.tabs.texts(),
             options: self.options.clone(),
             refresh: self.due.refresh || (self.live && self.due.draw),
             draw: self.due.draw,
             trial: self.due.report,
-            previous: self.picture.clone(),
+            look: if self.due.new_subject {
+                Default::default()
+            } else {
+                self.inspection.look.clone()
+            },
+            previous: self.inspection.scenery.clone().filter(|_| !self.due.new_subject),
             max_volume_side: self.max_volume_side,
         }
     }
@@ -252,6 +289,9 @@ impl Workspace {
 
     fn take_built(&mut self, built: Built) {
         self.building = None;
+        // Freeing a model of many fills would take longer than a frame.
+        let old =
+            (self.report.clone(), self.inspection.scenery.clone(), self.history.recipe.clone());
         if let Some(model) = built.report {
             if self.due.report {
                 self.announce(&model);
@@ -259,15 +299,20 @@ impl Workspace {
             self.report = Some(model);
         }
         built.notes.into_iter().for_each(|note| self.say(note));
-        if let Some(picture) = built.picture {
+        if let Some(scenery) = built.scenery {
             self.stale = built.broken.map(|model| model.verdict());
             self.subject += u64::from(self.due.new_subject);
             (self.picture, self.history.recipe, self.recipe_needs) =
-                (Some(Arc::new(picture)), built.recipe, built.asked);
+                (Some(scenery.picture.clone()), built.recipe, built.asked);
+            if self.due.new_subject {
+                self.inspection.look = scenery.look.clone();
+            }
+            self.inspection.scenery = Some(Arc::new(scenery));
             self.settled = self.history.clone();
             self.watch();
         }
         self.due = Due::default();
+        rayon::spawn(move || drop(old));
     }
 
     /// Takes back the actions that the picture does not show yet. An edit or a newly opened file

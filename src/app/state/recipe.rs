@@ -88,14 +88,15 @@ impl Recipe {
         self.floating().into_iter().for_each(|insert| insert.transform = transform);
     }
 
+    /// Those of the inserts, and that of the controls.
+    pub fn transforms(&mut self) -> impl Iterator<Item = &mut Locate> {
+        self.inserts.iter_mut().map(|insert| &mut insert.transform).chain([&mut self.transform])
+    }
+
     /// Puts another transform in place of one that geomf chose.
     pub fn replace_transform(&mut self, old: Locate, new: Locate) {
-        let transforms = self
-            .inserts
-            .iter_mut()
-            .map(|insert| &mut insert.transform)
-            .chain([&mut self.transform]);
-        transforms.filter(|transform| **transform == old).for_each(|transform| *transform = new);
+        let chosen = self.transforms().filter(|transform| **transform == old);
+        chosen.for_each(|transform| *transform = new);
     }
 
     fn rename(&mut self, old: &Path, new: &Path) {

@@ -3,6 +3,8 @@
 use std::collections::BTreeMap;
 use std::path::{Path, PathBuf};
 
+use ropey::Rope;
+
 use super::document::Document;
 use super::examples::Example;
 use crate::source::{Diagnostic, Files, identity, read_text};
@@ -14,6 +16,17 @@ pub struct Tabs {
     /// Each example that was opened and not yet saved, by its made-up folder.
     examples: BTreeMap<PathBuf, &'static Example>,
     examples_opened: usize,
+}
+
+/// Taking these costs a keystroke nothing. The job that wants them puts each in one piece.
+pub struct Texts(Vec<(PathBuf, Rope)>);
+
+impl Texts {
+    pub fn files(&self) -> Files {
+        let mut files = Files::default();
+        self.0.iter().for_each(|(path, text)| files.hold(path, text.to_string().into()));
+        files
+    }
 }
 
 /// What a Save As did.
@@ -58,7 +71,7 @@ impl Tabs {
         let path = identity(path);
         let shipped = self.example_files().find(|(known, _)| *known == path);
         self.documents.push(match shipped {
-            Some((_, text)) => Document::unsaved(path, text.into()),
+            Some((_, text)) => Document::unsaved(path, text),
             None => Document::open(path)?,
         });
         Ok(self.documents.len() - 1)
@@ -99,13 +112,10 @@ impl Tabs {
     }
 
     /// What the compiler should read in place of the disk.
-    pub fn files(&self) -> Files {
-        let mut files = Files::default();
-        self.example_files().for_each(|(path, text)| files.hold(&path, text.into()));
-        self.documents
-            .iter()
-            .for_each(|document| files.hold(&document.path, document.text().clone()));
-        files
+    pub fn texts(&self) -> Texts {
+        let shipped = self.example_files().map(|(path, text)| (path, text.into()));
+        let open = self.documents.iter().map(|one| (one.path.clone(), one.buffer.text().clone()));
+        Texts(shipped.chain(open).collect())
     }
 
     /// The file that Save As on `path` names: for any part of an example, its main file.

@@ -337,10 +337,10 @@ fn a_fitted_offset_goes_with_its_array_even_once_pinned() {
 #[test]
 fn an_edit_that_changes_no_point_keeps_the_3d_picture() {
     let mut desk = Desk::with(&[("a.gem", BAR)]);
-    let before = desk.workspace.picture.clone().unwrap();
+    let before = desk.workspace.inspection.scenery.clone().unwrap();
     desk.type_over(&format!("; a note\n{BAR}"));
     desk.row();
-    let after = desk.workspace.picture.clone().unwrap();
+    let after = desk.workspace.inspection.scenery.clone().unwrap();
     assert!(!Arc::ptr_eq(&before, &after) && Arc::ptr_eq(&before.volume, &after.volume));
 }
 
@@ -349,7 +349,7 @@ fn thin_plates_outlast_a_reduced_3d_view() {
     let mut desk = Desk::with(&[("a.gem", BAR)]);
     desk.type_over("pa_define(9001,5,5) e(1){box(4002,0,4002,4)}");
     desk.row();
-    let volume = &desk.workspace.picture.as_ref().unwrap().volume;
+    let volume = &desk.workspace.inspection.scenery.as_ref().unwrap().volume;
     assert_eq!(volume.reduction().unwrap(), "the 3D view is reduced to blocks of 5×1×1 points");
     assert_eq!(volume.colours.iter().filter(|colour| **colour != 0).count(), 25);
 }

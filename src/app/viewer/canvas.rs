@@ -43,7 +43,8 @@ impl<Key: PartialEq> Canvas<Key> {
             self.drawn = None;
         }
         let (target, id) = self.texture.get_or_insert_with(|| {
-            let target = gpu.target(size);
+            let mut target = gpu.target(size);
+            target.oversampling = detail.max(1.0).into();
             let id = egui.renderer.write().register_native_texture(
                 &gpu.device,
                 &target.view,

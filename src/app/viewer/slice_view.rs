@@ -1,18 +1,23 @@
-//! One slice, with its rulers.
+//! One slice.
 
-use eframe::egui::{self, Align2, FontId, Pos2, Rect, Response, Sense, Ui, pos2, vec2};
+use eframe::egui::{
+    self, Event, MouseWheelUnit, PointerButton, Pos2, Rect, Response, Sense, Ui, vec2,
+};
 use eframe::emath::GuiRounding;
 
 use super::canvas::Canvas;
-use super::{Scene, zoom_factor};
-use crate::app::panels::name;
+use super::measure::Measure;
+use super::overlay::Overlay;
+use super::{Pointing, Subject, rulers};
 use crate::app::theme;
-use crate::array::AXIS_NAMES;
-use crate::picture::gpu::{SliceFraming, Target};
-use crate::picture::{Plane, SliceWindow};
+use crate::app::widgets::name;
+use crate::picture::gpu::{SliceFraming, SliceRasters, Target};
+use crate::picture::palette::Scheme;
+use crate::picture::{Plane, Shown, SliceWindow};
+use crate::scene::Bounds;
 
-const LEFT_RULER: f32 = 34.0;
-const BOTTOM_RULER: f32 = 17.0;
+/// How far a touchpad scrolls for one layer.
+const POINTS_A_LAYER: f32 = 30.0;
 /// The most screen points that a grid point grows to.
 const LARGEST_POINT: f64 = 80.0;
 
@@ -22,17 +27,27 @@ pub struct SliceView {
     zoom: f64,
     /// From the layer's middle, in its own widths and heights, so that it outlasts a Double.
     shift: [f64; 2],
-    canvas: Canvas<(u64, i32, SliceFraming)>,
+    /// The part of a layer that has been scrolled so far.
+    scrolled: f32,
+    canvas: Canvas<Content>,
+    pub overlay: Overlay,
+    /// As it was last drawn.
+    pub mapping: Option<Mapping>,
 }
 
+/// All that the picture depends on: the scenery and the light by their ids, whether it is shown
+/// whole, the colours, the layer and the framing.
+type Content = (u64, Option<u64>, bool, Scheme, i32, SliceFraming);
+
 /// Between shown indices and the screen.
-struct Mapping {
-    area: Rect,
-    framing: SliceFraming,
+#[derive(Clone)]
+pub struct Mapping {
+    pub area: Rect,
+    pub framing: SliceFraming,
 }
 
 impl Mapping {
-    fn to_screen(&self, indices: [f64; 2]) -> Pos2 {
+    pub fn to_screen(&self, indices: [f64; 2]) -> Pos2 {
         let place = [0, 1].map(|side| {
             ((indices[side] - self.framing.centre[side]) / self.framing.half_span[side]) as f32
         });
@@ -47,8 +62,13 @@ impl Mapping {
     }
 
     /// Screen points a grid point.
-    fn scale(&self, side: usize) -> f64 {
+    pub fn scale(&self, side: usize) -> f64 {
         f64::from(self.area.size()[side]) / (2.0 * self.framing.half_span[side])
+    }
+
+    /// `zoom` is the present one.
+    fn most_zoom(&self, zoom: f64) -> f64 {
+        (zoom * LARGEST_POINT / self.scale(0).min(self.scale(1))).max(1.0)
     }
 
     fn count(&self, side: usize) -> f64 {
@@ -56,7 +76,7 @@ impl Mapping {
     }
 
     /// The indices in view. Never empty.
-    fn visible(&self, side: usize) -> std::ops::Range<i32> {
+    pub fn visible(&self, side: usize) -> std::ops::Range<i32> {
         let SliceFraming { centre, half_span, first, last } = &self.framing;
         let [from, to] = [-1.0, 1.0].map(|way| {
             ((centre[side] + way * half_span[side]).round() as i32).clamp(first[side], last[side])
@@ -67,60 +87,106 @@ impl Mapping {
 
 impl SliceView {
     pub fn new(plane: Plane) -> Self {
-        Self { plane, zoom: 1.0, shift: [0.0; 2], canvas: Canvas::default() }
+        Self {
+            plane,
+            zoom: 1.0,
+            shift: [0.0; 2],
+            scrolled: 0.0,
+            canvas: Canvas::default(),
+            overlay: Overlay::default(),
+            mapping: None,
+        }
     }
 
     pub fn reset(&mut self) {
         (self.zoom, self.shift) = (1.0, [0.0; 2]);
     }
 
-    /// A click moves `layers` to the point. Gives the shown point under the pointer.
-    pub fn show(
+    pub(super) fn show(
         &mut self,
         ui: &Ui,
         whole: Rect,
-        scene: &Scene<'_>,
+        subject: &Subject<'_>,
         layers: &mut [i32; 3],
-    ) -> Option<[i32; 3]> {
-        let area = Rect::from_min_max(
-            whole.min + vec2(LEFT_RULER, 0.0),
-            whole.max - vec2(0.0, BOTTOM_RULER),
-        );
-        let area = area.round_to_pixels(ui.pixels_per_point());
+        measure: &mut Option<Measure>,
+    ) -> Option<Pointing> {
+        let (shown, plane, [right, up, across]) = (subject.shown, self.plane, self.plane.axes());
+        let area =
+            (whole - rulers::margin(shown, [right, up])).round_to_pixels(ui.pixels_per_point());
         if !area.is_positive() {
             return None;
         }
-        let response = ui.interact(
-            area,
-            egui::Id::unique(("slice", self.plane.axes())),
-            Sense::click_and_drag(),
-        );
-        name(&response, &format!("{} slice", self.plane.name()));
-        self.steer(ui, &response, scene);
-        let (mapping, [right, up, across]) = (self.mapping(area, scene), self.plane.axes());
-        let key = (scene.version, layers[across], mapping.framing.clone());
-        self.canvas.show(ui, scene.graphics, area, 1.0, key, |target, _| {
-            draw(target, scene, &mapping, self.plane, layers[across])
-        });
-        paint_rulers(ui, whole, &mapping, [right, up], [layers[right], layers[up]]);
-
-        let [x, y] = mapping.to_indices(response.hover_pos()?).map(|index| index.round() as i32);
-        let position = self.plane.position(x, y, layers[across]);
-        if response.clicked() && scene.shown.stored(position).is_some() {
-            *layers = position;
+        let response =
+            ui.interact(area, egui::Id::unique(("slice", across)), Sense::click_and_drag());
+        name(&response, &format!("{} slice", plane.name()));
+        subject.fit.iter().for_each(|bounds| self.fit(area, shown, bounds));
+        let is_measuring = measure.is_some() && response.dragged_by(PointerButton::Primary);
+        if !is_measuring {
+            self.steer(ui, &response, shown, &mut layers[across]);
         }
-        Some(position)
+        let (mapping, layer) = (self.mapping(area, shown), layers[across]);
+        let light = subject.light.map(|light| light.id);
+        let content = (
+            subject.scenery.id,
+            light,
+            shown.whole,
+            subject.scheme,
+            layer,
+            mapping.framing.clone(),
+        );
+        self.canvas.show(ui, subject.graphics, area, 1.0, content, |target, _| {
+            draw(target, subject, &mapping, plane, layer)
+        });
+        self.overlay.show(ui, subject, &mapping, plane, layer);
+        rulers::paint(ui, whole, &mapping, shown, [right, up]);
+        let on_screen =
+            |point: [i32; 3]| mapping.to_screen([point[right].into(), point[up].into()]);
+        if !subject.bare {
+            paint_crosshair(ui, area, on_screen(*layers), [right, up]);
+        }
+        let nearest = |pointer: Pos2| {
+            let [x, y] = mapping.to_indices(pointer).map(|index| index.round() as i32);
+            plane.position(x, y, layer)
+        };
+        if let Some(measure) = measure {
+            let ends =
+                ui.input(|input| input.pointer.press_origin().zip(input.pointer.latest_pos()));
+            if let Some((from, to)) = ends.filter(|_| is_measuring) {
+                *measure = Measure { ends: Some([from, to].map(nearest)), is_open: false };
+            }
+            measure.paint(ui, &ui.painter_at(area), shown, on_screen);
+        }
+        let pointing = response
+            .hover_pos()
+            .map(|at| Pointing { at: nearest(at), clicked: response.clicked() });
+        self.mapping = Some(mapping);
+        pointing
     }
 
-    fn mapping(&self, area: Rect, scene: &Scene<'_>) -> Mapping {
+    fn fit(&mut self, area: Rect, shown: Shown<'_>, bounds: &Bounds) {
+        const FILLED: f64 = 0.92;
+        self.reset();
+        let whole = self.mapping(area, shown);
+        let ends = [0, 1]
+            .map(|side| self.plane.axes()[side])
+            .map(|axis| (bounds.min[axis], bounds.max[axis]));
+        let room =
+            [0, 1].map(|side| 2.0 * whole.framing.half_span[side] / (ends[side].1 - ends[side].0));
+        self.zoom = (FILLED * room[0].min(room[1])).min(whole.most_zoom(1.0));
+        self.shift = [0, 1].map(|side| {
+            (ends[side].0.midpoint(ends[side].1) - whole.framing.centre[side]) / whole.count(side)
+        });
+    }
+
+    fn mapping(&self, area: Rect, shown: Shown<'_>) -> Mapping {
         let axes = [0, 1].map(|side| self.plane.axes()[side]);
         let (first, last) = (
-            axes.map(|axis| *scene.shown.range(axis).start()),
-            axes.map(|axis| *scene.shown.range(axis).end()),
+            axes.map(|axis| *shown.range(axis).start()),
+            axes.map(|axis| *shown.range(axis).end()),
         );
         let (count, spacing) = (
             [0, 1].map(|side| f64::from(last[side] - first[side] + 1)),
-            axes.map(|axis| scene.shown.spacing(axis)),
+            axes.map(|axis| shown.spacing(axis)),
         );
         let size = [area.width(), area.height()].map(f64::from);
         let fitting = [0, 1].map(|side| size[side] / (count[side] * spacing[side]));
@@ -136,21 +202,28 @@ impl SliceView {
         Mapping { area, framing }
     }
 
-    fn steer(&mut self, ui: &Ui, response: &Response, scene: &Scene<'_>) {
+    fn steer(&mut self, ui: &Ui, response: &Response, shown: Shown<'_>, layer: &mut i32) {
         let Some(pointer) = response.hover_pos().or(response.interact_pointer_pos()) else {
             return;
         };
-        if response.double_clicked() {
-            return self.reset();
-        }
+        let layers = shown.range(self.plane.axes()[2]);
+        // Where there are no layers to step through, the wheel alone zooms.
+        let factor = if layers.start() == layers.end() {
+            wheel_zoom(ui)
+        } else {
+            self.scrolled += wheel_layers(ui);
+            *layer =
+                layer.saturating_add(self.scrolled as i32).clamp(*layers.start(), *layers.end());
+            self.scrolled = self.scrolled.fract();
+            ui.input(|input| input.zoom_delta().into())
+        };
         // What was under the pointer before the drag or the zoom is under it afterwards.
-        let before = self.mapping(response.rect, scene);
+        let before = self.mapping(response.rect, shown);
         let held = before.to_indices(pointer - response.drag_delta());
-        let most = (self.zoom * LARGEST_POINT / before.scale(0).min(before.scale(1))).max(1.0);
-        let zoom = (self.zoom * zoom_factor(ui)).clamp(0.5, most);
+        let zoom = (self.zoom * factor).clamp(0.5, before.most_zoom(self.zoom));
         if zoom != self.zoom || response.dragged() {
             self.zoom = zoom;
-            let now = self.mapping(response.rect, scene).to_indices(pointer);
+            let now = self.mapping(response.rect, shown).to_indices(pointer);
             self.shift = [0, 1].map(|side| {
                 (self.shift[side] + (held[side] - now[side]) / before.count(side)).clamp(-0.5, 0.5)
             });
@@ -158,63 +231,51 @@ impl SliceView {
     }
 }
 
+/// From the wheel, with or without Ctrl, or from a pinch.
+pub fn wheel_zoom(ui: &Ui) -> f64 {
+    ui.input(|input| f64::from(input.zoom_delta() * (input.smooth_scroll_delta.y / 450.0).exp()))
+}
+
+/// One for a notch, or ten with Shift.
+fn wheel_layers(ui: &Ui) -> f32 {
+    let layers = |event: &Event| match event {
+        Event::MouseWheel { unit, delta, modifiers, .. }
+            if !(modifiers.ctrl || modifiers.command) =>
+        {
+            // Some desktops turn the wheel sideways while Shift is held.
+            let turned = if modifiers.shift { 10.0 * (delta.x + delta.y) } else { delta.y };
+            turned / if *unit == MouseWheelUnit::Point { POINTS_A_LAYER } else { 1.0 }
+        }
+        _ => 0.0,
+    };
+    ui.input(|input| input.raw.events.iter().map(layers).sum())
+}
+
 /// Only the part in view is read, and at no more than a cell a pixel, so any array can be sliced.
-fn draw(target: &Target, scene: &Scene<'_>, mapping: &Mapping, plane: Plane, layer: i32) {
+fn draw(target: &Target, subject: &Subject<'_>, mapping: &Mapping, plane: Plane, layer: i32) {
+    let Subject { scenery, shown, .. } = *subject;
     let points_per_pixel =
         |side: usize| 2.0 * mapping.framing.half_span[side] / f64::from(target.size[side]);
     let step = [0, 1].map(|side| points_per_pixel(side).ceil() as u32);
     let window =
         SliceWindow { plane, layer, points: [0, 1].map(|side| mapping.visible(side)), step };
-    scene.graphics.gpu.draw_slice(
-        target,
-        &mapping.framing,
-        &window,
-        &window.raster(scene.shown, &scene.picture.palette),
-    );
+    let rasters = SliceRasters {
+        colours: window.raster(shown, &scenery.palette),
+        marks: subject
+            .light
+            .map(|light| window.raster(Shown { array: &light.marks, ..shown }, &light.palette)),
+        field: scenery.field.map(|scale| (scale, scale.raster(shown, &window))),
+    };
+    subject.graphics.gpu.draw_slice(target, &mapping.framing, &window, &rasters);
 }
 
-/// In grid units, with a line where each of the other two slices lies.
-fn paint_rulers(ui: &Ui, whole: Rect, mapping: &Mapping, axes: [usize; 2], layers: [i32; 2]) {
-    let (painter, area, font) = (ui.painter_at(whole), mapping.area, FontId::proportional(10.5));
-    let letters = [
-        pos2(whole.right() - 7.0, whole.bottom() - 8.0),
-        pos2(whole.left() + 7.0, whole.top() + 6.0),
-    ];
-    for side in 0..2 {
-        let colour = theme::AXES[axes[side]];
-        painter.text(
-            letters[side],
-            Align2::CENTER_CENTER,
-            AXIS_NAMES[axes[side]],
-            FontId::monospace(12.0),
-            colour,
-        );
-        let screen = |index: i32| mapping.to_screen([f64::from(index); 2])[side];
-        let least_gap = [46.0, 30.0][side] / mapping.scale(side);
-        let mut steps = (0..6).flat_map(|power| [1, 2, 5].map(|digit| digit * 10i32.pow(power)));
-        let (step, visible) = (
-            steps.find(|step| f64::from(*step) >= least_gap).unwrap_or(1_000_000),
-            mapping.visible(side),
-        );
-        for index in (visible.start.div_euclid(step)..=visible.end / step)
-            .map(|tick| tick * step)
-            .filter(|index| visible.contains(index))
-        {
-            let (edge, outward, anchor) = match side {
-                0 => (pos2(screen(index), area.bottom()), vec2(0.0, 3.0), Align2::CENTER_TOP),
-                _ => (pos2(area.left(), screen(index)), vec2(-3.0, 0.0), Align2::RIGHT_CENTER),
-            };
-            if area.expand(0.5).contains(edge)
-                && (edge[side] - letters[side][side]).abs() > [20.0, 11.0][side]
-            {
-                painter.line_segment([edge, edge + outward], (1.0, theme::FAINT));
-                painter.text(edge + outward * 1.4, anchor, index, font.clone(), theme::FAINT);
-            }
-        }
-        let (inner, stroke) = (ui.painter_at(area), (1.0, colour.gamma_multiply(0.4)));
-        match side {
-            0 => inner.vline(screen(layers[0]), area.y_range(), stroke),
-            _ => inner.hline(area.x_range(), screen(layers[1]), stroke),
-        };
-    }
+/// Each line is where another slice lies. They leave the point itself uncovered.
+fn paint_crosshair(ui: &Ui, area: Rect, centre: Pos2, axes: [usize; 2]) {
+    const GAP: f32 = 4.0;
+    let painter = ui.painter_at(area);
+    let [upright, level] = axes.map(|axis| (1.0, theme::of(ui).axes[axis].gamma_multiply(0.6)));
+    painter.vline(centre.x, area.top().min(centre.y - GAP)..=centre.y - GAP, upright);
+    painter.vline(centre.x, centre.y + GAP..=area.bottom().max(centre.y + GAP), upright);
+    painter.hline(area.left().min(centre.x - GAP)..=centre.x - GAP, centre.y, level);
+    painter.hline(centre.x + GAP..=area.right().max(centre.x + GAP), centre.y, level);
 }

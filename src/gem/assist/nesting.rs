@@ -132,7 +132,7 @@ impl Nesting {
         if token.kind == Kind::Comment {
             return None;
         }
-        let head = self.head.take();
+        let (head, could_begin) = (self.head.take(), self.could_begin_instruction());
         self.in_expression = match token.kind {
             Kind::Word => {
                 KEYWORDS.contains(&written)
@@ -148,10 +148,9 @@ impl Nesting {
             _ => self.count_value(token.kind, written, &line[token.range.end..], &range),
         }
         if token.kind == Kind::Word && !KEYWORDS.contains(&written) {
-            // In `pa_define(9,9,9,p,n)` they are values.
-            let listed = |open: &Open| open.lists && open.instruction().is_some();
-            let instruction =
-                Instruction::named(written).filter(|_| !self.open.last().is_some_and(listed));
+            // In `pa_define(9,9,9,p,n)` and `local scale`, they are not instructions.
+            let is_called = line[token.range.end..].trim_start().starts_with(['(', '{']);
+            let instruction = Instruction::named(written).filter(|_| is_called || could_begin);
             self.head = Some(Head { start: range.start, instruction, has_values: false });
         }
         None
@@ -217,6 +216,11 @@ impl Nesting {
 
     pub fn in_comment(&self) -> bool {
         self.comment_end.is_some()
+    }
+
+    /// Whether the last token named an instruction.
+    pub fn follows_name(&self) -> bool {
+        self.head.is_some_and(|head| head.instruction.is_some() && !head.has_values)
     }
 
     pub fn could_begin_instruction(&self) -> bool {

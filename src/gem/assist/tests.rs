@@ -27,6 +27,7 @@ fn the_slot_is_counted_in_every_dialect() {
         ("polyline(0,0 1,1 2|", "polyline x"),
         ("e(1) { fill { within { box(1, } |", "fill"),
         ("# for i = 1, 3 do\ne(1) {\n# local t = {1; 2}\n|", "electrode"),
+        ("box(1, $(n|", "box ymin"),
         ("e(1) { circle|", "circle"),
     ] {
         let Place { instruction, slot, .. } = nesting_at(text).place().unwrap();

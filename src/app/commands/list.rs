@@ -1,0 +1,267 @@
+//! Every command once: its name, its tooltip, its keys and its place in the menus.
+
+use eframe::egui::{Key, KeyboardShortcut, Modifiers};
+
+use crate::picture::Plane;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Command {
+    NewFile,
+    Open,
+    Select,
+    /// A menu of files.
+    Recent,
+    Save,
+    SaveAs,
+    SaveImage,
+    EditOutside,
+    CloseTab,
+    Quit,
+    Undo,
+    Redo,
+    Cut,
+    Copy,
+    Paste,
+    SelectAll,
+    Find,
+    Replace,
+    FindNext,
+    FindPrevious,
+    GoToLine,
+    MatchingBrace,
+    OpenInclude,
+    Complete,
+    ToggleComment,
+    /// By so many of its last digit.
+    StepNumber(i64),
+    Compile,
+    Xref,
+    ViewGer,
+    NewArray,
+    OpenArray,
+    SaveArray,
+    Erase,
+    Insert,
+    Double,
+    FinerGrid,
+    DefaultPosition,
+    Live,
+    UndoArray,
+    RedoArray,
+    Face(Plane),
+    Oblique,
+    Fit,
+    Orthographic,
+    ResetViews,
+    Outline,
+    Measure,
+    LightUp,
+    PreviousFill,
+    NextFill,
+    ShowEditor,
+    LightTheme,
+    Larger,
+    Smaller,
+    NormalSize,
+    ResetLayout,
+    About,
+}
+
+use Command::*;
+
+/// Each menu is groups of commands.
+pub const MENUS: [(&str, &[&[Command]]); 5] = [
+    (
+        "File",
+        &[
+            &[NewFile, Open, Select, Recent],
+            &[Save, SaveAs, SaveImage, EditOutside],
+            &[Compile, Xref, ViewGer],
+            &[CloseTab, Quit],
+        ],
+    ),
+    (
+        "Edit",
+        &[
+            &[Undo, Redo],
+            &[Cut, Copy, Paste, SelectAll],
+            &[Find, Replace, FindNext, FindPrevious],
+            &[GoToLine, MatchingBrace, OpenInclude],
+            &[Complete, ToggleComment],
+            &[StepNumber(1), StepNumber(-1), StepNumber(10), StepNumber(-10)],
+        ],
+    ),
+    (
+        "Array",
+        &[
+            &[NewArray, OpenArray, SaveArray],
+            &[Erase, Insert, Double, FinerGrid, DefaultPosition, Live],
+            &[UndoArray, RedoArray],
+        ],
+    ),
+    (
+        "View",
+        &[
+            &[Face(Plane::Xy), Face(Plane::Zy), Face(Plane::Xz), Oblique],
+            &[Fit, Orthographic, ResetViews],
+            &[Outline, Measure, LightUp],
+            &[PreviousFill, NextFill],
+        ],
+    ),
+    ("Window", &[&[ShowEditor, ResetLayout], &[LightTheme], &[Larger, Smaller, NormalSize]]),
+];
+
+impl Command {
+    pub fn label(self) -> &'static str {
+        self.words().0
+    }
+
+    pub fn tooltip(self) -> &'static str {
+        self.words().1
+    }
+
+    fn words(self) -> (&'static str, &'static str) {
+        match self {
+            NewFile => ("New GEM File", "Start a geometry from a small template"),
+            Open => ("Open…", "Make a file active, in a new array from its pa_define"),
+            Select => ("Select…", "Make a file active, and keep the array"),
+            Recent => ("Open Recent", "The files that were opened last"),
+            Save => ("Save", "Save the tab in front"),
+            SaveAs => ("Save As…", "Save the tab in front under a new name"),
+            SaveImage => ("Save Image…", "Write the views, as they are shown, to a PNG file"),
+            EditOutside => (
+                "Edit Outside",
+                "Save this file and open it in your own editor; saves there are followed",
+            ),
+            CloseTab => ("Close Tab", "Close the tab in front"),
+            Quit => ("Quit", "Close the window"),
+            Undo => ("Undo", "Take back the last change to the text"),
+            Redo => ("Redo", "Make it again"),
+            Cut => ("Cut", "Move the selected text to the clipboard"),
+            Copy => ("Copy", "Copy the selected text"),
+            Paste => ("Paste", "Insert the clipboard's text"),
+            SelectAll => ("Select All", "Select the whole text"),
+            Find => ("Find…", "Look for text in the tab in front"),
+            Replace => ("Replace…", "Look for text, and put other text in its place"),
+            FindNext => ("Find Next", "Select the next match"),
+            FindPrevious => ("Find Previous", "Select the match before"),
+            GoToLine => ("Go to Line…", "Put the cursor on a line by its number"),
+            MatchingBrace => ("Go to Matching Brace", "Go to the other end of the marked pair"),
+            OpenInclude => {
+                ("Open Include", "Open the file included here; Ctrl-click does the same")
+            }
+            Complete => ("Complete", "List what may be written here"),
+            ToggleComment => ("Toggle Comment", "Comment the selected lines out, or in again"),
+            StepNumber(1) => {
+                ("Increase Number", "Add one to the last digit of the number at the cursor")
+            }
+            StepNumber(-1) => ("Decrease Number", "Take one from its last digit"),
+            StepNumber(0..) => ("Increase Number More", "Add ten to its last digit"),
+            StepNumber(_) => ("Decrease Number More", "Take ten from its last digit"),
+            Compile => (
+                "Compile",
+                "Test-compile the active file; errors and the listing go to its .GER file",
+            ),
+            Xref => ("Xref", "List how each instruction was understood"),
+            ViewGer => ("View .GER", "Show the report of the last Compile"),
+            NewArray => ("New Array…", "Replace the array by a blank one"),
+            OpenArray => ("Open PA…", "Load a .pa, .pa#, .pa0 or .patxt file"),
+            SaveArray => ("Save PA…", "Write the array as .pa#, .pa or .patxt"),
+            Erase => ("Erase Entire PA", "Make every point a non-electrode at 0"),
+            Insert => {
+                ("Insert into PA", "Add the active file to the array, under the initial transform")
+            }
+            Double => ("Double", "Put a new point between each pair; the cell size stays"),
+            FinerGrid => ("Finer Grid", "Double, erase, and insert again at twice the scale"),
+            DefaultPosition => ("Default Position", "Reset the initial transform"),
+            Live => ("Live", "Insert again whenever a file or the transform changes"),
+            UndoArray => {
+                ("Undo Array Change", "Take back the last Erase, Insert, Double or new array")
+            }
+            RedoArray => ("Redo Array Change", "Make it again"),
+            Face(Plane::Xy) => ("Face XY", "Look along z; again, from the other side"),
+            Face(Plane::Zy) => ("Face ZY", "Look along x; again, from the other side"),
+            Face(Plane::Xz) => ("Face XZ", "Look along y; again, from the other side"),
+            Oblique => ("Oblique", "Look from the starting direction"),
+            Fit => ("Fit", "Fill every view with the metal that is shown"),
+            Orthographic => ("Orthographic", "Draw the 3D view without perspective"),
+            ResetViews => ("Reset Views", "Bring the whole array back into every view"),
+            Outline => {
+                ("Outline", "Lay the shapes as they are written over the points of the slices")
+            }
+            Measure => ("Measure", "Click two points, or drag in a slice, for their distance"),
+            LightUp => ("Light Up at Cursor", "Show in the views what the cursor is in"),
+            PreviousFill => ("Previous Fill", "Show the array as it was one fill earlier"),
+            NextFill => ("Next Fill", "Show the array one fill later"),
+            ShowEditor => ("Show Editor", "Turn this off if you write in your own editor"),
+            LightTheme => ("Light Theme", "Dark text on a light ground"),
+            Larger => ("Larger Interface", "Enlarge the text and the controls"),
+            Smaller => ("Smaller Interface", "Shrink the text and the controls"),
+            NormalSize => ("Normal Size", "Undo Larger and Smaller Interface"),
+            ResetLayout => ("Reset Layout", "Give every panel its first size"),
+            About => ("About geomf", "The version, and how to use the mouse"),
+        }
+    }
+
+    pub fn keys(self) -> Option<KeyboardShortcut> {
+        let (none, ctrl, shift) = (Modifiers::NONE, Modifiers::COMMAND, Modifiers::SHIFT);
+        let (modifiers, key) = match self {
+            NewFile => (ctrl, Key::N),
+            Open => (ctrl, Key::O),
+            Select => (ctrl | shift, Key::O),
+            Save => (ctrl, Key::S),
+            SaveAs => (ctrl | shift, Key::S),
+            SaveArray => (ctrl, Key::E),
+            SaveImage => (ctrl | shift, Key::E),
+            CloseTab => (ctrl, Key::W),
+            Quit => (ctrl, Key::Q),
+            Undo => (ctrl, Key::Z),
+            Redo => (ctrl | shift, Key::Z),
+            Cut => (ctrl, Key::X),
+            Copy => (ctrl, Key::C),
+            Paste => (ctrl, Key::V),
+            SelectAll => (ctrl, Key::A),
+            Find => (ctrl, Key::F),
+            Replace => (ctrl, Key::H),
+            FindNext => (none, Key::F3),
+            FindPrevious => (shift, Key::F3),
+            GoToLine => (ctrl, Key::G),
+            MatchingBrace => (ctrl, Key::B),
+            OpenInclude => (none, Key::F12),
+            Complete => (ctrl, Key::Space),
+            ToggleComment => (ctrl, Key::Slash),
+            StepNumber(steps) => (
+                if steps.abs() == 1 { Modifiers::ALT } else { Modifiers::ALT | shift },
+                if steps > 0 { Key::ArrowUp } else { Key::ArrowDown },
+            ),
+            Compile => (none, Key::F5),
+            Insert => (none, Key::F6),
+            FinerGrid => (none, Key::F7),
+            NextFill => (none, Key::F8),
+            PreviousFill => (shift, Key::F8),
+            ShowEditor => (none, Key::F9),
+            Face(Plane::Xy) => (ctrl, Key::Num1),
+            Face(Plane::Zy) => (ctrl, Key::Num2),
+            Face(Plane::Xz) => (ctrl, Key::Num3),
+            Oblique => (ctrl, Key::Num4),
+            Orthographic => (ctrl, Key::Num5),
+            Fit => (none, Key::F4),
+            Outline => (ctrl, Key::L),
+            Measure => (ctrl, Key::M),
+            Larger => (ctrl, Key::Plus),
+            Smaller => (ctrl, Key::Minus),
+            NormalSize => (ctrl, Key::Num0),
+            _ => return None,
+        };
+        Some(KeyboardShortcut::new(modifiers, key))
+    }
+
+    /// Whichever text field has the focus takes these keys itself.
+    pub fn is_any_fields(self) -> bool {
+        matches!(self, Undo | Redo | Cut | Copy | Paste | SelectAll)
+    }
+
+    pub fn all() -> impl Iterator<Item = Self> {
+        MENUS.iter().flat_map(|(_, groups)| groups.iter().copied().flatten().copied())
+    }
+}

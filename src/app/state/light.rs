@@ -1,0 +1,151 @@
+//! From the cursor to the points that its text stands for.
+
+use std::ops::{Range, RangeInclusive};
+use std::path::PathBuf;
+use std::sync::Arc;
+
+use rayon::prelude::*;
+use ropey::Rope;
+
+use super::scenery::{Scenery, new_id};
+use crate::array::{Array, BLANK, Ink, InkId, RowBuilder, Slab};
+use crate::gem::assist::extents_around;
+use crate::picture::palette::{EMPTY, Palette};
+use crate::picture::volume::Volume;
+use crate::progress::Progress;
+use crate::scene::Selected;
+use crate::source::{Diagnostic, Origin, Source, identity};
+use crate::voxel::{self, Plan, Voxelizer};
+
+/// The inks of [`Light::marks`]. `common.wgsl` has them too.
+pub const GHOST: InkId = 1;
+pub const CUT: InkId = 2;
+pub const LIT: InkId = 3;
+
+pub struct Light {
+    pub id: u64,
+    /// Metal that the text wrote is lit. The rest of its shapes is a ghost, or a cut.
+    pub marks: Array,
+    pub palette: Palette,
+    pub volume: Arc<Volume>,
+    pub path: PathBuf,
+    /// Counted from 1.
+    pub lines: RangeInclusive<usize>,
+    scenery: u64,
+    extent: Range<usize>,
+}
+
+pub struct Cursor {
+    pub path: PathBuf,
+    pub text: Rope,
+    /// In bytes.
+    pub offset: usize,
+}
+
+impl Cursor {
+    /// Its place in the text as that was compiled, which may be some edits ago.
+    fn offset_in(&self, old: &str) -> usize {
+        let (new, old) = (self.text.to_string().into_bytes(), old.as_bytes());
+        let same_start = new.iter().zip(old).take_while(|(a, b)| a == b).count();
+        let ends = new[same_start..].iter().rev().zip(old[same_start..].iter().rev());
+        let same_end = ends.take_while(|(a, b)| a == b).count();
+        match new.len() - self.offset {
+            to_end if to_end <= same_end => old.len() - to_end,
+            _ => self.offset.min(same_start),
+        }
+    }
+}
+
+impl Light {
+    /// Of the smallest stretch of text around the cursor that stands for any geometry.
+    pub fn at(
+        cursor: &Cursor,
+        scenery: &Scenery,
+        previous: Option<Arc<Self>>,
+        progress: &Progress,
+    ) -> Result<Option<Arc<Self>>, Diagnostic> {
+        let sources = scenery.picture.models.iter().rev().flat_map(|model| &model.sources);
+        let spellings: Vec<&Arc<Source>> =
+            sources.filter(|source| identity(&source.path) == cursor.path).collect();
+        let Some(source) = spellings.first() else { return Ok(None) };
+        for extent in extents_around(source, cursor.offset_in(&source.text)) {
+            let is_same = |light: &&Arc<Self>| {
+                (light.scenery, &light.path, &light.extent) == (scenery.id, &cursor.path, &extent)
+            };
+            if previous.as_ref().filter(is_same).is_some() {
+                return Ok(previous);
+            }
+            let chosen = |origin: &Origin| {
+                origin.spans().any(|span| {
+                    span.range.start < extent.end
+                        && extent.start < span.range.end
+                        && spellings.iter().any(|spelling| spelling.path == span.path())
+                })
+            };
+            let Some(marks) = marks(scenery, &chosen, progress)? else { continue };
+            let palette = Palette::direct(&marks);
+            let volume = Volume::new(&marks, &palette, scenery.max_volume_side, progress)?;
+            let unchanged = previous.filter(|previous| *previous.volume == volume);
+            return Ok(Some(Arc::new(Self {
+                id: new_id(),
+                marks,
+                palette,
+                volume: unchanged.map_or_else(|| Arc::new(volume), |old| old.volume.clone()),
+                path: cursor.path.clone(),
+                lines: source.line_at(extent.start)..=source.line_at(extent.end - 1),
+                scenery: scenery.id,
+                extent,
+            })));
+        }
+        Ok(None)
+    }
+}
+
+/// Nothing if nothing is chosen.
+fn marks(
+    scenery: &Scenery,
+    chosen: &dyn Fn(&Origin) -> bool,
+    progress: &Progress,
+) -> Result<Option<Array>, Diagnostic> {
+    let mut shapes = Array::blank(scenery.array.grid().clone());
+    // For each ink of `shapes`, and for each of the array's.
+    let (mut cuts, mut is_chosen) = (vec![false], vec![false; scenery.array.inks().len()]);
+    let mut first_ink = scenery.picture.base.inks().len();
+    for (scene, plan) in scenery.inserts() {
+        let (selection, selected) = scene.select(chosen);
+        let count = selected.partition_point(|one| one.fill < plan.fills.len());
+        if count > 0 {
+            let mut part: Plan = plan.of_part(&selection)?;
+            part.fills.truncate(count);
+            shapes = voxel::insert(&part, &shapes, Voxelizer::Fast, progress)?;
+        }
+        for Selected { fill, cuts: is_cut } in &selected[..count] {
+            cuts.push(*is_cut);
+            is_chosen[first_ink + fill] = true;
+        }
+        first_ink += plan.fills.len();
+    }
+    let mark = |shape: InkId, ink: InkId| match shape {
+        BLANK => BLANK,
+        _ if cuts[shape as usize] => CUT,
+        _ if is_chosen[ink as usize] && scenery.palette.of_ink(ink) != EMPTY => LIT,
+        _ => GHOST,
+    };
+    Ok((cuts.len() > 1).then(|| merged(&shapes, &scenery.array, mark)))
+}
+
+fn merged(shapes: &Array, array: &Array, mark: impl Fn(InkId, InkId) -> InkId + Sync) -> Array {
+    let slab = |rows: Range<usize>| {
+        let (mut slab, mut builder) = (Slab::default(), RowBuilder::default());
+        for (ours, theirs) in shapes.rows(rows.clone()).zip(array.rows(rows)) {
+            builder.clear();
+            ours.beside(&theirs)
+                .for_each(|(x, shape, ink)| builder.extend_to(x.end, mark(shape, ink)));
+            slab.push(builder.row(), array.grid().size[1]);
+        }
+        Arc::new(slab)
+    };
+    let inks = (BLANK..=LIT).map(|mark| Ink::new(mark != BLANK, Some(mark.into())));
+    shapes
+        .with_points(inks.collect(), Slab::ranges(array.grid()).into_par_iter().map(slab).collect())
+}

@@ -1,0 +1,150 @@
+//! The edits and questions that need to know the language.
+
+use std::ops::Range;
+
+use super::buffer::{INDENT, Selection};
+use super::document::Document;
+use crate::gem::assist::{Completion, Literal, Place, completions, literal_at};
+use crate::gem::instructions::Class;
+use crate::gem::lexer::{Kind, is_word_character, length_while};
+use crate::source::extension;
+
+/// A number in the text, and the byte at which its line begins.
+#[derive(Clone)]
+pub struct Number {
+    literal: Literal,
+    line_start: usize,
+    /// How long it is now, which changes as it is stepped.
+    length: usize,
+}
+
+impl Document {
+    pub fn place_at(&mut self, position: usize) -> Option<Place> {
+        self.syntax.at(&self.buffer, position, true).0.place()
+    }
+
+    /// The part of a word that is before the cursor, and what it could go on to.
+    pub fn completions(&mut self) -> (Range<usize>, Vec<Completion>) {
+        let (text, cursor) = (self.buffer.text(), self.buffer.selection().head);
+        let typed = text.chars_at(cursor).reversed().take_while(|c| is_word_character(*c)).count();
+        let word = cursor - typed..cursor;
+        let typed = text.slice(word.clone()).to_string();
+        let (nesting, is_prose) = self.syntax.at(&self.buffer, word.start, false);
+        (word, if is_prose { Vec::new() } else { completions(&nesting, &typed) })
+    }
+
+    pub fn complete(&mut self, word: Range<usize>, completion: &Completion) {
+        let rest = self.buffer.text().chars_at(word.end).take_while(|c| is_word_character(*c));
+        let end = word.end + rest.count();
+        let next = self.buffer.text().chars_at(end).find(|c| *c != ' ');
+        let has_bracket = matches!(next, Some('(' | '{'));
+        self.buffer.select(Selection { anchor: word.start, head: end });
+        self.buffer.paste(&if has_bracket {
+            completion.name.to_owned()
+        } else {
+            completion.text()
+        });
+    }
+
+    pub fn number_at(&mut self, position: usize) -> Option<Number> {
+        let (line, text, byte) = self.buffer.line_and_byte(position);
+        let literal = literal_at(&self.syntax.before_line(&self.buffer, line), &text, byte)?;
+        let line_start = self.buffer.text().line_to_byte(line);
+        Some(Number { length: literal.range.len(), literal, line_start })
+    }
+
+    /// Sets it so many steps of its last digit from what it was when it was found.
+    pub fn step_number(&mut self, number: &mut Number, steps: i64) {
+        let (start, new) =
+            (number.line_start + number.literal.range.start, number.literal.stepped(steps));
+        self.buffer.adjust(start..start + number.length, &new);
+        number.length = new.len();
+    }
+
+    /// Keeps the indentation, and adds to it where a scope or a block has just been opened.
+    pub fn new_line(&mut self) {
+        let selected = self.buffer.selection().range();
+        let (line, text, byte) = self.buffer.line_and_byte(selected.start);
+        let indentation = &text[..length_while(&text[..byte], |c| matches!(c, ' ' | '\t'))];
+        let tokens = self.syntax.before_line(&self.buffer, line).tokens(&text[..byte]);
+        let mut code = tokens.iter().filter(|token| token.kind != Kind::Comment);
+        let words: Vec<&str> = code.by_ref().map(|token| &text[token.range.clone()]).collect();
+        let opens = match words[..] {
+            // What follows a macro's line is GEM again, or has a `#` of its own.
+            ["#", ..] => false,
+            [.., "{" | "(" | "do" | "then" | "else" | "repeat"] => true,
+            [.., ")"] => words.contains(&"function") && !words.contains(&"end"),
+            _ => false,
+        };
+        let (_, last_line, last_byte) = self.buffer.line_and_byte(selected.end);
+        let rest = &last_line[last_byte..];
+        let blanks = rest.len() - rest.trim_start_matches([' ', '\t']).len();
+        self.buffer.select(Selection { anchor: selected.start, head: selected.end + blanks });
+        let inner = format!("\n{indentation}{}", if opens { INDENT } else { "" });
+        if opens && rest[blanks..].starts_with('}') {
+            self.buffer.paste(&format!("{inner}\n{indentation}"));
+            self.buffer.select(Selection::at(self.buffer.line_range(line + 1).end));
+        } else {
+            self.buffer.paste(&inner);
+        }
+    }
+
+    /// A `}` at the start of a line goes under the line that opened it.
+    pub fn type_text(&mut self, typed: &str) {
+        let selected = self.buffer.selection().range();
+        if typed == "}" {
+            let (line, text, byte) = self.buffer.line_and_byte(selected.start);
+            let nesting = self.syntax.before_line(&self.buffer, line);
+            if let Some(open) = nesting.innermost().filter(|_| text[..byte].trim().is_empty()) {
+                let indentation = self.buffer.indentation(self.buffer.text().byte_to_line(open.at));
+                let anchor = self.buffer.position(line, 0);
+                self.buffer.select(Selection { anchor, head: selected.end });
+                return self.buffer.paste(&(indentation + typed));
+            }
+        }
+        self.buffer.type_text(typed);
+    }
+
+    /// Comments the selected lines out, or in again if all of them are comments.
+    pub fn toggle_comment(&mut self) {
+        let marks: &[&str] = if extension(&self.path) == "lua" { &["--"] } else { &[";", "--"] };
+        let lines: Vec<String> =
+            self.buffer.selected_lines().map(|line| self.buffer.line_text(line)).collect();
+        let written = || lines.iter().filter(|line| !line.trim().is_empty());
+        let uncommented = |line: &str| {
+            let (blanks, rest) = line.split_at(line.len() - line.trim_start().len());
+            let rest = marks.iter().find_map(|mark| rest.strip_prefix(mark))?;
+            Some(format!("{blanks}{}", rest.strip_prefix(' ').unwrap_or(rest)))
+        };
+        let all_comments = written().all(|line| uncommented(line).is_some());
+        let margin = written().map(|line| length_while(line, |c| matches!(c, ' ' | '\t'))).min();
+        self.buffer.change_lines(|line| match margin {
+            Some(_) if all_comments => uncommented(line).unwrap_or_else(|| line.to_owned()),
+            Some(margin) if !line.trim().is_empty() => {
+                format!("{}{} {}", &line[..margin], marks[0], &line[margin..])
+            }
+            _ => line.to_owned(),
+        });
+    }
+
+    pub fn go_to_matching_bracket(&mut self) {
+        if let Some((opening, closing)) = self.syntax.brackets(&self.buffer, usize::MAX) {
+            let at_closing = closing.is_none_or(|closing| self.buffer.selection().head >= closing);
+            self.buffer.select(Selection::at(closing.filter(|_| !at_closing).unwrap_or(opening)));
+        }
+    }
+
+    /// The byte at which the include at a position begins, and the name in it as it is written.
+    pub fn include_at(&mut self, position: usize) -> Option<(usize, String)> {
+        let place = self.place_at(position)?;
+        let text = self.buffer.text();
+        let (_, line, byte) = self.buffer.line_and_byte(text.byte_to_char(place.start));
+        let values =
+            line[byte..].trim_start_matches(is_word_character).trim_start_matches([' ', '(']);
+        let name = match values.strip_prefix(['"', '\'']) {
+            Some(quoted) => quoted.split(['"', '\'']).next()?,
+            None => values.split([')', ',']).next()?.trim(),
+        };
+        matches!(place.instruction.class, Class::Include).then(|| (place.start, name.to_owned()))
+    }
+}
