@@ -59,7 +59,8 @@ fn mapped(position: vec2f) -> vec3f {
     let line = 1.0 - smoothstep(0.3, 1.1, abs(level - round(level)) / max(per_pixel, 1e-9));
     // None on a level plain, and none where they would merge into moiré.
     let strength = step(1e-6, per_pixel) * (1.0 - smoothstep(0.2, 0.45, per_pixel));
-    return mix(colour, vec3f(select(1.0, 0.0, share > 0.6)), 0.55 * line * strength);
+    let is_light = round(level) - slice.contours.x > 0.6 * slice.contours.y;
+    return mix(colour, vec3f(select(1.0, 0.0, is_light)), 0.55 * line * strength);
 }
 
 fn with_light(colour: vec3f, id: u32, position: vec2f) -> vec3f {

@@ -19,7 +19,7 @@ type Group = fn(&Path);
 type Work<'a> = &'a mut dyn FnMut() -> f64;
 
 fn main() {
-    let groups: [(&str, Group); 8] = [
+    let groups: [(&str, Group); 9] = [
         ("plain", against_plain),
         ("peer", against_peer),
         ("fill", against_filling),
@@ -28,6 +28,7 @@ fn main() {
         ("growth", growth),
         ("memory", memory),
         ("frames", frames),
+        ("editor", editor),
     ];
     let wanted: Vec<String> =
         std::env::args().skip(1).filter(|word| !word.starts_with('-')).collect();
@@ -53,7 +54,7 @@ fn compare(what: &str, target: &str, rounds: usize, first: Work<'_>, second: Wor
     let best = (0..rounds)
         .fold([f64::INFINITY; 2], |best, _| [best[0].min(first()), best[1].min(second())]);
     println!(
-        "{what:58} {:9.1} ms / {:7.1} ms = {:7.2}   target {target}",
+        "{what:58} {:9.2} ms / {:7.2} ms = {:7.2}   target {target}",
         1e3 * best[0],
         1e3 * best[1],
         best[0] / best[1]
@@ -314,4 +315,46 @@ fn frames(_: &Path) {
 #[cfg(not(feature = "bench-frames"))]
 fn frames(_: &Path) {
     println!("frames: not measured without the feature `bench-frames`");
+}
+
+#[cfg(feature = "bench-frames")]
+fn editor(folder: &Path) {
+    use geomf::EditorTimer;
+    const FRAMES: usize = 40;
+    // A median, since the compile in the background now and then takes the core.
+    let frames = |timer: &mut EditorTimer, typed: Option<&str>| {
+        while timer.is_working() {
+            timer.frame(None);
+            std::thread::sleep(std::time::Duration::from_millis(5));
+        }
+        let before = timer.characters();
+        let mut times: Vec<f64> = (0..FRAMES)
+            .map(|_| {
+                std::thread::sleep(std::time::Duration::from_millis(30));
+                seconds(|| timer.frame(typed))
+            })
+            .collect();
+        assert_eq!(timer.characters() - before, typed.map_or(0, |text| FRAMES * text.len()));
+        times.sort_by(f64::total_cmp);
+        times[FRAMES / 2]
+    };
+    let [mut long, mut short] = [20_000, 200].map(|lines: usize| {
+        let path = folder.join(format!("{lines}.gem"));
+        std::fs::write(&path, models::long_file(lines)).unwrap();
+        EditorTimer::new(&path, lines / 2)
+    });
+    for (what, typed) in [("at rest", None), ("with a key", Some(" "))] {
+        compare(
+            &format!("editor frame {what}: 20,000 / 200 lines"),
+            "<= 2",
+            3,
+            &mut || frames(&mut long, typed),
+            &mut || frames(&mut short, typed),
+        );
+    }
+}
+
+#[cfg(not(feature = "bench-frames"))]
+fn editor(_: &Path) {
+    println!("editor: not measured without the feature `bench-frames`");
 }

@@ -140,3 +140,17 @@ pub fn torus(triangles: usize) -> Vec<u8> {
     }
     bytes
 }
+
+/// A small ball on each line.
+#[cfg(feature = "bench-frames")]
+pub fn long_file(lines: usize) -> String {
+    let ball = |line: usize| {
+        let (x, y, z) = (2 + line % 28 * 4, 2 + line / 28 % 28 * 4, 2 + line / 784 * 4);
+        format!(
+            "  e({}) {{ fill {{ within {{ sphere({x}, {y}, {z}, 1) }} }} }} ; ball {line}\n",
+            1 + line % 7
+        )
+    };
+    let balls: String = (3..lines).map(ball).collect();
+    format!("pa_define(113, 113, 113)\nlocate(0, 0, 0) {{\n{balls}}}")
+}

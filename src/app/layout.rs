@@ -30,7 +30,7 @@ impl App {
             .default_size(old.status_height)
             .size_range(34.0..=(0.6 * size.y).max(34.0))
             .show(ui, |ui| self.status_panel(ui));
-        let text = old.editor_shown.then(|| {
+        let text = self.shows_editor().then(|| {
             Panel::left(("text", reset))
                 .frame(egui::Frame::NONE.fill(ui.visuals().panel_fill))
                 .resizable(true)
@@ -47,11 +47,15 @@ impl App {
             text.map(|text| text.response.rect.width().round()).or(old.editor_width);
     }
 
+    /// With only an array open, the views have its room.
+    pub fn shows_editor(&self) -> bool {
+        self.settings.layout.editor_shown && self.workspace.tabs.current().is_some()
+    }
+
     pub fn apply_settings(&mut self, context: &egui::Context) {
         context.set_theme(if self.settings.light_theme { Theme::Light } else { Theme::Dark });
         context.set_zoom_factor(self.settings.scale);
-        self.workspace.inspection.lights_off =
-            !(self.settings.light_up && self.settings.layout.editor_shown);
+        self.workspace.inspection.lights_off = !(self.settings.light_up && self.shows_editor());
     }
 
     pub fn keep_settings(&mut self, context: &egui::Context) {

@@ -42,6 +42,7 @@ pub enum Icon {
     Isolate,
     Previous,
     Next,
+    Tick,
 }
 
 pub fn icon_button(ui: &mut Ui, icon: Icon, on: bool) -> Response {
@@ -52,6 +53,21 @@ pub fn icon_button(ui: &mut Ui, icon: Icon, on: bool) -> Response {
     let colour = if on || response.hovered() { colours.strong } else { colours.faint };
     paint_icon(ui.painter(), icon, response.rect.center(), colour);
     response
+}
+
+/// Puts a tick after the label of a menu item that is on.
+pub fn mark_switch(ui: &Ui, item: &Response, label: &str, on: bool) {
+    ui.ctx().accesskit_node_builder(item.id, |node| node.set_toggled(on.into()));
+    if on {
+        let (font, colour) = (egui::TextStyle::Button.resolve(ui.style()), theme::of(ui).accent);
+        let width = ui.painter().layout_no_wrap(label.to_owned(), font, colour).size().x;
+        paint_icon(
+            ui.painter(),
+            Icon::Tick,
+            item.rect.left_center() + vec2(width + 16.0, 0.0),
+            colour,
+        );
+    }
 }
 
 fn paint_icon(painter: &Painter, icon: Icon, centre: Pos2, colour: Color32) {
@@ -75,6 +91,7 @@ fn paint_icon(painter: &Painter, icon: Icon, centre: Pos2, colour: Color32) {
             painter.circle_stroke(centre, 5.2, stroke);
             painter.circle_filled(centre, 2.2, colour);
         }
+        Icon::Tick => line(&[(-4.5, 0.0), (-1.5, 3.5), (4.5, -4.0)]),
         Icon::Previous => line(&[(2.0, -4.5), (-2.5, 0.0), (2.0, 4.5)]),
         Icon::Next => line(&[(-2.0, -4.5), (2.5, 0.0), (-2.0, 4.5)]),
     }

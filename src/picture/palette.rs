@@ -98,11 +98,11 @@ pub enum Visibility {
 pub struct Hues(BTreeMap<RegionKey, usize>);
 
 impl Hues {
-    /// A region keeps the hue that it had. A new one takes the first free hue from that of its
-    /// electrode number, or from one that its potential points to.
+    /// A region keeps the hue that it had. A new one takes that of its electrode number, or else
+    /// a free one, of the colour-blind seven if it can.
     pub fn new(summary: &Summary, before: &Self) -> Self {
         let numbered = |region: &Region| {
-            let fits = |value: &f64| value.fract() == 0.0 && (0.0..16.0).contains(value);
+            let fits = |value: &f64| value.fract() == 0.0 && (0.0..=7.0).contains(value);
             region.potential.filter(fits).map(|number| number as usize)
         };
         let mut regions: Vec<&Region> = summary.regions.iter().collect();
@@ -113,11 +113,11 @@ impl Hues {
         let hue_of = |region: &Region| {
             let (key, taken) = (RegionKey::of(region), &mut taken[usize::from(region.electrode)]);
             let hue = before.0.get(&key).copied().unwrap_or_else(|| {
-                let from = region.potential.map_or(0.0, |value| value - 1.0).rem_euclid(15.0);
-                let others = (0..15).map(|next| 1 + (from as usize + next) % 15);
-                let mut wanted = numbered(region).into_iter().chain(others).peekable();
-                let first = wanted.peek().copied().unwrap_or_default();
-                wanted.find(|hue| !taken[*hue]).unwrap_or(first)
+                let from =
+                    region.potential.map_or(0.0, |value| value - 1.0).rem_euclid(15.0) as usize;
+                let safe = (0..7).map(|next| 1 + (from + next) % 7);
+                let mut wanted = numbered(region).into_iter().chain(safe).chain(8..HUES.len());
+                wanted.find(|hue| !taken[*hue]).unwrap_or(1 + from % 15)
             });
             taken[hue] = true;
             (key, hue)

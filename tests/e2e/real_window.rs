@@ -52,7 +52,8 @@ fn typing_changes_the_picture_and_is_saved() {
         command
             .env("DISPLAY", &display)
             .env_remove("WAYLAND_DISPLAY")
-            .env("XDG_RUNTIME_DIR", &screen);
+            .env("XDG_RUNTIME_DIR", &screen)
+            .env("XDG_CONFIG_HOME", &screen);
         command
     };
     let xdotool = |words: &[&str]| {

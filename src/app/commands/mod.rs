@@ -8,7 +8,7 @@ use eframe::egui::{self, Key, KeyboardShortcut, Ui};
 pub use list::{Command, MENUS};
 
 use super::App;
-use super::widgets::{Explained, button, name};
+use super::widgets::{Explained, button, mark_switch, name};
 use crate::source::file_name;
 
 impl App {
@@ -28,13 +28,13 @@ impl App {
             name(&menu.response, command.label());
             return;
         }
-        let keys = command.keys().map(|keys| ui.ctx().format_shortcut(&keys)).unwrap_or_default();
-        let tick = if self.is_on(command) == Some(true) { "  ✔" } else { "" };
-        self.offer(
-            ui,
-            command,
-            egui::Button::new(format!("{}{tick}", command.label())).shortcut_text(keys),
-        );
+        let keys = keys_name(ui, command).unwrap_or_default();
+        let is_on = self.is_on(command);
+        self.offer(ui, command, |ui: &mut Ui| {
+            let item = ui.add(egui::Button::new(command.label()).shortcut_text(keys));
+            is_on.into_iter().for_each(|on| mark_switch(ui, &item, command.label(), on));
+            item
+        });
     }
 
     fn recent_files(&mut self, ui: &mut Ui) {
@@ -49,7 +49,7 @@ impl App {
     }
 
     pub fn offer(&mut self, ui: &mut Ui, command: Command, widget: impl egui::Widget) {
-        let keys = command.keys().map(|keys| format!(" ({})", ui.ctx().format_shortcut(&keys)));
+        let keys = keys_name(ui, command).map(|keys| format!(" ({keys})"));
         let tooltip = command.tooltip().to_owned() + &keys.unwrap_or_default();
         if ui
             .add_enabled(self.can_run(command), widget)
@@ -76,4 +76,8 @@ impl App {
             }
         }
     }
+}
+
+fn keys_name(ui: &Ui, command: Command) -> Option<String> {
+    Some(ui.ctx().format_shortcut(&command.keys()?).replace("Slash", "/"))
 }

@@ -24,7 +24,7 @@ impl App {
             Save | SaveAs | EditOutside | CloseTab => has_tab,
             Undo | Redo | Cut | Copy | Paste | SelectAll | Find | Replace | FindNext
             | FindPrevious | GoToLine | MatchingBrace | OpenInclude | Complete | ToggleComment
-            | StepNumber(_) => has_tab && self.settings.layout.editor_shown,
+            | StepNumber(_) => self.shows_editor(),
             Compile | ViewGer | Insert => workspace.active().is_some(),
             SaveArray | SaveImage | Erase | Double => has_picture,
             FinerGrid => has_picture && workspace.active().is_some(),

@@ -54,10 +54,7 @@ impl Editor {
     ) {
         let (report, live) = (workspace.report.clone(), workspace.is_live());
         let light = workspace.inspection.light().cloned();
-        let Some(document) = workspace.tabs.current_mut() else {
-            ui.centered_and_justified(|ui| ui.weak("Open a geometry, or pick one from Examples."));
-            return;
-        };
+        let Some(document) = workspace.tabs.current_mut() else { return };
         let file = egui::Id::unique(&document.path);
         if self.widest.0 != Some(file) {
             *self = Self { widest: (Some(file), 0.0), ..Self::default() };

@@ -18,12 +18,11 @@ impl App {
             ui.spacing_mut().button_padding.x = 6.0;
             for (title, groups) in MENUS {
                 ui.menu_button(title, |ui| {
-                    for (index, group) in groups.iter().enumerate() {
-                        if index > 0 {
-                            ui.separator();
-                        }
-                        group.iter().for_each(|command| self.menu_item(ui, *command));
-                    }
+                    let room = ui.ctx().content_rect().height() - 50.0;
+                    egui::ScrollArea::vertical()
+                        .max_height(room)
+                        .min_scrolled_height(room)
+                        .show(ui, |ui| self.menu(ui, groups));
                 });
             }
             ui.menu_button("Examples", |ui| {
@@ -35,6 +34,15 @@ impl App {
             });
             ui.menu_button("Help", |ui| self.menu_item(ui, Command::About));
         });
+    }
+
+    fn menu(&mut self, ui: &mut Ui, groups: &[&[Command]]) {
+        for (index, group) in groups.iter().enumerate() {
+            if index > 0 {
+                ui.separator();
+            }
+            group.iter().for_each(|command| self.menu_item(ui, *command));
+        }
     }
 
     pub fn toolbar(&mut self, ui: &mut Ui) {
@@ -87,9 +95,7 @@ impl App {
                     }
                 }
             }
-            if let Some(document) =
-                self.workspace.tabs.current().filter(|_| self.settings.layout.editor_shown)
-            {
+            if let Some(document) = self.workspace.tabs.current().filter(|_| self.shows_editor()) {
                 let (line, column) =
                     document.buffer.line_and_column(document.buffer.selection().head);
                 ui.weak(format!("Line {}, column {}", line + 1, column + 1));

@@ -68,6 +68,11 @@ impl Syntax {
         (nesting, is_prose)
     }
 
+    /// It reads to the end of the text, so it is for rare keys only.
+    pub fn lacks_closing_brace(&mut self, buffer: &Buffer) -> bool {
+        self.at(buffer, buffer.text().len_chars(), false).0.has_open_scope()
+    }
+
     /// The pair that the cursor touches, or else the one around it.
     pub fn brackets(&mut self, buffer: &Buffer, most_lines: usize) -> Option<Brackets> {
         let (rope, cursor) = (buffer.text(), buffer.selection().head);

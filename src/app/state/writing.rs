@@ -67,8 +67,8 @@ impl Document {
         let (line, text, byte) = self.buffer.line_and_byte(selected.start);
         let indentation = &text[..length_while(&text[..byte], |c| matches!(c, ' ' | '\t'))];
         let tokens = self.syntax.before_line(&self.buffer, line).tokens(&text[..byte]);
-        let mut code = tokens.iter().filter(|token| token.kind != Kind::Comment);
-        let words: Vec<&str> = code.by_ref().map(|token| &text[token.range.clone()]).collect();
+        let code = tokens.iter().filter(|token| token.kind != Kind::Comment);
+        let words: Vec<&str> = code.map(|token| &text[token.range.clone()]).collect();
         let opens = match words[..] {
             // What follows a macro's line is GEM again, or has a `#` of its own.
             ["#", ..] => false,
@@ -81,28 +81,45 @@ impl Document {
         let blanks = rest.len() - rest.trim_start_matches([' ', '\t']).len();
         self.buffer.select(Selection { anchor: selected.start, head: selected.end + blanks });
         let inner = format!("\n{indentation}{}", if opens { INDENT } else { "" });
-        if opens && rest[blanks..].starts_with('}') {
-            self.buffer.paste(&format!("{inner}\n{indentation}"));
+        // With its `}` the text compiles, so the picture follows while the scope is being filled.
+        let is_unclosed = opens
+            && words.last() == Some(&"{")
+            && rest.len() == blanks
+            && self.syntax.lacks_closing_brace(&self.buffer);
+        if is_unclosed || (opens && rest[blanks..].starts_with('}')) {
+            self.buffer
+                .paste(&format!("{inner}\n{indentation}{}", if is_unclosed { "}" } else { "" }));
             self.buffer.select(Selection::at(self.buffer.line_range(line + 1).end));
         } else {
             self.buffer.paste(&inner);
         }
     }
 
-    /// A `}` at the start of a line goes under the line that opened it.
     pub fn type_text(&mut self, typed: &str) {
-        let selected = self.buffer.selection().range();
-        if typed == "}" {
-            let (line, text, byte) = self.buffer.line_and_byte(selected.start);
-            let nesting = self.syntax.before_line(&self.buffer, line);
-            if let Some(open) = nesting.innermost().filter(|_| text[..byte].trim().is_empty()) {
-                let indentation = self.buffer.indentation(self.buffer.text().byte_to_line(open.at));
-                let anchor = self.buffer.position(line, 0);
-                self.buffer.select(Selection { anchor, head: selected.end });
-                return self.buffer.paste(&(indentation + typed));
-            }
+        if typed != "}" || self.close_scope().is_none() {
+            self.buffer.type_text(typed);
         }
-        self.buffer.type_text(typed);
+    }
+
+    /// A `}` at the start of a line goes under the line that opened it. If it is on the next line
+    /// already, the cursor only passes it.
+    fn close_scope(&mut self) -> Option<()> {
+        let selected = self.buffer.selection().range();
+        let (line, text, byte) = self.buffer.line_and_byte(selected.start);
+        let nesting = self.syntax.before_line(&self.buffer, line);
+        let open = nesting
+            .innermost()
+            .filter(|_| text[..byte].trim().is_empty() && !nesting.in_comment())?;
+        let closing = self.buffer.indentation(self.buffer.text().byte_to_line(open.at)) + "}";
+        let is_there = text.trim().is_empty()
+            && selected.is_empty()
+            && line + 1 < self.buffer.text().len_lines()
+            && self.buffer.line_text(line + 1) == closing
+            && !self.syntax.lacks_closing_brace(&self.buffer);
+        let head = if is_there { self.buffer.line_range(line + 1).end } else { selected.end };
+        self.buffer.select(Selection { anchor: self.buffer.position(line, 0), head });
+        self.buffer.paste(&closing);
+        Some(())
     }
 
     /// Comments the selected lines out, or in again if all of them are comments.

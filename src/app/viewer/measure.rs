@@ -57,8 +57,7 @@ impl Measure {
         let (ends, colours) = (ends.map(to_screen), theme::of(ui));
         for (width, colour) in [(4.0, colours.backing()), (1.5, colours.strong)] {
             painter.line_segment(ends, (width, colour));
-            ends.iter()
-                .for_each(|end| _ = painter.circle_filled(*end, 1.5 + width / 1.5, colour));
+            ends.iter().for_each(|end| _ = painter.circle_filled(*end, 1.5 + width / 1.5, colour));
         }
         let text = format!("{} mm", rounded(lengths.norm()));
         let galley = painter.layout_no_wrap(text, FontId::proportional(12.5), colours.strong);

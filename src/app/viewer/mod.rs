@@ -109,7 +109,11 @@ impl Viewer {
 
     #[cfg(test)]
     pub fn is_working(&self) -> bool {
-        self.photograph.is_under_way() || self.slices.iter().any(|slice| slice.overlay.is_working())
+        self.photograph.is_under_way() || self.is_outlining()
+    }
+
+    fn is_outlining(&self) -> bool {
+        self.slices.iter().any(|slice| slice.overlay.is_working())
     }
 
     pub fn reset_cameras(&mut self) {
@@ -169,7 +173,9 @@ impl Viewer {
         let mut area = ui.available_rect_before_wrap();
         ui.painter().rect_filled(area, 0.0, ui.visuals().panel_fill);
         let Some(scenery) = workspace.inspection.scenery.clone() else {
-            ui.centered_and_justified(|ui| ui.weak("No array yet."));
+            ui.centered_and_justified(|ui| {
+                ui.weak("No array yet. Open a geometry, or pick one from Examples.")
+            });
             return false;
         };
         if std::mem::replace(&mut self.scheme, theme::of(ui).scheme) != self.scheme {
@@ -177,11 +183,14 @@ impl Viewer {
         }
         self.follow(&scenery, workspace.subject);
         let (shown, crosshair) = (self.shown(&scenery), self.cuts.layers);
-        let bare = self.photograph.advance(ui, area, workspace);
+        let is_settled = !(workspace.is_working() || self.is_outlining());
+        let bare = is_settled && self.photograph.advance(ui, area, workspace);
         if let Some(scale) = &scenery.field {
             area = rulers::colour_bar(ui, area, scale, scenery.array.grid().field.unit());
         }
         let fit = std::mem::take(&mut self.wants_fit).then(|| visible_bounds(&scenery, shown));
+        // Also those of the slices that are out of sight, whose jobs would otherwise never end.
+        self.slices.iter_mut().for_each(|slice| slice.overlay.take_finished(ui));
         let mut pointing = None;
         for (pane, tile) in self.tiles(area, shown) {
             let (header, body) = tile.split_top_bottom_at_y(tile.top() + HEADER_HEIGHT);

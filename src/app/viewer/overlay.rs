@@ -23,7 +23,13 @@ pub struct Overlay {
 }
 
 impl Overlay {
-    #[cfg(test)]
+    pub fn take_finished(&mut self, ui: &Ui) {
+        if let Some(result) = self.drawing.finished() {
+            self.ready =
+                Some(result.map(|outline| upload(ui, outline)).map_err(|error| error.message));
+        }
+    }
+
     pub fn is_working(&self) -> bool {
         self.drawing.is_working()
     }
@@ -39,10 +45,6 @@ impl Overlay {
         if !subject.outline {
             *self = Self::default();
             return;
-        }
-        if let Some(result) = self.drawing.finished() {
-            self.ready =
-                Some(result.map(|outline| upload(ui, outline)).map_err(|error| error.message));
         }
         let size = [0, 1].map(|side| {
             ((mapping.area.size()[side] * ui.pixels_per_point()).round() as usize).max(2)

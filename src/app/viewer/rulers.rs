@@ -1,6 +1,8 @@
 //! The scales around a slice, and the one for the colour map.
 
-use eframe::egui::{Align2, Color32, FontId, Margin, Painter, Rect, Ui, Vec2, pos2, vec2};
+use eframe::egui::{
+    Align, Align2, Color32, FontId, Layout, Margin, Painter, Rect, Ui, UiBuilder, Vec2, pos2, vec2,
+};
 
 use super::slice_view::Mapping;
 use crate::app::theme;
@@ -37,7 +39,7 @@ pub fn paint(ui: &Ui, whole: Rect, mapping: &Mapping, shown: Shown<'_>, axes: [u
         whole.left_bottom() + vec2(1.0, -1.0),
         Align2::LEFT_BOTTOM,
         unit,
-        font(),
+        FontId::proportional(9.0),
         colours.faint,
     );
     let mut taken = vec![unit];
@@ -100,10 +102,8 @@ impl Ruler<'_> {
             );
             if mapping.area.expand(0.5).contains(edge) {
                 painter.line_segment([edge, edge + outward * TICK], (1.0, colour));
-                let is_clear = self
-                    .taken
-                    .iter()
-                    .all(|other| !other.expand2(vec2(2.0, -1.0)).intersects(label));
+                let is_clear =
+                    self.taken.iter().all(|other| !other.shrink2(vec2(0.0, 1.0)).intersects(label));
                 if is_clear && painter.clip_rect().expand(2.0).contains_rect(label) {
                     painter.galley(label.min, galley, colour);
                 }
@@ -115,10 +115,9 @@ impl Ruler<'_> {
 /// Takes the foot of `area`, and gives the rest.
 pub fn colour_bar(ui: &mut Ui, area: Rect, scale: &FieldScale, unit: &str) -> Rect {
     let (rest, row) = area.split_top_bottom_at_y(area.bottom() - 22.0);
-    let layout = eframe::egui::Layout::left_to_right(eframe::egui::Align::Center);
-    let ui = &mut ui.new_child(
-        eframe::egui::UiBuilder::new().max_rect(row.shrink2(vec2(8.0, 0.0))).layout(layout),
-    );
+    let layout = Layout::left_to_right(Align::Center);
+    let ui =
+        &mut ui.new_child(UiBuilder::new().max_rect(row.shrink2(vec2(8.0, 0.0))).layout(layout));
     let short =
         |value: f64| format!("{} {unit}", number(format!("{value:.3e}").parse().unwrap_or(value)));
     ui.small(short(scale.least));

@@ -207,8 +207,8 @@ impl SliceView {
             return;
         };
         let layers = shown.range(self.plane.axes()[2]);
-        // Where there are no layers to step through, the wheel alone zooms.
-        let factor = if layers.start() == layers.end() {
+        // On the plane of a 2D array there are no layers to step through, so the wheel alone zooms.
+        let factor = if self.plane == Plane::Xy && shown.array.grid().is_flat() {
             wheel_zoom(ui)
         } else {
             self.scrolled += wheel_layers(ui);
@@ -248,7 +248,12 @@ fn wheel_layers(ui: &Ui) -> f32 {
         }
         _ => 0.0,
     };
-    ui.input(|input| input.raw.events.iter().map(layers).sum())
+    let turns: Vec<f32> = ui.input(|input| input.raw.events.iter().map(layers).collect());
+    // Over VNC and the like, X11 gives each notch twice: as a press and as a release.
+    let once = |same: &[f32]| {
+        same[0] * if same[0].fract() == 0.0 { same.len().div_ceil(2) } else { same.len() } as f32
+    };
+    turns.chunk_by(|a, b| a == b).map(once).sum()
 }
 
 /// Only the part in view is read, and at no more than a cell a pixel, so any array can be sliced.

@@ -45,7 +45,7 @@ pub fn completions(nesting: &Nesting, typed: &str) -> Vec<Completion> {
             Some(((by_start.is_none(), rank(one, scope)?), completion))
         })
         .collect();
-    found.sort_by_key(|(order, _)| *order);
+    found.sort_by_key(|(order, one)| (*order, one.name.len()));
     found.into_iter().map(|(_, completion)| completion).collect()
 }
 

@@ -210,6 +210,10 @@ impl Nesting {
         self.open.last()
     }
 
+    pub fn has_open_scope(&self) -> bool {
+        self.open.iter().any(|open| open.sign == '{')
+    }
+
     pub fn is_open(&self, at: usize) -> bool {
         self.open.iter().any(|open| open.at == at)
     }

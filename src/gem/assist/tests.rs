@@ -39,7 +39,7 @@ fn the_slot_is_counted_in_every_dialect() {
 #[test]
 fn completion_goes_by_the_level() {
     for (text, typed, expected) in [
-        ("", "p", "pa_define( parabola( polyline( points( points3d("),
+        ("", "p", "pa_define( points( parabola( polyline( points3d("),
         ("e(1){", "e", "edge_fill { electrode( extrude_xy( extrude_yz( extrude_zx("),
         ("e(1){fill{locate(1){", "n", "notin { notin_inside { notin_inside_or_on {"),
         ("fill{within{", "Ci", "circle("),

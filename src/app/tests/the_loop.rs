@@ -1,134 +1,6 @@
-//! The window, driven through its real widgets and drawn through wgpu.
+//! Edit, compile, insert, look and save.
 
-use std::fs;
-use std::path::PathBuf;
-use std::time::{Duration, Instant};
-
-use eframe::egui::{Event, ImeEvent, Key, Modifiers, PointerButton, Pos2, vec2};
-use egui_kittest::Harness;
-use egui_kittest::kittest::Queryable;
-
-use super::App;
-use super::state::examples::EXAMPLES;
-
-/// A ball of electrode 1 inside one of electrode 2.
-const BALLS: &str = "pa_define(41,41,41)\nlocate(20,20,20) {\n  e(2){fill{within{sphere(,,,18)}}}\n  e(1){fill{within{sphere(,,,8)}}}\n}\n";
-const ORANGE: [u8; 3] = [230, 159, 0];
-const BLUE: [u8; 3] = [86, 180, 233];
-
-struct Window {
-    folder: tempfile::TempDir,
-    harness: Harness<'static, App>,
-}
-
-impl Window {
-    fn on(text: &str) -> Self {
-        let folder = tempfile::tempdir().unwrap();
-        let path = folder.path().join("a.gem");
-        fs::write(&path, text).unwrap();
-        let builder = Harness::builder()
-            .with_size(vec2(1280.0, 800.0))
-            .with_render_cursor(false)
-            .with_step_dt(0.5)
-            .wgpu();
-        let harness = builder.build_eframe(|context| App {
-            system_dialogs: false,
-            ..App::new(context, Some(&path), Default::default(), Default::default()).unwrap()
-        });
-        let mut window = Self { folder, harness };
-        window.settle();
-        window
-    }
-
-    fn path(&self, name: &str) -> PathBuf {
-        self.folder.path().join(name)
-    }
-
-    fn app(&self) -> &App {
-        self.harness.state()
-    }
-
-    fn settle(&mut self) {
-        let start = Instant::now();
-        self.harness.run_steps(2);
-        while self.app().is_working() {
-            assert!(start.elapsed() < Duration::from_secs(60));
-            std::thread::sleep(Duration::from_millis(2));
-            self.harness.step();
-        }
-        self.harness.run_steps(2);
-    }
-
-    #[track_caller]
-    fn click(&mut self, label: &str) {
-        self.harness
-            .query_all_by_label(label)
-            .last()
-            .unwrap_or_else(|| panic!("no `{label}`"))
-            .click();
-        self.settle();
-    }
-
-    fn press(&mut self, modifiers: Modifiers, key: Key) {
-        self.harness.key_press_modifiers(modifiers, key);
-        self.settle();
-    }
-
-    fn send(&mut self, event: Event) {
-        self.harness.event(event);
-        self.settle();
-    }
-
-    fn type_text(&mut self, text: &str) {
-        self.send(Event::Text(text.to_owned()));
-    }
-
-    /// Types over what a field holds.
-    fn enter(&mut self, label: &str, text: &str) {
-        self.click(label);
-        self.press(Modifiers::COMMAND, Key::A);
-        self.type_text(text);
-        self.press(Modifiers::NONE, Key::Enter);
-    }
-
-    fn drag(&mut self, label: &str, button: PointerButton) {
-        let start = self.place(label, 0.5, 0.5);
-        let (end, modifiers) = (start + vec2(60.0, 0.0), Modifiers::NONE);
-        self.harness.hover_at(start);
-        self.harness.event(Event::PointerButton { pos: start, button, pressed: true, modifiers });
-        self.harness.hover_at(end);
-        self.send(Event::PointerButton { pos: end, button, pressed: false, modifiers });
-    }
-
-    fn shows(&self, text: &str) -> bool {
-        self.harness.query_all_by_label_contains(text).next().is_some()
-    }
-
-    fn text(&self) -> String {
-        self.harness.get_by_label("Editor").value().unwrap()
-    }
-
-    fn metal(&self) -> u64 {
-        self.app().workspace.picture.as_ref().unwrap().summary.electrode_points()
-    }
-
-    /// At a share of a view's width and height, from its top left.
-    fn place(&self, view: &str, right: f32, down: f32) -> Pos2 {
-        self.harness.get_by_label(view).rect().lerp_inside([right, down])
-    }
-
-    fn colour_at(&mut self, view: &str, right: f32, down: f32) -> [u8; 3] {
-        let place = self.place(view, right, down);
-        let [red, green, blue, _] =
-            self.harness.render().unwrap().get_pixel(place.x as u32, place.y as u32).0;
-        [red, green, blue]
-    }
-
-    fn point_at(&mut self, view: &str, right: f32, down: f32) -> String {
-        self.send(Event::PointerMoved(self.place(view, right, down)));
-        self.app().viewer.under_pointer.clone().unwrap_or_default()
-    }
-}
+use super::*;
 
 #[test]
 fn a_typing_error_is_marked_and_its_problem_jumps_there() {
@@ -137,7 +9,7 @@ fn a_typing_error_is_marked_and_its_problem_jumps_there() {
     window.press(Modifiers::COMMAND, Key::End);
     window.type_text("e(3){fill{within{cirlce(0,0,1)}}}");
     assert!(window.shows("Stale picture"));
-    assert_eq!(window.colour_at("XY slice", 0.53, 0.53), ORANGE);
+    assert_eq!(window.colour_in(Plane::Xy, 22.0, 22.0), ORANGE);
 
     window.press(Modifiers::COMMAND, Key::Home);
     window.click("Problems tab");
@@ -184,13 +56,13 @@ fn unsaved_text_is_not_closed_unasked() {
 #[test]
 fn a_cut_shows_the_core_and_the_camera_outlasts_an_edit() {
     let mut window = Window::on(BALLS);
-    assert_eq!(window.colour_at("3D view", 0.5, 0.5), ORANGE);
+    assert_eq!(window.colour_at("3D view", 0.52, 0.52), ORANGE);
     assert!(window.point_at("3D view", 0.5, 0.5).ends_with("electrode 1 V · a.gem:4"));
     window.click("Cut above z");
-    let [red, _, blue] = window.colour_at("3D view", 0.5, 0.5);
+    let [red, _, blue] = window.colour_at("3D view", 0.52, 0.52);
     assert!(blue > red + 40);
     window.enter("z cut", "32");
-    assert_eq!(window.colour_at("3D view", 0.42, 0.54), BLUE);
+    assert_eq!(window.colour_at("3D view", 0.46, 0.62), BLUE);
 
     let start = window.app().viewer.solid.camera;
     window.drag("3D view", PointerButton::Primary);
@@ -220,6 +92,10 @@ fn each_slice_has_its_axes_the_right_way_round() {
 #[test]
 fn a_cylindrical_array_is_shown_revolved_or_as_stored() {
     let mut window = Window::on("pa_define(21,11,1,c) e(1){fill{within{box(0,6,20,9)}}}");
+    assert!(
+        !window.shows("3D view") && window.harness.get_by_label("XY slice").rect().height() > 500.0
+    );
+    window.click("All Views");
     // Below the axis and off the stored plane.
     assert_eq!(window.colour_at("ZY slice", 0.31, 0.76), ORANGE);
     assert!(window.point_at("3D view", 0.5, 0.5).contains("electrode 1 V"));
@@ -299,7 +175,8 @@ fn a_missing_value_is_typed_in_and_the_lua_shows_its_work() {
     assert!(window.shows("e(1){box(0,0,4,0)}"));
     window.click("Printed tab");
     assert!(window.shows("width\t4"));
-    assert!(window.point_at("XY slice", 0.3, 0.68).ends_with("a.gem:3"));
+    window.send(Event::PointerMoved(window.in_slice(Plane::Xy, 2.0, 0.0)));
+    assert!(window.shows("electrode 1 V · a.gem:3"));
 }
 
 #[test]
