@@ -20,11 +20,11 @@ struct Scene {
     kept_max: vec4f,
     corner_min: vec4f,
     corner_max: vec4f,
-    // Points a texel. w is 1 for a solid of revolution.
+    // Points a texel.
     step: vec4f,
     // Millimetres a point. w is the size of a pixel at the middle of the array.
     spacing: vec4f,
-    // Toward the lamp. w is 1 if something is lit.
+    // Toward the lamp.
     light: vec4f,
 }
 
@@ -37,6 +37,15 @@ struct Scene {
 // The share of metal around each brick.
 @group(0) @binding(6) var densities: texture_3d<f32>;
 @group(0) @binding(7) var smoothly: sampler;
+
+// A software adapter pays for every branch, taken or not, so these are settled for each pipeline.
+override REVOLVED: bool = false;
+// Something is lit.
+override HAS_LIGHT: bool = false;
+// Something is see-through, or a corner is taken out.
+override LAYERED: bool = false;
+// A texel is hardly more than a pixel.
+override FINE: bool = false;
 
 const BRICK: f32 = 4.0;
 const FAR: f32 = 1e30;
@@ -61,12 +70,8 @@ struct Hit {
     texel: vec3f,
 }
 
-fn is_revolved() -> bool {
-    return scene.step.w > 0.5;
-}
-
 fn stored(position: vec3f) -> vec3f {
-    if is_revolved() {
+    if REVOLVED {
         return vec3f(abs(position.x), length(position.yz), 0.0);
     }
     return abs(position);
@@ -109,7 +114,7 @@ fn walk(ids: texture_3d<u32>, leaps: texture_3d<u32>, ray: Ray, last_hit: Hit) -
     var passing_until = last_hit.distance + graze;
     var hit = Hit(0u, last_hit.distance, last_hit.normal, vec3f(0.0));
     for (var count = 0; count < MOST_STEPS; count++) {
-        if hit.distance >= ray.gap.x && hit.distance < ray.gap.y {
+        if LAYERED && hit.distance >= ray.gap.x && hit.distance < ray.gap.y {
             hit.distance = ray.gap.y;
             hit.normal = ray.gap_normal;
         }
@@ -120,13 +125,13 @@ fn walk(ids: texture_3d<u32>, leaps: texture_3d<u32>, ray: Ray, last_hit: Hit) -
         let position = exact + sign(direction) * nudge;
         let inward = hit.distance < closest;
         var folded = abs(position);
-        if is_revolved() {
+        if REVOLVED {
             folded = vec3f(folded.x, max(length(exact.yz) + select(nudge, -nudge, inward), 0.0), 0.0);
         }
         let texel = texel_of(folded);
         var low = texel;
         var high = texel + 1.0;
-        if is_revolved() && texel.y > last.y {
+        if REVOLVED && texel.y > last.y {
             low = vec3f(0.0, last.y + 1.0, 0.0);
             high = vec3f(1e6);
         } else {
@@ -137,7 +142,7 @@ fn walk(ids: texture_3d<u32>, leaps: texture_3d<u32>, ray: Ray, last_hit: Hit) -
                 high = (brick + clearance) * BRICK;
             } else {
                 let id = id_at(ids, texel);
-                if id == last_hit.id && hit.distance < passing_until {
+                if LAYERED && id == last_hit.id && hit.distance < passing_until {
                     passing_until = hit.distance + graze;
                 } else if id != 0u {
                     hit.id = id;
@@ -155,7 +160,7 @@ fn walk(ids: texture_3d<u32>, leaps: texture_3d<u32>, ray: Ray, last_hit: Hit) -
         let walls = side * select(toward_mirror, high, direction * side > vec3f(0.0));
         var exits = (walls - start) * inverse;
         var radial_sign = -1.0;
-        if is_revolved() {
+        if REVOLVED {
             exits.z = FAR;
             if inward && low.y > miss {
                 exits.y = closest - sqrt((low.y - miss) * (low.y + miss) / radial_speed);
@@ -167,7 +172,7 @@ fn walk(ids: texture_3d<u32>, leaps: texture_3d<u32>, ray: Ray, last_hit: Hit) -
         let axis = least_axis(exits);
         hit.distance = max(min(exits.x, min(exits.y, exits.z)), hit.distance + nudge);
         hit.normal = -axis * sign(direction);
-        if is_revolved() && axis.y > 0.5 {
+        if REVOLVED && axis.y > 0.5 {
             hit.normal = vec3f(0.0, radial_sign * normalize(start.yz + direction.yz * hit.distance));
         }
     }
@@ -179,7 +184,7 @@ fn walk(ids: texture_3d<u32>, leaps: texture_3d<u32>, ray: Ray, last_hit: Hit) -
 fn smooth_normal(ids: texture_3d<u32>, position: vec3f, face: vec3f) -> vec4f {
     let front = position + face * 0.5 * scene.step.xyz;
     var away = vec4f(0.0);
-    if is_revolved() {
+    if REVOLVED {
         let centre = texel_of(stored(front));
         for (var index = 0; index < 25; index++) {
             let offset = vec3f(f32(index % 5 - 2), f32(index / 5 - 2), 0.0);
@@ -206,14 +211,14 @@ fn smooth_normal(ids: texture_3d<u32>, position: vec3f, face: vec3f) -> vec4f {
 fn density_at(position: vec3f) -> f32 {
     let texel = (stored(position) + 0.5) / scene.step.xyz;
     let place = texel / (BRICK * vec3f(textureDimensions(densities)));
-    let beyond = select(0.0, clamp((texel.y - last_texel().y) / BRICK, 0.0, 1.0), is_revolved());
+    let beyond = select(0.0, clamp((texel.y - last_texel().y) / BRICK, 0.0, 1.0), REVOLVED);
     return textureSampleLevel(densities, smoothly, place, 0.0).r * (1.0 - beyond);
 }
 
 // The same from the blurred density, for points so small that their staircases would make moiré.
 // It is taken a little toward the eye, since in a thin plate the density has no slope.
 fn blurred_normal(position: vec3f, direction: vec3f) -> vec4f {
-    let reach = 0.75 * BRICK * select(scene.step.xyz, scene.step.xyy, is_revolved());
+    let reach = 0.75 * BRICK * select(scene.step.xyz, scene.step.xyy, REVOLVED);
     let front = position - direction * reach.x;
     var away = vec4f(-direction * 0.01, 0.0);
     for (var index = 0; index < 4; index++) {
@@ -243,9 +248,10 @@ fn surface_colour(ray: Ray, hit: Hit, starts_on_cut: bool) -> vec3f {
     let position = ray.start + ray.direction * hit.distance;
     let pixels_per_texel = scene.step.x * scene.spacing.x / scene.spacing.w;
     var around = vec4f(hit.normal, 0.0);
-    if hit.distance > 0.0 && pixels_per_texel < 1.6 {
+    if FINE && hit.distance > 0.0 {
         around = blurred_normal(position, ray.direction);
-    } else if hit.distance > 0.0 {
+    }
+    if !FINE && hit.distance > 0.0 {
         around = smooth_normal(texels, position, hit.normal);
         // Close up, the single points show as the cubes that they are.
         let cubes = smoothstep(9.0, 22.0, pixels_per_texel);
@@ -327,19 +333,18 @@ fn paint(corner: Corner) -> @location(0) vec4f {
     let entry_axis = least_axis(-kept.entries);
     let entry = Hit(0u, 0.0, -entry_axis * sign(direction), vec3f(0.0));
     let moved = select(scene.kept_max - scene.frame_max, scene.kept_min - scene.frame_min, vec4(direction > vec3f(0.0), false));
-    let has_light = scene.light.w > 0.5;
 
     var sum = vec3f(0.0);
     var clear = 1.0;
     var seen = entry;
     var hit = entry;
-    for (var layer = 0; layer < MOST_LAYERS && clear > 0.0; layer++) {
+    for (var layer = 0; layer < select(1, MOST_LAYERS, LAYERED) && clear > 0.0; layer++) {
         hit = walk(texels, clearances, ray, hit);
         if hit.id == 0u {
             break;
         }
         var colour = surface_colour(ray, hit, dot(moved.xyz, entry_axis) != 0.0);
-        if has_light {
+        if HAS_LIGHT {
             colour = select(dimmed(colour), colour * 1.12 + 0.05, id_at(marks, hit.texel) == LIT);
         }
         if layer == 0 {
@@ -351,7 +356,7 @@ fn paint(corner: Corner) -> @location(0) vec4f {
     if clear > 0.0 {
         sum += clear * backdrop(eye, direction);
     }
-    if has_light {
+    if HAS_LIGHT {
         sum = with_ghost(sum, ray, entry, seen);
     }
     return vec4f(sum, 1.0);

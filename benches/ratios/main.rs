@@ -293,8 +293,9 @@ fn frames(_: &Path) {
     })
     .unwrap();
     let orbit = |timer: &FrameTimer, detail: f32| {
-        let size = [800.0, 600.0].map(|side: f32| (side * detail) as u32);
-        seconds(|| (0..8).for_each(|step| timer.draw(size, 0.55 + 0.8 * f64::from(step)))) / 8.0
+        seconds(|| {
+            (0..8).for_each(|step| timer.draw([800, 600], detail, 0.55 + 0.8 * f64::from(step)))
+        }) / 8.0
     };
     compare(
         "plain march / our frame, both at 800 x 600",

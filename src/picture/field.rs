@@ -65,7 +65,8 @@ impl FieldScale {
                 self.share(shown.array.point(at).potential).clamp(-0.1, 1.1) as f32
             })
         };
-        (0..width * height).into_par_iter().map(share).collect()
+        // Not on the pool, for which the window would have to wait behind an insert.
+        (0..width * height).map(share).collect()
     }
 }
 

@@ -31,12 +31,14 @@ impl FrameTimer {
     }
 
     /// Draws one frame, and waits for it.
-    pub fn draw(&self, size: [u32; 2], yaw: f64) {
+    pub fn draw(&self, size: [u32; 2], detail: f32, yaw: f64) {
+        let mut target = self.gpu.target(size.map(|side| (side as f32 * detail) as u32));
+        target.detail = detail.into();
         let (shown, camera) =
             (Shown { array: &self.array.0, whole: true }, Camera { yaw, ..Camera::default() });
         let view =
             View::new(shown, camera, Cuts::default(), f64::from(size[0]) / f64::from(size[1]));
-        self.gpu.draw_volume(&self.gpu.target(size), &view, &self.textures, None);
+        self.gpu.draw_volume(&target, &view, &self.textures, None);
         let _ = self.gpu.device.poll(eframe::wgpu::PollType::wait_indefinitely());
     }
 }

@@ -1,5 +1,8 @@
 //! Runs our shaders, each into a texture that is kept until its picture changes.
 
+use std::collections::HashMap;
+use std::sync::{Mutex, PoisonError};
+
 use eframe::wgpu::{self, util::DeviceExt};
 
 use super::camera::View;
@@ -15,20 +18,25 @@ const FORMAT: wgpu::TextureFormat = wgpu::TextureFormat::Rgba8Unorm;
 /// The share of the width and height at which a software adapter draws the 3D view during a drag.
 pub const DRAG_DETAIL: f32 = 0.5;
 
+/// Texels that are smaller than this on the screen are shaded from their density.
+const FINE_PIXELS: f64 = 1.6;
+
 pub struct Gpu {
     pub device: wgpu::Device,
     queue: wgpu::Queue,
     colours: wgpu::Buffer,
     sampler: wgpu::Sampler,
     slice_pipeline: wgpu::RenderPipeline,
-    volume_pipeline: wgpu::RenderPipeline,
+    volume_shader: wgpu::ShaderModule,
+    /// For each setting of that shader's switches that has been needed.
+    volume_pipelines: Mutex<HashMap<[bool; 4], wgpu::RenderPipeline>>,
 }
 
 /// A texture to draw into.
 pub struct Target {
     pub size: [u32; 2],
     /// Its pixels for each of the screen's, along a side.
-    pub oversampling: f64,
+    pub detail: f64,
     texture: wgpu::Texture,
     pub view: wgpu::TextureView,
 }
@@ -36,6 +44,7 @@ pub struct Target {
 /// A [`Volume`] on the adapter.
 pub struct VolumeTextures {
     step: [u32; 3],
+    has_see_through: bool,
     colours: wgpu::TextureView,
     clearance: wgpu::TextureView,
     density: wgpu::TextureView,
@@ -70,8 +79,13 @@ impl Gpu {
         Self {
             colours: colour_table(&device, Scheme::default()),
             sampler: device.create_sampler(&smooth),
-            slice_pipeline: pipeline(&device, "slice", include_str!("../../shaders/slice.wgsl")),
-            volume_pipeline: pipeline(&device, "volume", include_str!("../../shaders/volume.wgsl")),
+            slice_pipeline: pipeline(
+                &device,
+                &module(&device, include_str!("../../shaders/slice.wgsl")),
+                &[],
+            ),
+            volume_shader: module(&device, include_str!("../../shaders/volume.wgsl")),
+            volume_pipelines: Mutex::default(),
             device,
             queue,
         }
@@ -103,7 +117,8 @@ impl Gpu {
     /// Draws the 3D view with another shader that has the same bindings.
     #[cfg(feature = "bench-frames")]
     pub fn set_volume_shader(&mut self, shader: &str) {
-        self.volume_pipeline = pipeline(&self.device, "volume", shader);
+        (self.volume_shader, self.volume_pipelines) =
+            (module(&self.device, shader), Mutex::default());
     }
 
     pub fn max_volume_side(&self) -> u32 {
@@ -119,7 +134,7 @@ impl Gpu {
             FORMAT,
             usage,
         ));
-        Target { size, oversampling: 1.0, view: texture.create_view(&Default::default()), texture }
+        Target { size, detail: 1.0, view: texture.create_view(&Default::default()), texture }
     }
 
     fn upload(
@@ -140,6 +155,7 @@ impl Gpu {
         let block = wgpu::TextureDimension::D3;
         VolumeTextures {
             step: volume.step,
+            has_see_through: volume.has_see_through,
             colours: self.upload(volume.size, block, R8Uint, &volume.colours),
             clearance: self.upload(volume.bricks, block, R8Uint, &volume.clearance),
             density: self.upload(volume.bricks, block, R8Unorm, &volume.density),
@@ -201,6 +217,13 @@ impl Gpu {
             // The one layer fills the frame's whole depth.
             step.z = 4.0 * view.frame.max.z;
         }
+        let pixel = view.height() / (f64::from(target.size[1]) / target.detail);
+        let pipeline = self.volume_pipeline([
+            ("REVOLVED", view.revolved),
+            ("HAS_LIGHT", marks.is_some()),
+            ("LAYERED", volume.has_see_through || view.corner.is_some()),
+            ("FINE", step.x * view.spacing.x < FINE_PIXELS * pixel),
+        ]);
         let light = view.camera.orientation() * Vector::new(0.3, 0.75, 0.55).normalize();
         let fields = [
             (middle.origin, 0.0),
@@ -215,9 +238,9 @@ impl Gpu {
             (view.kept.max, 0.0),
             (corner.min, 0.0),
             (corner.max, 0.0),
-            (step, f64::from(view.revolved)),
-            (view.spacing, view.height() / (f64::from(target.size[1]) / target.oversampling)),
-            (light, f64::from(marks.is_some())),
+            (step, 0.0),
+            (view.spacing, pixel),
+            (light, 0.0),
         ];
         let fields = fields.map(|(vector, w)| [vector.x, vector.y, vector.z, w]);
         let marks = marks.unwrap_or(volume);
@@ -225,7 +248,14 @@ impl Gpu {
             [&volume.colours, &volume.clearance, &marks.colours, &marks.clearance, &volume.density];
         let textures = textures.map(wgpu::BindingResource::TextureView).into_iter();
         let resources = textures.chain([wgpu::BindingResource::Sampler(&self.sampler)]);
-        self.draw(&self.volume_pipeline, target, fields.as_flattened(), resources);
+        self.draw(&pipeline, target, fields.as_flattened(), resources);
+    }
+
+    fn volume_pipeline(&self, switches: [(&str, bool); 4]) -> wgpu::RenderPipeline {
+        let constants = switches.map(|(name, on)| (name, f64::from(on)));
+        let make = || pipeline(&self.device, &self.volume_shader, &constants);
+        let mut known = self.volume_pipelines.lock().unwrap_or_else(PoisonError::into_inner);
+        known.entry(switches.map(|(_, on)| on)).or_insert_with(make).clone()
     }
 
     /// Binds the colours, then the shader's own uniform, then the rest.
@@ -339,25 +369,33 @@ fn uniform(device: &wgpu::Device, fields: &[f32]) -> wgpu::Buffer {
     })
 }
 
-fn pipeline(device: &wgpu::Device, name: &str, shader: &str) -> wgpu::RenderPipeline {
-    let source = wgpu::ShaderSource::Wgsl(
-        [include_str!("../../shaders/common.wgsl"), shader].concat().into(),
-    );
-    let module =
-        device.create_shader_module(wgpu::ShaderModuleDescriptor { label: Some(name), source });
+fn module(device: &wgpu::Device, shader: &str) -> wgpu::ShaderModule {
+    let whole = [include_str!("../../shaders/common.wgsl"), shader].concat();
+    let source = wgpu::ShaderSource::Wgsl(whole.into());
+    device.create_shader_module(wgpu::ShaderModuleDescriptor { label: None, source })
+}
+
+fn pipeline(
+    device: &wgpu::Device,
+    module: &wgpu::ShaderModule,
+    constants: &[(&str, f64)],
+) -> wgpu::RenderPipeline {
     device.create_render_pipeline(&wgpu::RenderPipelineDescriptor {
-        label: Some(name),
+        label: None,
         layout: None,
         vertex: wgpu::VertexState {
-            module: &module,
+            module,
             entry_point: Some("cover"),
             compilation_options: Default::default(),
             buffers: &[],
         },
         fragment: Some(wgpu::FragmentState {
-            module: &module,
+            module,
             entry_point: Some("paint"),
-            compilation_options: Default::default(),
+            compilation_options: wgpu::PipelineCompilationOptions {
+                constants,
+                ..Default::default()
+            },
             targets: &[Some(FORMAT.into())],
         }),
         primitive: Default::default(),

@@ -69,8 +69,12 @@ impl Scheme {
                 0 | 1 => [0, 1, 2].map(|part| hue[part] / 3 + empty[part] / 3 * 2),
                 _ => hue,
             };
-            let is_solid = id == 0 || kind / HUES.len() % 2 == 1;
-            [red, green, blue, if is_solid { u8::MAX } else { SEE_THROUGH_OPACITY }]
+            [
+                red,
+                green,
+                blue,
+                if is_see_through(id as ColourId) { SEE_THROUGH_OPACITY } else { u8::MAX },
+            ]
         })
     }
 }
@@ -164,6 +168,14 @@ impl Palette {
     }
 
     pub fn is_opaque(&self, ink: InkId) -> bool {
-        self.of_ink(ink).checked_sub(1).is_some_and(|id| usize::from(id) / HUES.len() % 2 == 1)
+        self.of_ink(ink) != EMPTY && !is_see_through(self.of_ink(ink))
     }
+
+    pub fn has_see_through(&self) -> bool {
+        self.0.iter().copied().any(is_see_through)
+    }
+}
+
+fn is_see_through(id: ColourId) -> bool {
+    id.checked_sub(1).is_some_and(|id| (usize::from(id) / HUES.len()).is_multiple_of(2))
 }

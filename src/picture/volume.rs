@@ -24,6 +24,7 @@ pub struct Volume {
     pub clearance: Vec<u8>,
     /// For each brick, the share of metal in and around it, from 0 to 255.
     pub density: Vec<u8>,
+    pub has_see_through: bool,
 }
 
 impl Volume {
@@ -61,7 +62,15 @@ impl Volume {
         let counts = metal_in_bricks(&colours, size, bricks);
         let (clearance, density) =
             rayon::join(|| clearance(&counts, bricks), || density(&counts, size, bricks));
-        Ok(Self { step, size, colours, bricks, clearance, density })
+        Ok(Self {
+            step,
+            size,
+            colours,
+            bricks,
+            clearance,
+            density,
+            has_see_through: palette.has_see_through(),
+        })
     }
 
     /// Says so if there are fewer texels than points.
@@ -119,7 +128,7 @@ fn density(counts: &[u8], size: [u32; 3], bricks: [u32; 3]) -> Vec<u8> {
         {
             for (at, share) in blurred.iter_mut().enumerate() {
                 let earlier = at.checked_sub(stride).map_or(*share, |at| line[at]);
-                *share = 0.6 * *share + 0.2 * (earlier + line.get(at + stride).unwrap_or(share));
+                *share = 0.5 * *share + 0.25 * (earlier + line.get(at + stride).unwrap_or(share));
             }
         }
     }

@@ -31,7 +31,8 @@ impl<Key: PartialEq, Value: Send + 'static> Derived<Key, Value> {
             && self.job.as_ref().is_none_or(|job| job.age() > PATIENCE)
         {
             let work = prepare();
-            let job = Job::start(wake, move |progress, _| progress.during(|| work(progress))?);
+            let job =
+                Job::start_behind(wake, move |progress, _| progress.during(|| work(progress))?);
             (self.key, self.job) = (Some(key), Some(job));
         }
     }

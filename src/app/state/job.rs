@@ -1,8 +1,8 @@
 //! Work that runs off the window's thread.
 
 use std::panic::{AssertUnwindSafe, catch_unwind};
-use std::sync::Arc;
 use std::sync::mpsc::{Receiver, channel};
+use std::sync::{Arc, Mutex, MutexGuard, TryLockError};
 use std::time::{Duration, Instant};
 
 use crate::progress::Progress;
@@ -49,6 +49,19 @@ impl<T: Send + 'static> Job<T> {
         Self { progress, messages, started: Instant::now() }
     }
 
+    /// As [`Self::start`], but it gives way to the window's thread, so that typing stays smooth.
+    pub fn start_behind(
+        wake: &Waker,
+        work: impl FnOnce(&Progress, &dyn Fn(T)) -> Result<T, Diagnostic> + Send + 'static,
+    ) -> Self {
+        Self::start(wake, |progress, send| {
+            // On Linux a priority is a thread's own, and the pool's threads inherit it.
+            #[cfg(target_os = "linux")]
+            let _ = rustix::process::nice(5);
+            work(progress, send)
+        })
+    }
+
     pub fn next_message(&self) -> Option<Result<T, Diagnostic>> {
         self.messages.try_recv().ok()
     }
@@ -61,5 +74,25 @@ impl<T: Send + 'static> Job<T> {
 impl<T> Drop for Job<T> {
     fn drop(&mut self) {
         self.progress.cancel();
+    }
+}
+
+/// Keeps a burst of keys from piling up compiles: one that is cancelled takes a moment to stop.
+#[derive(Clone, Default)]
+pub struct Turn(Arc<Mutex<()>>);
+
+impl Turn {
+    /// Nothing if the holder is taking so long that it is better passed by.
+    pub fn wait(&self, progress: &Progress) -> Result<Option<MutexGuard<'_, ()>>, Diagnostic> {
+        const MOST_MILLISECONDS: u32 = 1000;
+        for _ in 0..MOST_MILLISECONDS {
+            progress.check()?;
+            match self.0.try_lock() {
+                Ok(guard) => return Ok(Some(guard)),
+                Err(TryLockError::Poisoned(guard)) => return Ok(Some(guard.into_inner())),
+                Err(TryLockError::WouldBlock) => std::thread::sleep(Duration::from_millis(1)),
+            }
+        }
+        Ok(None)
     }
 }

@@ -40,7 +40,7 @@ use crate::model::{CompileOptions, Model};
 use crate::source::Diagnostic;
 use build::{Built, Message, Order};
 use inspection::Inspection;
-use job::Job;
+use job::{Job, Turn};
 use parameters::Parameters;
 use recipe::{Base, History, Recipe};
 use save::Save;
@@ -74,6 +74,7 @@ pub struct Workspace {
     /// The history as it was when the picture was made.
     settled: History,
     building: Option<Job<Message>>,
+    turn: Turn,
     /// They run in turn, since two may name one file.
     saving: Option<Job<Vec<Diagnostic>>>,
     waiting_saves: VecDeque<Save>,
@@ -125,6 +126,7 @@ impl Workspace {
             log: Vec::new(),
             due: Due::default(),
             building: None,
+            turn: Turn::default(),
             saving: None,
             waiting_saves: VecDeque::new(),
             failed_saves: 0,
@@ -272,8 +274,9 @@ impl Workspace {
     }
 
     fn start_build(&mut self) {
-        let order = self.order();
-        self.building = Some(Job::start(&self.wake, move |progress, send| {
+        let (order, turn) = (self.order(), self.turn.clone());
+        self.building = Some(Job::start_behind(&self.wake, move |progress, send| {
+            let _turn = turn.wait(progress)?;
             build::build(&order, progress, send)
         }));
     }

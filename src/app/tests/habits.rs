@@ -24,7 +24,7 @@ impl eframe::egui::DroppedFile for Dropped {
 }
 
 fn editor_width(window: &Window) -> f32 {
-    window.harness.get_by_label("Editor").rect().width()
+    window.place("3D view", 0.0, 0.0).x
 }
 
 #[test]
@@ -39,7 +39,7 @@ fn a_first_start_shows_an_example_and_a_hint_and_the_next_only_the_example() {
 fn layout_theme_scale_and_recent_files_are_remembered() {
     let mut window = Window::on(BALLS);
     let (metal, first_width) = (window.metal(), editor_width(&window));
-    let edge = window.harness.get_by_label("Editor").rect().right_center() + vec2(1.0, 0.0);
+    let edge = window.place("3D view", 0.0, 0.2) - vec2(3.0, 0.0);
     window.drag_by(edge, vec2(100.0, 0.0), PointerButton::Primary, Modifiers::NONE);
     window.menu("Window", "Light Theme");
     assert_eq!(window.colour_in(Plane::Xy, 1.0, 1.0), [248, 249, 251]);

@@ -22,7 +22,7 @@ fn wheel(window: &mut Window, view: &str, notches: f32, modifiers: Modifiers) {
 fn metal_in(window: &mut Window, view: &str) -> eframe::egui::Rect {
     let (area, image) =
         (window.harness.get_by_label(view).rect(), window.harness.render().unwrap());
-    let is_orange = |[red, green, blue, _]: [u8; 4]| red > 70 && blue < 45 && green > red / 2;
+    let is_orange = |[red, green, blue, _]: [u8; 4]| red > 70 && blue < red / 4 && green > red / 2;
     let orange = image.enumerate_pixels().filter(|(_, _, pixel)| is_orange(pixel.0));
     let places = orange.map(|(x, y, _)| pos2(x as f32 + 0.5, y as f32 + 0.5));
     eframe::egui::Rect::from_points(
@@ -252,7 +252,8 @@ fn a_tilted_plate_on_a_fine_grid_is_shaded_evenly() {
         .map(|at| image.get_pixel(centre.x as u32 + at % 24, centre.y as u32 + at / 24)[0])
         .collect();
     let (least, most) = (reds.iter().min().unwrap(), reds.iter().max().unwrap());
-    assert!(*least > 100 && most - least < 12, "{least} to {most}");
+    // Lit by their own faces, its steps would differ by a third.
+    assert!(*least > 100 && most - least < least / 12, "{least} to {most}");
 }
 
 #[test]

@@ -61,8 +61,9 @@ fn a_cut_shows_the_core_and_the_camera_outlasts_an_edit() {
     window.click("Cut above z");
     let [red, _, blue] = window.colour_at("3D view", 0.52, 0.52);
     assert!(blue > red + 40);
+    window.click("Cut above z");
     window.enter("z cut", "32");
-    assert_eq!(window.colour_at("3D view", 0.46, 0.62), BLUE);
+    assert_eq!(window.colour_at("3D view", 0.46, 0.57), BLUE);
 
     let start = window.app().viewer.solid.camera;
     window.drag("3D view", PointerButton::Primary);

@@ -44,7 +44,7 @@ impl<Key: PartialEq> Canvas<Key> {
         }
         let (target, id) = self.texture.get_or_insert_with(|| {
             let mut target = gpu.target(size);
-            target.oversampling = detail.max(1.0).into();
+            target.detail = detail.into();
             let id = egui.renderer.write().register_native_texture(
                 &gpu.device,
                 &target.view,
