@@ -211,11 +211,13 @@ impl View {
         up: f64,
         visible: impl Fn(InkId) -> bool,
     ) -> Option<[i32; 3]> {
-        const STEP: f64 = 1.0 / 16.0;
         let ray = self.ray(right, up);
         let line = Line { direction: ray.direction.normalize(), ..ray };
         let Stretch { from, to } = line.inside(&self.kept.grown(Vector::repeat(-1e-6)));
-        let steps = (0..).map(|step| from + f64::from(step) * STEP).take_while(|t| *t <= to);
+        // Along its depth a single layer is all the same, however many cells that is.
+        let speed = if self.flat { line.direction.xy().norm().max(1e-12) } else { 1.0 };
+        let steps =
+            (0..).map(|step| from + f64::from(step) / (16.0 * speed)).take_while(|t| *t <= to);
         let nearest = |t: f64| {
             let point = line.at(t);
             [0, 1, 2].map(|axis| {

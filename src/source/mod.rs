@@ -3,6 +3,7 @@
 mod diagnostic;
 mod encoding;
 mod files;
+mod revised;
 
 use std::ops::Range;
 use std::path::{Path, PathBuf};
@@ -11,6 +12,7 @@ use std::sync::Arc;
 pub use diagnostic::{Diagnostic, Remedy, Severity};
 pub use encoding::Encoding;
 pub use files::{Files, identity, read_bytes, read_text};
+pub use revised::corresponding;
 
 /// The text of one file.
 #[derive(Debug)]

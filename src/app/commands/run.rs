@@ -119,7 +119,10 @@ impl App {
             Erase => self.workspace.erase(),
             Insert => self.workspace.insert(),
             Double => self.workspace.double(),
-            FinerGrid => self.workspace.finer_grid(),
+            FinerGrid => {
+                self.workspace.finer_grid();
+                self.status_tab = StatusTab::Status;
+            }
             DefaultPosition => self.workspace.set_transform(Locate::default()),
             Live => self.workspace.set_live(on),
             UndoArray => self.workspace.undo_array(),

@@ -57,7 +57,7 @@ impl App {
 
     fn written(&mut self, ui: &mut Ui, parameter: &Parameter) {
         let (name, mut value) = (&parameter.name, parameter.value);
-        let decimals = parameter.decimals.min(12);
+        let decimals = parameter.decimals.min(15);
         ui.with_layout(Layout::right_to_left(Align::Center), |ui| {
             // A drag keeps the digits that the number has. A typed one may have any.
             let exact = |value: f64| {

@@ -140,7 +140,7 @@ impl App {
         span: &Span,
     ) {
         let response = ui.add(Label::new(text).sense(Sense::click()));
-        if response.on_hover_cursor(CursorIcon::PointingHand).clicked() {
+        if response.on_hover_cursor(CursorIcon::PointingHand).on_hover_text("Go there").clicked() {
             self.workspace.go_to_span(span);
         }
     }

@@ -9,6 +9,7 @@ use super::save::{Content, Save};
 use crate::array::Grid;
 use crate::formats::Format;
 use crate::scene::Locate;
+use crate::source::Diagnostic;
 
 impl Workspace {
     /// Makes a change that can be undone.
@@ -56,6 +57,10 @@ impl Workspace {
                 *transform = Locate { offset, scale: 2.0 * transform.scale, ..*transform };
             }
         });
+        self.say(Diagnostic::note(
+            "as after Double, a cell keeps its size, so every length in mm is now twice what it was; \
+            to keep the lengths, halve the cell in pa_define instead",
+        ));
     }
 
     /// Pins the insert that follows the controls, or adds one.

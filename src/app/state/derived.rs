@@ -27,9 +27,12 @@ impl<Key: PartialEq, Value: Send + 'static> Derived<Key, Value> {
     where
         Work: FnOnce(&Progress) -> Result<Value, Diagnostic> + Send + 'static,
     {
-        if self.key.as_ref() != Some(&key)
-            && self.job.as_ref().is_none_or(|job| job.age() > PATIENCE)
-        {
+        if self.key.as_ref() == Some(&key) {
+            return;
+        }
+        if self.job.as_ref().is_some_and(|job| job.age() < PATIENCE) {
+            wake();
+        } else {
             let work = prepare();
             let job =
                 Job::start_behind(wake, move |progress, _| progress.during(|| work(progress))?);

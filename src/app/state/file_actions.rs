@@ -11,7 +11,7 @@ use super::recipe::{Base, Recipe};
 use crate::formats::Format;
 use crate::gem::find_include;
 use crate::model::Model;
-use crate::source::{Diagnostic, Severity, Span, identity};
+use crate::source::{Diagnostic, Severity, Source, Span, corresponding, identity};
 
 impl Workspace {
     pub fn succeeded<T>(&mut self, result: Result<T, Diagnostic>) -> Option<T> {
@@ -29,7 +29,10 @@ impl Workspace {
     pub(super) fn show_span(&mut self, span: &Span) -> Option<&mut Document> {
         self.show(span.path())?;
         let document = self.tabs.current_mut()?;
-        let position = document.buffer.position(span.line() - 1, span.column() - 1);
+        // The text may have been edited since it was compiled.
+        let text = document.buffer.text();
+        let present = Source::new(document.path.clone(), text.to_string().into());
+        let position = text.byte_to_char(corresponding(span.range.start, &span.source, &present));
         document.buffer.select(Selection::at(position));
         document.reveal_cursor = true;
         Some(document)

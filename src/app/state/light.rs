@@ -14,7 +14,7 @@ use crate::picture::palette::{EMPTY, Palette};
 use crate::picture::volume::Volume;
 use crate::progress::Progress;
 use crate::scene::Selected;
-use crate::source::{Diagnostic, Origin, Source, identity};
+use crate::source::{Diagnostic, Origin, Source, corresponding, identity};
 use crate::voxel::{self, Plan, Voxelizer};
 
 /// The inks of [`Light::marks`]. `common.wgsl` has them too.
@@ -42,20 +42,6 @@ pub struct Cursor {
     pub offset: usize,
 }
 
-impl Cursor {
-    /// Its place in the text as that was compiled, which may be some edits ago.
-    fn offset_in(&self, old: &str) -> usize {
-        let (new, old) = (self.text.to_string().into_bytes(), old.as_bytes());
-        let same_start = new.iter().zip(old).take_while(|(a, b)| a == b).count();
-        let ends = new[same_start..].iter().rev().zip(old[same_start..].iter().rev());
-        let same_end = ends.take_while(|(a, b)| a == b).count();
-        match new.len() - self.offset {
-            to_end if to_end <= same_end => old.len() - to_end,
-            _ => self.offset.min(same_start),
-        }
-    }
-}
-
 impl Light {
     /// Of the smallest stretch of text around the cursor that stands for any geometry.
     pub fn at(
@@ -64,22 +50,33 @@ impl Light {
         previous: Option<Arc<Self>>,
         progress: &Progress,
     ) -> Result<Option<Arc<Self>>, Diagnostic> {
-        let sources = scenery.picture.models.iter().rev().flat_map(|model| &model.sources);
-        let spellings: Vec<&Arc<Source>> =
-            sources.filter(|source| identity(&source.path) == cursor.path).collect();
-        let Some(source) = spellings.first() else { return Ok(None) };
-        for extent in extents_around(source, cursor.offset_in(&source.text)) {
+        let (models, present) = (
+            &scenery.picture.models,
+            Source::new(cursor.path.clone(), cursor.text.to_string().into()),
+        );
+        let is_cursors = |source: &&Arc<Source>| identity(&source.path) == cursor.path;
+        // For each insert, the file under each name that it has there.
+        let mut spellings: Vec<Vec<&Arc<Source>>> =
+            models.iter().map(|model| model.sources.iter().filter(is_cursors).collect()).collect();
+        let Some(source) = spellings.iter().flatten().next_back().copied() else { return Ok(None) };
+        // An insert that was pinned with Live off may be of an older text.
+        spellings.iter_mut().for_each(|names| names.retain(|other| other.text == source.text));
+        for extent in extents_around(source, corresponding(cursor.offset, &present, source)) {
+            let line_now = |offset: usize| present.line_at(corresponding(offset, source, &present));
+            let lines =
+                line_now(extent.start)..=line_now(source.text.floor_char_boundary(extent.end - 1));
             let is_same = |light: &&Arc<Self>| {
-                (light.scenery, &light.path, &light.extent) == (scenery.id, &cursor.path, &extent)
+                (light.scenery, &light.path, &light.extent, &light.lines)
+                    == (scenery.id, &cursor.path, &extent, &lines)
             };
             if previous.as_ref().filter(is_same).is_some() {
                 return Ok(previous);
             }
-            let chosen = |origin: &Origin| {
+            let chosen = |insert: usize, origin: &Origin| {
                 origin.spans().any(|span| {
                     span.range.start < extent.end
                         && extent.start < span.range.end
-                        && spellings.iter().any(|spelling| spelling.path == span.path())
+                        && spellings[insert].iter().any(|spelling| spelling.path == span.path())
                 })
             };
             let Some(marks) = marks(scenery, &chosen, progress)? else { continue };
@@ -92,7 +89,7 @@ impl Light {
                 palette,
                 volume: unchanged.map_or_else(|| Arc::new(volume), |old| old.volume.clone()),
                 path: cursor.path.clone(),
-                lines: source.line_at(extent.start)..=source.line_at(extent.end - 1),
+                lines,
                 scenery: scenery.id,
                 extent,
             })));
@@ -104,15 +101,15 @@ impl Light {
 /// Nothing if nothing is chosen.
 fn marks(
     scenery: &Scenery,
-    chosen: &dyn Fn(&Origin) -> bool,
+    chosen: &dyn Fn(usize, &Origin) -> bool,
     progress: &Progress,
 ) -> Result<Option<Array>, Diagnostic> {
     let mut shapes = Array::blank(scenery.array.grid().clone());
     // For each ink of `shapes`, and for each of the array's.
     let (mut cuts, mut is_chosen) = (vec![false], vec![false; scenery.array.inks().len()]);
     let mut first_ink = scenery.picture.base.inks().len();
-    for (scene, plan) in scenery.inserts() {
-        let (selection, selected) = scene.select(chosen);
+    for (insert, (scene, plan)) in scenery.inserts().enumerate() {
+        let (selection, selected) = scene.select(&|origin| chosen(insert, origin));
         let count = selected.partition_point(|one| one.fill < plan.fills.len());
         if count > 0 {
             let mut part: Plan = plan.of_part(&selection)?;

@@ -93,7 +93,7 @@ impl Syntax {
                     return Some((rope.byte_to_char(opening), Some(closing)));
                 }
             }
-            if !nesting.is_open(opening) {
+            if nesting.openings().all(|at| at != opening) {
                 break;
             }
         }

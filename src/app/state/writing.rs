@@ -6,7 +6,7 @@ use super::buffer::{INDENT, Selection};
 use super::document::Document;
 use crate::gem::assist::{Completion, Literal, Place, completions, literal_at};
 use crate::gem::instructions::Class;
-use crate::gem::lexer::{Kind, is_word_character, length_while};
+use crate::gem::lexer::{Kind, is_word_character, length_while, long_bracket_length};
 use crate::source::extension;
 
 /// A number in the text, and the byte at which its line begins.
@@ -78,7 +78,8 @@ impl Document {
         };
         let (_, last_line, last_byte) = self.buffer.line_and_byte(selected.end);
         let rest = &last_line[last_byte..];
-        let blanks = rest.len() - rest.trim_start_matches([' ', '\t']).len();
+        // In a line's indentation, all of that goes down with the line.
+        let blanks = length_while(rest, |c| matches!(c, ' ' | '\t') && indentation.len() < byte);
         self.buffer.select(Selection { anchor: selected.start, head: selected.end + blanks });
         let inner = format!("\n{indentation}{}", if opens { INDENT } else { "" });
         // With its `}` the text compiles, so the picture follows while the scope is being filled.
@@ -124,13 +125,21 @@ impl Document {
 
     /// Comments the selected lines out, or in again if all of them are comments.
     pub fn toggle_comment(&mut self) {
-        let marks: &[&str] = if extension(&self.path) == "lua" { &["--"] } else { &[";", "--"] };
+        let nesting = self.syntax.before_line(&self.buffer, *self.buffer.selected_lines().start());
+        let in_macro =
+            nesting.openings().any(|at| at > 0 && self.buffer.text().byte(at - 1) == b'$');
+        // In plain Lua, `;` is no comment.
+        let marks: &[&str] =
+            if in_macro || extension(&self.path) == "lua" { &["--"] } else { &[";", "--"] };
         let lines: Vec<String> =
             self.buffer.selected_lines().map(|line| self.buffer.line_text(line)).collect();
         let written = || lines.iter().filter(|line| !line.trim().is_empty());
         let uncommented = |line: &str| {
             let (blanks, rest) = line.split_at(line.len() - line.trim_start().len());
             let rest = marks.iter().find_map(|mark| rest.strip_prefix(mark))?;
+            if line.trim_start().starts_with("--") && long_bracket_length(rest).is_some() {
+                return None;
+            }
             Some(format!("{blanks}{}", rest.strip_prefix(' ').unwrap_or(rest)))
         };
         let all_comments = written().all(|line| uncommented(line).is_some());

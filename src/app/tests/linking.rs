@@ -79,6 +79,8 @@ fn the_cursor_lights_its_shape_fill_or_electrode() {
     window.type_text("cirlce()\n\n");
     window.go_to("5:4");
     assert_eq!(light(&window)[3], "..xx........");
+    window.click_at(window.in_slice(Plane::Xy, 10.0, 4.0), Modifiers::NONE);
+    assert!(window.shows("Line 7, column 8"));
     window.menu("View", "Light Up at Cursor");
     assert_eq!(window.colour_in(Plane::Xy, 1.0, 4.0), ORANGE);
 }

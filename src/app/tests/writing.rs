@@ -178,3 +178,14 @@ fn a_parameter_edits_the_source_as_one_undo_step() {
         assert_eq!((window.text().as_str(), window.metal()), (text, 5));
     }
 }
+
+#[test]
+fn a_line_keeps_its_indentation_and_a_macro_gets_luas_comment() {
+    let mut window = Window::on("$(\n    r = 1\n)\n--[[ note ]]");
+    window.go_to("4");
+    window.press(Modifiers::COMMAND, Key::Slash);
+    window.go_to("2:2");
+    type_keys(&mut window, "\n");
+    window.press(Modifiers::COMMAND, Key::Slash);
+    assert_eq!(window.text(), "$(\n \n    -- r = 1\n)\n; --[[ note ]]");
+}

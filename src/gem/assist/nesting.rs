@@ -214,8 +214,9 @@ impl Nesting {
         self.open.iter().any(|open| open.sign == '{')
     }
 
-    pub fn is_open(&self, at: usize) -> bool {
-        self.open.iter().any(|open| open.at == at)
+    /// Where each open bracket is.
+    pub fn openings(&self) -> impl Iterator<Item = usize> {
+        self.open.iter().map(|open| open.at)
     }
 
     pub fn in_comment(&self) -> bool {

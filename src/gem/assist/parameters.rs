@@ -40,9 +40,7 @@ pub fn parameters(text: &str) -> Vec<Parameter> {
                 for name in names_before(&tokens[..at], prefix.is_empty()) {
                     let (name, number) = (format!("{prefix}{name}"), plain_number(&mut values));
                     if let Some((value, range)) = number.filter(|_| !assigned.contains(&name)) {
-                        let digits = text[range.clone()].split(['e', 'E']).next();
-                        let decimals = digits.and_then(|digits| digits.split_once('.'));
-                        let decimals = decimals.map_or(0, |(_, decimals)| decimals.len());
+                        let decimals = decimals(&text[range.clone()]);
                         found.push(Parameter { name: name.clone(), value, range, decimals });
                     }
                     assigned.insert(name);
@@ -105,4 +103,11 @@ fn plain_number(values: &mut &[Token<'_>]) -> Option<(f64, Range<usize>)> {
     }
     let is_whole = !OPERATORS.iter().any(|operator| next.is(operator));
     is_whole.then_some((if negative { -value } else { value }, start..number.range.end))
+}
+
+/// The places after the point that it takes to write a number's last digit without an exponent.
+fn decimals(number: &str) -> usize {
+    let (digits, exponent) = number.split_once(['e', 'E']).unwrap_or((number, "0"));
+    let written = digits.split_once('.').map_or(0, |(_, decimals)| decimals.len());
+    written.saturating_add_signed(exponent.parse::<isize>().map_or(0, isize::saturating_neg))
 }

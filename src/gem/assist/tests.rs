@@ -63,6 +63,8 @@ fn a_number_keeps_its_form_and_its_meaning() {
         ("box(|-.1)", 1, "box(0.0)"),
         ("box(1,|9.99e-3)", 1, "box(1,10.00e-3)"),
         ("box($(a-|1))", 2, "box($(a+1))"),
+        ("box(|.5)", 0, "box(.5)"),
+        ("f('r'..1|)", 1, "f('r'..2)"),
         ("box(0 -1|)", 1, "box(0 +0)"),
         ("# a = b or -|1; c = 2", 2, "# a = b or 1; c = 2"),
         ("# a = 1; c = |2", 1, "# a = 1; c = 3"),
@@ -86,6 +88,7 @@ fn parameters_are_the_plain_numbers_at_the_top() {
         found.map(|one| format!("{} {}", one.name, &text[one.range])).collect::<Vec<_>>().join(", ")
     };
     assert_eq!(listed(template), "r 4.50, a 1, b -2, d 3, var.w 5, var.h 6");
+    assert_eq!(parameters("gap = 2.5e-3")[0].decimals, 4);
     assert_eq!(listed(script), "f 60, var.k 1e-3");
 }
 

@@ -17,7 +17,7 @@ use std::sync::Arc;
 use mlua::{Lua, Table, Value};
 
 use super::chunks::{Generated, called_from};
-use super::script::tokens::plain_lua;
+use super::script::tokens::{Kind, Token, plain_lua};
 use crate::source::{Origin, Source, Span, Step};
 use crate::wording::number;
 
@@ -28,7 +28,12 @@ struct Loop {
     /// Its first line, and all of it.
     header: Span,
     extent: Range<usize>,
+    /// The loop that it stands in.
+    outer: Option<usize>,
     variable: Option<String>,
+    /// Where its condition ends is not known, so it cannot put old values back.
+    is_repeat: bool,
+    makes_calls: bool,
     /// Everything that one pass writes shares this.
     last_step: Option<Arc<Step>>,
 }
@@ -50,65 +55,88 @@ fn address(source: &Arc<Source>) -> usize {
     Arc::as_ptr(source).addr()
 }
 
+/// A block of the code that is open.
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Block {
+    /// Of this loop, before its `do`.
+    Header(usize),
+    Loop(usize),
+    Function,
+    Other,
+}
+
+impl Block {
+    fn of_loop(self) -> Option<usize> {
+        if let Self::Loop(at) = self { Some(at) } else { None }
+    }
+}
+
 impl Loops {
     /// The code with its loops counting, line for line. Nothing if it has none.
     pub fn instrument(&mut self, generated: &Generated) -> Option<String> {
-        let (code, mut loops) = (&generated.code, Vec::<Loop>::new());
+        let code = &generated.code;
         if !["for", "while", "repeat"].iter().any(|keyword| code.contains(keyword)) {
             return None;
         }
-        let (mut result, mut copied) = (format!("local {TABLE} = {TABLE};"), 0);
-        // For each open block: its loop, and whether that still waits for its `do`.
-        let mut blocks: Vec<Option<(usize, bool)>> = Vec::new();
-        let (mut tokens, mut line, mut counted) = (plain_lua(code).peekable(), 0, 0);
-        while let Some(token) = tokens.next() {
-            line += code[counted..token.range.start].matches('\n').count();
-            counted = token.range.start;
-            let mut insert = |at: usize, text: String| {
-                result.extend([&code[copied..at], " ", &text, " "]);
-                copied = at;
-            };
-            match (token.text, blocks.last_mut()) {
+        let (mut loops, mut blocks) = (Vec::<Loop>::new(), Vec::<Block>::new());
+        // Each is a place, the loop that it serves, and its text.
+        let mut additions: Vec<(usize, usize, String)> = Vec::new();
+        let (tokens, mut line, mut counted) = (Vec::from_iter(plain_lua(code)), 0, 0);
+        for (position, token) in tokens.iter().enumerate() {
+            let Range { start, end } = token.range;
+            line += code[std::mem::replace(&mut counted, start)..start].matches('\n').count();
+            let own = || blocks.iter().rev().take_while(|block| **block != Block::Function);
+            let around = || own().filter_map(|block| block.of_loop());
+            match (token.text, blocks.last().copied()) {
                 ("for" | "while" | "repeat", _) => {
+                    let variable =
+                        tokens.get(position + 1).filter(|name| token.is("for") && name.text != "_");
+                    let (at, extent) = (loops.len(), generated.written(line)?);
                     self.count += 1;
-                    let variable = tokens.peek().map(|name| name.text.to_owned());
-                    let extent = generated.written(line)?;
                     let new = Loop {
                         index: self.count,
                         header: generated.source.span(extent.clone()),
                         extent,
-                        variable: variable.filter(|name| token.is("for") && name != "_"),
+                        outer: blocks.iter().rev().find_map(|block| block.of_loop()),
+                        variable: variable.map(|name| name.text.to_owned()),
+                        is_repeat: token.is("repeat"),
+                        makes_calls: false,
                         last_step: None,
                     };
-                    let (both, pass) = (new.slots(), format!("{TABLE}[{}]", new.index));
-                    if token.is("repeat") {
-                        insert(token.range.start, format!("{pass} = 0"));
-                        insert(token.range.end, new.counting());
-                    } else {
-                        let saved = format!("do local __gem_p, __gem_v = {both} {pass} = 0");
-                        insert(token.range.start, saved);
-                    }
-                    blocks.push(Some((loops.len(), !token.is("repeat"))));
+                    additions.push((start, at, new.entering()));
+                    additions.extend(new.is_repeat.then(|| (end, at, new.counting())));
+                    blocks.push(if new.is_repeat { Block::Loop(at) } else { Block::Header(at) });
                     loops.push(new);
                 }
-                ("do", Some(Some((at, waiting @ true)))) => {
-                    *waiting = false;
-                    insert(token.range.end, loops[*at].counting());
+                ("do", Some(Block::Header(at))) => {
+                    *blocks.last_mut()? = Block::Loop(at);
+                    additions.push((end, at, loops[at].counting()));
                 }
-                ("do" | "if" | "function", _) => blocks.push(None),
+                ("do" | "if", _) => blocks.push(Block::Other),
+                ("function", _) => blocks.push(Block::Function),
+                ("return", _) => {
+                    additions.extend(around().map(|at| (start, at, loops[at].leaving())))
+                }
                 ("end" | "until", _) => {
-                    let Some((at, _)) = blocks.pop()? else { continue };
+                    let Block::Loop(at) = blocks.pop()? else { continue };
                     loops[at].extent.end = generated.written(line)?.end;
-                    if token.is("end") {
-                        let restored = format!("{} = __gem_p, __gem_v end", loops[at].slots());
-                        insert(token.range.end, restored);
-                    }
+                    additions
+                        .extend(token.is("end").then(|| (end, at, loops[at].leaving() + " end")));
+                }
+                _ if is_call(&tokens[..=position]) => {
+                    around().for_each(|at| loops[at].makes_calls = true)
                 }
                 _ => {}
             }
         }
-        if loops.is_empty() {
+        // A loop of pure arithmetic writes nothing, and counting would slow it severalfold.
+        additions.retain(|(_, at, _)| loops[*at].makes_calls);
+        if additions.is_empty() || !blocks.is_empty() {
             return None;
+        }
+        let (mut result, mut copied) = (format!("local {TABLE} = {TABLE};"), 0);
+        for (place, _, text) in additions {
+            result.extend([&code[std::mem::replace(&mut copied, place)..place], " ", &text, " "]);
         }
         self.by_source.insert(address(&generated.source), loops);
         Some(result + &code[copied..])
@@ -124,10 +152,19 @@ impl Loops {
     ) -> Origin {
         let places: Vec<&Span> = callers.iter().rev().chain([&span]).collect();
         for (depth, place) in places.iter().enumerate() {
-            let loops = self.by_source.get_mut(&address(&place.source)).into_iter().flatten();
-            for around in loops.filter(|one| one.holds(place)) {
+            let loops = self
+                .by_source
+                .get_mut(&address(&place.source))
+                .map_or(&mut [][..], Vec::as_mut_slice);
+            let last =
+                loops.partition_point(|one| one.extent.start <= place.range.start).checked_sub(1);
+            let outward: Vec<usize> = std::iter::successors(last, |at| loops[*at].outer).collect();
+            for at in outward.into_iter().rev() {
+                let around = &mut loops[at];
                 // Of a loop that a recursion has entered again, only the innermost run is known.
-                if !places[depth + 1..].iter().any(|inner| around.holds(inner)) {
+                if around.holds(place)
+                    && !places[depth + 1..].iter().any(|inner| around.holds(inner))
+                {
                     via = around.step(lua, via);
                 }
             }
@@ -137,7 +174,34 @@ impl Loops {
     }
 }
 
+/// Whether the last token begins the values of a call to anything but `math`.
+fn is_call(tokens: &[Token<'_>]) -> bool {
+    let [earlier @ .., callee, last] = tokens else { return false };
+    let is_math = matches!(earlier, [.., table, dot] if table.text == "math" && dot.is("."));
+    (last.is("(") || last.is("{") || last.kind == Kind::Text)
+        && (callee.is(")") || callee.is("]") || (callee.kind == Kind::Name && !is_math))
+}
+
 impl Loop {
+    fn entering(&self) -> String {
+        let (index, slots) = (self.index, self.slots());
+        let saving = if self.is_repeat {
+            String::new()
+        } else {
+            format!("do local __gem_p{index}, __gem_v{index} = {slots}")
+        };
+        format!("{saving} {TABLE}[{index}] = 0")
+    }
+
+    fn leaving(&self) -> String {
+        let (index, slots) = (self.index, self.slots());
+        if self.is_repeat {
+            String::new()
+        } else {
+            format!("{slots} = __gem_p{index}, __gem_v{index}")
+        }
+    }
+
     fn slots(&self) -> String {
         format!("{TABLE}[{0}], {TABLE}[-{0}]", self.index)
     }

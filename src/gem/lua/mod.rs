@@ -234,26 +234,33 @@ impl Runtime {
     /// Runs the code that a file was rewritten as. Gives what it made, and whether it ran to its end.
     fn run(
         &self,
-        mut generated: Generated,
+        generated: Generated,
         nesting: &Nesting,
         output: Output,
         arguments: MultiValue,
     ) -> (Option<Output>, bool) {
         let (source, host) = (generated.source.clone(), &self.host);
         let start = Origin { span: source.span(0..0), via: nesting.via.clone() };
-        let counting = host.state().loops.instrument(&generated);
-        let name = host.state().chunks.add(&mut generated, nesting.via.clone());
+        let chunk = self.load_generated(generated, nesting.via.clone());
         host.state().running.push(Running { source, nesting: nesting.clone(), output });
-        let ran = host.budget.spend(|| {
-            // An error is reported as the user's own code gives it.
-            let counting = counting.and_then(|code| self.load(&code, &name).ok());
-            counting.map_or_else(|| self.load(&generated.code, &name), Ok)?.call::<()>(arguments)
-        });
+        let ran = host.budget.spend(|| chunk?.call::<()>(arguments));
         let error = ran.err().map(|error| host.explain(&error, &start));
         let finished = error.is_none();
         let mut state = host.state();
         error.into_iter().for_each(|error| state.ledger.report(error));
         (state.running.pop().map(|running| running.output), finished)
+    }
+
+    fn load_generated(
+        &self,
+        mut generated: Generated,
+        via: Option<Arc<Step>>,
+    ) -> mlua::Result<mlua::Function> {
+        let counting = self.host.state().loops.instrument(&generated);
+        let name = self.host.state().chunks.add(&mut generated, via);
+        // An error is reported as the user's own code gives it.
+        let counting = counting.and_then(|code| self.load(&code, &name).ok());
+        counting.map_or_else(|| self.load(&generated.code, &name), Ok)
     }
 
     fn report_here(&self, diagnostic: Diagnostic) {

@@ -76,8 +76,7 @@ impl Runtime {
         let mut generated = Generated::new(source);
         generated.line_for(source.line_range(1));
         generated.copy(0..source.text.len(), with_plain_signs);
-        let name = self.host.state().chunks.add(&mut generated, None);
-        self.load(&generated.code, &name)
+        self.load_generated(generated, None)
     }
 
     /// The outer error stops the file. The inner one is Lua's `nil, message`.

@@ -402,3 +402,13 @@ fn a_loop_keeps_its_pass_through_a_recursion() {
         ]
     );
 }
+
+#[test]
+fn counting_passes_leaves_the_code_its_meaning() {
+    assert_means(
+        "# local s = 'a\\\n# for x' for i = 1, 1 do\nbox($(#s))\n# end",
+        "box(7, 0, 10, 10)",
+    );
+    let early = "function f(top)\nfor i = 1, 2 do\nif not top then print() return end\nf()\nbox() end end\nf(true)";
+    assert_eq!(chains(&compile(early))[1], "in pass 2 (i = 2) at 2, called from 6");
+}

@@ -85,7 +85,19 @@ pub fn plain_lua(code: &str) -> impl Iterator<Item = Token<'_>> {
         while let Some(length) = lua_comment_length(&code[at..]) {
             at += length + length_while(&code[at + length..], is_blank);
         }
-        let (kind, length) = token_at(&code[at..], code[at..].chars().next()?);
+        let (rest, first) = (&code[at..], code[at..].chars().next()?);
+        let (kind, mut length) = token_at(rest, first);
+        if matches!(first, '"' | '\'') {
+            // A backslash carries a string over the end of its line.
+            let mut escaped = false;
+            let ends = |next: char| {
+                !std::mem::replace(&mut escaped, false) && {
+                    escaped = next == '\\';
+                    next == first
+                }
+            };
+            length = rest[1..].find(ends).map_or(rest.len(), |end| end + 2);
+        }
         at += length;
         Some(Token { kind, text: &code[at - length..at], range: at - length..at })
     })
