@@ -248,14 +248,18 @@ fn surface_colour(ray: Ray, hit: Hit, starts_on_cut: bool) -> vec3f {
     let position = ray.start + ray.direction * hit.distance;
     let pixels_per_texel = scene.step.x * scene.spacing.x / scene.spacing.w;
     var around = vec4f(hit.normal, 0.0);
-    if FINE && hit.distance > 0.0 {
+    if hit.distance > 0.0 {
         around = blurred_normal(position, ray.direction);
     }
     if !FINE && hit.distance > 0.0 {
-        around = smooth_normal(texels, position, hit.normal);
+        // The wider view irons out the terraces of a curved face, and the nearer keeps the edges.
+        let near = smooth_normal(texels, position, hit.normal);
+        let normals = array(normalize(near.xyz + 0.05 * hit.normal), normalize(around.xyz));
+        let agreement = smoothstep(0.8, 0.95, dot(normals[0], normals[1]));
+        around = mix(vec4f(normals[0], near.w), vec4f(normals[1], around.w), agreement);
         // Close up, the single points show as the cubes that they are.
         let cubes = smoothstep(9.0, 22.0, pixels_per_texel);
-        around = vec4f(mix(normalize(around.xyz + 0.05 * hit.normal), hit.normal, cubes), around.w);
+        around = vec4f(mix(around.xyz, hit.normal, cubes), around.w);
     }
     // What is farther away is darker.
     let half = (scene.frame_max.xyz - scene.frame_min.xyz) / 2.0;

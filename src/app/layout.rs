@@ -9,7 +9,9 @@ const LEAST_VIEWS: f32 = 340.0;
 
 impl App {
     pub fn panels(&mut self, ui: &mut Ui) {
-        let (size, old, reset) = (ui.available_size(), self.settings.layout, self.layouts);
+        let (size, old) = (ui.available_size().round(), self.settings.layout);
+        // Named anew, a panel that a small window had squeezed gets its own size back.
+        let reset = (self.layouts, size.x as u32, size.y as u32);
         Panel::top("menus").show(ui, |ui| {
             self.menu_bar(ui);
             self.toolbar(ui);
@@ -34,17 +36,30 @@ impl App {
             Panel::left(("text", reset))
                 .frame(egui::Frame::NONE.fill(ui.visuals().panel_fill))
                 .resizable(true)
-                .default_size(old.editor_width.unwrap_or(0.35 * size.x))
+                .default_size(old.editor_width.unwrap_or(0.37 * size.x))
                 .size_range(200.0..=(ui.available_width() - LEAST_VIEWS).max(200.0))
                 .show(ui, |ui| self.text_panel(ui))
         });
         egui::CentralPanel::no_frame().show(ui, |ui| self.view_panel(ui));
 
+        let now = [
+            Some(side.response.rect.width()),
+            Some(status.response.rect.height()),
+            text.map(|text| text.response.rect.width()),
+        ];
+        let (old_size, before) = std::mem::replace(&mut self.measured, (size, now));
+        // Only what the user has dragged is a choice.
+        let is_dragging = old_size == size
+            && ui.input(|input| input.pointer.any_down() || input.pointer.any_released());
+        let dragged = |panel: usize| {
+            now[panel]
+                .filter(|_| is_dragging && before[panel].is_some_and(|was| Some(was) != now[panel]))
+                .map(f32::round)
+        };
         let layout = &mut self.settings.layout;
-        layout.side_width = side.response.rect.width().round();
-        layout.status_height = status.response.rect.height().round();
-        layout.editor_width =
-            text.map(|text| text.response.rect.width().round()).or(old.editor_width);
+        layout.side_width = dragged(0).unwrap_or(old.side_width);
+        layout.status_height = dragged(1).unwrap_or(old.status_height);
+        layout.editor_width = dragged(2).or(old.editor_width);
     }
 
     /// With only an array open, the views have its room.

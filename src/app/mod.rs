@@ -58,6 +58,8 @@ struct App {
     settings_file: SettingsFile,
     /// Counts Reset Layout, since egui keeps a panel's size for as long as its name lasts.
     layouts: u32,
+    /// The window's size and the panels', as they were in the last frame.
+    measured: (egui::Vec2, [Option<f32>; 3]),
     shows_hint: bool,
     /// Parameter values as they are being typed.
     drafts: BTreeMap<String, String>,
@@ -104,6 +106,7 @@ impl App {
             settings,
             settings_file,
             layouts: 0,
+            measured: Default::default(),
             drafts: BTreeMap::new(),
             dialog: None,
             held_events: Vec::new(),
@@ -120,6 +123,13 @@ impl App {
     #[cfg(test)]
     fn is_working(&self) -> bool {
         self.workspace.is_working() || self.viewer.is_working() || !self.held_events.is_empty()
+    }
+
+    /// Other than the editor.
+    fn others_have_keys(&self, context: &egui::Context) -> bool {
+        context.memory(egui::Memory::focused).is_some_and(|id| id != Editor::id())
+            || self.finder.is_about_to_take_keys()
+            || self.dialog.is_some()
     }
 
     /// The first is opened, and any others get tabs.
@@ -158,7 +168,7 @@ impl eframe::App for App {
     /// follows one waits for the next frame.
     fn raw_input_hook(&mut self, context: &egui::Context, input: &mut egui::RawInput) {
         input.events.splice(..0, self.held_events.drain(..));
-        let in_editor = context.memory(|memory| memory.has_focus(Editor::id()));
+        let in_editor = !self.others_have_keys(context);
         let moves_focus = |pair: &[Event]| match pair {
             [Event::PointerButton { pressed: false, .. }, next] => {
                 !matches!(next, Event::PointerButton { .. })
@@ -179,6 +189,7 @@ impl eframe::App for App {
     fn ui(&mut self, ui: &mut Ui, _frame: &mut eframe::Frame) {
         self.workspace.update();
         let context = ui.ctx().clone();
+        self.editor.others_had_keys = self.others_have_keys(&context);
         self.guard_quitting(&context);
         self.take_shortcuts(&context);
         self.take_dropped_files(&context);

@@ -9,7 +9,7 @@ mod marks;
 mod page;
 mod pointer;
 
-use eframe::egui::{self, CursorIcon, EventFilter, Response, ScrollArea, Sense, Ui};
+use eframe::egui::{self, CursorIcon, Event, EventFilter, Response, ScrollArea, Sense, Ui};
 
 use super::state::Workspace;
 use super::state::document::Document;
@@ -31,6 +31,8 @@ pub struct Editor {
     composing: String,
     offer: Offer,
     pointer: Pointer,
+    /// Another widget had the focus as the frame began, so an Enter that ended it is not ours.
+    pub others_had_keys: bool,
     /// The longest line seen in the file in front, which sets how far it scrolls sideways.
     widest: (Option<egui::Id>, f32),
 }
@@ -57,10 +59,27 @@ impl Editor {
         let Some(document) = workspace.tabs.current_mut() else { return };
         let file = egui::Id::unique(&document.path);
         if self.widest.0 != Some(file) {
-            *self = Self { widest: (Some(file), 0.0), ..Self::default() };
+            *self = Self {
+                widest: (Some(file), 0.0),
+                others_had_keys: self.others_had_keys,
+                ..Self::default()
+            };
         }
-        let focused = has_keys && ui.memory(|memory| memory.has_focus(Self::id()));
-        if focused {
+        // Keys that no other widget wants are the editor's. Tab is left for moving between widgets.
+        let is_typing = |event: &Event| match event {
+            Event::Key { key, pressed, .. } => *pressed && *key != egui::Key::Tab,
+            _ => matches!(event, Event::Text(_) | Event::Paste(_) | Event::Cut | Event::Copy),
+        };
+        let is_free =
+            ui.memory(|memory| memory.focused().is_none()) && !egui::Popup::is_any_open(ui.ctx());
+        if has_keys
+            && is_free
+            && !self.others_had_keys
+            && ui.input(|input| input.events.iter().any(is_typing))
+        {
+            ui.memory_mut(|memory| memory.request_focus(Self::id()));
+        }
+        if has_keys && ui.memory(|memory| memory.has_focus(Self::id())) {
             self.take_keys(ui, document);
         } else {
             self.composing.clear();
@@ -119,11 +138,10 @@ impl Editor {
         let is_selecting = response.dragged() && !self.pointer.is_changing_number();
         if std::mem::take(&mut document.reveal_cursor) || is_selecting {
             let mut wanted = page.with_surroundings(cursor);
-            // After a jump the line comes to the middle, where its surroundings can be read.
-            if !is_selecting
-                && !page.frame.y_range().intersects(wanted.y_range().expand(cursor.height()))
-            {
-                wanted = wanted.expand2(egui::vec2(0.0, 0.4 * page.frame.height()));
+            // After a jump the line comes toward the middle, where its surroundings can be read.
+            let is_far = !page.frame.y_range().intersects(wanted.y_range().expand(cursor.height()));
+            if std::mem::take(&mut document.reveal_surroundings) || (is_far && !is_selecting) {
+                wanted = wanted.expand2(egui::vec2(0.0, 0.3 * page.frame.height()));
             }
             ui.scroll_to_rect_animation(wanted, None, egui::style::ScrollAnimation::none());
             ui.ctx().request_repaint();
@@ -133,7 +151,11 @@ impl Editor {
     fn take_keys(&mut self, ui: &Ui, document: &mut Document) {
         let all =
             EventFilter { tab: true, horizontal_arrows: true, vertical_arrows: true, escape: true };
-        ui.memory_mut(|memory| memory.set_focus_lock_filter(Self::id(), all));
+        ui.memory_mut(|memory| {
+            memory.set_focus_lock_filter(Self::id(), all);
+            // The filter holds only from the next frame on.
+            memory.move_focus(egui::FocusDirection::None);
+        });
         let lines_in_page =
             ((ui.available_height() - help::STRIP_HEIGHT) / Page::row_height(ui)) as isize - 2;
         let mut keyboard = Keyboard {

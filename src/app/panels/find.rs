@@ -32,6 +32,10 @@ pub struct Finder {
 }
 
 impl Finder {
+    pub fn is_about_to_take_keys(&self) -> bool {
+        self.wants_focus
+    }
+
     /// What the editor is to mark.
     pub fn marked(&self) -> Option<&Search> {
         matches!(self.bar, Some(Bar::Find | Bar::Replace)).then_some(&self.search)
@@ -58,7 +62,8 @@ impl App {
         }
     }
 
-    fn close_bar(&mut self) {
+    fn close_bar(&mut self, ui: &Ui) {
+        ui.memory_mut(egui::Memory::stop_text_input);
         self.finder.bar = None;
         self.workspace
             .tabs
@@ -75,13 +80,13 @@ impl App {
                 let escaped =
                     self.dialog.is_none() && ui.input(|input| input.key_pressed(Key::Escape));
                 if close_button(ui, "Close the bar").clicked() || escaped {
-                    self.close_bar();
+                    self.close_bar(ui);
                 }
                 if bar == Bar::GoToLine { self.line_row(ui) } else { self.find_row(ui) }
             })
         });
         if bar == Bar::Replace {
-            ui.horizontal(|ui| ui.with_layout(from_right, |ui| self.replace_row(ui)));
+            ui.horizontal(|ui| self.replace_row(ui));
         }
     }
 
@@ -102,12 +107,17 @@ impl App {
         let colour =
             if count == 0 && !before.wanted.is_empty() { colours.error } else { colours.faint };
         ui.colored_label(colour, format!("{} found", grouped(count as u64)));
-        let field =
-            field(ui, "Find", &mut finder.search.wanted, std::mem::take(&mut finder.wants_focus))
-                .explained(
-                    "Text to find",
-                    "Enter goes to the next match, and Shift+Enter to the one before",
-                );
+        let field = field(
+            ui,
+            "Find",
+            &mut finder.search.wanted,
+            std::mem::take(&mut finder.wants_focus),
+            ui.available_width(),
+        )
+        .explained(
+            "Text to find",
+            "Enter goes to the next match, and Shift+Enter to the one before",
+        );
         if finder.search != before {
             self.find_next(false, true);
             ui.ctx().request_repaint();
@@ -118,11 +128,12 @@ impl App {
     }
 
     fn replace_row(&mut self, ui: &mut Ui) {
-        let all = button(ui, "Replace All", "Replace every match, as one undo step").clicked();
-        let one = button(ui, "Replace", "Replace the selected match, and go to the next").clicked();
         let Finder { search, replacement, .. } = &mut self.finder;
-        let field = field(ui, "Replace with", replacement, false)
+        // It comes first, so that Tab leads here from the field above.
+        let field = field(ui, "Replace with", replacement, false, ui.available_width() - 172.0)
             .explained("Replacement", "Enter replaces one match");
+        let one = button(ui, "Replace", "Replace the selected match, and go to the next").clicked();
+        let all = button(ui, "Replace All", "Replace every match, as one undo step").clicked();
         let Some(document) = self.workspace.tabs.current_mut() else { return };
         if one || entered(ui, &field) {
             search.replace(&mut document.buffer, replacement);
@@ -135,8 +146,14 @@ impl App {
 
     fn line_row(&mut self, ui: &mut Ui) {
         let wants_focus = std::mem::take(&mut self.finder.wants_focus);
-        let field = field(ui, "Go to line, or line:column", &mut self.finder.line, wants_focus)
-            .explained("Line number", "Enter goes there");
+        let field = field(
+            ui,
+            "Go to line, or line:column",
+            &mut self.finder.line,
+            wants_focus,
+            ui.available_width(),
+        )
+        .explained("Line number", "Enter goes there");
         let mut numbers = self.finder.line.split(':').map(|part| part.trim().parse::<usize>());
         if entered(ui, &field)
             && let (Some(Ok(line)), Ok(column)) = (numbers.next(), numbers.next().unwrap_or(Ok(1)))
@@ -146,13 +163,13 @@ impl App {
                 document.buffer.position(line.saturating_sub(1), column.saturating_sub(1));
             document.buffer.select(Selection::at(position));
             document.reveal_cursor = true;
-            self.close_bar();
+            self.close_bar(ui);
         }
     }
 }
 
-/// It fills the rest of the row. Given the focus, it has all its text selected.
-fn field(ui: &mut Ui, hint: &str, text: &mut String, take_focus: bool) -> Response {
+/// Given the focus, it has all its text selected.
+fn field(ui: &mut Ui, hint: &str, text: &mut String, take_focus: bool, width: f32) -> Response {
     let id = egui::Id::unique(("bar field", hint));
     if take_focus {
         let mut state = TextEdit::load_state(ui.ctx(), id).unwrap_or_default();
@@ -163,7 +180,7 @@ fn field(ui: &mut Ui, hint: &str, text: &mut String, take_focus: bool) -> Respon
     }
     // Enter is ours, and must not take the focus away.
     let field = TextEdit::singleline(text).id(id).return_key(None).hint_text(hint);
-    ui.add(field.font(egui::TextStyle::Monospace).desired_width(ui.available_width()))
+    ui.add(field.font(egui::TextStyle::Monospace).desired_width(width.max(30.0)))
 }
 
 /// The key goes no further, or the editor would make a new line of it.

@@ -94,6 +94,20 @@ impl App {
                 format!("pa_define: {}", grid.description())
             }));
         }
+        let shown = self.workspace.picture.as_ref().map(|picture| picture.array.grid());
+        if self.workspace.activity().is_none()
+            && !model.has_errors()
+            && model.grid.as_ref().zip(shown).is_some_and(|(defined, shown)| defined != shown)
+        {
+            ui.horizontal_wrapped(|ui| {
+                ui.weak("The array is another one, and does not follow pa_define.");
+                let link =
+                    ui.link("Follow it again").explained("Follow it again", "Open the file anew");
+                if link.clicked() {
+                    self.workspace.open(&model.path);
+                }
+            });
+        }
         if model.sources.len() > 1 {
             ui.horizontal_wrapped(|ui| {
                 ui.weak("It also reads:");

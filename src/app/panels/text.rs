@@ -18,6 +18,7 @@ impl App {
                 });
             });
             self.conflict_notice(ui);
+            self.aside_notice(ui);
             self.find_bar(ui);
         });
         self.editor.show(ui, &mut self.workspace, self.finder.marked(), self.dialog.is_none());
@@ -31,8 +32,11 @@ impl App {
                 self.workspace.active() == Some(&document.path),
                 index == self.workspace.tabs.focused,
             );
-            let title =
-                format!("{}{}", document.name(), if document.is_modified() { " *" } else { "" });
+            let title = format!(
+                "{}{}",
+                shortened(&document.name()),
+                if document.is_modified() { " *" } else { "" }
+            );
             let title = RichText::new(title).color(if active {
                 theme::of(ui).strong
             } else {
@@ -83,6 +87,18 @@ impl App {
         activated.into_iter().for_each(|path| self.workspace.select(&path));
     }
 
+    fn aside_notice(&mut self, ui: &mut Ui) {
+        let path = self.workspace.tabs.current().map(|document| document.path.clone());
+        let Some(path) = path.filter(|path| self.workspace.is_aside(path)) else { return };
+        ui.horizontal_wrapped(|ui| {
+            ui.weak("This file is not part of the picture.");
+            if button(ui, "Show It", "Open this file, in a new array from its pa_define").clicked()
+            {
+                self.workspace.open(&path);
+            }
+        });
+    }
+
     fn conflict_notice(&mut self, ui: &mut Ui) {
         let Some(document) = self.workspace.tabs.current_mut().filter(|document| document.conflict)
         else {
@@ -97,5 +113,15 @@ impl App {
                 document.conflict = false;
             }
         });
+    }
+}
+
+/// Keeps both ends, since revisions of a file often differ only at the last.
+fn shortened(name: &str) -> String {
+    const END: usize = 13;
+    let characters: Vec<char> = name.chars().collect();
+    match characters.len().checked_sub(END).filter(|tail| *tail > END + 2) {
+        Some(tail) => characters[..END].iter().chain(&['…']).chain(&characters[tail..]).collect(),
+        None => name.to_owned(),
     }
 }

@@ -20,6 +20,7 @@ pub struct Document {
     pub conflict: bool,
     /// The view should scroll to the cursor.
     pub reveal_cursor: bool,
+    pub reveal_surroundings: bool,
     /// The editor should take the keyboard.
     pub wants_focus: bool,
     pub syntax: Syntax,
@@ -42,6 +43,7 @@ impl Document {
             buffer,
             conflict: false,
             reveal_cursor: false,
+            reveal_surroundings: false,
             wants_focus: false,
             syntax: Syntax::default(),
             encoding: Encoding::default(),

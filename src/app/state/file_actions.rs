@@ -34,7 +34,7 @@ impl Workspace {
         let present = Source::new(document.path.clone(), text.to_string().into());
         let position = text.byte_to_char(corresponding(span.range.start, &span.source, &present));
         document.buffer.select(Selection::at(position));
-        document.reveal_cursor = true;
+        (document.reveal_cursor, document.reveal_surroundings) = (true, true);
         Some(document)
     }
 
@@ -104,6 +104,13 @@ impl Workspace {
         if self.activate(path).is_some() {
             self.start_build();
         }
+    }
+
+    /// Whether editing a file changes nothing that is shown.
+    pub fn is_aside(&self, path: &Path) -> bool {
+        self.report.is_some()
+            && !self.active_needs.contains(path)
+            && !self.recipe_needs.contains(path)
     }
 
     pub fn compile(&mut self) {

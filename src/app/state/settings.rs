@@ -42,7 +42,7 @@ pub struct Layout {
 
 impl Default for Layout {
     fn default() -> Self {
-        Self { editor_shown: true, editor_width: None, side_width: 244.0, status_height: 116.0 }
+        Self { editor_shown: true, editor_width: None, side_width: 244.0, status_height: 106.0 }
     }
 }
 

@@ -63,6 +63,7 @@ impl Document {
 
     /// Keeps the indentation, and adds to it where a scope or a block has just been opened.
     pub fn new_line(&mut self) {
+        self.outdent_block_end();
         let selected = self.buffer.selection().range();
         let (line, text, byte) = self.buffer.line_and_byte(selected.start);
         let indentation = &text[..length_while(&text[..byte], |c| matches!(c, ' ' | '\t'))];
@@ -80,7 +81,9 @@ impl Document {
         let rest = &last_line[last_byte..];
         // In a line's indentation, all of that goes down with the line.
         let blanks = length_while(rest, |c| matches!(c, ' ' | '\t') && indentation.len() < byte);
-        self.buffer.select(Selection { anchor: selected.start, head: selected.end + blanks });
+        // Completion leaves this blank.
+        let anchor = selected.start - usize::from(text[..byte].ends_with("{ "));
+        self.buffer.select(Selection { anchor, head: selected.end + blanks });
         let inner = format!("\n{indentation}{}", if opens { INDENT } else { "" });
         // With its `}` the text compiles, so the picture follows while the scope is being filled.
         let is_unclosed = opens
@@ -93,6 +96,23 @@ impl Document {
             self.buffer.select(Selection::at(self.buffer.line_range(line + 1).end));
         } else {
             self.buffer.paste(&inner);
+        }
+    }
+
+    /// Moves a finished `end` or `else` out, if it is still level with the block above it.
+    fn outdent_block_end(&mut self) {
+        let (line, text, byte) = self.buffer.line_and_byte(self.buffer.selection().head);
+        if line > 0
+            && byte == text.len()
+            && self.buffer.selection().range().is_empty()
+            && matches!(text.trim(), "end" | "else")
+        {
+            let above = self.buffer.line_text(line - 1);
+            let is_opening =
+                matches!(above.split_whitespace().next_back(), Some("do" | "then" | "else"));
+            if !is_opening && self.buffer.indentation(line) == self.buffer.indentation(line - 1) {
+                self.buffer.indent(true);
+            }
         }
     }
 

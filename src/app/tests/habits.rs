@@ -70,6 +70,9 @@ fn a_dropped_file_is_opened() {
     window.harness.input_mut().dropped_files.push(file);
     window.settle();
     assert_eq!(window.metal(), 3);
+    window.click("Tab a.gem");
+    window.click("Show It");
+    assert!(window.metal() > 3 && !window.shows("not part of the picture"));
 }
 
 #[test]
@@ -89,6 +92,7 @@ fn finer_grid_is_the_manuals_recipe_in_one_step() {
         (0..23 * 17).map(|at| array.point([at % 23, at / 23, 0])).collect::<Vec<_>>()
     };
     assert!(points(&ours) == points(&manuals) && ours.metal() > 3 * coarse);
+    assert!(ours.shows("does not follow pa_define"));
     ours.menu("Array", "Undo Array Change");
     assert_eq!(ours.metal(), coarse);
 }

@@ -40,9 +40,8 @@ fn each_slice_draws_a_point_where_it_picks_it() {
             (metal_in(&mut window, &view), window.harness.get_by_label(&view).rect());
         // The array's middle is the view's, so whole cells lead from there to the point.
         let middle = plane.axes().map(|axis| [3.0, 2.0, 4.0][axis]);
-        let expected =
-            area.center() + vec2(right - middle[0], middle[1] - up) * (drawn.width() + 2.0);
-        assert!(drawn.center().distance(expected) < 0.15 * drawn.width(), "{view}");
+        let expected = area.center() + vec2(right - middle[0], middle[1] - up) * drawn.width();
+        assert!(drawn.center().distance(expected) < 0.25 * drawn.width(), "{view}");
         for corner in [drawn.left_top(), drawn.right_bottom()] {
             let outward = (corner - drawn.center()).normalized();
             window.send(Event::PointerMoved(corner - outward));

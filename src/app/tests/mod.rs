@@ -77,6 +77,11 @@ impl Window {
         let mut quiet_frames = 0;
         while quiet_frames < 4 {
             assert!(start.elapsed() < Duration::from_secs(120), "it never came to rest");
+            // The harness does not call this, as the real window does.
+            let (mut input, context) =
+                (std::mem::take(self.harness.input_mut()), self.harness.ctx.clone());
+            eframe::App::raw_input_hook(self.harness.state_mut(), &context, &mut input);
+            *self.harness.input_mut() = input;
             self.harness.step();
             quiet_frames += 1;
             if self.app().is_working() {

@@ -33,7 +33,7 @@ fn completion_and_indentation_write_a_model_from_nothing() {
     type_keys(&mut window, "pa\t5,5,1,p\t)\nel\n1) {\nfi\t\nno");
     assert!(window.shows("Complete notin_inside") && !window.shows("Complete non_electrode"));
     window.press(Modifiers::NONE, Key::ArrowDown);
-    type_keys(&mut window, "\t ");
+    type_keys(&mut window, "\t");
     window.press(Modifiers::COMMAND, Key::Space);
     window.click("Complete box");
     type_keys(&mut window, "0,0,4,4) }");
@@ -174,7 +174,7 @@ fn a_parameter_edits_the_source_as_one_undo_step() {
         window.menu("Edit", "Undo");
         window.drag("Parameter w", PointerButton::Primary);
         assert_eq!(window.text(), text.replace("4 --", "16 --"));
-        window.menu("Edit", "Undo");
+        window.press(Modifiers::COMMAND, Key::Z);
         assert_eq!((window.text().as_str(), window.metal()), (text, 5));
     }
 }
@@ -188,4 +188,41 @@ fn a_line_keeps_its_indentation_and_a_macro_gets_luas_comment() {
     type_keys(&mut window, "\n");
     window.press(Modifiers::COMMAND, Key::Slash);
     assert_eq!(window.text(), "$(\n \n    -- r = 1\n)\n; --[[ note ]]");
+}
+
+#[test]
+fn keys_reach_their_field_however_many_come_in_one_frame() {
+    let mut window = Window::on("; a\n; box box\n");
+    let key = |key, modifiers| Event::Key {
+        key,
+        physical_key: None,
+        pressed: true,
+        repeat: false,
+        modifiers,
+    };
+    let (plain, text) =
+        (|one| key(one, Modifiers::NONE), |text: &str| Event::Text(text.to_owned()));
+    let go_to =
+        [key(Key::G, Modifiers::COMMAND), text("2"), plain(Key::Enter), plain(Key::End), text("!")];
+    let replace = [
+        key(Key::H, Modifiers::COMMAND),
+        text("box"),
+        plain(Key::Tab),
+        text("rod"),
+        plain(Key::Enter),
+    ];
+    window
+        .harness
+        .input_mut()
+        .events
+        .extend([text("; nothing has the focus")].into_iter().chain(go_to).chain(replace));
+    window.settle();
+    assert_eq!(window.text(), "; nothing has the focus; a\n; rod box!\n");
+}
+
+#[test]
+fn a_block_of_lua_is_indented_up_to_its_end() {
+    let mut window = Window::on("");
+    type_keys(&mut window, "for i = 1, 2 do\nprint(i)\nend\nx");
+    assert_eq!(window.text(), "for i = 1, 2 do\n  print(i)\nend\nx");
 }

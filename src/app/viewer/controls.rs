@@ -133,7 +133,7 @@ impl Viewer {
 /// Says so, over the picture, if that is not all that the text makes.
 pub fn notices(ui: &mut Ui, area: Rect, workspace: &Workspace) {
     const AMBER: Color32 = Color32::from_rgb(240, 196, 84);
-    let below_header = area.with_min_y(area.top() + HEADER_HEIGHT + 4.0).shrink2(vec2(10.0, 0.0));
+    let below_header = area.with_min_y(area.top() + HEADER_HEIGHT + 19.0).shrink2(vec2(10.0, 0.0));
     let ui = &mut ui
         .new_child(UiBuilder::new().max_rect(below_header).layout(Layout::top_down(Align::Center)));
     let notice = |ui: &mut Ui, text: String, colour: Color32, ground: Color32| {

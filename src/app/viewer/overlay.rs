@@ -70,7 +70,7 @@ impl Overlay {
                     texture.id(),
                     Rect::from_min_max(corner(-1.0), corner(1.0)),
                     all,
-                    colours.strong,
+                    if subject.scenery.field.is_some() { Color32::WHITE } else { colours.strong },
                 );
             }
             Some(Err(cause)) => {

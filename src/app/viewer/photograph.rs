@@ -1,4 +1,4 @@
-//! Save Image: the views are drawn for one frame without their controls, and that frame is kept.
+//! Save Image: the views are drawn for a moment without their controls, and read back.
 
 use std::path::{Path, PathBuf};
 use std::sync::mpsc::{Receiver, TryRecvError, channel};
@@ -29,17 +29,14 @@ impl Photograph {
         !matches!(self, Self::None)
     }
 
-    /// Says whether this frame is the one that is kept.
+    /// Says whether this frame may be the one that is kept.
     pub fn advance(&mut self, ui: &Ui, area: Rect, workspace: &mut Workspace) -> bool {
         if self.is_under_way() {
             ui.ctx().request_repaint();
         }
         match std::mem::take(self) {
             Self::None => {}
-            Self::Asked(path) => {
-                *self = Self::Taken(path, request(ui, area));
-                return true;
-            }
+            Self::Asked(path) => *self = Self::Taken(path, request(ui, area)),
             Self::Taken(path, reply) => match reply.try_recv() {
                 Err(TryRecvError::Empty) => *self = Self::Taken(path, reply),
                 Err(TryRecvError::Disconnected) => {
@@ -55,7 +52,7 @@ impl Photograph {
                 }
             },
         }
-        false
+        self.is_under_way()
     }
 }
 

@@ -12,7 +12,7 @@ pub struct Completion {
 impl Completion {
     /// With the bracket that has to follow.
     pub fn text(&self) -> String {
-        let bracket = |one: &Instruction| if one.slots.is_empty() { " {" } else { "(" };
+        let bracket = |one: &Instruction| if one.slots.is_empty() { " { " } else { "(" };
         format!("{}{}", self.name, self.instruction.map_or("", bracket))
     }
 }

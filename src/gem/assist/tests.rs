@@ -51,7 +51,7 @@ fn completion_goes_by_the_level() {
         ("box(", "s", ""),
     ] {
         let found = completions(&nesting_at(text), typed);
-        let found: Vec<String> = found.iter().map(Completion::text).collect();
+        let found: Vec<String> = found.iter().map(|one| one.text().trim_end().to_owned()).collect();
         assert_eq!(found.join(" "), expected, "{text}{typed}");
     }
 }
