@@ -173,6 +173,10 @@ impl eframe::App for App {
             [Event::PointerButton { pressed: false, .. }, next] => {
                 !matches!(next, Event::PointerButton { .. })
             }
+            // These move the focus before the frame's typing is read.
+            [_, Event::Key { pressed: true, key: Key::Tab | Key::Escape, .. }] if !in_editor => {
+                true
+            }
             [Event::Key { pressed: true, key, modifiers, .. }, _] => {
                 modifiers.command
                     || modifiers.alt

@@ -26,7 +26,11 @@ impl App {
         ui.separator();
         match self.viewer.measurement() {
             Some(measurement) => {
-                ui.add(egui::Label::new(measurement).selectable(true).truncate());
+                ui.add(
+                    egui::Label::new(egui::RichText::new(measurement).size(12.0))
+                        .selectable(true)
+                        .wrap(),
+                );
                 if self.dialog.is_none() && ui.input(|input| input.key_pressed(Key::Escape)) {
                     self.queued.push(Command::Measure);
                 }

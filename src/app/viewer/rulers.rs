@@ -102,8 +102,10 @@ impl Ruler<'_> {
             );
             if mapping.area.expand(0.5).contains(edge) {
                 painter.line_segment([edge, edge + outward * TICK], (1.0, colour));
-                let is_clear =
-                    self.taken.iter().all(|other| !other.shrink2(vec2(0.0, 1.0)).intersects(label));
+                let is_clear = self
+                    .taken
+                    .iter()
+                    .all(|other| !other.expand2(vec2(1.0, -1.0)).intersects(label));
                 if is_clear && painter.clip_rect().expand(2.0).contains_rect(label) {
                     painter.galley(label.min, galley, colour);
                 }
