@@ -1,6 +1,6 @@
 //! What compiling a geometry file gives, and the report of it: the `.GER` file.
 
-use std::collections::{BTreeMap, HashSet};
+use std::collections::{BTreeMap, BTreeSet, HashSet};
 use std::fmt::Write as _;
 use std::io::Write as _;
 use std::path::PathBuf;
@@ -10,8 +10,8 @@ use std::time::Duration;
 use crate::array::Grid;
 use crate::formats::write_whole;
 use crate::scene::Scene;
-use crate::source::{Diagnostic, Origin, Severity, Source, Span, file_name};
-use crate::wording::counted;
+use crate::source::{Diagnostic, Origin, Severity, Source, Span, file_name, identity};
+use crate::wording::{counted, stranger_in};
 
 /// Past this, a file is not the kind that it was taken for.
 const MAX_DIAGNOSTICS: usize = 500;
@@ -66,6 +66,8 @@ pub struct Model {
     pub includes: Vec<(Span, PathBuf)>,
     /// What each file with Lua in it came to, if that was asked for.
     pub expanded: Vec<(PathBuf, String)>,
+    /// Every file that it was made from, meshes too.
+    pub inputs: BTreeSet<PathBuf>,
     /// It also depends on files that are not among the sources.
     pub has_meshes: bool,
     /// What its Lua printed.
@@ -158,7 +160,7 @@ impl Model {
     }
 
     pub fn write_ger(&self) -> Result<(), Diagnostic> {
-        if self.ger_path() == self.path {
+        if self.inputs.contains(&identity(&self.ger_path())) {
             return Err(
                 Diagnostic::error("the .GER file would replace its own source").in_file(&self.path)
             );
@@ -175,6 +177,10 @@ pub fn tidy(mut diagnostics: Vec<Diagnostic>) -> Vec<Diagnostic> {
         offsets.reverse();
         (diagnostic.severity, offsets)
     });
+    for problem in diagnostics.iter_mut().filter(|one| one.is_error() && one.hint.is_none()) {
+        let written = problem.origin().map(|origin| origin.span.text());
+        problem.hint = written.filter(|text| problem.message.contains(text)).and_then(stranger_in);
+    }
     let mut seen = HashSet::new();
     diagnostics.retain(|one| {
         let offset = one.origin().map(|origin| origin.span.range.start);

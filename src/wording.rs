@@ -40,6 +40,21 @@ pub fn round_step(least: f64) -> f64 {
     [1.0, 2.0, 5.0].into_iter().find(|digit| digit * power >= least).unwrap_or(10.0) * power
 }
 
+/// Names the first character of some text that may not be what it seems, since it is not ASCII.
+pub fn stranger_in(text: &str) -> Option<String> {
+    let stranger =
+        text.chars().find(|character| !character.is_ascii() || character.is_control())?;
+    let advice = match stranger {
+        '‘' | '’' | '“' | '”' => "a typeset quote; type ' or \" in its place",
+        '\u{FF01}'..='\u{FF5E}' => {
+            "a full-width character; type it again with the input method off"
+        }
+        _ if stranger.is_control() => "an invisible control character",
+        _ => "not ASCII, and can stand only in a comment",
+    };
+    Some(format!("U+{:04X} is {advice}", u32::from(stranger)))
+}
+
 /// The candidate that `word` is most likely a slip for. Letter case is ignored.
 pub fn nearest<'a>(word: &str, candidates: impl IntoIterator<Item = &'a str>) -> Option<&'a str> {
     const LONGEST_NAME: usize = 200;

@@ -6,7 +6,8 @@ use geomf::{Geometry, InsertOptions, PotentialArray, Voxelizer};
 libfuzzer_sys::fuzz_target!(|text: &str| {
     // In a folder that does not exist, so that it finds nothing to include.
     let Ok(geometry) = Geometry::from_text("/no folder/fuzz.gem", text) else { return };
-    let (base, mut options) = (PotentialArray::planar([9, 7, 5]).unwrap(), InsertOptions::default());
+    let (base, mut options) =
+        (PotentialArray::planar([9, 7, 5]).unwrap(), InsertOptions::default());
     let fast = geometry.insert_into(&base, &options);
     options.voxelizer = Voxelizer::Plain;
     // A function may keep count, and so answer by the order in which it is asked.

@@ -5,6 +5,8 @@ mod dialogs;
 mod editor;
 #[cfg(feature = "bench-frames")]
 pub mod editor_timer;
+mod graphics_watch;
+mod launch;
 mod layout;
 mod panels;
 mod state;
@@ -15,38 +17,24 @@ mod viewer;
 mod widgets;
 
 use std::collections::BTreeMap;
-use std::path::{Path, PathBuf};
+use std::path::Path;
 use std::sync::Arc;
 
 use eframe::egui::{self, Event, Key, Ui, ViewportCommand};
 
 use crate::model::CompileOptions;
 use crate::source::{Diagnostic, file_name};
+pub use launch::run;
+
 use dialogs::Dialog;
 use editor::Editor;
+use graphics_watch::GraphicsWatch;
 use panels::find::Finder;
 use panels::status::StatusTab;
 use state::Workspace;
 use state::examples::EXAMPLES;
-use state::settings::{Settings, SettingsFile};
+use state::settings::{Home, Settings, SettingsFile};
 use viewer::Viewer;
-
-pub fn run(file: Option<PathBuf>, compile: CompileOptions) -> Result<(), Diagnostic> {
-    let settings = SettingsFile::of_user();
-    let viewport = egui::ViewportBuilder::default()
-        .with_app_id("geomf")
-        .with_inner_size(settings.stored.window)
-        .with_min_inner_size([900.0, 560.0]);
-    let options = eframe::NativeOptions { viewport, ..Default::default() };
-    let create = |context: &eframe::CreationContext<'_>| -> Result<Box<dyn eframe::App>, _> {
-        Ok(Box::new(App::new(context, file.as_deref(), compile, settings)?))
-    };
-    eframe::run_native("geomf", options, Box::new(create)).map_err(|error| {
-        Diagnostic::error(format!("the window cannot be opened: {error}")).with_hint(
-            "it needs a display and a graphics driver; the commands of `geomf --help` need neither",
-        )
-    })
-}
 
 struct App {
     workspace: Workspace,
@@ -64,6 +52,7 @@ struct App {
     /// Parameter values as they are being typed.
     drafts: BTreeMap<String, String>,
     dialog: Option<Dialog>,
+    graphics: GraphicsWatch,
     held_events: Vec<Event>,
     /// The commands that were asked for in this frame.
     queued: Vec<commands::Command>,
@@ -79,11 +68,14 @@ impl App {
         context: &eframe::CreationContext<'_>,
         file: Option<&Path>,
         options: CompileOptions,
-        mut settings_file: SettingsFile,
+        home: Home,
+        graphics: GraphicsWatch,
     ) -> Result<Self, &'static str> {
         theme::install(&context.egui_ctx);
         context.egui_ctx.options_mut(|options| options.zoom_with_keyboard = false);
-        let viewer = Viewer::new(context.wgpu_render_state.clone().ok_or("wgpu did not start")?);
+        let render_state = context.wgpu_render_state.clone().ok_or("wgpu did not start")?;
+        graphics.watch(&render_state.device, &context.egui_ctx);
+        let (viewer, mut settings_file) = (Viewer::new(render_state), home.settings);
         let window = context.egui_ctx.clone();
         let mut workspace = Workspace::new(
             Arc::new(move || window.request_repaint()),
@@ -91,6 +83,8 @@ impl App {
             options,
         );
         settings_file.problem.take().into_iter().for_each(|problem| workspace.say(problem));
+        home.recovery.iter().for_each(|folder| workspace.keep_texts_in(folder));
+        let dialog = (!workspace.safekeeping.orphans.is_empty()).then_some(Dialog::Recover);
         match file {
             Some(file) => workspace.open(file),
             None => workspace.open_example(&EXAMPLES[0]),
@@ -108,7 +102,8 @@ impl App {
             layouts: 0,
             measured: Default::default(),
             drafts: BTreeMap::new(),
-            dialog: None,
+            dialog,
+            graphics,
             held_events: Vec::new(),
             queued: Vec::new(),
             system_dialogs: true,
@@ -142,12 +137,31 @@ impl App {
     }
 
     fn guard_quitting(&mut self, context: &egui::Context) {
-        let unsaved = self.workspace.tabs.documents.iter().any(|document| document.is_modified());
-        let asked = context.input(|input| input.viewport().close_requested());
-        if asked && !self.may_quit && (unsaved || self.workspace.is_saving()) {
+        if self.may_quit || !context.input(|input| input.viewport().close_requested()) {
+            return;
+        }
+        let unsaved = self.workspace.tabs.documents.iter().any(|document| document.is_unsaved());
+        if unsaved || self.workspace.is_saving() || self.workspace.has_irreplaceable_array() {
             context.send_viewport_cmd(ViewportCommand::CancelClose);
             self.begin_quitting(false);
         }
+    }
+
+    /// Says whether the window can go on.
+    fn check_graphics(&mut self, context: &egui::Context) -> bool {
+        if let Some(cause) = self.graphics.take_error() {
+            let error = Diagnostic::error(format!(
+                "the graphics adapter failed, so a view may be wrong: {cause}"
+            ));
+            self.workspace.say(error.with_hint("the text and the array are not affected"));
+        }
+        let is_lost = self.graphics.loss().is_some();
+        if is_lost {
+            // No question could be shown. The unsaved text is kept, and `launch` starts again.
+            self.may_quit = true;
+            context.send_viewport_cmd(ViewportCommand::Close);
+        }
+        !is_lost
     }
 
     fn update_title(&mut self, context: &egui::Context) {
@@ -193,6 +207,9 @@ impl eframe::App for App {
     fn ui(&mut self, ui: &mut Ui, _frame: &mut eframe::Frame) {
         self.workspace.update();
         let context = ui.ctx().clone();
+        if !self.check_graphics(&context) {
+            return;
+        }
         self.editor.others_had_keys = self.others_have_keys(&context);
         self.guard_quitting(&context);
         self.take_shortcuts(&context);

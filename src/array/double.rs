@@ -15,6 +15,13 @@ impl Array {
         if self.is_blank() {
             return Ok(Self::blank(grid));
         }
+        if grid.point_count() > Self::MAX_VARYING_POINTS
+            && self.slabs.iter().any(|slab| slab.values().next().is_some())
+        {
+            return Err(Diagnostic::error(
+                "cannot double: an array whose potential varies is limited to 1 billion points",
+            ));
+        }
         progress.begin_stage(grid.row_count());
         let mut builder = ArrayBuilder::new(grid.clone(), self.least_max_voltage);
         for [y, z] in (0..grid.row_count()).map(|row| grid.row_position(row)) {

@@ -84,6 +84,9 @@ pub struct Array {
 impl Array {
     pub const DEFAULT_MAX_VOLTAGE: f64 = 100_000.0;
 
+    /// Those in rows whose potential varies, which cost 8 bytes each.
+    pub const MAX_VARYING_POINTS: u64 = 1_000_000_000;
+
     pub fn blank(grid: Grid) -> Self {
         Self {
             inks: Arc::new([Ink::BLANK]),

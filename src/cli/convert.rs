@@ -45,7 +45,8 @@ pub fn run_shifted(Arguments { input, output, grid }: &Arguments, shift: [f64; 3
                 .collect()
         }
         Input::Geometry(model) => {
-            protect(output, model.sources.iter().map(|source| &source.path))?;
+            protect(output, &model.inputs)?;
+            protect(&surface_path(output), model.inputs.iter().filter(|_| format == Format::Pa))?;
             let (base, initial) = grid.base(&model, Undefined::Refuse)?;
             let cell =
                 if model.scene.unit == Unit::GridUnit { [1.0; 3] } else { base.grid().spacing };

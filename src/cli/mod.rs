@@ -7,6 +7,7 @@ mod gem2pa;
 mod info;
 mod input;
 mod macros;
+mod manuals;
 mod render;
 mod terminal;
 
@@ -22,6 +23,7 @@ use crate::wording::nearest;
 /// Edit, view and convert SIMION geometry (.GEM) files and potential arrays.
 #[derive(Parser)]
 #[command(
+    name = "geomf",
     version,
     args_conflicts_with_subcommands = true,
     after_help = "Exit status: 0 done; 1 the input has errors, or `diff` found a difference; 2 wrong usage."
@@ -49,6 +51,10 @@ enum Command {
     Diff(diff::Arguments),
     /// Draw a slice or a cutaway to a PNG file, with no display needed
     Render(render::Arguments),
+    /// Print the completions for a shell
+    Completions(manuals::Completions),
+    /// Write the man pages into a folder
+    Manual(manuals::Manual),
 }
 
 enum Failure {
@@ -68,14 +74,9 @@ type Outcome = Result<(), Failure>;
 
 /// Runs the `geomf` program on this process's arguments.
 pub fn run() -> ExitCode {
-    let arguments = Arguments::parse_from(gem2pa::with_name_first(std::env::args_os().collect()));
+    let arguments = Arguments::parse_from(gem2pa::with_name_first(wild::args_os().collect()));
     let outcome = match arguments.command {
-        Some(Command::Check(arguments)) => check::run(&arguments),
-        Some(Command::Convert(arguments)) => convert::run(&arguments),
-        Some(Command::Gem2pa(arguments)) => gem2pa::run(arguments),
-        Some(Command::Info(arguments)) => info::run(&arguments),
-        Some(Command::Diff(arguments)) => diff::run(&arguments),
-        Some(Command::Render(arguments)) => render::run(&arguments),
+        Some(command) => with_deep_stack(|| run_command(command)),
         None => check_file(arguments.file)
             .and_then(|file| open_window(file, arguments.macros.compile_options())),
     };
@@ -87,6 +88,28 @@ pub fn run() -> ExitCode {
     };
     terminal::report(&error);
     ExitCode::from(status)
+}
+
+fn run_command(command: Command) -> Outcome {
+    match command {
+        Command::Check(arguments) => check::run(&arguments),
+        Command::Convert(arguments) => convert::run(&arguments),
+        Command::Gem2pa(arguments) => gem2pa::run(arguments),
+        Command::Info(arguments) => info::run(&arguments),
+        Command::Diff(arguments) => diff::run(&arguments),
+        Command::Render(arguments) => render::run(&arguments),
+        Command::Completions(arguments) => manuals::completions(&arguments),
+        Command::Manual(arguments) => manuals::manual(&arguments),
+    }
+}
+
+/// Windows gives the main thread 1 MB, which the deepest nesting that we allow would overflow.
+fn with_deep_stack(work: impl FnOnce() -> Outcome + Send) -> Outcome {
+    std::thread::scope(|scope| {
+        let thread = std::thread::Builder::new().stack_size(crate::gem::STACK_BYTES);
+        let running = thread.spawn_scoped(scope, work).map_err(Diagnostic::from)?;
+        running.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic))
+    })
 }
 
 /// A word that names no file is more likely a mistyped command.

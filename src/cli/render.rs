@@ -46,8 +46,11 @@ pub fn run(arguments: &Arguments) -> Outcome {
         return Err(Failure::Usage(Diagnostic::error("the picture's name must end in .png")));
     }
     protect(&arguments.output, [&arguments.file])?;
-    let array = Input::open_alone(&arguments.file, &arguments.grid)?
-        .array(&arguments.grid, Undefined::Propose)?;
+    let input = Input::open_alone(&arguments.file, &arguments.grid)?;
+    if let Input::Geometry(model) = &input {
+        protect(&arguments.output, model.inputs.iter().chain(arguments.grid.base_path()))?;
+    }
+    let array = input.array(&arguments.grid, Undefined::Propose)?;
     let summary = array.summary();
     let palette = Palette::plain(&array, &summary);
     // The stored half plane of a cylindrical array would be a mere line from the side.

@@ -4,7 +4,7 @@ use std::ops::Range;
 use std::path::{Path, PathBuf};
 
 use super::pa_surf::{self, Spool};
-use super::whole_file::Draft;
+use super::whole_file::{Draft, SetAside};
 use super::{Format, pa, patxt};
 use crate::array::{Array, Grid, Slab, SurfaceLinks};
 use crate::progress::Progress;
@@ -66,22 +66,37 @@ impl ArrayWriter {
                 Diagnostic::warning("PATXT cannot hold the fractional surface, so it is left out");
             return Ok(has_surface.then(|| warning.in_file(&self.path)));
         }
-        let beside = pa_surf::path_beside(&self.path);
-        let surface = has_surface
-            .then(|| Draft::write(&beside, |file| self.links.write(file)))
-            .transpose()?;
-        let removed = (beside.exists() && !has_surface).then(|| {
-            Diagnostic::warning(format!(
-                "the old `{}` is removed, since this array has no fractional surface",
-                file_name(&beside)
-            ))
-        });
-        // In this order, a kill at any moment leaves no array beside the surface of another run.
-        if beside.exists() {
-            std::fs::remove_file(identity(&beside))
-                .map_err(|error| Diagnostic::from(error).in_file(&beside))?;
+        // A symbolic link gives the array a second name, under which it is paired too.
+        let mut besides =
+            [&self.path, &identity(&self.path)].map(|name| pa_surf::path_beside(name)).to_vec();
+        besides.dedup_by_key(|beside| identity(beside));
+        let mut surfaces = Vec::new();
+        if has_surface {
+            let mut first = Draft::write(&besides[0], |file| self.links.write(file))?;
+            surfaces.extend(besides.get(1).map(|other| first.copy_for(other)).transpose()?);
+            surfaces.push(first);
         }
+        besides.retain(|beside| beside.exists());
+        // In this order, a kill at any moment leaves no array beside the surface of another run.
+        let old: Vec<SetAside> =
+            besides.iter().map(|beside| SetAside::new(beside)).collect::<Result<_, _>>()?;
         self.points.commit()?;
-        surface.map(Draft::commit).transpose().map(|_| removed)
+        old.into_iter().for_each(SetAside::discard);
+        surfaces.into_iter().try_for_each(Draft::commit)?;
+        let warning = match (has_surface, besides.first()) {
+            (true, _) => twin_of(&self.path).map(|twin| {
+                format!("`{}` shares the surface file that was just written, so write it again too, or move it", file_name(&twin))
+            }),
+            (false, old) => old.map(|old| {
+                format!("the old `{}` is removed, since this array has no fractional surface", file_name(old))
+            }),
+        };
+        Ok(warning.map(Diagnostic::warning))
     }
+}
+
+/// `lens.pa` for `lens.pa#`, and the other way round, if there is one.
+fn twin_of(array: &Path) -> Option<PathBuf> {
+    let endings = if super::is_fast_adjust(array) { ["pa", "PA"] } else { ["pa#", "PA#"] };
+    endings.into_iter().map(|ending| array.with_extension(ending)).find(|twin| twin.exists())
 }

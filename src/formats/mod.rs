@@ -7,7 +7,6 @@ mod patxt;
 pub mod stl;
 mod whole_file;
 
-use std::fs::File;
 use std::io::Read;
 use std::path::Path;
 
@@ -17,7 +16,7 @@ pub use whole_file::write_whole;
 
 use crate::array::Array;
 use crate::progress::Progress;
-use crate::source::{Diagnostic, extension, file_name};
+use crate::source::{Diagnostic, extension, file_name, open_ordinary};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Format {
@@ -51,7 +50,7 @@ impl Format {
             return refuse("a .wgem file describes a whole workbench, which geomf does not read");
         }
         let mut head = Vec::new();
-        open(path)?.take(1 << 16).read_to_end(&mut head)?;
+        open_ordinary(path)?.take(1 << 16).read_to_end(&mut head)?;
         let words = String::from_utf8_lossy(&head).replace('\0', "").to_lowercase();
         if head.starts_with(&(-1i32).to_le_bytes()) || head.starts_with(&(-2i32).to_le_bytes()) {
             Ok(Self::Pa)
@@ -74,27 +73,17 @@ impl Format {
     }
 }
 
-fn open(path: &Path) -> Result<File, Diagnostic> {
-    let refuse = |cause: String| {
-        Diagnostic::error(format!("cannot read `{}`: {cause}", file_name(path))).in_file(path)
-    };
-    match path.metadata() {
-        Ok(metadata) if !metadata.is_file() => Err(refuse("it is not an ordinary file".to_owned())),
-        _ => File::open(path).map_err(|error| refuse(error.to_string())),
-    }
-}
-
 pub fn read_array(path: &Path, progress: &Progress) -> Result<Array, Diagnostic> {
     let result = match Format::of_input(path)? {
-        Format::Pa => {
-            pa::read(open(path)?, progress).and_then(|array| match pa_surf::path_beside(path) {
+        Format::Pa => pa::read(open_ordinary(path)?, progress).and_then(|array| {
+            match pa_surf::path_beside(path) {
                 beside if beside.exists() => {
                     Ok(array.with_surface(pa_surf::read(&beside, array.grid())?))
                 }
                 _ => Ok(array),
-            })
-        }
-        Format::Patxt => patxt::read(open(path)?, path, progress),
+            }
+        }),
+        Format::Patxt => patxt::read(open_ordinary(path)?, path, progress),
         Format::Gem => Err(Diagnostic::error("this is a geometry file, not an array")),
     };
     result.map_err(|error| error.in_file(path))

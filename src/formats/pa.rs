@@ -51,13 +51,15 @@ pub fn read(file: File, progress: &Progress) -> Result<Array, Diagnostic> {
         input.read_exact(row.as_flattened_mut())?;
         for equal in row.chunk_by(|a, b| a == b) {
             let stored = f64::from_le_bytes(equal[0]);
-            if !stored.is_finite() {
+            let point = decode(stored, max_voltage);
+            if !is_storable(point.potential) {
                 let [y, z] = grid.row_position(index);
                 return Err(Diagnostic::error(format!(
-                    "a point at y = {y}, z = {z} holds {stored}"
+                    "a point at y = {y}, z = {z} holds {}",
+                    number(stored)
                 )));
             }
-            builder.push(decode(stored, max_voltage), equal.len() as u64);
+            builder.push(point, equal.len() as u64);
         }
         progress.advance(1)?;
     }
@@ -108,6 +110,11 @@ fn read_header(input: &mut impl Read) -> Result<(Grid, f64, u64), Diagnostic> {
     };
     grid.validate().map_err(damaged)?;
     Ok((grid, max_voltage, length))
+}
+
+/// Whether a threshold that is valid can lie above it.
+pub fn is_storable(potential: f64) -> bool {
+    potential.abs() < 1e299
 }
 
 pub fn check_max_voltage(max_voltage: f64) -> Result<(), String> {

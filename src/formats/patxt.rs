@@ -1,7 +1,7 @@
 //! PATXT, SIMION's array as text. `docs/formats.md` has the keys.
 
 use std::fs::File;
-use std::io::{BufRead, BufReader, BufWriter, Read, Write};
+use std::io::{BufRead, BufReader, BufWriter, Write};
 use std::ops::Range;
 use std::path::Path;
 
@@ -88,6 +88,23 @@ pub fn read(file: File, path: &Path, progress: &Progress) -> Result<Array, Diagn
     Ok(array)
 }
 
+/// Up to a line end of any kind, or a little past the limit. Gives the bytes that it has passed.
+fn read_line(input: &mut impl BufRead, line: &mut Vec<u8>) -> std::io::Result<usize> {
+    loop {
+        let ready = input.fill_buf()?;
+        let end = ready.iter().position(|byte| matches!(byte, b'\n' | b'\r'));
+        let taken = end.map_or(ready.len(), |end| end + 1);
+        line.extend_from_slice(&ready[..taken]);
+        input.consume(taken);
+        if line.ends_with(b"\r") && input.fill_buf()?.starts_with(b"\n") {
+            input.consume(1);
+            return Ok(line.len() + 1);
+        } else if end.is_some() || taken == 0 || line.len() as u64 >= MAX_LINE_BYTES {
+            return Ok(line.len());
+        }
+    }
+}
+
 /// The lines that hold words, without their comments.
 struct Lines<'a, R> {
     input: R,
@@ -103,15 +120,18 @@ impl<R: BufRead> Lines<'_, R> {
         let mut bytes = Vec::new();
         loop {
             bytes.clear();
-            let length = (&mut self.input).take(MAX_LINE_BYTES).read_until(b'\n', &mut bytes)?;
+            let length = read_line(&mut self.input, &mut bytes)?;
             self.progress.advance(length)?;
             self.number += 1;
             self.text.clear();
             self.text.push_str(&String::from_utf8_lossy(&bytes));
-            self.text.truncate(self.text.find('#').unwrap_or(self.text.len()));
+            self.text.truncate(self.text.find(['#', '\u{1A}']).unwrap_or(self.text.len()));
+            if !self.text.is_ascii() {
+                self.text = self.text.replace(['\u{2212}', '\u{2013}'], "-");
+            }
             match length as u64 {
                 0 => return Err(self.error(0, format!("the file ends before `{awaited}`"))),
-                MAX_LINE_BYTES => return Err(self.error(0, "this line is too long for PATXT")),
+                MAX_LINE_BYTES.. => return Err(self.error(0, "this line is too long for PATXT")),
                 _ if self.word(0).is_empty() => {}
                 _ => return Ok(()),
             }
@@ -297,6 +317,9 @@ fn read_points(
                     }
                 }
             }
+        }
+        if !pa::is_storable(point.potential) {
+            return Err(lines.error(0, "this potential is too large for an array"));
         }
         let follows = |last: &Stretch| {
             let [x, y, z] = last.start;

@@ -1,11 +1,14 @@
 //! Writes a file whole or not at all.
 
 use std::fs::{File, OpenOptions};
+use std::io::Seek;
 use std::path::{Path, PathBuf};
 
-use tempfile::NamedTempFile;
+use tempfile::TempPath;
 
 use crate::source::{Diagnostic, file_name, identity};
+
+const DRAFT_PREFIX: &str = ".geomf-draft-";
 
 /// A failure leaves the old file as it was.
 pub fn write_whole(
@@ -17,8 +20,12 @@ pub fn write_whole(
 
 /// A file written beside its place, and removed again unless it is committed.
 pub struct Draft {
-    file: NamedTempFile,
+    file: File,
+    /// Nothing where the system lets it do without, so that even a kill leaves nothing behind.
+    name: Option<TempPath>,
     path: PathBuf,
+    /// What `path` leads to, through any symbolic links.
+    target: PathBuf,
 }
 
 impl Draft {
@@ -26,44 +33,180 @@ impl Draft {
         path: &Path,
         write: impl FnOnce(&mut File) -> Result<(), Diagnostic>,
     ) -> Result<Self, Diagnostic> {
-        let file = create_beside(&identity(path)).map_err(|error| explained(error, path))?;
-        let mut draft = Self { file, path: path.to_owned() };
+        let mut draft = Self::beside(path).map_err(|error| explained(error, path))?;
         draft.append(write).map(|()| draft)
+    }
+
+    fn beside(path: &Path) -> Result<Self, Diagnostic> {
+        let target = identity(path);
+        let old = target.metadata().ok();
+        if old.as_ref().is_some_and(|old| !old.is_file() || old.permissions().readonly()) {
+            return Err(Diagnostic::error("it is read-only, or not an ordinary file"));
+        }
+        let folder = target.parent().filter(|folder| folder.is_dir());
+        let folder = folder.ok_or_else(|| Diagnostic::error("its folder does not exist"))?;
+        let (file, name) = match nameless::create(folder) {
+            Some(file) => (file, None),
+            None => named(folder).map(|(file, name)| (file, Some(name)))?,
+        };
+        if let Some(old) = old {
+            keep_owner(&file, &old);
+            // Some shared drives have no permissions to set, and refuse to.
+            if file.metadata()?.permissions() != old.permissions() {
+                file.set_permissions(old.permissions())?;
+            }
+        }
+        Ok(Self { file, name, path: path.to_owned(), target })
     }
 
     pub fn append(
         &mut self,
         write: impl FnOnce(&mut File) -> Result<(), Diagnostic>,
     ) -> Result<(), Diagnostic> {
-        write(self.file.as_file_mut()).map_err(|error| explained(error, &self.path))
+        write(&mut self.file).map_err(|error| explained(error, &self.path))
     }
 
-    /// Goes through a symbolic link, to the file that it names.
+    /// The same content, for another place.
+    pub fn copy_for(&mut self, path: &Path) -> Result<Self, Diagnostic> {
+        self.file.rewind()?;
+        Self::write(path, |copy| Ok(std::io::copy(&mut self.file, copy).map(drop)?))
+    }
+
     pub fn commit(self) -> Result<(), Diagnostic> {
-        let renamed = self.file.persist(identity(&self.path));
-        renamed.map(drop).map_err(|failure| explained(failure.error.into(), &self.path))
+        let folder = self.target.parent().unwrap_or(&self.target);
+        let name = self.name.map_or_else(|| nameless::link(&self.file, folder), Ok);
+        let renamed = name.and_then(|name| Ok(name.persist(&self.target)?));
+        renamed.map_err(|error| explained(error.into(), &self.path))
     }
 }
 
-fn create_beside(target: &Path) -> Result<NamedTempFile, Diagnostic> {
-    let old = target.metadata().ok();
-    if old.as_ref().is_some_and(|old| !old.is_file() || old.permissions().readonly()) {
-        return Err(Diagnostic::error("it is read-only, or not an ordinary file"));
+/// A file that is out of the way for a moment. It comes back unless it is discarded.
+pub struct SetAside(Option<TempPath>, PathBuf);
+
+impl SetAside {
+    pub fn new(path: &Path) -> Result<Self, Diagnostic> {
+        let target = identity(path);
+        let folder = target.parent().unwrap_or(&target);
+        let moved = tempfile::Builder::new()
+            .prefix(".geomf-old-")
+            .make_in(folder, |name| std::fs::rename(&target, name));
+        let name = moved.map_err(|error| explained(error.into(), path))?.into_temp_path();
+        Ok(Self(Some(name), target))
     }
-    let folder = target.parent().filter(|folder| folder.is_dir());
-    let folder = folder.ok_or_else(|| Diagnostic::error("its folder does not exist"))?;
-    // Opened by hand, to get a new file's usual permissions and not a temporary one's.
-    let create = |path: &Path| OpenOptions::new().write(true).create_new(true).open(path);
-    let file = tempfile::Builder::new().prefix(".geomf-").make_in(folder, create)?;
-    if let Some(old) = old {
-        file.as_file().set_permissions(old.permissions())?;
+
+    pub fn discard(mut self) {
+        self.0 = None;
     }
-    Ok(file)
 }
+
+impl Drop for SetAside {
+    fn drop(&mut self) {
+        if let Some(Err(failure)) = self.0.take().map(|name| name.persist(&self.1)) {
+            // Under its odd name it is at least not lost.
+            let _ = failure.path.keep();
+        }
+    }
+}
+
+/// It is locked while it is open, which tells it from those that a killed run has left.
+fn named(folder: &Path) -> std::io::Result<(File, TempPath)> {
+    remove_abandoned(folder);
+    // Opened by hand, to get a new file's usual permissions and not a temporary one's.
+    let create =
+        |path: &Path| OpenOptions::new().read(true).write(true).create_new(true).open(path);
+    let (file, name) =
+        tempfile::Builder::new().prefix(DRAFT_PREFIX).make_in(folder, create)?.into_parts();
+    // Where nothing can be locked, nothing is taken for abandoned either.
+    let _ = file.try_lock();
+    Ok((file, name))
+}
+
+fn remove_abandoned(folder: &Path) {
+    let paths = folder.read_dir().into_iter().flatten().flatten().map(|entry| entry.path());
+    for draft in paths.filter(|path| file_name(path).starts_with(DRAFT_PREFIX)) {
+        // Another machine may not see the lock, and a new draft does not have it yet.
+        let age = draft.metadata().ok().and_then(|facts| facts.modified().ok()?.elapsed().ok());
+        if age.is_some_and(|age| age.as_secs() > 3600)
+            && File::open(&draft).is_ok_and(|file| file.try_lock().is_ok())
+        {
+            let _ = std::fs::remove_file(draft);
+        }
+    }
+}
+
+#[cfg(target_os = "linux")]
+mod nameless {
+    use std::os::fd::AsRawFd;
+
+    use rustix::fs::{AtFlags, CWD, Mode, OFlags};
+
+    use super::*;
+
+    fn handle(file: &File) -> PathBuf {
+        format!("/proc/self/fd/{}", file.as_raw_fd()).into()
+    }
+
+    /// Not every file system can.
+    pub fn create(folder: &Path) -> Option<File> {
+        let flags = OFlags::TMPFILE | OFlags::RDWR | OFlags::CLOEXEC;
+        let file = File::from(rustix::fs::open(folder, flags, Mode::from(0o666)).ok()?);
+        handle(&file).exists().then_some(file)
+    }
+
+    pub fn link(file: &File, folder: &Path) -> std::io::Result<TempPath> {
+        let link = |name: &Path| {
+            Ok(rustix::fs::linkat(CWD, handle(file), CWD, name, AtFlags::SYMLINK_FOLLOW)?)
+        };
+        Ok(tempfile::Builder::new().prefix(DRAFT_PREFIX).make_in(folder, link)?.into_temp_path())
+    }
+}
+
+#[cfg(not(target_os = "linux"))]
+mod nameless {
+    use super::*;
+
+    pub fn create(_folder: &Path) -> Option<File> {
+        None
+    }
+
+    pub fn link(_file: &File, _folder: &Path) -> std::io::Result<TempPath> {
+        Err(std::io::ErrorKind::Unsupported.into())
+    }
+}
+
+/// As far as this user may.
+#[cfg(unix)]
+fn keep_owner(file: &File, old: &std::fs::Metadata) {
+    use std::os::unix::fs::{MetadataExt, fchown};
+    let _ = fchown(file, Some(old.uid()), Some(old.gid()))
+        .or_else(|_| fchown(file, None, Some(old.gid())));
+}
+
+#[cfg(not(unix))]
+fn keep_owner(_file: &File, _old: &std::fs::Metadata) {}
 
 fn explained(mut error: Diagnostic, path: &Path) -> Diagnostic {
     if error.path().is_none() {
         error.message = format!("cannot write `{}`: {}", file_name(path), error.message);
     }
     error.in_file(path)
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn only_old_drafts_that_nobody_holds_are_cleared_away() {
+        let folder = tempfile::tempdir().unwrap();
+        let long_ago = std::time::SystemTime::UNIX_EPOCH;
+        let (held, held_name) = named(folder.path()).unwrap();
+        held.set_modified(long_ago).unwrap();
+        let [old, young] =
+            ["old", "young"].map(|name| folder.path().join(format!("{DRAFT_PREFIX}{name}")));
+        File::create(&old).unwrap().set_modified(long_ago).unwrap();
+        File::create(&young).unwrap();
+        named(folder.path()).unwrap();
+        assert_eq!([held_name.exists(), old.exists(), young.exists()], [true, false, true]);
+    }
 }

@@ -19,6 +19,8 @@ const MAX_INCLUDE_DEPTH: usize = 15;
 /// Includes multiply, so a small file can ask for endless text.
 const MAX_TOTAL_BYTES: usize = 64 << 20;
 const MAX_INCLUDES: usize = 100_000;
+const MAX_INSTRUCTIONS: usize = 1_000_000;
+const MAX_VALUES: usize = 4_000_000;
 /// A loop can raise the same one without end.
 const MAX_DIAGNOSTICS: usize = 100_000;
 
@@ -30,14 +32,14 @@ pub struct Ledger {
     pub sources: Vec<Arc<Source>>,
     /// What each file with Lua in it came to.
     pub expanded: Vec<(PathBuf, String)>,
-    /// Instructions and values from scripts.
-    pub recorded: usize,
+    instructions: usize,
+    values: usize,
     bytes: usize,
     /// Each include, and the file that it found.
     pub includes: Vec<(Span, PathBuf)>,
     includes_tried: usize,
     /// A limit was passed, and reading more would only pass it again.
-    stopped: bool,
+    pub stopped: bool,
 }
 
 impl Ledger {
@@ -47,6 +49,18 @@ impl Ledger {
         {
             self.diagnostics.push(diagnostic);
         }
+    }
+
+    /// To be asked before so many more are stored.
+    pub fn admit(&mut self, instructions: usize, values: usize) -> Result<(), Diagnostic> {
+        (self.instructions, self.values) = (self.instructions + instructions, self.values + values);
+        if self.instructions <= MAX_INSTRUCTIONS && self.values <= MAX_VALUES {
+            return Ok(());
+        }
+        self.stopped = true;
+        Err(Diagnostic::error(
+            "the geometry comes to more than 1 million instructions or 4 million values",
+        ))
     }
 
     pub fn note_source(&mut self, source: &Arc<Source>) {
@@ -132,21 +146,32 @@ impl Loader {
         }
         let (mut calls, errors) =
             if dialect == Dialect::Plain || template::macros(&source.text).is_empty() {
-                parser::parse(
+                self.parse(
                     &source.text,
                     &|range| Origin { span: source.span(range), via: nesting.via.clone() },
-                    nesting.scopes,
-                )
+                    nesting,
+                )?
             } else {
                 let expansion = template::expand(self.runtime()?, &source, nesting, arguments)
                     .unwrap_or_default();
                 self.host.state().ledger.bytes += expansion.text.len();
                 self.keep_expansion(path, || expansion.text.clone());
-                parser::parse(&expansion.text, &|range| expansion.origin(range), nesting.scopes)
+                self.parse(&expansion.text, &|range| expansion.origin(range), nesting)?
             };
         errors.into_iter().for_each(|error| self.host.state().ledger.report(error));
         self.follow_includes(&mut calls, nesting);
         Ok(calls)
+    }
+
+    fn parse(
+        &self,
+        text: &str,
+        locate: &dyn Fn(std::ops::Range<usize>) -> Origin,
+        nesting: &Nesting,
+    ) -> Result<(Vec<Call>, Vec<Diagnostic>), Diagnostic> {
+        let census = parser::Census::of(text);
+        self.host.state().ledger.admit(census.words, census.values)?;
+        Ok(parser::parse(text, &census, locate, nesting.scopes))
     }
 
     /// Of a file that is included many times, the first.

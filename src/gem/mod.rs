@@ -37,6 +37,9 @@ use instructions::Class;
 use load::Loader;
 use lua::{Host, Reading, State};
 
+/// Enough for a compile at the limits of nesting.
+pub const STACK_BYTES: usize = 16 << 20;
+
 pub fn compile(path: &Path, files: &Files, options: &CompileOptions, progress: &Progress) -> Model {
     let load = |options: &CompileOptions, reading: Reading| {
         let host = Host::new(path, files, options, reading);
@@ -60,6 +63,10 @@ pub fn compile(path: &Path, files: &Files, options: &CompileOptions, progress: &
     if results.used_millimetre {
         mark_lengths(&mut calls, || load(options, Reading { stretched: true, ..reading }).0);
     }
+    if results.ledger.stopped {
+        // Making a scene of what was read would only cost more memory.
+        calls.clear();
+    }
     let mut diagnostics = std::mem::take(&mut results.ledger.diagnostics);
     find_other_unset_values(&mut diagnostics, options, |options| load(options, reading).1);
 
@@ -75,6 +82,7 @@ pub fn compile(path: &Path, files: &Files, options: &CompileOptions, progress: &
         xref: lowering.listing.lines,
         diagnostics: tidy(diagnostics),
         sources: results.ledger.sources,
+        inputs: files.asked().into_iter().filter(|input| input.exists()).collect(),
         includes: results.ledger.includes,
         expanded: results.ledger.expanded,
         printed: results.printed,

@@ -11,24 +11,51 @@ use crate::wording::nearest;
 
 pub const MAX_DEPTH: usize = 200;
 
+/// After this many, the text is no GEM, and reading on would only cost memory.
+const MAX_ERRORS: usize = 10_000;
+
+/// What a text holds, counted without storing any of it.
+#[derive(Default)]
+pub struct Census {
+    pub words: usize,
+    /// No fewer than there are, with the skipped ones.
+    pub values: usize,
+    unclosed: isize,
+}
+
+impl Census {
+    pub fn of(text: &str) -> Self {
+        let (mut census, mut after_comma) = (Self::default(), false);
+        for token in Lexer::new(text) {
+            match token.kind {
+                Kind::Word => census.words += 1,
+                Kind::Sign('{') => census.unclosed += 1,
+                Kind::Sign('}') => census.unclosed -= 1,
+                Kind::Comment | Kind::Sign('(' | ')') => {}
+                Kind::Sign(',') => census.values += usize::from(after_comma),
+                _ => census.values += 1,
+            }
+            after_comma =
+                token.kind == Kind::Sign(',') || (after_comma && token.kind == Kind::Comment);
+        }
+        census
+    }
+}
+
 /// `locate` says where some of the text was written, and `depth` how many scopes are open around the file.
 pub fn parse(
     text: &str,
+    census: &Census,
     locate: &dyn Fn(Range<usize>) -> Origin,
     depth: usize,
 ) -> (Vec<Call>, Vec<Diagnostic>) {
-    let mut unclosed = 0;
-    for token in Lexer::new(text) {
-        unclosed +=
-            isize::from(token.kind == Kind::Sign('{')) - isize::from(token.kind == Kind::Sign('}'));
-    }
     let mut parser = Parser {
         text,
         locate,
         lexer: Lexer::new(text),
         next: None,
         depth,
-        unclosed,
+        unclosed: census.unclosed,
         errors: Vec::new(),
     };
     parser.advance();
@@ -53,6 +80,9 @@ struct Parser<'a> {
 
 impl Parser<'_> {
     fn advance(&mut self) -> Option<Token> {
+        if self.errors.len() > MAX_ERRORS {
+            self.lexer.position = self.text.len();
+        }
         let following = self.lexer.find(|token| token.kind != Kind::Comment);
         std::mem::replace(&mut self.next, following)
     }

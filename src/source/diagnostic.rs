@@ -145,6 +145,8 @@ impl Diagnostic {
 
     /// The whole message with an excerpt of the source, as a terminal shows it.
     pub fn render(&self, coloured: bool) -> String {
+        /// A generated file may be one line, which would take long to lay out for each error.
+        const LONGEST_EXCERPT: usize = 10_000;
         let level = match self.severity {
             Severity::Error => Level::ERROR,
             Severity::Warning => Level::WARNING,
@@ -154,15 +156,10 @@ impl Diagnostic {
         let mut group = annotate_snippets::Group::with_title(level.primary_title(&self.message));
         match &self.place {
             Place::Nowhere => {}
-            Place::File(_, position) => {
-                let mut place = annotate_snippets::Origin::path(&path);
-                if let Some((line, column)) = *position {
-                    place = place.line(line).char_column(column);
-                }
-                group = group.element(place);
-            }
-            Place::Text(Origin { span, .. }) => {
-                let line = span.source.line_range(span.line());
+            Place::Text(Origin { span, .. })
+                if let line = span.source.line_range(span.line())
+                    && line.len() <= LONGEST_EXCERPT =>
+            {
                 let within = |offset: usize| offset.min(line.end) - line.start;
                 let marked = within(span.range.start)..within(span.range.end);
                 let excerpt = Snippet::source(&span.source.text[line.clone()])
@@ -170,6 +167,13 @@ impl Diagnostic {
                     .path(&path)
                     .annotation(AnnotationKind::Primary.span(marked));
                 group = group.element(excerpt);
+            }
+            _ => {
+                let mut place = annotate_snippets::Origin::path(&path);
+                if let Some((line, column)) = self.line_and_column() {
+                    place = place.line(line).char_column(column);
+                }
+                group = group.element(place);
             }
         }
         let chain = self.chain().into_iter().map(|link| Level::NOTE.message(link));

@@ -13,15 +13,24 @@ pub enum Encoding {
         big_endian: bool,
         marked: bool,
     },
-    /// Any other code page. Only comments hold such characters, so the geometry is the same
-    /// whichever it is, and reading it as Windows-1252 keeps every byte.
-    CodePage,
+    /// Which one is a guess, and one that gives every byte back. Outside comments and quotes they
+    /// all mean the same, so the geometry does not depend on it.
+    CodePage {
+        page: &'static encoding_rs::Encoding,
+        /// It begins as UTF-8 does, and is not.
+        marked: bool,
+    },
 }
 
 impl Encoding {
     pub fn decode(bytes: &[u8]) -> Result<(String, Self), Diagnostic> {
         let utf16 = |big_endian: bool, marked: bool| Self::Utf16 { big_endian, marked };
         let (body, encoding) = match bytes {
+            [0xFF, 0xFE, 0, 0, ..] | [0, 0, 0xFE, 0xFF, ..] => {
+                return Err(
+                    Diagnostic::error("this file is in UTF-32").with_hint("save it as UTF-8")
+                );
+            }
             [0xEF, 0xBB, 0xBF, body @ ..] => (body, Self::Utf8WithMark),
             [0xFF, 0xFE, body @ ..] => (body, utf16(false, true)),
             [0xFE, 0xFF, body @ ..] => (body, utf16(true, true)),
@@ -36,9 +45,19 @@ impl Encoding {
         } else if let Ok(text) = str::from_utf8(body) {
             (text.into(), encoding)
         } else {
-            (WINDOWS_1252.decode_without_bom_handling(body).0, Self::CodePage)
+            let page = code_page(body);
+            (
+                page.decode_without_bom_handling(body).0,
+                Self::CodePage { page, marked: encoding == Self::Utf8WithMark },
+            )
         };
-        if text.contains('\0') { Err(not_text()) } else { Ok((text.into_owned(), encoding)) }
+        match text.find('\0') {
+            Some(at) => Err(not_text().with_hint(format!(
+                "line {} holds a zero byte",
+                1 + text[..at].matches('\n').count()
+            ))),
+            None => Ok((text.into_owned(), encoding)),
+        }
     }
 
     /// Nothing if the text has a character that this encoding lacks.
@@ -52,12 +71,36 @@ impl Encoding {
                 let order = if big_endian { u16::to_be_bytes } else { u16::to_le_bytes };
                 Some(units.flat_map(order).collect())
             }
-            Self::CodePage => {
-                let (bytes, _, lossy) = WINDOWS_1252.encode(text);
-                (!lossy).then(|| bytes.into_owned())
+            Self::CodePage { page, marked } => {
+                let (bytes, _, lossy) = page.encode(text);
+                (!lossy)
+                    .then(|| [if marked { "\u{FEFF}".as_bytes() } else { &[] }, &bytes].concat())
             }
         }
     }
+}
+
+/// Windows-1252 is the fallback, since it has a character for every byte.
+fn code_page(bytes: &[u8]) -> &'static encoding_rs::Encoding {
+    const BYTES_TO_GUESS_FROM: usize = 1 << 18;
+    // A lone µ or ° is no evidence for any other.
+    if bytes.windows(2).filter(|pair| !pair[0].is_ascii() && !pair[1].is_ascii()).count() < 4 {
+        return WINDOWS_1252;
+    }
+    let mut detector = chardetng::EncodingDetector::new(chardetng::Iso2022JpDetection::Deny);
+    detector
+        .feed(&bytes[..bytes.len().min(BYTES_TO_GUESS_FROM)], bytes.len() <= BYTES_TO_GUESS_FROM);
+    let guess = detector.guess(None, chardetng::Utf8Detection::Deny);
+    let text = guess.decode_without_bom_handling(bytes).0;
+    // A wrong guess could make a letter of a no-break space and the digit after it.
+    let is_plain = |line: &str| {
+        let code = line.split([';', '"', '\'']).next().and_then(|code| code.split("--").next());
+        code.unwrap_or_default()
+            .chars()
+            .all(|c| c.is_ascii() || c.is_whitespace() || matches!(c, '–' | '−'))
+    };
+    let is_sound = guess.encode(&text).0 == bytes && text.split(['\n', '\r']).all(is_plain);
+    if is_sound { guess } else { WINDOWS_1252 }
 }
 
 fn not_text() -> Diagnostic {
@@ -83,6 +126,23 @@ mod tests {
             assert_eq!(text, ";µ");
             assert_eq!(encoding.encode(&text).unwrap(), bytes);
         }
+    }
+
+    #[test]
+    fn comments_in_other_code_pages_are_readable_and_come_back_the_same() {
+        for (page, comment) in [
+            (encoding_rs::SHIFT_JIS, "電極の表面とレンズの構造をここで定義します"),
+            (encoding_rs::GBK, "这里定义离子阱的电极和透镜的结构"),
+            (encoding_rs::WINDOWS_1251, "здесь задаются электроды ионной ловушки"),
+        ] {
+            let text = format!("box(0,0,1,1) ; {comment}\r\n");
+            let bytes = page.encode(&text).0;
+            let (read, encoding) = Encoding::decode(&bytes).unwrap();
+            assert_eq!((read, encoding.encode(&text).unwrap()), (text.clone(), bytes.to_vec()));
+        }
+        let marked = b"\xEF\xBB\xBFbox(\xA01) ; \xB5";
+        let (text, encoding) = Encoding::decode(marked).unwrap();
+        assert!(text.starts_with("box(\u{A0}1)") && encoding.encode(&text).unwrap() == marked);
     }
 
     #[test]

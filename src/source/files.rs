@@ -1,6 +1,8 @@
 //! The compiler's one door to the outside: files on disk, hidden by any that an editor holds.
 
 use std::collections::{BTreeMap, BTreeSet};
+use std::fs::File;
+use std::io::Read;
 use std::path::{Component, Path, PathBuf};
 use std::sync::{Arc, Mutex, PoisonError};
 
@@ -72,13 +74,22 @@ impl Files {
 
 /// The same path for every spelling of one file, whether or not it exists yet.
 pub fn identity(path: &Path) -> PathBuf {
-    if let Ok(real) = Path::new(".").join(path).canonicalize() {
+    const MOST_LINKS: u32 = 40;
+    resolved(path, MOST_LINKS)
+}
+
+fn resolved(path: &Path, links_left: u32) -> PathBuf {
+    // Unlike the standard one, it gives no `\\?\` on Windows where a plain path will do.
+    if let Ok(real) = dunce::canonicalize(Path::new(".").join(path)) {
         return real;
     }
-    match (path.parent(), path.components().next_back()) {
-        (Some(parent), Some(Component::Normal(name))) => identity(parent).join(name),
-        (Some(parent), Some(Component::ParentDir)) => {
-            let mut folder = identity(parent);
+    let Some(parent) = path.parent() else { return path.to_owned() };
+    match (path.read_link(), path.components().next_back()) {
+        // A link to a file that is not there yet.
+        (Ok(target), _) if links_left > 0 => resolved(&parent.join(target), links_left - 1),
+        (_, Some(Component::Normal(name))) => resolved(parent, links_left / 2).join(name),
+        (_, Some(Component::ParentDir)) => {
+            let mut folder = resolved(parent, links_left / 2);
             folder.pop();
             folder
         }
@@ -91,17 +102,23 @@ pub fn read_text(path: &Path) -> Result<(String, Encoding), Diagnostic> {
     Encoding::decode(&bytes).map_err(|error| error.in_file(path))
 }
 
+fn unreadable(path: &Path, cause: impl std::fmt::Display) -> Diagnostic {
+    Diagnostic::error(format!("cannot read `{}`: {cause}", file_name(path))).in_file(path)
+}
+
+/// A pipe or a device is refused, since it might never end.
+pub fn open_ordinary(path: &Path) -> Result<File, Diagnostic> {
+    match path.metadata() {
+        Ok(metadata) if !metadata.is_file() => Err(unreadable(path, "it is not an ordinary file")),
+        _ => File::open(path).map_err(|error| unreadable(path, error)),
+    }
+}
+
 pub fn read_bytes(path: &Path, limit: u64) -> Result<Vec<u8>, Diagnostic> {
-    let refuse = |cause: String| {
-        Diagnostic::error(format!("cannot read `{}`: {cause}", file_name(path))).in_file(path)
-    };
-    let metadata = path.metadata().map_err(|error| refuse(error.to_string()))?;
-    // A pipe or a device might never end.
-    if !metadata.is_file() {
-        return Err(refuse("it is not an ordinary file".to_owned()));
+    let (mut file, mut bytes) = (open_ordinary(path)?, Vec::new());
+    if file.metadata().is_ok_and(|metadata| metadata.len() > limit) {
+        return Err(unreadable(path, format!("it is larger than the limit of {} MB", limit >> 20)));
     }
-    if metadata.len() > limit {
-        return Err(refuse(format!("it is larger than the limit of {} MB", limit >> 20)));
-    }
-    std::fs::read(path).map_err(|error| refuse(error.to_string()))
+    file.read_to_end(&mut bytes).map_err(|error| unreadable(path, error))?;
+    Ok(bytes)
 }

@@ -56,12 +56,33 @@ pub fn insert(
     voxelizer: Voxelizer,
     progress: &Progress,
 ) -> Result<Array, Diagnostic> {
+    check_varying_points(plan)?;
     progress.begin_stage(plan.grid.row_count());
     let slabs = Slab::ranges(&plan.grid)
         .into_par_iter()
         .with_max_len(1)
         .map(|rows| make_slab(plan, base, rows, voxelizer, progress));
     Ok(base.with_points(inks_after(plan, base), slabs.collect::<Result<_, _>>()?))
+}
+
+fn check_varying_points(plan: &Plan) -> Result<(), Diagnostic> {
+    let (mut rows, size) = (0, plan.grid.size);
+    for fill in plan.fills.iter().filter(|fill| fill.paint.potential.fixed().is_none()) {
+        let along = |axis: usize| {
+            let Range { start, end } = fill.body.indices[axis];
+            (start.max(0)..end.min(size[axis] as i32)).len() as u64
+        };
+        rows = (rows + along(1) * along(2)).min(plan.grid.row_count() as u64);
+        if rows * u64::from(size[0]) > Array::MAX_VARYING_POINTS {
+            let error = Diagnostic::error(
+                "a potential that is a function is limited to rows of 1 billion points in all",
+            );
+            return Err(error
+                .with_hint("`geomf gem2pa` writes more, since it never holds the array")
+                .at(&fill.origin));
+        }
+    }
+    Ok(())
 }
 
 /// The base's, then one for each fill.

@@ -76,6 +76,8 @@ fn damaged_arrays_are_refused_by_name() {
         (header(-1, 1, 1e5, [2000, 2000, 2000], 0), "cut short"),
         (header(-1, 1, 1e5, [3, -3, 1], 0), "ny is"),
         (header(-1, 1, f64::NAN, [3, 3, 1], 0), "max_voltage is NaN"),
+        // It could not be written again.
+        ([header(-1, 1, 1e5, [3, 3, 1], 0), doubles(&[-5e303; 9])].concat(), "holds -5e303"),
         (header(-2, 1, 1e5, [3, 3, 1], 0), "cut short in its header"),
     ] {
         folder.write("bad.pa", bytes);

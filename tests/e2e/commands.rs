@@ -209,3 +209,16 @@ fn a_streamed_array_equals_one_made_whole_whatever_the_threads() {
     }
     assert_eq!(folder.array("a.pa").point([15, 14, 168]).unwrap().potential, 4000.0 * 68.0);
 }
+
+#[test]
+fn completions_and_man_pages_name_the_commands() {
+    let folder = Folder::with(&[]);
+    for shell in ["bash", "zsh", "fish", "powershell"] {
+        folder.run(&format!("completions {shell}")).expect(0, &["gem2pa", "spacing"]);
+    }
+    folder.run("manual man").expect(0, &[]);
+    let page = |name: &str| String::from_utf8(folder.read(name)).unwrap();
+    assert!(
+        page("man/geomf.1").contains("gem2pa") && page("man/geomf-convert.1").contains("spacing")
+    );
+}

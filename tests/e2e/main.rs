@@ -6,10 +6,16 @@ mod boundaries;
 mod commands;
 mod corpus;
 mod examples;
+#[cfg(target_os = "linux")]
+mod limits;
 mod manual;
 mod meshes;
+mod properties;
 #[cfg(all(feature = "gui", target_os = "linux"))]
 mod real_window;
+#[cfg(unix)]
+mod safety;
+mod saved_forms;
 mod simion8;
 mod support;
 mod warnings;

@@ -1,104 +1,180 @@
 //! The real program in a real window, on a display of its own.
 
 use std::io::{BufRead, BufReader};
-use std::process::{Child, Command, Stdio};
-use std::time::{Duration, Instant};
+use std::process::{Command, Stdio};
 
-use crate::support::Folder;
+use crate::support::{Folder, Process, Run, eventually};
 
-/// Ends its process when dropped, also if the test fails.
-struct Process(Child);
+const LINE: &str = "e(2){fill{within{box(0,0,8,8)}}}";
+const EMPTY_SPACE: [u8; 3] = [30, 34, 42];
+const SECOND_ELECTRODE: [u8; 3] = [86, 180, 233];
 
-impl Drop for Process {
-    fn drop(&mut self) {
-        let _ = self.0.kill();
-        let _ = self.0.wait();
-    }
+struct Desktop {
+    _server: Process,
+    display: String,
+    folder: Folder,
 }
 
-#[track_caller]
-fn eventually<T>(mut attempt: impl FnMut() -> Option<T>) -> T {
-    let start = Instant::now();
-    loop {
-        if let Some(found) = attempt() {
-            return found;
-        }
-        assert!(start.elapsed() < Duration::from_secs(90), "it never happened");
-        std::thread::sleep(Duration::from_millis(200));
+impl Desktop {
+    fn new() -> Self {
+        let folder = Folder::with(&[("a.gem", "pa_define(9,9,9)\n")]);
+        // By default the server restarts whenever its last client leaves, as each `xdotool` does,
+        // and that drops a program which is just connecting.
+        let server = Command::new("Xvfb")
+            .args([
+                "-noreset",
+                "-displayfd",
+                "1",
+                "-nolisten",
+                "tcp",
+                "-screen",
+                "0",
+                "1280x800x24",
+                "-fbdir",
+            ])
+            .arg(folder.path(""))
+            .stdout(Stdio::piped())
+            .stderr(Stdio::null())
+            .spawn();
+        let mut server =
+            Process(server.expect("this test needs the packages that scripts/test installs: xvfb"));
+        let number =
+            BufReader::new(server.0.stdout.take().unwrap()).lines().next().unwrap().unwrap();
+        Self { _server: server, display: format!(":{number}"), folder }
+    }
+
+    fn command(&self, program: &str) -> Command {
+        let mut command = self.folder.command(program);
+        command.env("DISPLAY", &self.display).env("XDG_RUNTIME_DIR", self.folder.path(""));
+        command
+    }
+
+    fn xdotool(&self, words: &[&str]) -> String {
+        Run::of(self.command("xdotool").args(words)).out
+    }
+
+    fn pixels_of(&self, [red, green, blue]: [u8; 3]) -> usize {
+        self.folder
+            .read("Xvfb_screen0")
+            .windows(3)
+            .filter(|pixel| *pixel == [blue, green, red])
+            .count()
+    }
+
+    /// Opens `a.gem`, and gives the window the keyboard.
+    fn start(&self) -> Process {
+        let mut program =
+            Process(self.command(env!("CARGO_BIN_EXE_geomf")).arg("a.gem").spawn().unwrap());
+        let id = program.0.id().to_string();
+        let window = eventually(|| {
+            assert_eq!(program.0.try_wait().unwrap(), None, "geomf has ended");
+            let found = self.xdotool(&[
+                "search",
+                "--all",
+                "--onlyvisible",
+                "--pid",
+                &id,
+                "--name",
+                "a.gem - geomf",
+            ]);
+            found.lines().next().map(str::to_owned)
+        });
+        self.xdotool(&["windowfocus", "--sync", &window]);
+        program
+    }
+
+    fn type_the_line(&self) {
+        eventually(|| (self.pixels_of(EMPTY_SPACE) > 50_000).then_some(()));
+        assert_eq!(self.pixels_of(SECOND_ELECTRODE), 0);
+        // The pointer leaves at once: neither the click nor the typing may be lost to a slow frame.
+        self.xdotool(&[
+            "mousemove",
+            "200",
+            "400",
+            "sleep",
+            "0.5",
+            "click",
+            "1",
+            "mousemove",
+            "9",
+            "790",
+        ]);
+        self.xdotool(&["type", LINE]);
+    }
+
+    fn await_the_line(&self, saved: bool) {
+        let expected = format!("pa_define(9,9,9)\n{}", if saved { LINE } else { "" });
+        eventually(|| (self.pixels_of(SECOND_ELECTRODE) > 50_000).then_some(()));
+        eventually(|| (self.folder.read("a.gem") == expected.as_bytes()).then_some(()));
+    }
+
+    fn recovery_files(&self) -> Vec<String> {
+        let entries = self.folder.path("home/recovery").read_dir().into_iter().flatten().flatten();
+        entries.filter_map(|entry| std::fs::read_to_string(entry.path()).ok()).collect()
     }
 }
 
 #[test]
 fn typing_changes_the_picture_and_is_saved() {
-    let folder = Folder::with(&[("a.gem", "pa_define(9,9,9)\n")]);
-    let screen = folder.path("");
-    // By default the server restarts whenever its last client leaves, as each `xdotool` does, and
-    // that drops a program which is just connecting.
-    let server = Command::new("Xvfb")
-        .arg("-noreset")
-        .args(["-displayfd", "1", "-nolisten", "tcp", "-screen", "0", "1280x800x24", "-fbdir"])
-        .arg(&screen)
-        .stdout(Stdio::piped())
-        .stderr(Stdio::null())
-        .spawn();
-    let mut server =
-        Process(server.expect("this test needs the packages that scripts/test installs: xvfb"));
-    let display = format!(
-        ":{}",
-        BufReader::new(server.0.stdout.take().unwrap()).lines().next().unwrap().unwrap()
-    );
-    let on_display = |program: &str| {
-        let mut command = Command::new(program);
-        command
-            .env("DISPLAY", &display)
-            .env_remove("WAYLAND_DISPLAY")
-            .env("XDG_RUNTIME_DIR", &screen)
-            .env("XDG_CONFIG_HOME", &screen);
-        command
-    };
-    let xdotool = |words: &[&str]| {
-        String::from_utf8(on_display("xdotool").args(words).output().unwrap().stdout).unwrap()
-    };
-    let pixels_of = |[red, green, blue]: [u8; 3]| {
-        folder.read("Xvfb_screen0").windows(3).filter(|pixel| *pixel == [blue, green, red]).count()
-    };
+    let desktop = Desktop::new();
+    desktop.folder.write("home/settings.json", "{\"damaged");
+    let _program = desktop.start();
+    desktop.type_the_line();
+    desktop.xdotool(&["key", "ctrl+s"]);
+    desktop.await_the_line(true);
+}
 
-    let mut program =
-        Process(on_display(env!("CARGO_BIN_EXE_geomf")).arg(folder.path("a.gem")).spawn().unwrap());
-    let window = eventually(|| {
-        assert_eq!(program.0.try_wait().unwrap(), None, "geomf has ended");
-        xdotool(&["search", "--name", "a.gem - geomf"]).lines().next().map(str::to_owned)
-    });
-    let (empty_space, second_electrode) = ([30, 34, 42], [86, 180, 233]);
-    eventually(|| (pixels_of(empty_space) > 50_000).then_some(()));
-    assert_eq!(pixels_of(second_electrode), 0);
+#[test]
+fn unsaved_text_outlasts_a_kill() {
+    let desktop = Desktop::new();
+    let killed = desktop.start();
+    desktop.type_the_line();
+    eventually(|| desktop.recovery_files().iter().any(|kept| kept.contains(LINE)).then_some(()));
+    drop(killed);
+    eventually(|| (desktop.pixels_of(SECOND_ELECTRODE) == 0).then_some(()));
 
-    let line = "e(2){fill{within{box(0,0,8,8)}}}";
-    // The pointer leaves at once: neither the click nor the typing may be lost to a slow frame.
-    xdotool(&[
-        "windowfocus",
-        "--sync",
-        &window,
-        "mousemove",
-        "200",
-        "400",
-        "sleep",
-        "0.5",
-        "click",
-        "1",
-        "mousemove",
-        "9",
-        "790",
-    ]);
-    xdotool(&["type", line]);
-    xdotool(&["key", "ctrl+s"]);
-    eventually(|| (pixels_of(second_electrode) > 50_000).then_some(()));
+    let _program = desktop.start();
+    // The question's first button has the keyboard.
     eventually(|| {
-        (folder.read("a.gem") == format!("pa_define(9,9,9)\n{line}").as_bytes()).then_some(())
+        desktop.xdotool(&["key", "Return", "sleep", "0.3"]);
+        (desktop.pixels_of(SECOND_ELECTRODE) > 0).then_some(())
     });
+    desktop.await_the_line(false);
+    desktop.xdotool(&["key", "ctrl+s"]);
+    eventually(|| {
+        String::from_utf8(desktop.folder.read("a.gem")).unwrap().contains(LINE).then_some(())
+    });
+    eventually(|| desktop.recovery_files().is_empty().then_some(()));
 }
 
 #[test]
 fn no_display_is_a_clear_error() {
-    Folder::with(&[]).run("").expect(1, &["the window cannot be opened", "needs a display"]);
+    let run =
+        Folder::with(&[]).run("").expect(1, &["the window cannot be opened", "needs a display"]);
+    assert!(!run.err.contains(".rs"), "{}", run.err);
+}
+
+#[test]
+fn no_graphics_adapter_is_a_clear_error() {
+    let desktop = Desktop::new();
+    let mut command = desktop.command(env!("CARGO_BIN_EXE_geomf"));
+    command
+        .env("WGPU_BACKEND", "vulkan")
+        .env("VK_ICD_FILENAMES", "none.json")
+        .env("VK_DRIVER_FILES", "none.json");
+    Run::of(&mut command).expect(1, &["no usable graphics adapter", "mesa-vulkan-drivers"]);
+}
+
+#[test]
+fn a_missing_library_is_a_clear_error() {
+    let desktop = Desktop::new();
+    // The loader finds these first, and gives up.
+    ["so", "so.0"]
+        .iter()
+        .for_each(|ending| desktop.folder.write(&format!("libxkbcommon-x11.{ending}"), ""));
+    let mut command = desktop.command(env!("CARGO_BIN_EXE_geomf"));
+    command.env("LD_LIBRARY_PATH", desktop.folder.path("")).env_remove("RUST_BACKTRACE");
+    let run =
+        Run::of(&mut command).expect(1, &["the window cannot be opened", "libxkbcommon-x11-0"]);
+    assert!(!run.err.contains("panicked"), "{}", run.err);
 }

@@ -90,23 +90,45 @@ impl Folder {
     }
 
     pub fn run_words(&self, words: &[&str]) -> Run {
-        let mut command = Command::new(env!("CARGO_BIN_EXE_geomf"));
+        Run::of(self.command(env!("CARGO_BIN_EXE_geomf")).args(words))
+    }
+
+    /// A line of the shell, in which `geomf` is the program.
+    #[cfg(unix)]
+    pub fn shell(&self, line: &str) -> Run {
+        let script = format!("geomf() {{ \"$0\" \"$@\"; }}; {line}");
+        Run::of(self.command("bash").args(["-c", &script, env!("CARGO_BIN_EXE_geomf")]))
+    }
+
+    /// It has no display, and keeps its settings here.
+    pub fn command(&self, program: impl AsRef<std::ffi::OsStr>) -> Command {
+        let mut command = Command::new(program);
+        command.current_dir(self.0.path()).env_remove("DISPLAY").env_remove("WAYLAND_DISPLAY");
+        command.env("GEOMF_HOME", self.path("home"));
         command
-            .args(words)
-            .current_dir(self.0.path())
-            .env_remove("DISPLAY")
-            .env_remove("WAYLAND_DISPLAY");
-        let output = command.output().unwrap();
-        let text = |bytes: Vec<u8>| String::from_utf8(bytes).unwrap();
-        Run {
-            status: output.status.code().unwrap(),
-            out: text(output.stdout),
-            err: text(output.stderr),
-        }
+    }
+
+    #[cfg(unix)]
+    pub fn names(&self) -> Vec<String> {
+        let entries = self.0.path().read_dir().unwrap();
+        let mut names: Vec<_> =
+            entries.map(|entry| entry.unwrap().file_name().into_string().unwrap()).collect();
+        names.sort();
+        names
     }
 }
 
 impl Run {
+    pub fn of(command: &mut Command) -> Self {
+        let output = command.output().unwrap();
+        let text = |bytes: Vec<u8>| String::from_utf8(bytes).unwrap();
+        Self {
+            status: output.status.code().unwrap_or(-1),
+            out: text(output.stdout),
+            err: text(output.stderr),
+        }
+    }
+
     /// Checks the status, and that each phrase was printed.
     #[track_caller]
     pub fn expect(self, status: i32, phrases: &[&str]) -> Self {
@@ -119,5 +141,30 @@ impl Run {
     #[track_caller]
     pub fn json(&self) -> serde_json::Value {
         serde_json::from_str(&self.out).unwrap_or_else(|_| panic!("{}{}", self.out, self.err))
+    }
+}
+
+#[cfg(unix)]
+#[track_caller]
+pub fn eventually<T>(mut attempt: impl FnMut() -> Option<T>) -> T {
+    let start = std::time::Instant::now();
+    loop {
+        if let Some(found) = attempt() {
+            return found;
+        }
+        assert!(start.elapsed().as_secs() < 90, "it never happened");
+        std::thread::sleep(std::time::Duration::from_millis(100));
+    }
+}
+
+/// Ends its process when dropped, also if the test fails.
+#[cfg(unix)]
+pub struct Process(pub std::process::Child);
+
+#[cfg(unix)]
+impl Drop for Process {
+    fn drop(&mut self) {
+        let _ = self.0.kill();
+        let _ = self.0.wait();
     }
 }

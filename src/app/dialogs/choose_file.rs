@@ -237,7 +237,7 @@ impl App {
         let tabs = &self.workspace.tabs;
         match tabs.index_of(tab).map(|index| &tabs.documents[index]) {
             Some(document)
-                if then == Then::EditOutside && document.on_disk && !document.is_modified() =>
+                if then == Then::EditOutside && document.on_disk && !document.is_unsaved() =>
             {
                 self.workspace.edit_outside(tab);
             }
@@ -250,7 +250,7 @@ impl App {
     fn save_under(&mut self, tab: &Path, target: &Path, then: Then, context: &egui::Context) {
         let Some(saved) = self.workspace.save(tab, target) else { return };
         let documents = &self.workspace.tabs.documents;
-        match (then, documents.iter().find(|document| document.is_modified())) {
+        match (then, documents.iter().find(|document| document.is_unsaved())) {
             (Then::Nothing, _) => {}
             (Then::EditOutside, _) => self.workspace.edit_outside(&saved),
             (Then::Close, _) => self.workspace.close(&saved),

@@ -25,6 +25,7 @@ pub enum Dialog {
         discard: bool,
         failed_saves: u64,
     },
+    Recover,
     Ger,
     About,
 }
@@ -49,6 +50,7 @@ impl App {
                 Dialog::Quit { discard, failed_saves } => {
                     self.ask_to_quit(ui, *discard, *failed_saves)
                 }
+                Dialog::Recover => self.ask_to_recover(ui),
                 Dialog::Ger => self.show_ger(ui),
                 Dialog::About => about(ui),
             }
@@ -62,7 +64,7 @@ impl App {
 
     pub fn close_tab(&mut self, path: &Path) {
         let tabs = &self.workspace.tabs;
-        if tabs.index_of(path).is_some_and(|index| tabs.documents[index].is_modified()) {
+        if tabs.index_of(path).is_some_and(|index| tabs.documents[index].is_unsaved()) {
             self.dialog = Some(Dialog::CloseTab(path.to_owned()));
         } else {
             self.workspace.close(path);
@@ -85,7 +87,7 @@ impl App {
     fn ask_to_quit(&mut self, ui: &mut Ui, discard: bool, failed_saves: u64) {
         let documents = self.workspace.tabs.documents.iter();
         let unsaved: Vec<PathBuf> = documents
-            .filter(|one| one.is_modified() && !discard)
+            .filter(|one| one.is_unsaved() && !discard)
             .map(|one| one.path.clone())
             .collect();
         let mut quit = false;
@@ -103,12 +105,38 @@ impl App {
         } else if self.workspace.is_saving() {
             heading(ui, "Waiting for the array to be saved");
             quit = answer(ui, &["Quit Now", "Cancel"]) == Some("Quit Now");
+        } else if self.workspace.has_irreplaceable_array() {
+            heading(ui, "Save the array before quitting?");
+            ui.label("It was put together by hand, so opening a file would not make it again.");
+            match answer(ui, &["Save PA…", "Quit Now", "Cancel"]) {
+                Some("Save PA…") => self.choose_file(Purpose::SaveArray, ui.ctx()),
+                chosen => quit = chosen == Some("Quit Now"),
+            }
         } else {
             quit = true;
         }
         if quit {
+            self.workspace.stop_keeping_texts();
             self.may_quit = true;
             ui.ctx().send_viewport_cmd(ViewportCommand::Close);
+        }
+    }
+
+    fn ask_to_recover(&mut self, ui: &mut Ui) {
+        heading(ui, "Restore your unsaved text?");
+        ui.label("A window was closed before these were saved:");
+        let orphans = &mut self.workspace.safekeeping.orphans;
+        egui::ScrollArea::vertical().max_height(200.0).show(ui, |ui| {
+            orphans
+                .iter()
+                .flat_map(|orphan| &orphan.texts)
+                .for_each(|kept| drop(ui.monospace(&kept.path)));
+        });
+        match answer(ui, &["Restore", "Discard", "Later"]) {
+            Some("Restore") => self.workspace.restore_orphans(),
+            Some("Discard") => orphans.drain(..).for_each(|orphan| orphan.discard()),
+            Some(_) => orphans.clear(),
+            None => {}
         }
     }
 
@@ -144,12 +172,23 @@ fn answer(ui: &mut Ui, labels: &[&'static str]) -> Option<&'static str> {
     let tooltip = |label: &str| match label {
         "Save" | "Save All" => "Write the changes to disk first",
         "Discard" => "Go on, and lose the changes",
-        "Quit Now" => "Quit without that array",
+        "Restore" => "Open them as they were; nothing is written until you save",
+        "Later" => "Keep them, and ask again at the next start",
+        "Save PA…" => "Write the array; the window stays open",
+        "Quit Now" => "Quit without the array",
         "Type a Path" => "Give the file's name here instead",
         _ => "Go back, and change nothing (Esc)",
     };
     let buttons = |ui: &mut Ui| {
-        labels.iter().filter(|label| button(ui, label, tooltip(label)).clicked()).last().copied()
+        let is_chosen = |label: &&&str| {
+            let response = button(ui, label, tooltip(label));
+            // Enter may take the one answer that can lose nothing.
+            if **label == "Restore" && ui.memory(|memory| memory.focused().is_none()) {
+                response.request_focus();
+            }
+            response.clicked()
+        };
+        labels.iter().filter(is_chosen).last().copied()
     };
     let chosen = ui.horizontal(buttons).inner;
     if chosen.is_some() {

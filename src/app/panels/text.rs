@@ -35,7 +35,7 @@ impl App {
             let title = format!(
                 "{}{}",
                 shortened(&document.name()),
-                if document.is_modified() { " *" } else { "" }
+                if document.is_unsaved() { " *" } else { "" }
             );
             let title = RichText::new(title).color(if active {
                 theme::of(ui).strong
@@ -110,7 +110,7 @@ impl App {
                 document.reload(true);
             }
             if button(ui, "Keep Mine", "Saving will replace the text on disk").clicked() {
-                document.conflict = false;
+                document.keep_own_text();
             }
         });
     }

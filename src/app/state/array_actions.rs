@@ -131,11 +131,12 @@ impl Workspace {
             Some(picture) => Content::Shown(picture, self.stale.clone()),
             None => Content::Ordered(Box::new(self.order())),
         };
-        self.waiting_saves.push_back(Save { path, content });
+        self.waiting_saves.push_back((Save { path, content }, self.changes));
     }
 
     pub(super) fn start_saving(&mut self) {
-        if let Some(save) = self.waiting_saves.pop_front() {
+        if let Some((save, change)) = self.waiting_saves.pop_front() {
+            self.change_being_saved = change;
             self.saving = Some(Job::start(&self.wake, move |progress, _| save.run(progress)));
         }
     }

@@ -258,13 +258,15 @@ impl<'a> Builder<'a> {
                 recipe.base = Base::Following { path, grid: Some(grid.clone()), fitted };
                 return Ok(Array::blank(grid));
             }
-            Base::Load(path) => {
-                Base::Fixed { array: read_array(&path, self.progress)?, title: file_name(&path) }
-            }
+            Base::Load(path) => Base::Fixed {
+                array: read_array(&path, self.progress)?,
+                title: file_name(&path),
+                is_loaded: true,
+            },
             Base::Double(mut inner) => {
                 let array = self.array(&mut inner)?.array.doubled(self.progress)?;
                 let title = if array.is_blank() { "blank" } else { "doubled" };
-                Base::Fixed { array, title: title.to_owned() }
+                Base::Fixed { array, title: title.to_owned(), is_loaded: false }
             }
             Base::Erase(inner) if matches!(*inner, Base::Following { .. }) => *inner,
             Base::Erase(inner) => Base::blank(self.base(&mut Recipe::on(*inner))?.grid().clone()),

@@ -18,6 +18,8 @@ pub struct Document {
     pub buffer: Buffer,
     /// The file changed on disk while there was unsaved text here.
     pub conflict: bool,
+    /// Its file has gone, so this is the only copy of the text.
+    is_orphaned: bool,
     /// The view should scroll to the cursor.
     pub reveal_cursor: bool,
     pub reveal_surroundings: bool,
@@ -42,6 +44,7 @@ impl Document {
             saved: buffer.text().clone(),
             buffer,
             conflict: false,
+            is_orphaned: false,
             reveal_cursor: false,
             reveal_surroundings: false,
             wants_focus: false,
@@ -70,13 +73,40 @@ impl Document {
         differs
     }
 
+    /// Whether closing it would lose text.
+    pub fn is_unsaved(&self) -> bool {
+        self.is_orphaned || self.is_modified()
+    }
+
+    pub fn saved(&self) -> &Rope {
+        &self.saved
+    }
+
+    /// Takes text that was edited from `base` in an earlier run.
+    pub fn recover(&mut self, text: &str, base: &str) {
+        self.buffer.replace_all(text);
+        if self.on_disk {
+            self.saved = base.into();
+            self.reload(false);
+        }
+    }
+
+    /// Saving is to replace what is on disk now, though not any later change.
+    pub fn keep_own_text(&mut self) {
+        if let Ok((text, _)) = read_text(&self.path) {
+            self.saved = text.into();
+            self.differed.take();
+        }
+        self.conflict = false;
+    }
+
     /// Whether the buffer was edited since the last call.
     pub fn take_edit(&mut self) -> bool {
         std::mem::replace(&mut self.revision, self.buffer.revision()) != self.buffer.revision()
     }
 
     fn note_saved(&mut self) {
-        self.saved = self.buffer.text().clone();
+        (self.saved, self.is_orphaned) = (self.buffer.text().clone(), false);
         self.differed.take();
     }
 
@@ -105,9 +135,11 @@ impl Document {
     /// Takes what is on disk now, unless that would replace unsaved text and `discard` is not set.
     pub fn reload(&mut self, discard: bool) {
         // A file that is gone, perhaps for a moment, leaves its text here.
-        let Ok((text, encoding)) = read_text(&self.path) else { return };
+        let read = read_text(&self.path);
+        self.is_orphaned = read.is_err();
+        let Ok((text, encoding)) = read else { return };
         if self.saved == text && !discard {
-            self.conflict = false;
+            (self.conflict, self.encoding) = (false, encoding);
             return;
         }
         let differs = *self.buffer.text() != text;

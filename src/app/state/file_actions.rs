@@ -155,6 +155,9 @@ impl Workspace {
 
     /// Saves a tab under a name, which may be the one that it has. Gives the tab's new path.
     pub fn save(&mut self, path: &Path, target: &Path) -> Option<PathBuf> {
+        // The watcher may not have told of an outside change yet.
+        let tab = self.tabs.index_of(target).map(|index| &mut self.tabs.documents[index]);
+        tab.filter(|tab| tab.on_disk).into_iter().for_each(|tab| tab.reload(false));
         self.take_changes();
         let unseen_change =
             self.tabs.index_of(target).is_some_and(|index| self.tabs.documents[index].conflict);

@@ -5,6 +5,7 @@ use std::sync::mpsc::{Receiver, channel};
 use std::sync::{Arc, Mutex, MutexGuard, TryLockError};
 use std::time::{Duration, Instant};
 
+use crate::gem::STACK_BYTES;
 use crate::progress::Progress;
 use crate::source::Diagnostic;
 
@@ -24,7 +25,6 @@ impl<T: Send + 'static> Job<T> {
         wake: &Waker,
         work: impl FnOnce(&Progress, &dyn Fn(T)) -> Result<T, Diagnostic> + Send + 'static,
     ) -> Self {
-        const STACK_BYTES: usize = 16 << 20;
         let (progress, (sender, messages)) = (Progress::default(), channel());
         let (shared, wake, fallback) = (progress.clone(), wake.clone(), sender.clone());
         let spawned = std::thread::Builder::new().stack_size(STACK_BYTES).spawn(move || {

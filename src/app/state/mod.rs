@@ -16,6 +16,8 @@ pub mod light;
 mod parameters;
 pub mod probe;
 pub mod recipe;
+mod recovery;
+mod safekeeping;
 mod save;
 pub mod scenery;
 pub mod search;
@@ -43,6 +45,7 @@ use inspection::Inspection;
 use job::{Job, Turn};
 use parameters::Parameters;
 use recipe::{Base, History, Recipe};
+use safekeeping::Safekeeping;
 use save::Save;
 use tabs::Tabs;
 use watcher::Watcher;
@@ -70,6 +73,9 @@ pub struct Workspace {
     pub log: Vec<Diagnostic>,
     /// The files that were opened or saved, until the list of recent ones takes them.
     pub opened: Vec<PathBuf>,
+    pub safekeeping: Safekeeping,
+    /// Counts the requests for another array.
+    changes: u64,
     due: Due,
     /// The history as it was when the picture was made.
     settled: History,
@@ -77,7 +83,9 @@ pub struct Workspace {
     turn: Turn,
     /// They run in turn, since two may name one file.
     saving: Option<Job<Vec<Diagnostic>>>,
-    waiting_saves: VecDeque<Save>,
+    change_being_saved: u64,
+    /// Each with the change that it is of.
+    waiting_saves: VecDeque<(Save, u64)>,
     pub failed_saves: u64,
     /// Starting an outside editor.
     launching: Option<Job<()>>,
@@ -124,10 +132,13 @@ impl Workspace {
             stale: None,
             subject: 0,
             log: Vec::new(),
+            safekeeping: Safekeeping::default(),
+            changes: 0,
             due: Due::default(),
             building: None,
             turn: Turn::default(),
             saving: None,
+            change_being_saved: 0,
             waiting_saves: VecDeque::new(),
             failed_saves: 0,
             launching: None,
@@ -193,6 +204,9 @@ impl Workspace {
         if let Some(result) = self.saving.as_ref().and_then(Job::next_message) {
             self.saving = None;
             self.failed_saves += u64::from(result.is_err());
+            if result.is_ok() {
+                self.safekeeping.saved_change = Some(self.change_being_saved);
+            }
             result
                 .unwrap_or_else(|error| vec![error])
                 .into_iter()
@@ -226,13 +240,18 @@ impl Workspace {
             }
         }
         self.files_changed(&changed);
+        self.keep_texts(Vec::new());
     }
 
     fn files_changed(&mut self, paths: &[PathBuf]) {
         let of_active = paths
             .iter()
             .any(|path| self.active_needs.contains(path) || self.active.as_ref() == Some(path));
-        if self.live && (of_active || paths.iter().any(|path| self.recipe_needs.contains(path))) {
+        // What a build reads is not known until it has run.
+        let is_outrun = self.building.is_some() && !paths.is_empty();
+        if self.live
+            && (of_active || is_outrun || paths.iter().any(|path| self.recipe_needs.contains(path)))
+        {
             self.refresh(of_active);
         }
     }
@@ -250,7 +269,7 @@ impl Workspace {
     }
 
     fn redraw(&mut self) {
-        self.due.draw = true;
+        (self.due.draw, self.changes) = (true, self.changes + 1);
         self.start_build();
     }
 

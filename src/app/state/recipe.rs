@@ -31,6 +31,7 @@ pub enum Base {
         array: Array,
         /// Where it came from, for the list of inserts.
         title: String,
+        is_loaded: bool,
     },
     Load(PathBuf),
     Double(Box<Recipe>),
@@ -53,7 +54,7 @@ pub struct Insert {
 
 impl Base {
     pub fn blank(grid: Grid) -> Self {
-        Self::Fixed { array: Array::blank(grid), title: "blank".to_owned() }
+        Self::Fixed { array: Array::blank(grid), title: "blank".to_owned(), is_loaded: false }
     }
 }
 

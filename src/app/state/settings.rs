@@ -73,6 +73,34 @@ impl Settings {
     }
 }
 
+/// Where geomf keeps its own files.
+pub struct Home {
+    pub settings: SettingsFile,
+    pub recovery: Option<PathBuf>,
+}
+
+impl Home {
+    pub fn of_user() -> Self {
+        if let Some(folder) = std::env::var_os("GEOMF_HOME").filter(|folder| !folder.is_empty()) {
+            return Self::in_folder(Path::new(&folder));
+        }
+        let settings = dirs::config_dir()
+            .map(|folder| SettingsFile::open(folder.join("geomf").join("settings.json")));
+        let state = dirs::state_dir().or_else(dirs::data_local_dir);
+        Self {
+            settings: settings.unwrap_or_default(),
+            recovery: state.map(|folder| folder.join("geomf").join("recovery")),
+        }
+    }
+
+    pub fn in_folder(folder: &Path) -> Self {
+        Self {
+            settings: SettingsFile::open(folder.join("settings.json")),
+            recovery: Some(folder.join("recovery")),
+        }
+    }
+}
+
 /// Where settings are kept, and what is there now.
 #[derive(Default)]
 pub struct SettingsFile {
@@ -84,11 +112,6 @@ pub struct SettingsFile {
 }
 
 impl SettingsFile {
-    pub fn of_user() -> Self {
-        dirs::config_dir()
-            .map_or_else(Self::default, |folder| Self::open(folder.join("geomf/settings.json")))
-    }
-
     pub fn open(path: PathBuf) -> Self {
         let mut file = Self { path: Some(path.clone()), ..Self::default() };
         if path.exists()

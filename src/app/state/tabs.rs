@@ -15,7 +15,7 @@ pub struct Tabs {
     pub focused: usize,
     /// Each example that was opened and not yet saved, by its made-up folder.
     examples: BTreeMap<PathBuf, &'static Example>,
-    examples_opened: usize,
+    folders_made: usize,
 }
 
 /// Taking these costs a keystroke nothing. The job that wants them puts each in one piece.
@@ -77,10 +77,28 @@ impl Tabs {
         Ok(self.documents.len() - 1)
     }
 
+    /// Brings it to the front.
+    pub fn add(&mut self, document: Document) {
+        self.focused = self.documents.len();
+        self.documents.push(document);
+    }
+
+    /// A made-up one, for texts that were never saved.
+    pub fn new_folder(&mut self) -> PathBuf {
+        self.folders_made += 1;
+        identity(&Path::new("/").join(format!("(unsaved {})", self.folders_made)))
+    }
+
+    /// The unsaved example that a file is part of: which of those that are open, and its folder.
+    pub fn example_of(&self, path: &Path) -> Option<(usize, &Path, &'static Example)> {
+        let mut all = self.examples.iter().enumerate();
+        let (copy, (folder, example)) = all.find(|(_, (folder, _))| path.starts_with(folder))?;
+        Some((copy, folder, example))
+    }
+
     /// Gives the path of the example's main file.
     pub fn add_example(&mut self, example: &'static Example) -> PathBuf {
-        self.examples_opened += 1;
-        let folder = identity(&Path::new("/").join(format!("(unsaved {})", self.examples_opened)));
+        let folder = self.new_folder();
         let main = folder.join(example.files[0].0);
         self.examples.insert(folder, example);
         main
@@ -120,8 +138,8 @@ impl Tabs {
 
     /// The file that Save As on `path` names: for any part of an example, its main file.
     pub fn saved_with(&self, path: &Path) -> PathBuf {
-        let example = self.examples.iter().find(|(folder, _)| path.starts_with(folder));
-        example.map_or(path.to_owned(), |(folder, example)| folder.join(example.files[0].0))
+        self.example_of(path)
+            .map_or(path.to_owned(), |(_, folder, example)| folder.join(example.files[0].0))
     }
 
     /// An example is saved whole, with its includes in their places beside `target`.

@@ -43,22 +43,29 @@ impl Watcher {
         }
     }
 
+    /// As where the system has no notifications left to give.
+    #[cfg(test)]
+    pub fn lose_notifications(&mut self) {
+        (self.native, self.folders) = (None, BTreeSet::new());
+        self.follow(self.files.clone());
+    }
+
     /// The files need not exist, nor their folders.
     pub fn follow(&mut self, files: BTreeSet<PathBuf>) {
         let nearest_folder =
             |file: &PathBuf| file.ancestors().skip(1).find(|up| up.is_dir()).map(Path::to_owned);
         let folders: BTreeSet<PathBuf> = files.iter().filter_map(nearest_folder).collect();
         for old in self.folders.difference(&folders) {
-            // Only one of the two has it, and neither if the folder is gone.
+            // One of the two may not have it, and neither does if the folder is gone.
             let _ = self.native.as_mut().map(|watcher| watcher.unwatch(old));
             let _ = self.polling.as_mut().map(|watcher| watcher.unwatch(old));
         }
         for new in folders.difference(&self.folders) {
-            if self
+            let is_reported = self
                 .native
                 .as_mut()
-                .is_none_or(|watcher| watcher.watch(new, RecursiveMode::NonRecursive).is_err())
-            {
+                .is_some_and(|watcher| watcher.watch(new, RecursiveMode::NonRecursive).is_ok());
+            if !is_reported || is_remote(new) {
                 let config = Config::default().with_poll_interval(POLL_INTERVAL);
                 self.polling = self
                     .polling
@@ -88,6 +95,29 @@ impl Watcher {
         let concerns = |file: &&PathBuf| touched.iter().any(|path| lower(file).starts_with(path));
         self.files.iter().filter(concerns).cloned().collect()
     }
+}
+
+/// There a watch succeeds, and then hears nothing of what other machines do.
+#[cfg(target_os = "linux")]
+fn is_remote(folder: &Path) -> bool {
+    /// NFS, SMB in its three forms, FUSE (as sshfs), 9P (as WSL's drives), AFS, Ceph and Lustre.
+    const KINDS: [u32; 9] = [
+        0x6969,
+        0x517B,
+        0xFF53_4D42,
+        0xFE53_4D42,
+        0x6573_5546,
+        0x0102_1997,
+        0x5346_414F,
+        0x00C3_6400,
+        0x0BD0_0BD0,
+    ];
+    rustix::fs::statfs(folder).is_ok_and(|system| KINDS.contains(&(system.f_type as u32)))
+}
+
+#[cfg(not(target_os = "linux"))]
+fn is_remote(folder: &Path) -> bool {
+    cfg!(windows) && folder.as_os_str().as_encoded_bytes().starts_with(br"\\")
 }
 
 fn gather(raw: &Receiver<notify::Result<Event>>, bursts: &Sender<Vec<PathBuf>>, wake: &Waker) {

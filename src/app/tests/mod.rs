@@ -3,6 +3,7 @@
 mod habits;
 mod linking;
 mod looking;
+mod safety;
 mod the_loop;
 mod writing;
 
@@ -16,7 +17,7 @@ use egui_kittest::kittest::Queryable;
 
 use super::App;
 use super::state::examples::EXAMPLES;
-use super::state::settings::SettingsFile;
+use super::state::settings::Home;
 use crate::picture::Plane;
 
 /// A ball of electrode 1 inside one of electrode 2.
@@ -26,8 +27,9 @@ const BLUE: [u8; 3] = [86, 180, 233];
 const EMPTY: [u8; 3] = [30, 34, 42];
 
 struct Window {
-    folder: tempfile::TempDir,
     harness: Harness<'static, App>,
+    folder: tempfile::TempDir,
+    device: eframe::wgpu::Device,
 }
 
 impl Window {
@@ -44,22 +46,25 @@ impl Window {
 
     /// With no file, and the settings that this one leaves.
     fn restarted(self) -> Self {
+        drop(self.harness);
         Self::start(self.folder, None)
     }
 
     fn start(folder: tempfile::TempDir, file: Option<&str>) -> Self {
         let path = file.map(|name| folder.path().join(name));
-        let settings = SettingsFile::open(folder.path().join("settings/settings.json"));
+        let (home, mut device) = (Home::in_folder(&folder.path().join("home")), None);
         let builder = Harness::builder()
             .with_size(vec2(1280.0, 800.0))
             .with_render_cursor(false)
             .with_step_dt(0.5)
             .wgpu();
-        let harness = builder.build_eframe(|context| App {
-            system_dialogs: false,
-            ..App::new(context, path.as_deref(), Default::default(), settings).unwrap()
+        let harness = builder.build_eframe(|context| {
+            device = context.wgpu_render_state.as_ref().map(|state| state.device.clone());
+            let app =
+                App::new(context, path.as_deref(), Default::default(), home, Default::default());
+            App { system_dialogs: false, ..app.unwrap() }
         });
-        let mut window = Self { folder, harness };
+        let mut window = Self { folder, harness, device: device.unwrap() };
         window.settle();
         window
     }

@@ -15,7 +15,7 @@ use crate::gem::load::Nesting;
 use crate::source::{Diagnostic, Origin, Source};
 
 const MAX_EXPANDED_BYTES: usize = 32 << 20;
-const MAX_PIECES: usize = 4_000_000;
+const MAX_PIECES: usize = 2_000_000;
 
 #[derive(Default)]
 pub struct Expansion {
@@ -58,7 +58,7 @@ impl Expansion {
 
     fn emit(&mut self, text: &str, origin: Origin, literal: bool) -> mlua::Result<()> {
         if self.text.len() + text.len() > MAX_EXPANDED_BYTES || self.pieces.len() > MAX_PIECES {
-            return refuse("the macros expand to more than 32 MB of text, or 4 million pieces");
+            return refuse("the macros expand to more than 32 MB of text, or 2 million pieces");
         }
         let mut text = text;
         // `-$(w)` with a negative w must not give `--`, which begins a comment.

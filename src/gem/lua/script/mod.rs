@@ -19,9 +19,6 @@ use crate::gem::load::{Loader, Nesting};
 use crate::gem::parser::MAX_DEPTH;
 use crate::source::{Diagnostic, Origin, Source};
 
-/// Instructions and values together.
-const MAX_RECORDED: usize = 4_000_000;
-
 #[derive(Default)]
 pub struct Recorder {
     top: Vec<Call>,
@@ -185,13 +182,8 @@ fn take_begun(state: &mut State) -> mlua::Result<Begun> {
     recorder(state)?.begun.pop().ok_or_else(|| mlua::Error::runtime("no instruction was begun"))
 }
 
-fn count_one(state: &mut State) -> mlua::Result<()> {
-    state.ledger.recorded += 1;
-    if state.ledger.recorded > MAX_RECORDED {
-        refuse("the file gives more than 4 million instructions and values")
-    } else {
-        Ok(())
-    }
+fn count(state: &mut State, instructions: usize, values: usize) -> mlua::Result<()> {
+    state.ledger.admit(instructions, values).map_err(mlua::Error::external)
 }
 
 fn begin(state: &mut State, call: Call) -> mlua::Result<()> {
@@ -201,7 +193,7 @@ fn begin(state: &mut State, call: Call) -> mlua::Result<()> {
         key: None,
         passed_on: Vec::new(),
     });
-    count_one(state)
+    count(state, 1, 0)
 }
 
 /// A value has its instruction's chain.
@@ -218,7 +210,7 @@ fn push(state: &mut State, value: Value, origin: &Origin) -> mlua::Result<()> {
     let begun = begun(state)?;
     begun.call.arguments.push(Argument { key: begun.key.take(), value, span: origin.span.clone() });
     begun.after_value = true;
-    count_one(state)
+    count(state, 0, 1)
 }
 
 fn add(runtime: &Runtime, value: LuaValue, origin: &Origin, depth: usize) -> mlua::Result<()> {
@@ -227,7 +219,7 @@ fn add(runtime: &Runtime, value: LuaValue, origin: &Origin, depth: usize) -> mlu
     if matches!(waiting.call.class(), Some(Class::Include)) && !waiting.call.arguments.is_empty() {
         waiting.passed_on.push(value);
         waiting.after_value = true;
-        return count_one(&mut state);
+        return count(&mut state, 0, 1);
     }
     let names_file = matches!(waiting.call.class(), Some(Class::Include | Class::Mesh))
         && waiting.call.arguments.is_empty();

@@ -1,5 +1,7 @@
 //! The loop without a window: real files, real jobs and a real watcher.
 
+mod safety;
+
 use std::fs;
 use std::path::PathBuf;
 use std::sync::Arc;
@@ -14,8 +16,8 @@ use crate::scene::Locate;
 const BAR: &str = "pa_define(8,3,1,p) e(1){fill{within{box(1,0,2,0)}}}";
 
 struct Desk {
-    folder: tempfile::TempDir,
     workspace: Workspace,
+    folder: tempfile::TempDir,
 }
 
 impl Desk {

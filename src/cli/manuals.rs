@@ -1,0 +1,40 @@
+//! `geomf completions` and `geomf manual`: what a shell and `man` need, made from the arguments' own
+//! definitions.
+
+use std::path::PathBuf;
+
+use clap::CommandFactory;
+
+use super::terminal::print;
+use super::{Arguments, Outcome};
+use crate::source::Diagnostic;
+
+#[derive(clap::Args)]
+pub struct Completions {
+    shell: clap_complete::Shell,
+}
+
+#[derive(clap::Args)]
+pub struct Manual {
+    /// Gets geomf.1, and a page for each command
+    folder: PathBuf,
+}
+
+pub fn completions(arguments: &Completions) -> Outcome {
+    let mut script = Vec::new();
+    clap_complete::generate(arguments.shell, &mut Arguments::command(), "geomf", &mut script);
+    Ok(print(&String::from_utf8_lossy(&script))?)
+}
+
+pub fn manual(Manual { folder }: &Manual) -> Outcome {
+    std::fs::create_dir_all(folder).map_err(|error| Diagnostic::from(error).in_file(folder))?;
+    let mut program = Arguments::command().disable_help_subcommand(true);
+    program.build();
+    for command in std::iter::once(&program).chain(program.get_subcommands()) {
+        let page = clap_mangen::Man::new(command.clone());
+        crate::formats::write_whole(&folder.join(page.get_filename()), |file| {
+            Ok(page.render(file)?)
+        })?;
+    }
+    Ok(())
+}

@@ -1,0 +1,111 @@
+//! Past each limit comes a refusal that names it, within a cap on memory and on processor time.
+
+use crate::support::Folder;
+
+#[track_caller]
+fn assert_refused(folder: &Folder, file: &str, cause: &str) {
+    // The cap is on address space, of which each thread's allocator would reserve much.
+    let line = format!(
+        "ulimit -v 1200000 -t 40; MALLOC_ARENA_MAX=1 geomf info {file} --threads 2 --lua-seconds 30"
+    );
+    folder.shell(&line).expect(1, &[cause]);
+}
+
+#[test]
+fn text_that_is_too_much_or_too_deep() {
+    let too_many = "more than 1 million instructions or 4 million values";
+    for (text, cause) in [
+        ("box()".repeat(1_100_000), too_many),
+        (format!("box({})", ",".repeat(5_000_000)), too_many),
+        ("}".repeat(5_000_000), "more problems not shown"),
+        ("locate(){".repeat(100_000), "nested more than 200 deep"),
+        (format!("local a = {}1", "(".repeat(100_000)), "nested more than 180 deep"),
+    ] {
+        assert_refused(&Folder::with(&[("a.gem", &text)]), "a.gem", cause);
+    }
+}
+
+#[test]
+fn small_files_that_multiply() {
+    for (text, cause) in [
+        ("# for i = 1, 1e9 do\nbox()\n# end", "2 million pieces"),
+        ("# for i = 1, 2e5 do\nbox()box()box()box()box()box()\n# end", "1 million instructions"),
+        (
+            "local t = {} for i = 1, 1000 do t[i] = i end for i = 1, 1e9 do polyline(t) end",
+            "4 million values",
+        ),
+        ("# local s = ('x'):rep(2^31 - 2)", "memory"),
+        ("# local t = {} for i = 1, 1e9 do t[i] = {i} end", "memory"),
+    ] {
+        assert_refused(&Folder::with(&[("a.gem", text)]), "a.gem", cause);
+    }
+    for (leaf, cause) in
+        [("box()".repeat(2000), "1 million instructions"), (String::new(), "100,000 files")]
+    {
+        let folder = Folder::with(&[("f9.gem", &leaf)]);
+        (0..9).for_each(|n| {
+            folder.write(&format!("f{n}.gem"), format!("include(f{})", n + 1).repeat(10))
+        });
+        assert_refused(&folder, "f0.gem", cause);
+    }
+}
+
+#[test]
+fn files_and_arrays_that_are_too_large() {
+    let folder = Folder::with(&[("mesh.gem", "pa_define(9,9,9) stl(a.stl)")]);
+    folder.shell("truncate -s 65M a.gem && truncate -s 1025M a.stl").expect(0, &[]);
+    assert_refused(&folder, "a.gem", "the limit of 64 MB");
+    assert_refused(&folder, "mesh.gem", "the limit of 1024 MB");
+    for (text, cause) in [
+        ("pa_define(90000,90000,90000)", "the limit is 20,000,000,000"),
+        ("pa_define(3,20000,20000)", "ny × nz is beyond the limit"),
+        (
+            "pa_define(2000,2000,2000) n(function(x) return x end){sphere(,,,3000)}",
+            "1 billion points",
+        ),
+    ] {
+        folder.write("b.gem", text);
+        assert_refused(&folder, "b.gem", cause);
+    }
+    let header = [
+        &(-1i32).to_le_bytes()[..],
+        &[1, 0, 0, 0],
+        &1e5f64.to_le_bytes(),
+        &[2700u32; 3].map(u32::to_le_bytes).concat(),
+        &[0; 4],
+    ];
+    folder.write("a.pa", header.concat());
+    assert_refused(&folder, "a.pa", "cut short");
+}
+
+#[test]
+fn the_deepest_nesting_that_is_allowed_compiles_on_a_small_stack() {
+    let text = format!(
+        "pa_define(9,9,9) fill{{{}box(0,0,0,0){}}}",
+        "within{".repeat(198),
+        "}".repeat(198)
+    );
+    Folder::with(&[("a.gem", &text)])
+        .shell("ulimit -s 1024; geomf info a.gem")
+        .expect(0, &["electrode points  9"]);
+}
+
+#[test]
+fn sizes_that_are_no_sizes() {
+    for (text, cause) in [
+        ("pa_define(0,9,9)", "gives 0 points"),
+        ("pa_define(9,-9,9)", "gives -9 points"),
+        ("pa_define(9,9,9,p,n,e,,0)", "a cell must be from"),
+        ("pa_define(9,9,9,p,n,e,,-1)", "a cell must be from"),
+        ("pa_define($(1/0),9,9)", "within ±1e30"),
+        ("pa_define(9,9,9) sphere(,,,$(0/0))", "NaN"),
+        ("pa_define(9,9,9) sphere(,,,1e999)", "within ±1e30"),
+        ("pa_define(9,9,9) locate(,,,0){box()}", "a scale cannot be 0"),
+        ("pa_define(9,9,9) e(function() return 0/0 end){box()}", "NaN"),
+    ] {
+        assert_refused(&Folder::with(&[("a.gem", text)]), "a.gem", cause);
+    }
+    let array = |shape: &str| crate::support::array(&format!("pa_define(9,9,9) {shape}"));
+    assert_eq!(array("sphere(4,4,4,-3)").differing_points(&array("sphere(4,4,4,3)")), Some(0));
+    assert_eq!(array("sphere(4,4,4,0)").electrode_points(), 1);
+}
