@@ -123,12 +123,19 @@ fn restart(count: u32) -> Result<(), Diagnostic> {
 /// the window. In a terminal it shares one, and keeps it. Says whether there is one left.
 #[cfg(windows)]
 fn leave_own_console() -> bool {
-    use windows_sys::Win32::System::Console::{FreeConsole, GetConsoleProcessList};
+    use windows_sys::Win32::System::Console as console;
     let mut processes = [0; 2];
-    // SAFETY: the list has the length that is given, and nothing has been written to the console.
+    // SAFETY: the list has the length that is given, and nothing holds the console's handles yet.
     unsafe {
-        let count = GetConsoleProcessList(processes.as_mut_ptr(), 2);
-        count > 1 || (count == 1 && FreeConsole() == 0)
+        let count = console::GetConsoleProcessList(processes.as_mut_ptr(), 2);
+        if count == 1 && console::FreeConsole() != 0 {
+            for stream in
+                [console::STD_INPUT_HANDLE, console::STD_OUTPUT_HANDLE, console::STD_ERROR_HANDLE]
+            {
+                console::SetStdHandle(stream, std::ptr::null_mut());
+            }
+        }
+        count > 1
     }
 }
 

@@ -142,26 +142,29 @@ impl App {
         }
         let unsaved = self.workspace.tabs.documents.iter().any(|document| document.is_unsaved());
         if unsaved || self.workspace.is_saving() || self.workspace.has_irreplaceable_array() {
-            context.send_viewport_cmd(ViewportCommand::CancelClose);
+            for command in [
+                ViewportCommand::CancelClose,
+                ViewportCommand::Minimized(false),
+                ViewportCommand::Focus,
+            ] {
+                context.send_viewport_cmd(command);
+            }
             self.begin_quitting(false);
         }
     }
 
-    /// Says whether the window can go on.
-    fn check_graphics(&mut self, context: &egui::Context) -> bool {
+    fn check_graphics(&mut self, context: &egui::Context) {
         if let Some(cause) = self.graphics.take_error() {
             let error = Diagnostic::error(format!(
                 "the graphics adapter failed, so a view may be wrong: {cause}"
             ));
             self.workspace.say(error.with_hint("the text and the array are not affected"));
         }
-        let is_lost = self.graphics.loss().is_some();
-        if is_lost {
+        if self.graphics.loss().is_some() {
             // No question could be shown. The unsaved text is kept, and `launch` starts again.
             self.may_quit = true;
             context.send_viewport_cmd(ViewportCommand::Close);
         }
-        !is_lost
     }
 
     fn update_title(&mut self, context: &egui::Context) {
@@ -204,14 +207,19 @@ impl eframe::App for App {
         }
     }
 
-    fn ui(&mut self, ui: &mut Ui, _frame: &mut eframe::Frame) {
+    /// Unlike [`Self::ui`], this also runs while the window is minimised.
+    fn logic(&mut self, context: &egui::Context, _frame: &mut eframe::Frame) {
         self.workspace.update();
+        self.check_graphics(context);
+        self.guard_quitting(context);
+    }
+
+    fn ui(&mut self, ui: &mut Ui, _frame: &mut eframe::Frame) {
         let context = ui.ctx().clone();
-        if !self.check_graphics(&context) {
+        if self.graphics.loss().is_some() {
             return;
         }
         self.editor.others_had_keys = self.others_have_keys(&context);
-        self.guard_quitting(&context);
         self.take_shortcuts(&context);
         self.take_dropped_files(&context);
         self.panels(ui);

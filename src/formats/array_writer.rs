@@ -76,6 +76,8 @@ impl ArrayWriter {
             surfaces.extend(besides.get(1).map(|other| first.copy_for(other)).transpose()?);
             surfaces.push(first);
         }
+        surfaces.iter_mut().chain([&mut self.points]).try_for_each(Draft::prepare)?;
+        let _turn = take_turn(&self.path);
         besides.retain(|beside| beside.exists());
         // In this order, a kill at any moment leaves no array beside the surface of another run.
         let old: Vec<SetAside> =
@@ -88,11 +90,28 @@ impl ArrayWriter {
                 format!("`{}` shares the surface file that was just written, so write it again too, or move it", file_name(&twin))
             }),
             (false, old) => old.map(|old| {
-                format!("the old `{}` is removed, since this array has no fractional surface", file_name(old))
+                let shared = twin_of(&self.path).map(|twin| format!("; `{}` shared it, so write that again", file_name(&twin)));
+format!("the old `{}` is removed, since this array has no fractional surface{}", file_name(old), shared.unwrap_or_default())
             }),
         };
         Ok(warning.map(Diagnostic::warning))
     }
+}
+
+/// Keeps two runs from mixing their renames, where a folder can be locked.
+fn take_turn(array: &Path) -> Option<std::fs::File> {
+    const MOST_TRIES: usize = 200;
+    let folder = std::fs::File::open(identity(array).parent()?).ok()?;
+    // Another program may hold the folder for good.
+    for _ in 0..MOST_TRIES {
+        match folder.try_lock() {
+            Err(std::fs::TryLockError::WouldBlock) => {
+                std::thread::sleep(std::time::Duration::from_millis(10))
+            }
+            _ => break,
+        }
+    }
+    Some(folder)
 }
 
 /// `lens.pa` for `lens.pa#`, and the other way round, if there is one.

@@ -12,7 +12,7 @@ use std::path::Path;
 
 pub use array_writer::{ArrayWriter, write_array};
 pub use pa_surf::path_beside as surface_path;
-pub use whole_file::write_whole;
+pub use whole_file::{flush, write_whole};
 
 use crate::array::Array;
 use crate::progress::Progress;

@@ -1,12 +1,12 @@
 //! Writes a file whole or not at all.
 
 use std::fs::{File, OpenOptions};
-use std::io::Seek;
+use std::io::{ErrorKind, Seek};
 use std::path::{Path, PathBuf};
 
 use tempfile::TempPath;
 
-use crate::source::{Diagnostic, file_name, identity};
+use crate::source::{Diagnostic, file_name, identity, is_remote};
 
 const DRAFT_PREFIX: &str = ".geomf-draft-";
 
@@ -43,6 +43,13 @@ impl Draft {
         if old.as_ref().is_some_and(|old| !old.is_file() || old.permissions().readonly()) {
             return Err(Diagnostic::error("it is read-only, or not an ordinary file"));
         }
+        // A rename asks only the folder, and would replace a colleague's file.
+        if let Some(Err(refusal)) =
+            old.as_ref().map(|_| OpenOptions::new().append(true).open(&target))
+            && refusal.kind() == ErrorKind::PermissionDenied
+        {
+            return Err(refusal.into());
+        }
         let folder = target.parent().filter(|folder| folder.is_dir());
         let folder = folder.ok_or_else(|| Diagnostic::error("its folder does not exist"))?;
         let (file, name) = match nameless::create(folder) {
@@ -72,12 +79,44 @@ impl Draft {
         Self::write(path, |copy| Ok(std::io::copy(&mut self.file, copy).map(drop)?))
     }
 
-    pub fn commit(self) -> Result<(), Diagnostic> {
+    /// Does all that can fail, short of the rename.
+    pub fn prepare(&mut self) -> Result<(), Diagnostic> {
         let folder = self.target.parent().unwrap_or(&self.target);
-        let name = self.name.map_or_else(|| nameless::link(&self.file, folder), Ok);
-        let renamed = name.and_then(|name| Ok(name.persist(&self.target)?));
+        // A network drive tells of a full disk only now.
+        let flushed = if is_remote(folder) { flush(&self.file) } else { Ok(()) };
+        let name = flushed
+            .and_then(|()| self.name.take().map_or_else(|| nameless::link(&self.file, folder), Ok));
+        self.name = Some(name.map_err(|error| explained(error.into(), &self.path))?);
+        Ok(())
+    }
+
+    pub fn commit(mut self) -> Result<(), Diagnostic> {
+        self.prepare()?;
+        let renamed = self.name.iter().try_for_each(|name| rename(name, &self.target));
         renamed.map_err(|error| explained(error.into(), &self.path))
     }
+}
+
+/// Waits for the disk, where the file system can.
+pub fn flush(file: &File) -> std::io::Result<()> {
+    /// macOS's ENOTSUP, which has no kind of its own.
+    const NOT_SUPPORTED: i32 = 45;
+    let cannot = |error: &std::io::Error| {
+        matches!(error.kind(), ErrorKind::Unsupported | ErrorKind::InvalidInput)
+            || (cfg!(target_os = "macos") && error.raw_os_error() == Some(NOT_SUPPORTED))
+    };
+    file.sync_all().or_else(|error| if cannot(&error) { Ok(()) } else { Err(error) })
+}
+
+/// On Windows a virus scanner or an indexer may hold a file for a moment.
+fn rename(from: &Path, to: &Path) -> std::io::Result<()> {
+    for _ in 0..if cfg!(windows) { 10 } else { 0 } {
+        if std::fs::rename(from, to).is_ok() {
+            return Ok(());
+        }
+        std::thread::sleep(std::time::Duration::from_millis(50));
+    }
+    std::fs::rename(from, to)
 }
 
 /// A file that is out of the way for a moment. It comes back unless it is discarded.
@@ -89,7 +128,7 @@ impl SetAside {
         let folder = target.parent().unwrap_or(&target);
         let moved = tempfile::Builder::new()
             .prefix(".geomf-old-")
-            .make_in(folder, |name| std::fs::rename(&target, name));
+            .make_in(folder, |name| rename(&target, name));
         let name = moved.map_err(|error| explained(error.into(), path))?.into_temp_path();
         Ok(Self(Some(name), target))
     }
@@ -101,9 +140,9 @@ impl SetAside {
 
 impl Drop for SetAside {
     fn drop(&mut self) {
-        if let Some(Err(failure)) = self.0.take().map(|name| name.persist(&self.1)) {
+        if let Some(name) = self.0.take().filter(|name| rename(name, &self.1).is_err()) {
             // Under its odd name it is at least not lost.
-            let _ = failure.path.keep();
+            let _ = name.keep();
         }
     }
 }

@@ -66,6 +66,10 @@ pub fn compile(path: &Path, files: &Files, options: &CompileOptions, progress: &
     if results.ledger.stopped {
         // Making a scene of what was read would only cost more memory.
         calls.clear();
+        if !results.ledger.diagnostics.iter().any(Diagnostic::is_error) {
+            let cause = "the geometry passed a limit on its size, though its Lua caught the error";
+            results.ledger.report(Diagnostic::error(cause).in_file(path));
+        }
     }
     let mut diagnostics = std::mem::take(&mut results.ledger.diagnostics);
     find_other_unset_values(&mut diagnostics, options, |options| load(options, reading).1);

@@ -72,8 +72,9 @@ impl Encoding {
                 Some(units.flat_map(order).collect())
             }
             Self::CodePage { page, marked } => {
-                let (bytes, _, lossy) = page.encode(text);
-                (!lossy)
+                // Some characters are changed for others without counting as lost.
+                let bytes = page.encode(text).0;
+                (page.decode_without_bom_handling(&bytes).0 == text)
                     .then(|| [if marked { "\u{FEFF}".as_bytes() } else { &[] }, &bytes].concat())
             }
         }
@@ -140,6 +141,10 @@ mod tests {
             let (read, encoding) = Encoding::decode(&bytes).unwrap();
             assert_eq!((read, encoding.encode(&text).unwrap()), (text.clone(), bytes.to_vec()));
         }
+        assert_eq!(
+            Encoding::CodePage { page: encoding_rs::SHIFT_JIS, marked: false }.encode("−5"),
+            None
+        );
         let marked = b"\xEF\xBB\xBFbox(\xA01) ; \xB5";
         let (text, encoding) = Encoding::decode(marked).unwrap();
         assert!(text.starts_with("box(\u{A0}1)") && encoding.encode(&text).unwrap() == marked);

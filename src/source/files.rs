@@ -122,3 +122,26 @@ pub fn read_bytes(path: &Path, limit: u64) -> Result<Vec<u8>, Diagnostic> {
     file.read_to_end(&mut bytes).map_err(|error| unreadable(path, error))?;
     Ok(bytes)
 }
+
+/// Whether a folder is on a network drive, as far as can be told.
+#[cfg(target_os = "linux")]
+pub fn is_remote(folder: &Path) -> bool {
+    /// NFS, SMB in its three forms, FUSE (as sshfs), 9P (as WSL's drives), AFS, Ceph and Lustre.
+    const KINDS: [u32; 9] = [
+        0x6969,
+        0x517B,
+        0xFF53_4D42,
+        0xFE53_4D42,
+        0x6573_5546,
+        0x0102_1997,
+        0x5346_414F,
+        0x00C3_6400,
+        0x0BD0_0BD0,
+    ];
+    rustix::fs::statfs(folder).is_ok_and(|system| KINDS.contains(&(system.f_type as u32)))
+}
+
+#[cfg(not(target_os = "linux"))]
+pub fn is_remote(folder: &Path) -> bool {
+    cfg!(windows) && folder.as_os_str().as_encoded_bytes().starts_with(br"\\")
+}

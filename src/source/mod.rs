@@ -11,7 +11,7 @@ use std::sync::Arc;
 
 pub use diagnostic::{Diagnostic, Remedy, Severity};
 pub use encoding::Encoding;
-pub use files::{Files, identity, open_ordinary, read_bytes, read_text};
+pub use files::{Files, identity, is_remote, open_ordinary, read_bytes, read_text};
 pub use revised::corresponding;
 
 /// The text of one file.

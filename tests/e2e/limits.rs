@@ -34,6 +34,10 @@ fn small_files_that_multiply() {
             "local t = {} for i = 1, 1000 do t[i] = i end for i = 1, 1e9 do polyline(t) end",
             "4 million values",
         ),
+        (
+            "local s = ('x'):rep(4000) pcall(function() while true do box(s) end end)",
+            "passed a limit",
+        ),
         ("# local s = ('x'):rep(2^31 - 2)", "memory"),
         ("# local t = {} for i = 1, 1e9 do t[i] = {i} end", "memory"),
     ] {
@@ -108,4 +112,12 @@ fn sizes_that_are_no_sizes() {
     let array = |shape: &str| crate::support::array(&format!("pa_define(9,9,9) {shape}"));
     assert_eq!(array("sphere(4,4,4,-3)").differing_points(&array("sphere(4,4,4,3)")), Some(0));
     assert_eq!(array("sphere(4,4,4,0)").electrode_points(), 1);
+}
+
+#[test]
+fn functions_are_not_limited_by_luas_stack() {
+    let array = crate::support::array(
+        "pa_define(3,3,1,p) for i = 1, 9000 do e(function() return i end){box()} end",
+    );
+    assert_eq!(array.point([0, 0, 0]).unwrap().potential, 9000.0);
 }

@@ -55,7 +55,10 @@ impl App {
                 Dialog::About => about(ui),
             }
         });
-        if !shown.should_close() && self.dialog.is_none() {
+        // A click beside it would drop the answer of the desktop's dialog, which is still open.
+        let is_stray =
+            matches!(dialog, Dialog::SystemChooser(_)) && shown.backdrop_response.clicked();
+        if (is_stray || !shown.should_close()) && self.dialog.is_none() {
             self.dialog = Some(dialog);
         } else {
             context.request_repaint();

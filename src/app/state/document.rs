@@ -8,7 +8,7 @@ use ropey::Rope;
 
 use super::buffer::Buffer;
 use super::syntax::Syntax;
-use crate::formats::write_whole;
+use crate::formats::{flush, write_whole};
 use crate::source::{Diagnostic, Encoding, file_name, read_text};
 
 pub struct Document {
@@ -18,8 +18,9 @@ pub struct Document {
     pub buffer: Buffer,
     /// The file changed on disk while there was unsaved text here.
     pub conflict: bool,
-    /// Its file has gone, so this is the only copy of the text.
+    /// Its file has gone or cannot be read, so this is the only copy of the text.
     is_orphaned: bool,
+    overrules_unreadable: bool,
     /// The view should scroll to the cursor.
     pub reveal_cursor: bool,
     pub reveal_surroundings: bool,
@@ -45,6 +46,7 @@ impl Document {
             buffer,
             conflict: false,
             is_orphaned: false,
+            overrules_unreadable: false,
             reveal_cursor: false,
             reveal_surroundings: false,
             wants_focus: false,
@@ -86,16 +88,17 @@ impl Document {
     pub fn recover(&mut self, text: &str, base: &str) {
         self.buffer.replace_all(text);
         if self.on_disk {
-            self.saved = base.into();
+            // An unedited text was kept because its file had gone, and must not just reload.
+            self.saved = if text == base { Rope::new() } else { base.into() };
             self.reload(false);
         }
     }
 
     /// Saving is to replace what is on disk now, though not any later change.
     pub fn keep_own_text(&mut self) {
-        if let Ok((text, _)) = read_text(&self.path) {
-            self.saved = text.into();
-            self.differed.take();
+        match read_text(&self.path) {
+            Ok((text, _)) => (self.saved, self.differed) = (text.into(), Cell::default()),
+            Err(_) => self.overrules_unreadable = true,
         }
         self.conflict = false;
     }
@@ -106,7 +109,8 @@ impl Document {
     }
 
     fn note_saved(&mut self) {
-        (self.saved, self.is_orphaned) = (self.buffer.text().clone(), false);
+        self.saved = self.buffer.text().clone();
+        (self.is_orphaned, self.overrules_unreadable) = (false, false);
         self.differed.take();
     }
 
@@ -117,7 +121,7 @@ impl Document {
         let bytes = kept.as_deref().unwrap_or(text.as_bytes());
         write_whole(path, |file| {
             file.write_all(bytes)?;
-            Ok(file.sync_all()?)
+            Ok(flush(file)?)
         })?;
         let note = kept.is_none().then(|| {
             self.encoding = Encoding::Utf8;
@@ -137,6 +141,8 @@ impl Document {
         // A file that is gone, perhaps for a moment, leaves its text here.
         let read = read_text(&self.path);
         self.is_orphaned = read.is_err();
+        // What is there and cannot be read is somebody's change all the same.
+        self.conflict |= read.is_err() && self.path.exists() && !self.overrules_unreadable;
         let Ok((text, encoding)) = read else { return };
         if self.saved == text && !discard {
             (self.conflict, self.encoding) = (false, encoding);

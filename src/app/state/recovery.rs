@@ -6,7 +6,7 @@
 use std::fs::{File, TryLockError};
 use std::io::Write;
 use std::path::{Path, PathBuf};
-use std::sync::mpsc::{Receiver, Sender, channel};
+use std::sync::mpsc::{Receiver, RecvTimeoutError, Sender, channel};
 use std::thread::JoinHandle;
 use std::time::Duration;
 
@@ -14,7 +14,7 @@ use ropey::Rope;
 use serde::{Deserialize, Serialize};
 
 use super::job::Waker;
-use crate::formats::write_whole;
+use crate::formats::{flush, write_whole};
 use crate::source::{Diagnostic, extension, read_bytes};
 
 const VERSION: u64 = 1;
@@ -88,7 +88,7 @@ impl Slot {
         let bytes = serde_json::to_vec(&contents).map_err(std::io::Error::from)?;
         write_whole(&self.path, |file| {
             file.write_all(&bytes)?;
-            Ok(file.sync_all()?)
+            Ok(flush(file)?)
         })
     }
 
@@ -177,26 +177,46 @@ impl Drop for Keeper {
 }
 
 fn keep_writing(folder: &Path, requests: &Receiver<Request>, report: impl Fn(Diagnostic)) {
-    let (mut own, mut adopted, mut is_failing) = (None::<Slot>, Vec::new(), false);
-    while let Ok(first) = requests.recv() {
-        let mut texts = Vec::new();
-        for (newer, orphans) in std::iter::once(first).chain(requests.try_iter()) {
+    const RETRY_AFTER: Duration = Duration::from_secs(3);
+    let (mut own, mut texts, mut adopted) = (None::<Slot>, Vec::new(), Vec::new());
+    let (mut is_failing, mut is_last) = (false, false);
+    while !is_last {
+        let first = requests.recv_timeout(if is_failing { RETRY_AFTER } else { Duration::MAX });
+        is_last = matches!(first, Err(RecvTimeoutError::Disconnected));
+        if first.is_err() && !is_failing {
+            continue;
+        }
+        for (newer, orphans) in first.into_iter().chain(requests.try_iter()) {
             texts = newer;
             adopted.extend(orphans);
         }
-        let mut write = || match (&own, texts.is_empty()) {
-            (_, true) => Ok(own.take().into_iter().for_each(Slot::clear)),
-            (Some(slot), _) => slot.write(&texts),
-            (None, _) => own.insert(Slot::create(folder)?).write(&texts),
-        };
-        match write() {
-            Ok(()) => {
+        let outcome = write_own(&mut own, folder, &texts);
+        match (outcome, is_failing) {
+            (Ok(()), _) => {
                 adopted.drain(..).for_each(Orphan::discard);
                 is_failing = false;
             }
-            Err(error) if !std::mem::replace(&mut is_failing, true) => report(error),
-            Err(_) => {}
+            (Err(error), false) => {
+                report(error);
+                is_failing = true;
+            }
+            (Err(_), true) => {}
         }
         std::thread::sleep(PAUSE);
+    }
+}
+
+fn write_own(
+    own: &mut Option<Slot>,
+    folder: &Path,
+    texts: &[Kept<Rope>],
+) -> Result<(), Diagnostic> {
+    match own {
+        _ if texts.is_empty() => {
+            own.take().into_iter().for_each(Slot::clear);
+            Ok(())
+        }
+        Some(slot) => slot.write(texts),
+        None => own.insert(Slot::create(folder)?).write(texts),
     }
 }

@@ -157,7 +157,7 @@ impl Tabs {
                 && new.exists()
                 && !read_text(new)
                     .is_ok_and(|(text, _)| *self.documents[index].buffer.text() == text);
-            if foreign || other_tab.is_some_and(|other| self.documents[other].is_modified()) {
+            if foreign || other_tab.is_some_and(|other| self.documents[other].is_unsaved()) {
                 let cause = format!(
                     "nothing was saved: `{}` holds other text, which would be lost",
                     new.display()

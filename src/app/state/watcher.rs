@@ -11,6 +11,7 @@ use std::time::{Duration, Instant};
 use notify::{Config, Event, PollWatcher, RecommendedWatcher, RecursiveMode, Watcher as _};
 
 use super::job::Waker;
+use crate::source::is_remote;
 
 /// One save is several events, and the file may be empty between them.
 const QUIET: Duration = Duration::from_millis(50);
@@ -65,6 +66,7 @@ impl Watcher {
                 .native
                 .as_mut()
                 .is_some_and(|watcher| watcher.watch(new, RecursiveMode::NonRecursive).is_ok());
+            // On a network drive a watch succeeds, and then hears nothing of other machines.
             if !is_reported || is_remote(new) {
                 let config = Config::default().with_poll_interval(POLL_INTERVAL);
                 self.polling = self
@@ -90,34 +92,15 @@ impl Watcher {
             return Vec::new();
         }
         // A folder that was removed and made again needs a new watch.
-        self.folders.retain(|folder| !touched.contains(&lower(folder)));
+        let is_doubted =
+            |folder: &PathBuf| touched.iter().any(|path| lower(folder).starts_with(path));
+        for folder in self.folders.extract_if(.., is_doubted) {
+            let _ = self.native.as_mut().map(|watcher| watcher.unwatch(&folder));
+        }
         self.follow(self.files.clone());
         let concerns = |file: &&PathBuf| touched.iter().any(|path| lower(file).starts_with(path));
         self.files.iter().filter(concerns).cloned().collect()
     }
-}
-
-/// There a watch succeeds, and then hears nothing of what other machines do.
-#[cfg(target_os = "linux")]
-fn is_remote(folder: &Path) -> bool {
-    /// NFS, SMB in its three forms, FUSE (as sshfs), 9P (as WSL's drives), AFS, Ceph and Lustre.
-    const KINDS: [u32; 9] = [
-        0x6969,
-        0x517B,
-        0xFF53_4D42,
-        0xFE53_4D42,
-        0x6573_5546,
-        0x0102_1997,
-        0x5346_414F,
-        0x00C3_6400,
-        0x0BD0_0BD0,
-    ];
-    rustix::fs::statfs(folder).is_ok_and(|system| KINDS.contains(&(system.f_type as u32)))
-}
-
-#[cfg(not(target_os = "linux"))]
-fn is_remote(folder: &Path) -> bool {
-    cfg!(windows) && folder.as_os_str().as_encoded_bytes().starts_with(br"\\")
 }
 
 fn gather(raw: &Receiver<notify::Result<Event>>, bursts: &Sender<Vec<PathBuf>>, wake: &Waker) {
@@ -131,6 +114,7 @@ fn gather(raw: &Receiver<notify::Result<Event>>, bursts: &Sender<Vec<PathBuf>>, 
                 Ok(event) if event.kind.is_access() => {}
                 Ok(event) if event.need_rescan() => paths.push(PathBuf::new()),
                 Ok(event) => paths.extend(event.paths),
+                Err(error) if error.paths.is_empty() => paths.push(PathBuf::new()),
                 Err(error) => paths.extend(error.paths),
             }
             if Instant::now() > deadline {

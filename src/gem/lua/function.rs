@@ -2,7 +2,7 @@
 
 use std::sync::{Arc, PoisonError};
 
-use mlua::{Function, Value};
+use mlua::{Function, RegistryKey, Value};
 
 use super::Runtime;
 use crate::progress::Progress;
@@ -12,7 +12,8 @@ use crate::wording::numbers;
 
 pub struct LuaFunction {
     pub runtime: Runtime,
-    pub function: Function,
+    /// Lua 5.1 has room for only 8,000 plain handles.
+    pub function: RegistryKey,
     pub origin: Origin,
 }
 
@@ -38,7 +39,8 @@ impl LuaFunction {
         if Progress::current(|job| job.check().is_err()) == Some(true) {
             return T::default();
         }
-        let value = host.budget.spend(|| self.function.call((point.x, point.y, point.z)));
+        let function = self.runtime.lua.registry_value::<Function>(&self.function);
+        let value = host.budget.spend(|| function?.call((point.x, point.y, point.z)));
         value.map_err(|error| host.explain(&error, &self.origin)).and_then(read).unwrap_or_else(
             |mut error| {
                 error.message +=

@@ -22,7 +22,8 @@ const ENVIRONMENT: &str = "geomf environment";
 pub fn new_lua(host: &Arc<Host>) -> mlua::Result<Lua> {
     let lua = Lua::new_with(
         StdLib::TABLE | StdLib::STRING | StdLib::MATH | StdLib::OS,
-        LuaOptions::default(),
+        // A fault of ours must not pass for an error that the file may catch.
+        LuaOptions::default().catch_rust_panics(false),
     )?;
     lua.set_memory_limit(MAX_MEMORY)?;
     let watched = host.clone();

@@ -103,12 +103,15 @@ fn a_recovery_file_of_version_1_is_read_and_others_are_left_alone() {
 }
 
 #[test]
-fn a_recovery_folder_that_cannot_be_written_is_reported() {
+fn a_recovery_folder_that_cannot_be_written_is_reported_and_tried_again() {
     let mut desk = Desk::keeping(&[("a.gem", BAR), ("recovery", "a file in its way")]);
     desk.type_over("; mine");
     desk.wait_until(|workspace| {
         workspace.log.iter().any(|line| line.message.contains("would not outlast a crash"))
     });
+    let folder = desk.path("recovery");
+    fs::remove_file(&folder).unwrap();
+    desk.wait_until(|_| folder.read_dir().is_ok_and(|files| files.count() == 2));
 }
 
 #[test]
@@ -184,6 +187,10 @@ fn a_save_never_replaces_an_outside_change_unasked_and_a_deleted_file_counts_as_
     assert_eq!(desk.workspace.save(&path, &path), None);
     desk.workspace.tabs.current_mut().unwrap().keep_own_text();
     assert!(desk.workspace.save(&path, &path).is_some() && fs::read(&path).unwrap() == b"; mine");
+    fs::write(&path, "; no longer text\0").unwrap();
+    assert_eq!(desk.workspace.save(&path, &path), None);
+    desk.workspace.tabs.current_mut().unwrap().keep_own_text();
+    assert!(desk.workspace.save(&path, &path).is_some());
     fs::remove_file(&path).unwrap();
     desk.wait_until(|workspace| workspace.tabs.current().unwrap().is_unsaved());
 }

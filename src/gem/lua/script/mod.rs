@@ -207,10 +207,12 @@ fn value_origin(state: &mut State, site: usize) -> mlua::Result<Origin> {
 }
 
 fn push(state: &mut State, value: Value, origin: &Origin) -> mlua::Result<()> {
+    // A long word costs as much as many numbers.
+    let weight = if let Value::Word(word) = &value { 1 + word.len() / 64 } else { 1 };
     let begun = begun(state)?;
     begun.call.arguments.push(Argument { key: begun.key.take(), value, span: origin.span.clone() });
     begun.after_value = true;
-    count(state, 0, 1)
+    count(state, 0, weight)
 }
 
 fn add(runtime: &Runtime, value: LuaValue, origin: &Origin, depth: usize) -> mlua::Result<()> {
@@ -252,7 +254,12 @@ fn add(runtime: &Runtime, value: LuaValue, origin: &Origin, depth: usize) -> mlu
             }
         }
         LuaValue::Function(function) => Value::Function(
-            LuaFunction { runtime: runtime.clone(), function, origin: origin.clone() }.shared(),
+            LuaFunction {
+                runtime: runtime.clone(),
+                function: runtime.lua.create_registry_value(function)?,
+                origin: origin.clone(),
+            }
+            .shared(),
         ),
         // A list of numbers, or of points, stands for its members.
         LuaValue::Table(list) if depth < 2 && list.raw_len() > 0 => {
