@@ -12,9 +12,11 @@ use super::state::settings::Home;
 use crate::model::CompileOptions;
 use crate::source::Diagnostic;
 
-/// Counts the times that the program has started itself again.
+/// How often the program has started itself again, and why it last did.
 const RESTARTS: &str = "GEOMF_RESTARTS";
+const FAULT: &str = "GEOMF_FAULT";
 const MOST_RESTARTS: u32 = 3;
+const KEPT: &str = "unsaved text is offered at the next start";
 const WAY_ON: &str = "the commands of `geomf --help` work without a window";
 
 pub fn run(file: Option<PathBuf>, compile: CompileOptions) -> Result<(), Diagnostic> {
@@ -41,10 +43,9 @@ fn open_window(file: Option<PathBuf>, compile: CompileOptions) -> Result<(), Dia
     let (last_panic, mut was_open) = (record_panics(), false);
     let create = |context: &eframe::CreationContext<'_>| -> Result<Box<dyn eframe::App>, _> {
         let mut app = App::new(context, file.as_deref(), compile, home, watch.clone())?;
-        if restarts > 0 {
-            app.workspace.say(Diagnostic::warning(
-                "the graphics device was lost, so geomf has started again",
-            ));
+        if let Ok(fault) = std::env::var(FAULT) {
+            app.workspace
+                .say(Diagnostic::warning(format!("geomf has started again, since {fault}")));
         }
         was_open = true;
         Ok(Box::new(app))
@@ -53,20 +54,18 @@ fn open_window(file: Option<PathBuf>, compile: CompileOptions) -> Result<(), Dia
         catch_unwind(AssertUnwindSafe(|| eframe::run_native("geomf", options, Box::new(create))));
     drop(std::panic::take_hook());
     let panic = || last_panic.lock().unwrap_or_else(PoisonError::into_inner).clone();
-    let kept = "any unsaved text has been kept, and is offered at the next start";
-    match (outcome, watch.loss()) {
-        (_, Some(_)) if was_open && restarts < MOST_RESTARTS => restart(restarts + 1),
-        (_, Some(cause)) => {
-            Err(Diagnostic::error(format!("the graphics device was lost: {cause}")).with_hint(kept))
+    // Drawing on a lost device panics, and may do so before wgpu has told of the loss.
+    let fault = match (watch.loss(), &outcome) {
+        (Some(cause), _) => Some(format!("the graphics device was lost ({cause})")),
+        (None, Err(_)) => Some(format!("the graphics device or geomf itself failed ({})", panic())),
+        (None, Ok(result)) => {
+            result.as_ref().err().map(|error| format!("the window was lost ({error})"))
         }
+    };
+    match (outcome, fault.filter(|_| was_open)) {
+        (_, Some(fault)) if restarts < MOST_RESTARTS => restart(restarts + 1, &fault),
+        (_, Some(fault)) => Err(Diagnostic::error(fault).with_hint(KEPT)),
         (Ok(Ok(())), _) => Ok(()),
-        (Ok(Err(error)), _) if was_open => {
-            Err(Diagnostic::error(format!("the window was lost: {error}")).with_hint(kept))
-        }
-        (Err(_), _) if was_open => {
-            Err(Diagnostic::error(format!("a fault in geomf closed the window: {}", panic()))
-                .with_hint(kept))
-        }
         (Ok(Err(eframe::Error::Wgpu(_))), _) => Err(cannot_open(
             "there is no usable graphics adapter",
             "on Debian, install mesa-vulkan-drivers and libvulkan1",
@@ -110,13 +109,11 @@ fn record_panics() -> Arc<Mutex<String>> {
 }
 
 /// A new process is the one sure way to a new device. It finds the unsaved text as after a crash.
-fn restart(count: u32) -> Result<(), Diagnostic> {
+fn restart(count: u32, fault: &str) -> Result<(), Diagnostic> {
     let mut again = std::process::Command::new(std::env::current_exe()?);
-    let status =
-        again.args(std::env::args_os().skip(1)).env(RESTARTS, count.to_string()).status()?;
-    status.success().then_some(()).ok_or_else(|| {
-        Diagnostic::error("geomf could not go on after its graphics device was lost")
-    })
+    again.args(std::env::args_os().skip(1)).env(RESTARTS, count.to_string()).env(FAULT, fault);
+    let went_on = again.status().is_ok_and(|status| status.success());
+    went_on.then_some(()).ok_or_else(|| Diagnostic::error(fault).with_hint(KEPT))
 }
 
 /// Started from Explorer, a console program is given a console of its own, which would stand behind
