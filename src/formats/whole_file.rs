@@ -110,13 +110,14 @@ pub fn flush(file: &File) -> std::io::Result<()> {
 
 /// On Windows a virus scanner or an indexer may hold a file for a moment.
 fn rename(from: &Path, to: &Path) -> std::io::Result<()> {
-    for _ in 0..if cfg!(windows) { 10 } else { 0 } {
-        if std::fs::rename(from, to).is_ok() {
-            return Ok(());
+    let mut retries = if cfg!(windows) { 10 } else { 0 };
+    loop {
+        match std::fs::rename(from, to) {
+            Err(_) if retries > 0 => retries -= 1,
+            outcome => return outcome,
         }
         std::thread::sleep(std::time::Duration::from_millis(50));
     }
-    std::fs::rename(from, to)
 }
 
 /// A file that is out of the way for a moment. It comes back unless it is discarded.

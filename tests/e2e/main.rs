@@ -13,7 +13,7 @@ mod meshes;
 mod properties;
 #[cfg(all(feature = "gui", target_os = "linux"))]
 mod real_window;
-#[cfg(unix)]
+#[cfg(target_os = "linux")]
 mod safety;
 mod saved_forms;
 mod simion8;

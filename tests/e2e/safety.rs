@@ -71,7 +71,6 @@ fn stalled(folder: &Folder) -> Process {
     process
 }
 
-#[cfg(target_os = "linux")]
 #[test]
 fn a_killed_write_leaves_the_old_files_and_no_draft() {
     let (folder, old) = written();
@@ -80,7 +79,6 @@ fn a_killed_write_leaves_the_old_files_and_no_draft() {
     assert_eq!(folder.names(), ["a.gem", "a.pa", "a.pa-surf", "go", "slow.gem"]);
 }
 
-#[cfg(target_os = "linux")]
 #[test]
 fn if_the_array_cannot_take_its_place_the_old_surface_stays() {
     let (folder, old) = written();

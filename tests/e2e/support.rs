@@ -94,7 +94,7 @@ impl Folder {
     }
 
     /// A line of the shell, in which `geomf` is the program.
-    #[cfg(unix)]
+    #[cfg(target_os = "linux")]
     pub fn shell(&self, line: &str) -> Run {
         let script = format!("geomf() {{ \"$0\" \"$@\"; }}; {line}");
         Run::of(self.command("bash").args(["-c", &script, env!("CARGO_BIN_EXE_geomf")]))
@@ -108,7 +108,7 @@ impl Folder {
         command
     }
 
-    #[cfg(unix)]
+    #[cfg(target_os = "linux")]
     pub fn names(&self) -> Vec<String> {
         let entries = self.0.path().read_dir().unwrap();
         let mut names: Vec<_> =
@@ -144,7 +144,7 @@ impl Run {
     }
 }
 
-#[cfg(unix)]
+#[cfg(target_os = "linux")]
 #[track_caller]
 pub fn eventually<T>(mut attempt: impl FnMut() -> Option<T>) -> T {
     let start = std::time::Instant::now();
@@ -158,10 +158,10 @@ pub fn eventually<T>(mut attempt: impl FnMut() -> Option<T>) -> T {
 }
 
 /// Ends its process when dropped, also if the test fails.
-#[cfg(unix)]
+#[cfg(target_os = "linux")]
 pub struct Process(pub std::process::Child);
 
-#[cfg(unix)]
+#[cfg(target_os = "linux")]
 impl Drop for Process {
     fn drop(&mut self) {
         let _ = self.0.kill();
