@@ -70,7 +70,7 @@ impl Geometry {
             .map(|(name, value)| ((*name).to_owned(), (*value).to_owned()))
             .collect();
         let options = CompileOptions { defines, ..CompileOptions::default() };
-        let model = crate::gem::compile(path, files, &options, &Progress::default());
+        let model = crate::language::compile(path, files, &options, &Progress::default());
         if model.has_errors() { Err(Error(model.diagnostics)) } else { Ok(Self(model)) }
     }
 

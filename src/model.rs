@@ -10,6 +10,7 @@ use std::time::Duration;
 use crate::array::Grid;
 use crate::formats::write_whole;
 use crate::scene::Scene;
+use crate::scene::tree::Electrode;
 use crate::source::{Diagnostic, Origin, Severity, Source, Span, file_name, identity};
 use crate::wording::{counted, stranger_in};
 
@@ -29,6 +30,9 @@ pub struct CompileOptions {
     /// Folders besides the model's own in which its Lua may read.
     pub readable: Vec<PathBuf>,
     pub lua_time: Duration,
+    /// The volume to take as the root.
+    pub part: Option<String>,
+    pub electrodes: Vec<Electrode>,
 }
 
 #[derive(Clone, Debug, PartialEq)]
@@ -46,6 +50,8 @@ impl Default for CompileOptions {
             preambles: Vec::new(),
             readable: Vec::new(),
             lua_time: Duration::from_secs(10),
+            part: None,
+            electrodes: Vec::new(),
         }
     }
 }
@@ -109,14 +115,28 @@ impl Model {
         let mut text = format!("{}: ", file_name(&self.path));
         text += &match self.count(Severity::Error) {
             0 => {
-                let (fills, files) = (self.fill_count, self.sources.len() as u64);
-                format!("{} in {}, no errors", counted(fills, "fill"), counted(files, "file"))
+                format!(
+                    "{} in {}, no errors",
+                    self.contents(),
+                    counted(self.sources.len() as u64, "file")
+                )
             }
             errors => counted(errors, "error"),
         };
         match self.count(Severity::Warning) {
             0 => text,
             warnings => format!("{text}, {}", counted(warnings, "warning")),
+        }
+    }
+
+    fn contents(&self) -> String {
+        let Some(tree) = &self.scene.tree else { return counted(self.fill_count, "fill") };
+        let names: HashSet<&str> =
+            tree.reached().into_iter().map(|id| &*tree.library.volumes[id].name).collect();
+        let volumes = counted(names.len() as u64, "volume");
+        match tree.root().descendants {
+            0 => volumes,
+            placed => format!("{volumes} and {}", counted(placed, "placement")),
         }
     }
 

@@ -31,6 +31,7 @@ use editor::Editor;
 use graphics_watch::GraphicsWatch;
 use panels::find::Finder;
 use panels::status::StatusTab;
+use panels::volumes::VolumeList;
 use state::Workspace;
 use state::examples::EXAMPLES;
 use state::settings::{Home, Settings, SettingsFile};
@@ -40,6 +41,7 @@ struct App {
     workspace: Workspace,
     editor: Editor,
     finder: Finder,
+    volume_list: VolumeList,
     viewer: Viewer,
     status_tab: StatusTab,
     settings: Settings,
@@ -94,6 +96,7 @@ impl App {
             workspace,
             editor: Editor::default(),
             finder: Finder::default(),
+            volume_list: VolumeList::default(),
             viewer,
             status_tab: StatusTab::Status,
             shows_hint: file.is_none() && !settings.hint_seen,

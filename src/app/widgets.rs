@@ -42,6 +42,7 @@ pub enum Icon {
     Isolate,
     Previous,
     Next,
+    Opened,
     Tick,
 }
 
@@ -93,6 +94,7 @@ fn paint_icon(painter: &Painter, icon: Icon, centre: Pos2, colour: Color32) {
         }
         Icon::Tick => line(&[(-4.5, 0.0), (-1.5, 3.5), (4.5, -4.0)]),
         Icon::Previous => line(&[(2.0, -4.5), (-2.5, 0.0), (2.0, 4.5)]),
+        Icon::Opened => line(&[(-4.5, -2.0), (0.0, 2.5), (4.5, -2.0)]),
         Icon::Next => line(&[(-2.0, -4.5), (2.5, 0.0), (-2.0, 4.5)]),
     }
 }
@@ -127,9 +129,15 @@ pub fn monospace_text(ui: &mut Ui, area: egui::ScrollArea, text: &str, otherwise
 
 /// A part of the side panel, which can be folded away.
 pub fn section(ui: &mut Ui, title: &str, contents: impl FnOnce(&mut Ui)) {
+    section_starting(ui, title, true, contents);
+}
+
+pub fn section_starting(ui: &mut Ui, title: &str, open: bool, contents: impl FnOnce(&mut Ui)) {
     ui.add_space(3.0);
     let heading = egui::RichText::new(title.to_uppercase()).small().color(theme::of(ui).faint);
-    let header = egui::CollapsingHeader::new(heading.extra_letter_spacing(0.8)).default_open(true);
+    let header = egui::CollapsingHeader::new(heading.extra_letter_spacing(0.8))
+        .id_salt((title, open))
+        .default_open(open);
     ui.spacing_mut().indent = 14.0;
     let shown = header.show_unindented(ui, contents);
     shown

@@ -133,15 +133,24 @@ impl Grid {
 
     /// Says why SIMION, or geomf, could not hold such an array.
     pub fn validate(&self) -> Result<(), String> {
+        self.validate_with_cells(1e-6, 900.0)
+    }
+
+    /// A hall or a transistor can be looked at with cells that SIMION would refuse.
+    pub fn validate_at_any_scale(&self) -> Result<(), String> {
+        self.validate_with_cells(1e-12, 1e9)
+    }
+
+    fn validate_with_cells(&self, smallest: f64, largest: f64) -> Result<(), String> {
         for (axis, least) in [3, 3, 1].into_iter().enumerate() {
             let (name, side, spacing) = (AXIS_NAMES[axis], self.size[axis], self.spacing[axis]);
             if !(least..=Self::MAX_SIDE).contains(&side) {
                 return Err(format!("n{name} is {side}, but must be from {least} to 90,000"));
             }
-            if !(1e-6..=900.0).contains(&spacing) {
-                let spacing = number(spacing);
+            if !(smallest..=largest).contains(&spacing) {
+                let [spacing, smallest, largest] = [spacing, smallest, largest].map(number);
                 return Err(format!(
-                    "d{name} is {spacing}, but a cell must be from 0.000001 to 900 mm"
+                    "d{name} is {spacing}, but a cell must be from {smallest} to {largest} mm"
                 ));
             }
         }

@@ -18,6 +18,7 @@ pub use grid::{AXIS_NAMES, Field, Grid, Symmetry};
 pub use rows::{BLANK, InkId, Row, RowBuilder, Run, Slab};
 pub use summary::{Extent, Region, Summary};
 
+use crate::part::Part;
 use crate::source::Origin;
 
 /// One point of an array.
@@ -38,13 +39,14 @@ pub struct Ink {
     pub in_field: bool,
     pub origin: Option<Origin>,
     pub name: Option<Arc<str>>,
+    pub part: Option<Arc<Part>>,
 }
 
 impl Ink {
     const BLANK: Self = Self::new(false, Some(0.0));
 
     pub const fn new(electrode: bool, potential: Option<f64>) -> Self {
-        Self { electrode, potential, in_field: false, origin: None, name: None }
+        Self { electrode, potential, in_field: false, origin: None, name: None, part: None }
     }
 
     /// The potential under which it is listed: nothing for "varying".
@@ -171,6 +173,10 @@ impl Array {
 
     pub fn row_at(&self, y: u32, z: u32) -> Row<'_> {
         self.row(y as usize + self.grid.size[1] as usize * z as usize)
+    }
+
+    pub fn ink_at(&self, [x, y, z]: [u32; 3]) -> &Ink {
+        self.ink(self.row_at(y, z).ink_at(x))
     }
 
     pub fn point(&self, [x, y, z]: [u32; 3]) -> Point {

@@ -7,6 +7,7 @@ use std::sync::Arc;
 use rayon::prelude::*;
 
 use super::{Array, Ink, Slab};
+use crate::part::Part;
 
 /// A count of points, and the indices between which they lie.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -44,7 +45,7 @@ impl Extent {
     }
 }
 
-/// All points of one kind and potential.
+/// All points of one kind, potential and part.
 #[derive(Clone, Debug, PartialEq)]
 pub struct Region {
     pub electrode: bool,
@@ -53,19 +54,23 @@ pub struct Region {
     pub extent: Extent,
     /// That of its first fill which has one.
     pub name: Option<Arc<str>>,
+    pub part: Option<Arc<Part>>,
 }
 
 #[derive(Clone, Debug, Default)]
 pub struct Summary {
-    /// Electrodes first, by rising potential. Empty space at 0 is left out.
+    /// Electrodes first, by rising potential. Space at 0 that is no part is left out.
     pub regions: Vec<Region>,
 }
 
 impl Region {
-    fn order(&self, electrode: bool, potential: Option<f64>) -> Ordering {
+    fn order(&self, electrode: bool, potential: Option<f64>, part: &Option<Arc<Part>>) -> Ordering {
         // Adding zero makes -0 into 0.
         let rank = |potential: Option<f64>| potential.unwrap_or(f64::INFINITY) + 0.0;
-        electrode.cmp(&self.electrode).then(rank(self.potential).total_cmp(&rank(potential)))
+        electrode
+            .cmp(&self.electrode)
+            .then(rank(self.potential).total_cmp(&rank(potential)))
+            .then_with(|| self.part.cmp(part))
     }
 }
 
@@ -73,7 +78,9 @@ impl Summary {
     /// The index of the region that an ink's points belong to.
     pub fn region_of(&self, ink: &Ink) -> Option<usize> {
         self.regions
-            .binary_search_by(|region| region.order(ink.electrode, ink.listed_potential()))
+            .binary_search_by(|region| {
+                region.order(ink.electrode, ink.listed_potential(), &ink.part)
+            })
             .ok()
     }
 
@@ -125,18 +132,20 @@ impl Array {
     pub fn summary(&self) -> Summary {
         let mut regions: Vec<Region> = (self.inks.iter().zip(self.ink_extents()))
             .filter(|(ink, extent)| {
-                extent.points > 0 && (ink.electrode || ink.potential != Some(0.0))
+                extent.points > 0
+                    && (ink.electrode || ink.potential != Some(0.0) || ink.part.is_some())
             })
             .map(|(ink, extent)| Region {
                 electrode: ink.electrode,
                 potential: ink.listed_potential(),
                 extent,
                 name: ink.name.clone(),
+                part: ink.part.clone(),
             })
             .collect();
-        regions.sort_by(|a, b| a.order(b.electrode, b.potential));
+        regions.sort_by(|a, b| a.order(b.electrode, b.potential, &b.part));
         regions.dedup_by(|next, kept| {
-            let same = next.order(kept.electrode, kept.potential).is_eq();
+            let same = next.order(kept.electrode, kept.potential, &kept.part).is_eq();
             if same {
                 kept.extent.add(&next.extent);
                 kept.name = kept.name.take().or(next.name.take());

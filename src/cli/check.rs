@@ -70,7 +70,7 @@ pub fn run(arguments: &Arguments) -> Outcome {
 
 fn check(path: &Path, arguments: &Arguments) -> Result<Checked, Diagnostic> {
     let progress = Progress::default();
-    if Format::of_input(path)? != Format::Gem {
+    if Format::of_input(path)? != Format::Geometry {
         let text = format!(
             "{}: {}, no errors\n",
             file_name(path),
@@ -83,7 +83,7 @@ fn check(path: &Path, arguments: &Arguments) -> Result<Checked, Diagnostic> {
         expanded: arguments.expand,
         ..arguments.macros.compile_options()
     };
-    let mut model: Model = crate::gem::compile(path, &Files::default(), &options, &progress);
+    let mut model: Model = crate::language::compile(path, &Files::default(), &options, &progress);
     report_printed(&model.printed);
     if !model.has_errors() {
         let found = with_progress("Checking", |progress| trial_insert(&model, progress));

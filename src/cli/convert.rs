@@ -6,6 +6,8 @@ use super::input::{GridOptions, Input, Undefined, protect};
 use super::terminal::{report, with_progress};
 use super::{Failure, Outcome};
 use crate::array::Array;
+use crate::exact::Exact;
+use crate::export::{Export, write_shapes};
 use crate::formats::{ArrayWriter, Format, is_fast_adjust, surface_path, write_array};
 use crate::model::tidy;
 use crate::progress::Progress;
@@ -18,7 +20,7 @@ pub struct Arguments {
     /// A geometry or an array
     #[arg(value_name = "IN")]
     pub input: PathBuf,
-    /// Ends in .pa, .pa# or .patxt
+    /// Ends in .pa, .pa#, .patxt or .gdml
     #[arg(value_name = "OUT")]
     pub output: PathBuf,
     #[command(flatten)]
@@ -31,7 +33,9 @@ pub fn run(arguments: &Arguments) -> Outcome {
 
 /// `shift` moves a geometry further, in grid units.
 pub fn run_shifted(Arguments { input, output, grid }: &Arguments, shift: [f64; 3]) -> Outcome {
-    let format = Format::of_output(output).map_err(Failure::Usage)?;
+    let Export::Array(format) = Export::of(output).map_err(Failure::Usage)? else {
+        return to_shapes(input, output, grid);
+    };
     protect(output, [input].into_iter().chain(grid.base_path()))?;
     if format == Format::Pa {
         let base_surface =
@@ -47,6 +51,7 @@ pub fn run_shifted(Arguments { input, output, grid }: &Arguments, shift: [f64; 3
         Input::Geometry(model) => {
             protect(output, &model.inputs)?;
             protect(&surface_path(output), model.inputs.iter().filter(|_| format == Format::Pa))?;
+            report(&model.scene.tree.as_ref().and_then(|tree| tree.warning_for_arrays()));
             let (base, initial) = grid.base(&model, Undefined::Refuse)?;
             let cell =
                 if model.scene.unit == Unit::GridUnit { [1.0; 3] } else { base.grid().spacing };
@@ -58,6 +63,29 @@ pub fn run_shifted(Arguments { input, output, grid }: &Arguments, shift: [f64; 3
         }
     };
     report(&tidy(warnings));
+    Ok(())
+}
+
+fn to_shapes(input: &PathBuf, output: &Path, grid: &GridOptions) -> Outcome {
+    let usage = |cause: &str| Err(Failure::Usage(Diagnostic::error(cause)));
+    protect(output, [input])?;
+    if grid.size.is_some() || grid.base_path().is_some() {
+        return usage("--size and --into are for arrays, and this format holds exact shapes");
+    }
+    let Input::Geometry(model) = Input::open_alone(input, grid)? else {
+        return usage("this format holds exact shapes, which an array no longer has");
+    };
+    protect(output, &model.inputs)?;
+    let mut exact = Exact::of(&model, &grid.locate.unwrap_or_default(), grid.spacing)?;
+    if model.scene.tree.is_some()
+        && (grid.locate.is_some() || (grid.bounds.is_some() && exact.tree.root().body.is_some()))
+    {
+        return usage(
+            "a tree of volumes is written whole and where it is; --part chooses a volume",
+        );
+    }
+    exact.room = grid.region().unwrap_or(exact.room);
+    report(&with_progress("Writing", |progress| write_shapes(&exact, output, progress))?);
     Ok(())
 }
 

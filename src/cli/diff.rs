@@ -31,6 +31,8 @@ pub fn run(arguments: &Arguments) -> Outcome {
             "the grid options apply to a geometry, and both files are arrays",
         )));
     }
+    let shared = shared_bounds(&a, &b, options);
+    let options = &shared;
     // A geometry with no grid of its own is put on that of the other side.
     let array_of = |input: &Input, other: &Input| {
         input.array_with_surface(options, other.grid().map_or(Undefined::Refuse, Undefined::Use))
@@ -53,8 +55,8 @@ pub fn run(arguments: &Arguments) -> Outcome {
         for ([x, y, z], ours, theirs) in difference.examples {
             lines.push(format!(
                 "  ({x}, {y}, {z}): {} against {}",
-                describe(ours),
-                describe(theirs)
+                describe(ours, &a, [x, y, z]),
+                describe(theirs, &b, [x, y, z])
             ));
         }
     }
@@ -66,6 +68,24 @@ pub fn run(arguments: &Arguments) -> Outcome {
     }
     print(&(lines.join("\n") + "\n"))?;
     if same { Ok(()) } else { Err(Failure::Reported) }
+}
+
+/// Two trees of volumes are put on one grid, around both.
+fn shared_bounds(a: &Input, b: &Input, options: &GridOptions) -> GridOptions {
+    let view = |input: &Input| match input {
+        Input::Geometry(model) if model.grid.is_none() => {
+            model.scene.tree.as_ref().map(|tree| tree.view())
+        }
+        _ => None,
+    };
+    let both =
+        view(a).zip(view(b)).filter(|_| options.base_path().is_none() && options.locate.is_none());
+    let around = both.map(|(a, b)| a.union(&b)).filter(|all| !all.is_empty());
+    let mut shared = options.clone();
+    shared.bounds = options
+        .bounds
+        .or(around.map(|all| std::array::from_fn(|at| [all.min, all.max][at / 3][at % 3])));
+    shared
 }
 
 /// Only between two that have fractional surfaces, since a file may have been copied without its.
@@ -86,8 +106,14 @@ fn surface_differences(a: &Array, b: &Array) -> Option<u64> {
     (a.has_surface() && b.has_surface()).then(|| (0..3).map(along).sum())
 }
 
-fn describe(Point { electrode, potential }: Point) -> String {
-    format!("{} {potential}", if electrode { "electrode" } else { "non-electrode" })
+fn describe(Point { electrode, potential }: Point, array: &Array, at: [u32; 3]) -> String {
+    let part = array
+        .ink_at(at)
+        .part
+        .as_ref()
+        .map(|part| format!(" in {}", part.title()))
+        .unwrap_or_default();
+    format!("{} {potential}{part}", if electrode { "electrode" } else { "non-electrode" })
 }
 
 fn header_differences(a: &Grid, b: &Grid) -> Vec<String> {

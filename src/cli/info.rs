@@ -1,5 +1,6 @@
 //! `geomf info`: the grid, and what is in it.
 
+use std::collections::HashSet;
 use std::path::PathBuf;
 
 use serde_json::{Value, json};
@@ -8,6 +9,7 @@ use super::Outcome;
 use super::input::{GridOptions, Input, Undefined};
 use super::terminal::{print, print_json};
 use crate::array::{Array, Region, Summary};
+use crate::part::Part;
 use crate::wording::{grouped, number};
 
 #[derive(clap::Args)]
@@ -21,11 +23,20 @@ pub struct Arguments {
 }
 
 pub fn run(arguments: &Arguments) -> Outcome {
-    let array = Input::open_alone(&arguments.file, &arguments.grid)?
-        .array(&arguments.grid, Undefined::Propose)?;
+    let input = Input::open_alone(&arguments.file, &arguments.grid)?;
+    let array = input.array(&arguments.grid, Undefined::Propose)?;
     let summary = array.summary();
     Ok(if arguments.json {
-        print_json(&as_json(&array, &summary))
+        let mut facts = as_json(&array, &summary);
+        if let Input::Geometry(model) = &input
+            && let Some(tree) = &model.scene.tree
+        {
+            let mut known = HashSet::new();
+            let names = tree.library.volumes.iter().map(|volume| &*volume.name);
+            facts["parts"] = names.filter(|name| known.insert(*name)).collect();
+            facts["placements"] = tree.root().descendants.into();
+        }
+        print_json(&facts)
     } else {
         print(&as_text(&array, &summary))
     }?)
@@ -38,19 +49,34 @@ fn as_text(array: &Array, summary: &Summary) -> String {
         format!("points            {}", grouped(grid.point_count())),
         format!("electrode points  {}", grouped(summary.electrode_points())),
     ];
+    let parts = || summary.regions.iter().filter_map(|region| region.part.as_deref());
+    let widest =
+        |text: fn(&Part) -> &str| parts().map(|part| text(part).chars().count().max(8) + 2).max();
+    let widths =
+        widest(|part| &part.name).zip(widest(|part| part.material.as_deref().unwrap_or_default()));
+    let named = |name: &str, material: &str| {
+        widths.map(|(first, second)| format!("{name:first$}{material:second$}")).unwrap_or_default()
+    };
     if !summary.regions.is_empty() {
         lines.push(format!(
-            "\n{:14}{:>14}{:>16}  bounds (grid units)",
-            "kind", "potential", "points"
+            "\n{}{:14}{:>14}{:>16}  bounds (grid units)",
+            named("part", "material"),
+            "kind",
+            "potential",
+            "points"
         ));
     }
-    for Region { electrode, potential, extent, .. } in &summary.regions {
+    for Region { electrode, potential, extent, part, .. } in &summary.regions {
+        let part = named(
+            part.as_ref().map_or("-", |part| &part.name),
+            part.as_ref().and_then(|part| part.material.as_deref()).unwrap_or("-"),
+        );
         let kind = if *electrode { "electrode" } else { "non-electrode" };
         let potential = potential.map_or("varies".to_owned(), |value| {
             format!("{} {}", number(value), grid.field.unit())
         });
         lines.push(format!(
-            "{kind:14}{potential:>14}{:>16}  {}",
+            "{part}{kind:14}{potential:>14}{:>16}  {}",
             grouped(extent.points),
             extent.ranges()
         ));
@@ -63,8 +89,12 @@ fn as_json(array: &Array, summary: &Summary) -> Value {
     let regions = |electrode: bool| -> Value {
         let of_kind = summary.regions.iter().filter(|region| region.electrode == electrode);
         of_kind
-            .map(|Region { potential, extent, .. }| {
-                json!({"potential": potential, "points": extent.points, "min": extent.min, "max": extent.max})
+            .map(|Region { potential, extent, part, .. }| {
+                let mut entry = json!({"potential": potential, "points": extent.points, "min": extent.min, "max": extent.max});
+                if let Some(part) = part {
+                    (entry["name"], entry["material"]) = (json!(*part.name), json!(part.material.as_deref()));
+                }
+                entry
             })
             .collect()
     };

@@ -10,7 +10,7 @@ use crate::array::{Array, Grid, Symmetry};
 use crate::formats::{Format, read_array};
 use crate::model::Model;
 use crate::progress::Progress;
-use crate::scene::{Locate, Unit};
+use crate::scene::{Bounds, Locate, Unit, Vector};
 use crate::source::{Diagnostic, Files, file_name, identity};
 use crate::voxel::{self, Plan, Voxelizer};
 use crate::wording::numbers;
@@ -20,13 +20,13 @@ use crate::wording::numbers;
 pub struct GridOptions {
     /// Points along each axis, in place of those of pa_define
     #[arg(long, value_name = "NX,NY,NZ", value_parser = parse_size)]
-    size: Option<[u32; 3]>,
+    pub size: Option<[u32; 3]>,
     /// Millimetres a cell; on its own, it regrids the same extent
     #[arg(long, value_name = "MM", value_parser = parse_spacing)]
-    spacing: Option<f64>,
+    pub spacing: Option<f64>,
     /// The part of space to grid, in mm
     #[arg(long, value_name = "X0,Y0,Z0,X1,Y1,Z1", value_parser = parse_bounds, allow_hyphen_values = true)]
-    bounds: Option<[f64; 6]>,
+    pub bounds: Option<[f64; 6]>,
     /// The initial transform: a locate around the whole file
     #[arg(long, value_name = "X,Y,Z,SCALE,AZ,EL,RT", value_parser = parse_locate, allow_hyphen_values = true)]
     pub locate: Option<Locate>,
@@ -48,7 +48,7 @@ pub fn parse_number(text: &str) -> Result<f64, String> {
     value.ok_or_else(|| format!("`{text}` is not a number"))
 }
 
-fn parse_numbers<const N: usize>(text: &str) -> Result<[f64; N], String> {
+pub fn parse_numbers<const N: usize>(text: &str) -> Result<[f64; N], String> {
     let values = text.split(',').map(parse_number).collect::<Result<Vec<f64>, String>>()?;
     values.try_into().map_err(|_| format!("expected {N} numbers with commas between them"))
 }
@@ -62,9 +62,9 @@ fn parse_size(text: &str) -> Result<[u32; 3], String> {
     Grid::planar(size).validate().map(|()| size)
 }
 
-fn parse_spacing(text: &str) -> Result<f64, String> {
+pub fn parse_spacing(text: &str) -> Result<f64, String> {
     let cell = parse_number(text)?;
-    Grid { spacing: [cell; 3], ..Grid::planar([3; 3]) }.validate().map(|()| cell)
+    Grid { spacing: [cell; 3], ..Grid::planar([3; 3]) }.validate_at_any_scale().map(|()| cell)
 }
 
 fn parse_bounds(text: &str) -> Result<[f64; 6], String> {
@@ -74,7 +74,7 @@ fn parse_bounds(text: &str) -> Result<[f64; 6], String> {
 }
 
 /// As in GEM, values may be skipped.
-fn parse_locate(text: &str) -> Result<Locate, String> {
+pub fn parse_locate(text: &str) -> Result<Locate, String> {
     let mut slots = Locate::default().slots();
     for (index, value) in text.split(',').enumerate().filter(|(_, value)| !value.trim().is_empty())
     {
@@ -103,12 +103,12 @@ impl Input {
             let _ =
                 rayon::ThreadPoolBuilder::new().num_threads(threads.get().min(1024)).build_global();
         }
-        if Format::of_input(path)? != Format::Gem {
+        if Format::of_input(path)? != Format::Geometry {
             return Ok(Self::Array(with_progress("Reading", |progress| {
                 read_array(path, progress)
             })?));
         }
-        let model = crate::gem::compile(
+        let model = crate::language::compile(
             path,
             &Files::default(),
             &options.macros.compile_options(),
@@ -221,9 +221,35 @@ impl GridOptions {
         if let Some(path) = &self.into {
             return Ok((with_progress("Reading", |progress| read_array(path, progress))?, initial));
         }
+        let is_tree = model.scene.tree.is_some();
         let (grid, initial) = match (&model.grid, undefined) {
+            // The other array may well be one that was made from this file.
+            (_, Undefined::Use(grid))
+                if is_tree && let Some(same) = self.fitted_like(model, initial, grid) =>
+            {
+                same
+            }
+            (_, Undefined::Refuse | Undefined::Propose) if is_tree && self.bounds.is_none() => {
+                let (grid, initial) = self.fitted(model, initial)?;
+                let note = format!(
+                    "a {} array with cells of {} was fitted, with the file's origin at ({}) mm",
+                    grid.size_name(),
+                    grid.spacing_name(),
+                    numbers(initial.offset, ", ")
+                );
+                report([&Diagnostic::note(note).in_file(&model.path)]);
+                (grid, initial)
+            }
             (Some(grid), _) | (None, Undefined::Use(grid)) => {
                 self.reshape(grid.clone(), model.scene.unit, initial)
+            }
+            _ if is_tree
+                && self.size.is_none()
+                && self.spacing.is_none()
+                && let Some(bounds) = self.region() =>
+            {
+                let spacing = voxel::grid_around(&bounds, initial, None)?.0.spacing;
+                self.reshape(Grid { spacing, ..Grid::planar([3; 3]) }, model.scene.unit, initial)
             }
             _ if self.size.is_some() || self.bounds.is_some() => {
                 self.reshape(Grid::planar([3; 3]), model.scene.unit, initial)
@@ -245,10 +271,43 @@ impl GridOptions {
                 (grid, initial)
             }
         };
-        grid.validate().map_err(|cause| {
+        let verdict = if is_tree { grid.validate_at_any_scale() } else { grid.validate() };
+        verdict.map_err(|cause| {
             Failure::Usage(Diagnostic::error(format!("with these options, {cause}")))
         })?;
         Ok((Array::blank(grid), initial))
+    }
+
+    pub fn region(&self) -> Option<Bounds> {
+        self.bounds.map(|corners| {
+            Bounds::between(
+                Vector::from_row_slice(&corners[..3]),
+                Vector::from_row_slice(&corners[3..]),
+            )
+        })
+    }
+
+    /// A grid around a tree of volumes. `--size` spreads its points over the same bounds.
+    fn fitted(&self, model: &Model, initial: Locate) -> Result<(Grid, Locate), Diagnostic> {
+        Ok(match (self.size, &model.scene.tree) {
+            (Some(_), Some(tree)) => {
+                let Bounds { min, max } =
+                    tree.view().mapped(&initial.transform().map_err(Diagnostic::error)?.forward);
+                let around = Self {
+                    bounds: Some([min.x, min.y, min.z, max.x, max.y, max.z]),
+                    ..self.clone()
+                };
+                around.reshape(Grid::planar([3; 3]), Unit::Millimetre, initial)
+            }
+            _ => voxel::fitting_grid(&model.scene, initial, self.spacing)?,
+        })
+    }
+
+    fn fitted_like(&self, model: &Model, initial: Locate, other: &Grid) -> Option<(Grid, Locate)> {
+        let alike = Self { spacing: self.spacing.or(Some(other.spacing[0])), ..self.clone() };
+        [self, &alike].into_iter().filter(|_| self.bounds.is_none()).find_map(|options| {
+            options.fitted(model, initial).ok().filter(|(grid, _)| grid == other)
+        })
     }
 
     fn reshape(&self, mut grid: Grid, unit: Unit, mut initial: Locate) -> (Grid, Locate) {

@@ -1,4 +1,4 @@
-//! The options for a geometry's Lua, which every command and the window take.
+//! The options for reading a geometry, which every command and the window take.
 
 use std::path::PathBuf;
 use std::time::Duration;
@@ -6,11 +6,12 @@ use std::time::Duration;
 use super::input::parse_number;
 use crate::gem::lexer::is_word_character;
 use crate::model::{CompileOptions, Preamble};
+use crate::scene::tree::Electrode;
 
 #[derive(clap::Args, Clone, Default)]
 #[command(next_help_heading = "Macros")]
 pub struct MacroOptions {
-    /// Set a parameter: both _G.NAME and _G.var.NAME
+    /// Set a parameter: in GEM both _G.NAME and _G.var.NAME, in GDML a constant
     #[arg(short = 'D', value_name = "NAME=VALUE", value_parser = parse_define)]
     defines: Vec<(String, String)>,
     /// Run this Lua first, or with @FILE that file
@@ -22,6 +23,12 @@ pub struct MacroOptions {
     /// The longest that the file's Lua may run [default: 10]
     #[arg(long, value_name = "N", value_parser = parse_seconds)]
     lua_seconds: Option<Duration>,
+    /// Take one volume or type, in its own frame, in place of the whole
+    #[arg(long, value_name = "NAME", help_heading = "Named parts")]
+    part: Option<String>,
+    /// Make electrodes of the volumes whose name or material matches; * and ? are wildcards
+    #[arg(long, value_name = "PATTERN=VOLTS", help_heading = "Named parts")]
+    electrode: Vec<Electrode>,
 }
 
 fn parse_define(text: &str) -> Result<(String, String), String> {
@@ -56,6 +63,8 @@ impl MacroOptions {
             preambles: self.lua.iter().map(preamble).collect(),
             readable: self.allow_read.clone(),
             lua_time: self.lua_seconds.unwrap_or(usual.lua_time),
+            part: self.part.clone(),
+            electrodes: self.electrode.clone(),
             ..usual
         }
     }

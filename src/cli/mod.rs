@@ -8,8 +8,11 @@ mod info;
 mod input;
 mod macros;
 mod manuals;
+mod probe;
 mod render;
+mod shapes;
 mod terminal;
+mod trace;
 
 use std::path::PathBuf;
 use std::process::ExitCode;
@@ -51,6 +54,10 @@ enum Command {
     Diff(diff::Arguments),
     /// Draw a slice or a cutaway to a PNG file, with no display needed
     Render(render::Arguments),
+    /// Say what is at each point of a table, from the exact shapes
+    Probe(probe::Arguments),
+    /// List where a ray enters and leaves each region
+    Trace(trace::Arguments),
     /// Print the completions for a shell
     Completions(manuals::Completions),
     /// Write the man pages into a folder
@@ -98,6 +105,8 @@ fn run_command(command: Command) -> Outcome {
         Command::Info(arguments) => info::run(&arguments),
         Command::Diff(arguments) => diff::run(&arguments),
         Command::Render(arguments) => render::run(&arguments),
+        Command::Probe(arguments) => probe::run(&arguments),
+        Command::Trace(arguments) => trace::run(&arguments),
         Command::Completions(arguments) => manuals::completions(&arguments),
         Command::Manual(arguments) => manuals::manual(&arguments),
     }

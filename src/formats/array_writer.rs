@@ -38,6 +38,9 @@ pub struct ArrayWriter {
 impl ArrayWriter {
     pub fn create(path: &Path, grid: &Grid, max_voltage: f64) -> Result<Self, Diagnostic> {
         let format = Format::of_output(path)?;
+        grid.validate().map_err(|cause| {
+            Diagnostic::error(format!("SIMION could not hold this array: {cause}"))
+        })?;
         let points = Draft::write(path, |file| match format {
             Format::Patxt => patxt::write_header(grid, max_voltage, file),
             _ => pa::write_header(grid, max_voltage, file),

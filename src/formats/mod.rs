@@ -1,26 +1,33 @@
 //! One module a file format, and how a file's format is told.
 
 mod array_writer;
+pub mod gdml;
+pub mod mantid;
 mod pa;
 mod pa_surf;
 mod patxt;
+mod reading;
 pub mod stl;
 mod whole_file;
+mod xml;
 
 use std::io::Read;
 use std::path::Path;
 
 pub use array_writer::{ArrayWriter, write_array};
 pub use pa_surf::path_beside as surface_path;
+pub use reading::Reading;
 pub use whole_file::{flush, write_whole};
 
 use crate::array::Array;
+use crate::language::Language;
 use crate::progress::Progress;
 use crate::source::{Diagnostic, extension, file_name, open_ordinary};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Format {
-    Gem,
+    /// In any [`Language`].
+    Geometry,
     /// `.pa`, `.pa#`, `.pa0` and the rest share one layout.
     Pa,
     Patxt,
@@ -29,7 +36,9 @@ pub enum Format {
 impl Format {
     fn by_extension(path: &Path) -> Option<Self> {
         match extension(path).as_bytes() {
-            b"gem" => Some(Self::Gem),
+            name if Language::EXTENSIONS.iter().any(|known| known.as_bytes() == name) => {
+                Some(Self::Geometry)
+            }
             b"patxt" => Some(Self::Patxt),
             // SIMION 7 names the arrays of electrodes 10 to 30 by letter.
             [b'p', b'a'] | [b'p', b'a', b'#' | b'_' | b'a'..=b'u'] => Some(Self::Pa),
@@ -51,15 +60,17 @@ impl Format {
         }
         let mut head = Vec::new();
         open_ordinary(path)?.take(1 << 16).read_to_end(&mut head)?;
-        let words = String::from_utf8_lossy(&head).replace('\0', "").to_lowercase();
+        let words = String::from_utf8_lossy(&head).replace(['\0', '\u{FEFF}', '\u{FFFD}'], "");
         if head.starts_with(&(-1i32).to_le_bytes()) || head.starts_with(&(-2i32).to_le_bytes()) {
             Ok(Self::Pa)
-        } else if words.contains("begin_potential_array") {
+        } else if words.to_lowercase().contains("begin_potential_array") {
             Ok(Self::Patxt)
-        } else if crate::gem::looks_like_gem(&words) {
-            Ok(Self::Gem)
+        } else if Language::of(path, &words).is_some() {
+            Ok(Self::Geometry)
         } else {
-            refuse("this is not a geometry (.gem) or an array (.pa, .pa#, .pa0, .patxt)")
+            refuse(
+                "this is not a geometry (.gem, .gdml, .xml) or an array (.pa, .pa#, .pa0, .patxt)",
+            )
         }
     }
 
@@ -84,7 +95,7 @@ pub fn read_array(path: &Path, progress: &Progress) -> Result<Array, Diagnostic>
             }
         }),
         Format::Patxt => patxt::read(open_ordinary(path)?, path, progress),
-        Format::Gem => Err(Diagnostic::error("this is a geometry file, not an array")),
+        Format::Geometry => Err(Diagnostic::error("this is a geometry file, not an array")),
     };
     result.map_err(|error| error.in_file(path))
 }

@@ -50,11 +50,11 @@ impl<'a> Lowering<'a> {
     }
 
     pub fn scene(&mut self, calls: &[Call]) -> Scene {
-        let paint = Paint { electrode: true, potential: Potential::Fixed(0.0), name: None };
+        let paint = Paint::new(true, Potential::Fixed(0.0));
         let items =
             self.items(calls, &Context { paint, transform: Transform::identity(), depth: 0 });
         let unit = self.definition.as_ref().map(|definition| definition.unit).unwrap_or_default();
-        Scene { items, unit, fractional: self.surface() == Surface::Fractional }
+        Scene { items, tree: None, unit, fractional: self.surface() == Surface::Fractional }
     }
 
     fn surface(&self) -> Surface {
@@ -76,7 +76,7 @@ impl<'a> Lowering<'a> {
             match class {
                 Class::Paint { electrode } => {
                     let potential = self.potential(call, context);
-                    let paint = Paint { electrode, potential, name: call.comment() };
+                    let paint = Paint { name: call.comment(), ..Paint::new(electrode, potential) };
                     items.extend(self.items(&call.body, &Context { paint, ..context.deeper() }));
                 }
                 Class::Transform(build) => {

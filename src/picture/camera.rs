@@ -172,6 +172,17 @@ impl View {
         2.0 * self.half_height() * self.half_sides().norm()
     }
 
+    /// A cube as high as the view, on its middle line and as far along that as a point is. Nothing
+    /// unless it is zoomed in.
+    pub fn region_in_view(&self, depth_of: Vector) -> Option<Bounds> {
+        let sight = self.ray(0.0, 0.0);
+        let [toward, along] = [depth_of - sight.origin, sight.direction]
+            .map(|part| part.component_mul(&self.spacing));
+        let centre = sight.at(toward.dot(&along) / along.norm_squared());
+        let half = self.spacing.map(|cell| self.height() / 2.0 / cell);
+        (self.camera.zoom > 1.0).then(|| Bounds::between(centre - half, centre + half))
+    }
+
     /// The camera that looks the same way, with a box filling its view.
     pub fn fitted_to(&self, subject: &Bounds) -> Camera {
         const FILLED: f64 = 0.92;

@@ -1,6 +1,7 @@
 //! Which colour each potential gets.
 
 use std::collections::BTreeMap;
+use std::sync::Arc;
 
 use crate::array::{Array, InkId, Region, Summary};
 
@@ -98,25 +99,50 @@ pub enum Visibility {
     Hidden,
 }
 
+/// What the parts of one colour have in common. Regions that are no parts always go by potential.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub enum Colouring {
+    #[default]
+    Volume,
+    Material,
+    Potential,
+}
+
+impl Colouring {
+    fn name_of(self, region: &Region) -> Option<&Arc<str>> {
+        let part = region.part.as_ref()?;
+        match self {
+            Self::Volume => Some(&part.name),
+            Self::Material => Some(part.material.as_ref().unwrap_or(&part.name)),
+            Self::Potential => None,
+        }
+    }
+}
+
 #[derive(Clone, Debug, Default)]
-pub struct Hues(BTreeMap<RegionKey, usize>);
+pub struct Hues {
+    by_potential: BTreeMap<RegionKey, usize>,
+    by_name: BTreeMap<Arc<str>, usize>,
+    colouring: Colouring,
+}
 
 impl Hues {
     /// A region keeps the hue that it had. A new one takes that of its electrode number, or else
     /// a free one, of the colour-blind seven if it can.
-    pub fn new(summary: &Summary, before: &Self) -> Self {
+    pub fn new(summary: &Summary, colouring: Colouring, before: &Self) -> Self {
         let numbered = |region: &Region| {
             let fits = |value: &f64| value.fract() == 0.0 && (0.0..=7.0).contains(value);
             region.potential.filter(fits).map(|number| number as usize)
         };
         let mut regions: Vec<&Region> = summary.regions.iter().collect();
+        regions.dedup_by_key(|region| RegionKey::of(region));
         regions.sort_by_key(|region| {
-            (!before.0.contains_key(&RegionKey::of(region)), numbered(region).is_none())
+            (!before.by_potential.contains_key(&RegionKey::of(region)), numbered(region).is_none())
         });
         let mut taken = [[false; HUES.len()]; 2];
         let hue_of = |region: &Region| {
             let (key, taken) = (RegionKey::of(region), &mut taken[usize::from(region.electrode)]);
-            let hue = before.0.get(&key).copied().unwrap_or_else(|| {
+            let hue = before.by_potential.get(&key).copied().unwrap_or_else(|| {
                 let from =
                     region.potential.map_or(0.0, |value| value - 1.0).rem_euclid(15.0) as usize;
                 let safe = (0..7).map(|next| 1 + (from + next) % 7);
@@ -126,16 +152,33 @@ impl Hues {
             taken[hue] = true;
             (key, hue)
         };
-        Self(regions.into_iter().map(hue_of).collect())
+        let by_potential = regions.into_iter().map(hue_of).collect();
+        // Names take the hues in turn, the largest first, so that what is most in view differs most.
+        let mut by_name =
+            if before.colouring == colouring { before.by_name.clone() } else { BTreeMap::new() };
+        let mut parts: Vec<&Region> = summary.regions.iter().collect();
+        parts
+            .sort_by_key(|region| (starts_hidden(region), std::cmp::Reverse(region.extent.points)));
+        for name in parts.into_iter().filter_map(|region| colouring.name_of(region)) {
+            let next = 1 + by_name.len() % (HUES.len() - 1);
+            by_name.entry(name.clone()).or_insert(next);
+        }
+        Self { by_potential, by_name, colouring }
     }
 
     pub fn colour(&self, region: &Region, visibility: Visibility) -> ColourId {
         // A refined field would only tint the whole picture.
-        if visibility == Visibility::Hidden || !(region.electrode || region.potential.is_some()) {
+        if visibility == Visibility::Hidden
+            || !(region.electrode || region.potential.is_some() || region.part.is_some())
+        {
             return EMPTY;
         }
-        let kind = 2 * usize::from(region.electrode) + usize::from(visibility == Visibility::Solid);
-        let hue = self.0.get(&RegionKey::of(region)).copied().unwrap_or_default();
+        let name = self.colouring.name_of(region);
+        let is_bright = region.electrode || (name.is_some() && !starts_hidden(region));
+        let kind = 2 * usize::from(is_bright) + usize::from(visibility == Visibility::Solid);
+        let hue = name
+            .map_or(self.by_potential.get(&RegionKey::of(region)), |name| self.by_name.get(name));
+        let hue = hue.copied().unwrap_or_default();
         (1 + kind * HUES.len() + hue) as ColourId
     }
 }
@@ -151,10 +194,13 @@ impl Palette {
         Self(inks.map(|ink| summary.region_of(ink).map_or(EMPTY, |at| by_region[at])).collect())
     }
 
-    /// With every region solid.
+    /// As the window first shows it.
     pub fn plain(array: &Array, summary: &Summary) -> Self {
-        let hues = Hues::new(summary, &Hues::default());
-        Self::new(array, summary, |region| hues.colour(region, Visibility::Solid))
+        let hues = Hues::new(summary, Colouring::default(), &Hues::default());
+        let visibility = |region: &Region| {
+            if starts_hidden(region) { Visibility::Hidden } else { Visibility::Solid }
+        };
+        Self::new(array, summary, |region| hues.colour(region, visibility(region)))
     }
 
     /// For an array whose inks are its colours.
@@ -174,6 +220,10 @@ impl Palette {
     pub fn has_see_through(&self) -> bool {
         self.0.iter().copied().any(is_see_through)
     }
+}
+
+pub fn starts_hidden(region: &Region) -> bool {
+    region.part.as_ref().is_some_and(|part| part.is_backdrop)
 }
 
 fn is_see_through(id: ColourId) -> bool {

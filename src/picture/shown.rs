@@ -2,6 +2,7 @@
 
 use std::ops::RangeInclusive;
 
+use super::palette::starts_hidden;
 use crate::array::{Array, Extent, Summary, Symmetry};
 use crate::scene::{Bounds, Vector};
 
@@ -38,7 +39,11 @@ impl Shown<'_> {
     pub fn middle(&self, summary: &Summary) -> [i32; 3] {
         let grid = self.array.grid();
         let mut metal = Extent::default();
-        summary.regions.iter().for_each(|region| metal.add(&region.extent));
+        summary
+            .regions
+            .iter()
+            .filter(|region| !starts_hidden(region))
+            .for_each(|region| metal.add(&region.extent));
         [0, 1, 2].map(|axis| match metal.points {
             _ if grid.mirror[axis] => 0,
             0 => (grid.size[axis] / 2) as i32,

@@ -13,6 +13,9 @@ impl Bounds {
     pub const EMPTY: Self = Self::cube(f64::NEG_INFINITY);
     pub const EVERYWHERE: Self = Self::cube(f64::INFINITY);
 
+    /// A thousand kilometres each way: all of space, where that must be finite.
+    pub const UNIVERSE: Self = Self::cube(1e9);
+
     /// From `-half` to `half` on each axis.
     pub const fn cube(half: f64) -> Self {
         Self { min: Vector::new(-half, -half, -half), max: Vector::new(half, half, half) }
@@ -56,6 +59,14 @@ impl Bounds {
     #[inline]
     pub fn meets(&self, other: &Self) -> bool {
         (0..3).all(|axis| self.min[axis] <= other.max[axis] && other.min[axis] <= self.max[axis])
+    }
+
+    pub fn size(&self) -> Vector {
+        self.max - self.min
+    }
+
+    pub fn centre(&self) -> Vector {
+        (self.min + self.max) / 2.0
     }
 
     /// The largest distance from zero along each axis.

@@ -1,13 +1,15 @@
 //! Geometry with no file format and no grid: an ordered tree of fills, of which the last that
-//! holds a point wins.
+//! holds a point wins; or a [`tree`] of volumes.
 
 mod bounds;
 mod box_tree;
+pub mod describe;
 mod line;
 mod select;
 pub mod shape;
 mod solid;
 mod transform;
+pub mod tree;
 
 use std::sync::Arc;
 
@@ -18,6 +20,7 @@ pub use select::Selected;
 pub use solid::{Fold, Solid, Written};
 pub use transform::{Affine, Locate, Transform};
 
+use crate::part::Part;
 use crate::source::Origin;
 
 pub type Vector = nalgebra::Vector3<f64>;
@@ -25,6 +28,8 @@ pub type Vector = nalgebra::Vector3<f64>;
 #[derive(Clone, Debug, Default)]
 pub struct Scene {
     pub items: Vec<Item>,
+    /// A scene that has one has no items.
+    pub tree: Option<Arc<tree::Tree>>,
     pub unit: Unit,
     /// Where its surfaces lie between the grid's points should be saved too.
     pub fractional: bool,
@@ -61,6 +66,13 @@ pub struct Paint {
     pub potential: Potential,
     /// What the user calls it.
     pub name: Option<Arc<str>>,
+    pub part: Option<Arc<Part>>,
+}
+
+impl Paint {
+    pub fn new(electrode: bool, potential: Potential) -> Self {
+        Self { electrode, potential, name: None, part: None }
+    }
 }
 
 #[derive(Clone, Debug)]

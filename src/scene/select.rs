@@ -1,5 +1,6 @@
 //! The part of a scene that some text stands for.
 
+use super::tree::Tree;
 use super::{Fill, Item, Scene, Solid, Written};
 use crate::source::Origin;
 
@@ -19,9 +20,21 @@ impl Scene {
     /// A scene of the chosen fills and parts of fills, in which each lies exactly where it does here.
     pub fn select(&self, chosen: Chooser<'_>) -> (Self, Vec<Selected>) {
         let mut selected = Vec::new();
-        let items = select_items(&self.items, chosen, &mut 0, &mut selected);
-        (Self { items, unit: self.unit, fractional: false }, selected)
+        let items = match self.tree.as_deref().and_then(lone_fill) {
+            Some((mut number, fill)) => {
+                select_items(&[Item::Fill(fill)], chosen, &mut number, &mut selected)
+            }
+            None => select_items(&self.items, chosen, &mut 0, &mut selected),
+        };
+        (Self { items, tree: None, unit: self.unit, fractional: false }, selected)
     }
+}
+
+/// A tree that is one shape, whose parts have places of their own, is as a fill with its number.
+fn lone_fill(tree: &Tree) -> Option<(usize, Fill)> {
+    let root = Some(tree.root()).filter(|root| root.body.is_none())?;
+    let (solid, paint) = (Solid::clone(root.solid.as_ref()?), tree.paints[tree.root].clone());
+    Some((tree.root, Fill { solid, edge_only: false, paint, origin: root.traits.origin.clone() }))
 }
 
 fn select_items(

@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use super::shape::{Cuboid, HalfSpace, Shape, Surface};
+use super::shape::{Cuboid, HalfSpace, Margin, Shape, Surface};
 use super::{Bounds, Transform, Vector};
 use crate::source::Origin;
 
@@ -92,6 +92,59 @@ impl Solid {
 
     pub fn with_margin(self, grid_units: f64, surface: Surface) -> Self {
         Self::Margin(grid_units, surface, Box::new(self))
+    }
+
+    /// Without its margins. A solid that has no end reaches that of [`Bounds::UNIVERSE`].
+    pub fn bounds(&self) -> Bounds {
+        self.bounds_within(&Bounds::UNIVERSE)
+    }
+
+    /// Of the part of it that lies in a finite box.
+    pub fn bounds_within(&self, window: &Bounds) -> Bounds {
+        let found = match self {
+            _ if window.is_empty() => return Bounds::EMPTY,
+            Self::Shape(shape) => {
+                shape.bounds(&Margin::new(0.0, Surface::Fractional, Vector::repeat(1.0)))
+            }
+            Self::Union(parts) => {
+                parts.iter().fold(Bounds::EMPTY, |all, part| all.union(&part.bounds_within(window)))
+            }
+            Self::Intersection(parts) => {
+                parts.iter().fold(*window, |left, part| part.bounds_within(&left))
+            }
+            Self::Complement(_) => *window,
+            Self::Transformed(transform, inner) => {
+                match inner.bounds_within(&transform.inverse.apply_to_box(window)) {
+                    inner if inner.is_empty() => return Bounds::EMPTY,
+                    inner => transform.forward.apply_to_box(&inner),
+                }
+            }
+            Self::Folded(fold, inner) => fold.preimage(&inner.bounds_within(&fold.image(window))),
+            Self::Margin(_, _, inner) => inner.bounds_within(window),
+            Self::Written(written) => written.solid.bounds_within(window),
+        };
+        // Rounding may part two faces that meet, and a point on both belongs to the solid.
+        let kept = found.intersection(window);
+        let spare = 1e-14 * kept.magnitude().max().min(window.magnitude().max());
+        if kept.grown(Vector::repeat(spare)).is_empty() {
+            Bounds::EMPTY
+        } else {
+            Bounds::between(kept.min, kept.max)
+        }
+    }
+
+    pub fn shape_count(&self) -> u64 {
+        match self {
+            Self::Shape(_) => 1,
+            Self::Union(parts) | Self::Intersection(parts) => {
+                parts.iter().map(Self::shape_count).sum()
+            }
+            Self::Complement(inner)
+            | Self::Transformed(_, inner)
+            | Self::Folded(_, inner)
+            | Self::Margin(_, _, inner) => inner.shape_count(),
+            Self::Written(written) => written.solid.shape_count(),
+        }
     }
 
     /// Draws a drawing out along z, between two heights in either order.

@@ -46,7 +46,7 @@ impl Locate {
         if !scale.iter().all(|factor| factor.is_normal()) {
             return Err("a scale cannot be 0".to_owned());
         }
-        let turn = rotation(1, self.az) * rotation(2, self.el) * rotation(0, self.rt);
+        let turn: Matrix3<f64> = rotation(1, self.az) * rotation(2, self.el) * rotation(0, self.rt);
         let offset = Vector::from(self.offset);
         let back = turn.transpose() * Matrix3::from_diagonal(&scale.map(f64::recip));
         Ok(Transform {
@@ -62,7 +62,11 @@ impl Locate {
 
 /// Counter-clockwise, seen from the positive end of the axis.
 fn rotation(axis: usize, degrees: f64) -> Matrix3<f64> {
-    let (sin, cos) = libm::sincos(degrees.to_radians());
+    turn(axis, degrees.to_radians())
+}
+
+fn turn(axis: usize, radians: f64) -> Matrix3<f64> {
+    let (sin, cos) = libm::sincos(radians);
     let (from, to) = ((axis + 1) % 3, (axis + 2) % 3);
     let mut matrix = Matrix3::identity();
     matrix[(from, from)] = cos;
@@ -108,7 +112,13 @@ impl Affine {
         }
     }
 
-    fn after(&self, first: &Self) -> Self {
+    /// Not finite if it has no inverse.
+    pub fn inverted(&self) -> Self {
+        let linear = self.linear.try_inverse().unwrap_or(Matrix3::repeat(f64::NAN));
+        Self { linear, offset: -(linear * self.offset) }
+    }
+
+    pub fn after(&self, first: &Self) -> Self {
         Self { linear: self.linear * first.linear, offset: self.apply(first.offset) }
     }
 }
@@ -123,6 +133,37 @@ pub struct Transform {
 impl Transform {
     pub fn identity() -> Self {
         Self::into_cells(Vector::repeat(1.0))
+    }
+
+    pub fn of(forward: Affine) -> Result<Self, String> {
+        let transform = Self { forward, inverse: forward.inverted() };
+        let is_sound = transform.is_usable() && transform.inverted().is_usable();
+        if is_sound {
+            Ok(transform)
+        } else {
+            Err("it is flattened, or moved or scaled too far".to_owned())
+        }
+    }
+
+    pub fn moved_by(offset: Vector) -> Self {
+        Self::onto_axes(offset, [Vector::x(), Vector::y(), Vector::z()])
+    }
+
+    /// Turns about x, then y, then z, by angles in radians.
+    pub fn turned(angles: Vector) -> Self {
+        if angles == Vector::zeros() {
+            return Self::identity();
+        }
+        let linear = turn(2, angles.z) * turn(1, angles.y) * turn(0, angles.x);
+        Self { forward: Affine::linear(linear), inverse: Affine::linear(linear.transpose()) }
+    }
+
+    pub fn about_z(radians: f64) -> Self {
+        Self::turned(Vector::z() * radians)
+    }
+
+    pub fn inverted(&self) -> Self {
+        Self { forward: self.inverse, inverse: self.forward }
     }
 
     /// From lengths to counts of cells of this size.

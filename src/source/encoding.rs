@@ -45,7 +45,7 @@ impl Encoding {
         } else if let Ok(text) = str::from_utf8(body) {
             (text.into(), encoding)
         } else {
-            let page = code_page(body);
+            let page = declared_in_xml(body).unwrap_or_else(|| code_page(body));
             (
                 page.decode_without_bom_handling(body).0,
                 Self::CodePage { page, marked: encoding == Self::Utf8WithMark },
@@ -79,6 +79,14 @@ impl Encoding {
             }
         }
     }
+}
+
+fn declared_in_xml(bytes: &[u8]) -> Option<&'static encoding_rs::Encoding> {
+    let declaration = bytes.strip_prefix(b"<?xml")?.split(|byte| *byte == b'>').next()?;
+    let mut words = declaration.split(|byte| b"\"'".contains(byte));
+    words.find(|word| word.windows(8).any(|part| part == b"encoding"))?;
+    let page = encoding_rs::Encoding::for_label(words.next()?)?;
+    (page.encode(&page.decode_without_bom_handling(bytes).0).0 == bytes).then_some(page)
 }
 
 /// Windows-1252 is the fallback, since it has a character for every byte.

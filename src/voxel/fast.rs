@@ -31,23 +31,10 @@ pub fn voxelize(
     take_row: &mut impl FnMut(usize, &[Stroke<u32>], Option<usize>),
 ) -> Result<(), Diagnostic> {
     let grid = &plan.grid;
-    let [first_y, first_z] = grid.row_position(rows.start).map(|index| index as i32);
-    let [last_y, last_z] = grid.row_position(rows.end - 1).map(|index| index as i32);
-    let mut winners = WINNERS.take();
-    winners.resize_with(rows.len(), Vec::new);
-    let mut sweep = Sweep::new(grid, progress);
-    for (number, fill) in plan.fills.iter().enumerate() {
-        let (ys, zs) = (
-            within_reach(&fill.body, 1, first_y..last_y + 1),
-            within_reach(&fill.body, 2, first_z..last_z + 1),
-        );
-        sweep.block(fill, ys, zs, &mut |[y, z], spans| {
-            let row = &mut winners[y as usize + grid.size[1] as usize * z as usize - rows.start];
-            spans.iter().for_each(|span| {
-                paint(row, Stroke { start: span.start, end: span.end, value: number as u32 })
-            });
-        })?;
-    }
+    let mut winners = match &plan.tree {
+        Some(tree) => super::volumes::fast(plan, tree, rows.clone(), progress)?,
+        None => winners_among_fills(plan, rows.clone(), progress)?,
+    };
     for (index, strokes) in winners.iter().enumerate() {
         let is_same = |back: &usize| {
             index.checked_sub(*back).is_some_and(|earlier| winners[earlier] == *strokes)
@@ -59,12 +46,38 @@ pub fn voxelize(
     progress.advance(rows.len())
 }
 
+fn winners_among_fills(
+    plan: &Plan,
+    rows: Range<usize>,
+    progress: &Progress,
+) -> Result<Vec<Vec<Stroke<u32>>>, Diagnostic> {
+    let grid = &plan.grid;
+    let [first_y, first_z] = grid.row_position(rows.start).map(|index| index as i32);
+    let [last_y, last_z] = grid.row_position(rows.end - 1).map(|index| index as i32);
+    let mut winners = WINNERS.take();
+    winners.resize_with(rows.len(), Vec::new);
+    let mut sweep = Sweep::new(grid, progress);
+    for (number, fill) in plan.fills.iter().enumerate() {
+        let (ys, zs) = (
+            within_reach(&fill.body, 1, first_y..last_y + 1),
+            within_reach(&fill.body, 2, first_z..last_z + 1),
+        );
+        sweep.block(fill.into(), ys, zs, &mut |[y, z], spans| {
+            let row = &mut winners[y as usize + grid.size[1] as usize * z as usize - rows.start];
+            spans.iter().for_each(|span| {
+                paint(row, Stroke { start: span.start, end: span.end, value: number as u32 })
+            });
+        })?;
+    }
+    Ok(winners)
+}
+
 /// Whether a fill, on its own, would write any point.
 pub fn writes_any(fill: &PlacedFill, grid: &Grid, progress: &Progress) -> Result<bool, Diagnostic> {
     let (mut sweep, mut found) = (Sweep::new(grid, progress), false);
     let ys = within_reach(&fill.body, 1, 0..grid.size[1] as i32);
     for z in within_reach(&fill.body, 2, 0..grid.size[2] as i32) {
-        sweep.block(fill, ys.clone(), z..z + 1, &mut |_, _| found = true)?;
+        sweep.block(fill.into(), ys.clone(), z..z + 1, &mut |_, _| found = true)?;
         if found {
             break;
         }
@@ -76,14 +89,27 @@ fn within_reach(node: &Node, axis: usize, range: Range<i32>) -> Range<i32> {
     range.start.max(node.indices[axis].start)..range.end.min(node.indices[axis].end)
 }
 
-struct Sweep<'a> {
+/// What is scanned.
+#[derive(Clone, Copy)]
+pub struct Target<'a> {
+    pub body: &'a Node,
+    pub edge_only: bool,
+}
+
+impl<'a> From<&'a PlacedFill> for Target<'a> {
+    fn from(fill: &'a PlacedFill) -> Self {
+        Self { body: &fill.body, edge_only: fill.edge_only }
+    }
+}
+
+pub struct Sweep<'a> {
     grid: &'a Grid,
     progress: &'a Progress,
     scanner: Scanner,
 }
 
 impl<'a> Sweep<'a> {
-    fn new(grid: &'a Grid, progress: &'a Progress) -> Self {
+    pub fn new(grid: &'a Grid, progress: &'a Progress) -> Self {
         Self { grid, progress, scanner: Scanner::default() }
     }
 
@@ -91,9 +117,9 @@ impl<'a> Sweep<'a> {
     ///
     /// It walks along y with a bundle that spans all of `zs`. The bundle widens while it succeeds,
     /// and narrows when it gives up, down to single rows.
-    fn block(
+    pub fn block(
         &mut self,
-        fill: &PlacedFill,
+        fill: Target<'_>,
         ys: Range<i32>,
         zs: Range<i32>,
         take: &mut impl FnMut([i32; 2], &[Range<i32>]),
@@ -139,7 +165,7 @@ impl<'a> Sweep<'a> {
     #[inline]
     fn bundle(
         &mut self,
-        fill: &PlacedFill,
+        fill: Target<'_>,
         ys: &Range<i32>,
         zs: &Range<i32>,
         take: &mut impl FnMut([i32; 2], &[Range<i32>]),
@@ -147,7 +173,7 @@ impl<'a> Sweep<'a> {
         self.scanner.sets.spans.clear();
         let served = self
             .scanner
-            .scan(&fill.body, &Bundle::rows(ys, zs), 0..self.grid.size[0] as i32)
+            .scan(fill.body, &Bundle::rows(ys, zs), 0..self.grid.size[0] as i32)
             .is_some();
         if served && !self.scanner.sets.spans.is_empty() {
             zs.clone()
@@ -158,16 +184,16 @@ impl<'a> Sweep<'a> {
 
     fn row(
         &mut self,
-        fill: &PlacedFill,
+        fill: Target<'_>,
         row: [i32; 2],
         take: &mut impl FnMut([i32; 2], &[Range<i32>]),
     ) -> Result<(), Diagnostic> {
         let whole = 0..self.grid.size[0] as i32;
         self.scanner.sets.spans.clear();
-        self.scanner.scan(&fill.body, &Bundle::row(row), whole.clone());
+        self.scanner.scan(fill.body, &Bundle::row(row), whole.clone());
         if fill.edge_only && !self.scanner.sets.spans.is_empty() {
             let interior = self.scanner.sets.top();
-            self.scan_interior(&fill.body, row);
+            self.scan_interior(fill.body, row);
             self.scanner.sets.complement(interior, whole);
             self.scanner.sets.intersect(0, interior);
         }

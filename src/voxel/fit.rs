@@ -5,6 +5,9 @@ use crate::array::Grid;
 use crate::scene::shape::FLAT_DEPTH;
 use crate::scene::{Bounds, Locate, Scene, Vector};
 use crate::source::Diagnostic;
+use crate::wording::round_step;
+
+const SPARE_CELLS: f64 = 2.0;
 
 /// The least and greatest coordinate of the scene's electrodes along each axis, if it has any.
 /// A fill does not count along an axis on which it is endless.
@@ -32,8 +35,11 @@ pub fn fitting_grid(
     mut initial: Locate,
     spacing: Option<f64>,
 ) -> Result<(Grid, Locate), Diagnostic> {
-    const SPARE_CELLS: f64 = 2.0;
     const ENDLESS_CELLS: f64 = 50.0;
+    if let Some(tree) = &scene.tree {
+        let placed = outermost(Vector::repeat(1.0), &initial)?;
+        return grid_around(&tree.view().mapped(&placed.forward), initial, spacing);
+    }
     let bounds = scene_bounds(scene, &initial)?;
     // The array's origin stays the geometry's own, unless the geometry lies on both sides of it.
     let extent = |(min, max): (f64, f64)| max - min.min(0.0);
@@ -63,9 +69,39 @@ pub fn fitting_grid(
     Ok((grid, initial))
 }
 
-/// The least of 1, 2 or 5 times a power of ten that is no less than `step`.
-fn round_step(step: f64) -> f64 {
-    let power = 10f64.powf(step.log10().floor());
-    let multiple = [1.0, 2.0, 5.0].into_iter().find(|multiple| multiple * power >= step);
-    multiple.unwrap_or(10.0) * power
+/// A grid around a box, with a point at each whole number of cells from the geometry's origin, and
+/// `initial` with the move that goes with it. A box of no depth gets a flat grid.
+pub fn grid_around(
+    region: &Bounds,
+    mut initial: Locate,
+    spacing: Option<f64>,
+) -> Result<(Grid, Locate), Diagnostic> {
+    const POINTS: f64 = 12e6;
+    const LONGEST_SIDE: f64 = 2000.0;
+    let region = if region.is_empty() { Bounds::cube(1.0) } else { *region };
+    let size = region.size();
+    let is_flat = size.z == 0.0;
+    let points = |cell: f64| size.map(|side| side / cell + 2.0 * SPARE_CELLS).product();
+    let finest = (size.max() / LONGEST_SIDE).max(1e-12);
+    let power = finest.log10().floor() as i32;
+    let round = |power: i32| {
+        [10.0, 15.0, 20.0, 25.0, 40.0, 50.0, 80.0].map(|step| match power - 1 {
+            up @ 0.. => step * 10f64.powi(up),
+            down => step / 10f64.powi(-down),
+        })
+    };
+    let fitting =
+        (power..power + 6).flat_map(round).find(|cell| *cell >= finest && points(*cell) <= POINTS);
+    let cell = spacing.or(fitting).unwrap_or(1.0);
+    let mut grid = Grid { spacing: [cell; 3], ..Grid::planar([1; 3]) };
+    for axis in 0..if is_flat { 2 } else { 3 } {
+        let first = (region.min[axis] / cell + 1e-6).floor() - SPARE_CELLS;
+        grid.size[axis] =
+            ((region.max[axis] / cell - 1e-6).ceil() + SPARE_CELLS - first + 1.0) as u32;
+        initial.offset[axis] -= first * cell;
+    }
+    initial.offset[2] -= if is_flat { region.min.z } else { 0.0 };
+    grid.validate_at_any_scale()
+        .map_err(|cause| Diagnostic::error(format!("no array fits this geometry: {cause}")))?;
+    Ok((grid, initial))
 }

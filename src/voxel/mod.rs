@@ -8,8 +8,10 @@ mod cleared;
 mod fast;
 mod fit;
 mod leaf;
+mod locate;
 mod nearby;
 mod outline;
+mod overlaps;
 mod plain;
 mod plan;
 mod review;
@@ -19,6 +21,8 @@ mod stream;
 mod surface;
 #[cfg(test)]
 mod tests;
+mod trace;
+mod volumes;
 
 use std::ops::Range;
 use std::sync::Arc;
@@ -26,12 +30,14 @@ use std::sync::Arc;
 use rayon::prelude::*;
 
 pub use cleared::{Cleared, cleared_at};
-pub use fit::fitting_grid;
+pub use fit::{fitting_grid, grid_around};
+pub use locate::{Found, Locator};
 pub use outline::{Section, section};
 pub use plan::Plan;
 pub use review::{Numbered, numbering, review, trial_insert};
 pub use stream::stream;
 pub use surface::with_surface;
+pub use trace::change_between;
 
 use crate::array::{Array, Ink, InkId, Row, RowBuilder, Slab};
 use crate::progress::Progress;
@@ -90,6 +96,7 @@ fn inks_after(plan: &Plan, base: &Array) -> Arc<[Ink]> {
     let new = plan.fills.iter().map(|fill| Ink {
         origin: Some(fill.origin.clone()),
         name: fill.paint.name.clone(),
+        part: fill.paint.part.clone(),
         ..Ink::new(fill.paint.electrode, fill.paint.potential.fixed())
     });
     base.inks().iter().cloned().chain(new).collect()
@@ -122,11 +129,12 @@ fn make_slab(
         }
         slab.push(builder.row(), ny);
     };
-    progress.during(|| match voxelizer {
-        Voxelizer::Plain => {
+    progress.during(|| match (voxelizer, &plan.tree) {
+        (Voxelizer::Plain, Some(tree)) => volumes::plain(plan, tree, rows, progress, &mut take_row),
+        (Voxelizer::Plain, None) => {
             plain::voxelize(plan, rows, progress, &mut |row, fills| take_row(row, fills, None))
         }
-        Voxelizer::Fast => fast::voxelize(plan, rows, progress, &mut take_row),
+        (Voxelizer::Fast, _) => fast::voxelize(plan, rows, progress, &mut take_row),
     })??;
     Ok(Arc::new(slab))
 }

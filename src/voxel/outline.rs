@@ -29,6 +29,17 @@ pub fn section(
     progress: &Progress,
 ) -> Result<Array, Diagnostic> {
     let (grid, mut fills): (&Grid, Vec<PlacedFill>) = (samples.grid(), Vec::new());
+    if plan.tree.is_some() && !section.revolved {
+        let mut plan = Plan {
+            grid: grid.clone(),
+            outer: section.to_samples.around(&plan.outer),
+            ..plan.clone()
+        };
+        for PlacedFill { paint, .. } in &mut plan.fills {
+            paint.potential = Potential::Fixed(paint.potential.fixed().unwrap_or(1.0));
+        }
+        return insert(&plan, samples, Voxelizer::Fast, progress);
+    }
     let (window, mut placed) = (Plan::window(grid), plan.fills.iter());
     let mut frame = Frame::new(&section.to_samples);
     if section.revolved {
@@ -42,6 +53,6 @@ pub fn section(
             fills.push(PlacedFill { body, edge_only: false, paint, origin: fill.origin.clone() });
         }
     });
-    let plan = Plan { grid: grid.clone(), fills, fractional: false, outer: plan.outer };
+    let plan = Plan { grid: grid.clone(), fills, tree: None, fractional: false, outer: plan.outer };
     insert(&plan, samples, Voxelizer::Fast, progress)
 }

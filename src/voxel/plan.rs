@@ -2,9 +2,11 @@
 //! shapes. Points are given by their indices.
 
 use std::ops::Range;
+use std::sync::Arc;
 
 use super::leaf::{Frame, Leaf};
 use crate::array::Grid;
+use crate::scene::tree::{Tree, Volume};
 use crate::scene::{Bounds, Locate, Paint, Potential, Scene, Solid, Transform, Unit, Vector};
 use crate::source::{Diagnostic, Origin};
 
@@ -12,6 +14,8 @@ use crate::source::{Diagnostic, Origin};
 pub struct Plan {
     pub grid: Grid,
     pub fills: Vec<PlacedFill>,
+    /// With one, there is a fill for each volume. It has no body, and only says what that writes.
+    pub tree: Option<Arc<Tree>>,
     pub fractional: bool,
     /// From the scene's coordinates to the grid's indices.
     pub outer: Transform,
@@ -49,8 +53,30 @@ impl Plan {
             Unit::GridUnit => Vector::repeat(1.0),
         };
         let outer = outermost(cell, initial)?;
-        let fills = place_fills(scene, &outer, &Self::window(grid))?;
-        Ok(Self { grid: grid.clone(), fills, fractional: scene.fractional, outer })
+        let fills = match &scene.tree {
+            Some(tree) => {
+                let fill = |(volume, paint): (&Volume, &Paint)| PlacedFill {
+                    body: Node::union(Vec::new()),
+                    edge_only: false,
+                    paint: Paint { potential: paint.potential.placed(&outer), ..paint.clone() },
+                    origin: volume.traits.origin.clone(),
+                };
+                tree.library.volumes.iter().zip(&tree.paints).map(fill).collect()
+            }
+            None => place_fills(scene, &outer, &Self::window(grid))?,
+        };
+        Ok(Self {
+            grid: grid.clone(),
+            fills,
+            tree: scene.tree.clone(),
+            fractional: scene.fractional,
+            outer,
+        })
+    }
+
+    /// The fills that can be stepped through, one after another.
+    pub fn steps(&self) -> &[PlacedFill] {
+        if self.tree.is_some() { &[] } else { &self.fills }
     }
 
     /// For a selection from this plan's scene. It is only there to be seen, so no function is
@@ -58,7 +84,13 @@ impl Plan {
     pub fn of_part(&self, selection: &Scene) -> Result<Self, Diagnostic> {
         let mut fills = place_fills(selection, &self.outer, &Self::window(&self.grid))?;
         fills.iter_mut().for_each(|fill| fill.paint.potential = Potential::Fixed(0.0));
-        Ok(Self { grid: self.grid.clone(), fills, fractional: false, outer: self.outer })
+        Ok(Self {
+            grid: self.grid.clone(),
+            fills,
+            tree: None,
+            fractional: false,
+            outer: self.outer,
+        })
     }
 
     /// The grid with one point more on each side, where edge fills look for neighbours.

@@ -5,11 +5,13 @@ use std::ops::Range;
 
 use rayon::prelude::*;
 
+use super::overlaps::overlaps;
 use super::plan::{PlacedFill, Plan};
 use super::{Voxelizer, fast, fitting_grid, insert};
 use crate::array::{Array, BLANK, Extent, Grid, Ink, InkId, Row, Slab};
 use crate::model::Model;
 use crate::progress::Progress;
+use crate::scene::tree::Tree;
 use crate::scene::{Bounds, Locate, Vector};
 use crate::source::Diagnostic;
 use crate::wording::{number, numbers};
@@ -28,6 +30,9 @@ pub enum Numbered {
 /// What inserting a model into its own array would warn of, or the error that would stop it.
 pub fn trial_insert(model: &Model, progress: &Progress) -> Vec<Diagnostic> {
     let attempt = || {
+        if let Some(tree) = &model.scene.tree {
+            return overlaps(tree, progress);
+        }
         let (grid, initial) = match &model.grid {
             Some(grid) => (grid.clone(), Locate::default()),
             // Only its errors count: a part has no array that it could be too thin for.
@@ -91,16 +96,41 @@ impl Findings {
     ) -> Result<Vec<Diagnostic>, Diagnostic> {
         let first_ink = self.inks.len() - plan.fills.len();
         let unseen = plan
-            .fills
+            .steps()
             .par_iter()
             .zip(&self.extents[first_ink..])
             .filter(|(_, extent)| extent.points == 0);
         let unseen =
             unseen.map(|(fill, _)| progress.during(|| explain_unseen(fill, plan, progress))?);
         let mut warnings: Vec<Diagnostic> = unseen.collect::<Result<_, _>>()?;
+        if let Some(tree) = &plan.tree {
+            warnings.extend(overlaps(tree, progress)?);
+            warnings.extend(self.missed_electrodes(plan, tree, first_ink));
+        }
         warnings.extend(self.contact_warnings(&plan.grid, first_ink));
         warnings.extend(numbering(&self.inks, &self.extents, numbered));
         Ok(warnings)
+    }
+
+    /// In a whole detector most small volumes fall between the points. Only electrodes matter.
+    fn missed_electrodes(&self, plan: &Plan, tree: &Tree, first_ink: usize) -> Vec<Diagnostic> {
+        let name = |id: &usize| &tree.library.volumes[*id].name;
+        let mut electrodes = tree.reached();
+        electrodes.retain(|id| tree.paints[*id].electrode && !tree.lacks_potentials);
+        let mut known: HashSet<_> = electrodes
+            .iter()
+            .filter(|id| self.extents[first_ink + **id].points > 0)
+            .map(name)
+            .collect();
+        electrodes.retain(|id| tree.library.volumes[*id].solid.is_some() && known.insert(name(id)));
+        let warn = |id: &usize| {
+            Diagnostic::warning(format!("the electrode `{}` has no point in the array", name(id)))
+                .with_hint(
+                    "it is thinner than a cell, outside the array, or filled by its daughters",
+                )
+                .at(&plan.fills[*id].origin)
+        };
+        electrodes.iter().map(warn).collect()
     }
 
     /// One for each two potentials, at the later fill.

@@ -14,6 +14,7 @@ pub enum Command {
     Save,
     SaveAs,
     SaveImage,
+    Export,
     EditOutside,
     CloseTab,
     Quit,
@@ -44,6 +45,8 @@ pub enum Command {
     Insert,
     Double,
     FinerGrid,
+    Regrid,
+    WholeGrid,
     DefaultPosition,
     Live,
     UndoArray,
@@ -75,7 +78,7 @@ pub const MENUS: [(&str, &[&[Command]]); 5] = [
         "File",
         &[
             &[NewFile, Open, Select, Recent],
-            &[Save, SaveAs, SaveImage, EditOutside],
+            &[Save, SaveAs, Export, SaveImage, EditOutside],
             &[Compile, Xref, ViewGer],
             &[CloseTab, Quit],
         ],
@@ -96,6 +99,7 @@ pub const MENUS: [(&str, &[&[Command]]); 5] = [
         &[
             &[NewArray, OpenArray, SaveArray],
             &[Erase, Insert, Double, FinerGrid, DefaultPosition, Live],
+            &[Regrid, WholeGrid],
             &[UndoArray, RedoArray],
         ],
     ),
@@ -129,6 +133,10 @@ impl Command {
             Save => ("Save", "Save the tab in front"),
             SaveAs => ("Save As…", "Save the tab in front under a new name"),
             SaveImage => ("Save Image…", "Write the views, as they are shown, to a PNG file"),
+            Export => (
+                "Export…",
+                "Write the geometry for another program, in the format of the name's extension",
+            ),
             EditOutside => (
                 "Edit Outside",
                 "Save this file and open it in your own editor; saves there are followed",
@@ -173,6 +181,11 @@ impl Command {
             }
             Double => ("Double", "Put a new point between each pair; the cell size stays"),
             FinerGrid => ("Finer Grid", "Double, erase, and insert again at twice the scale"),
+            Regrid => (
+                "Re-grid View",
+                "Spend all the points on what is in view: zoom in, or isolate a volume, first",
+            ),
+            WholeGrid => ("Whole Grid", "Fit the grid to the whole geometry again"),
             DefaultPosition => ("Default Position", "Reset the initial transform"),
             Live => ("Live", "Insert again whenever a file or the transform changes"),
             UndoArray => {
@@ -245,6 +258,8 @@ impl Command {
             Face(Plane::Xz) => (ctrl, Key::Num3),
             Oblique => (ctrl, Key::Num4),
             Orthographic => (ctrl, Key::Num5),
+            Regrid => (ctrl, Key::R),
+            WholeGrid => (ctrl | shift, Key::R),
             Fit => (none, Key::F4),
             Outline => (ctrl, Key::L),
             Measure => (ctrl, Key::M),

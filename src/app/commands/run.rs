@@ -28,6 +28,9 @@ impl App {
             Compile | ViewGer | Insert => workspace.active().is_some(),
             SaveArray | SaveImage | Erase | Double => has_picture,
             FinerGrid => has_picture && workspace.active().is_some(),
+            Export => has_picture,
+            Regrid => workspace.can_regrid(),
+            WholeGrid => workspace.is_regridded(),
             UndoArray => workspace.can_undo_array(),
             RedoArray => workspace.can_redo_array(),
             PreviousFill => workspace.step().0 > 0,
@@ -69,6 +72,7 @@ impl App {
             Save => self.save(&in_front, Then::Nothing, context),
             SaveAs => self.choose_file(Purpose::SaveText(in_front, Then::Nothing), context),
             SaveImage => self.choose_file(Purpose::SaveImage, context),
+            Export => self.choose_file(Purpose::Export, context),
             EditOutside => self.save(&in_front, Then::EditOutside, context),
             CloseTab => self.close_tab(&in_front),
             Quit => request(ViewportCommand::Close),
@@ -122,6 +126,11 @@ impl App {
             FinerGrid => {
                 self.workspace.finer_grid();
                 self.status_tab = StatusTab::Status;
+            }
+            Regrid | WholeGrid => {
+                let region = self.viewer.region_in_view().filter(|_| command == Regrid);
+                self.viewer.expect_new_grid();
+                self.workspace.regrid(region);
             }
             DefaultPosition => self.workspace.set_transform(Locate::default()),
             Live => self.workspace.set_live(on),

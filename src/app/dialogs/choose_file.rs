@@ -10,7 +10,9 @@ use eframe::egui::{self, Key, Ui};
 use super::{Dialog, answer, heading};
 use crate::app::widgets::Explained;
 use crate::app::{App, theme};
+use crate::export::Export;
 use crate::formats::Format;
+use crate::language::Language;
 use crate::source::{Diagnostic, extension, file_name};
 
 /// A desktop with no dialog service answers as Cancel does, only faster than any person.
@@ -24,6 +26,7 @@ pub enum Purpose {
     OpenArray,
     SaveArray,
     SaveImage,
+    Export,
 }
 
 /// What a save was a step toward.
@@ -43,27 +46,34 @@ impl Purpose {
             Self::SaveText(..) => "Save the geometry",
             Self::OpenArray => "Open a potential array",
             Self::SaveArray => "Save the potential array",
+            Self::Export => "Export the geometry",
             Self::SaveImage => "Save a picture of the views",
         }
     }
 
     /// The first is added to a saved name that has none.
-    fn extensions(&self) -> &'static [&'static str] {
-        match self {
-            Self::Open | Self::Select | Self::SaveText(..) => &["gem", "GEM"],
-            Self::OpenArray => &["pa#", "pa", "pa0", "patxt", "PA#", "PA", "PA0", "PATXT"],
+    fn extensions(&self) -> Vec<String> {
+        let usual: &[&str] = match self {
+            Self::SaveText(tab, _) if Language::EXTENSIONS.contains(&&*extension(tab)) => {
+                &[&extension(tab)]
+            }
+            Self::Open | Self::Select | Self::SaveText(..) => &Language::EXTENSIONS,
+            Self::OpenArray => &["pa#", "pa", "pa0", "patxt"],
             Self::SaveArray => &["pa#", "pa", "patxt"],
             Self::SaveImage => &["png"],
-        }
+            Self::Export => &Export::EXTENSIONS,
+        };
+        let capitals = usual.iter().filter(|_| !self.saves()).map(|one| one.to_uppercase());
+        usual.iter().map(|one| (*one).to_owned()).chain(capitals).collect()
     }
 
     fn saves(&self) -> bool {
-        matches!(self, Self::SaveText(..) | Self::SaveArray | Self::SaveImage)
+        matches!(self, Self::SaveText(..) | Self::SaveArray | Self::SaveImage | Self::Export)
     }
 
     fn completed(&self, path: PathBuf) -> PathBuf {
         let bare = self.saves() && path.extension().is_none() && !path.is_dir();
-        if bare { path.with_extension(self.extensions()[0]) } else { path }
+        if bare { path.with_extension(&self.extensions()[0]) } else { path }
     }
 }
 
@@ -99,8 +109,12 @@ impl App {
         let name = subject.as_deref().map_or("array".to_owned(), file_name);
         match purpose {
             Purpose::SaveText(..) => folder.join(name),
-            Purpose::SaveArray | Purpose::SaveImage => {
-                folder.join(name).with_extension(purpose.extensions()[0])
+            Purpose::SaveArray | Purpose::SaveImage | Purpose::Export => {
+                let own = subject.as_deref().map(extension);
+                let kinds = purpose.extensions();
+                folder.join(name).with_extension(
+                    kinds.iter().find(|kind| Some(*kind) != own.as_ref()).unwrap_or(&kinds[0]),
+                )
             }
             _ => folder.join(""),
         }
@@ -119,7 +133,7 @@ impl App {
         };
         let chooser = rfd::AsyncFileDialog::new()
             .set_title(purpose.title())
-            .add_filter(kinds, purpose.extensions());
+            .add_filter(kinds, &purpose.extensions());
         // Made on this thread, as macOS demands, and awaited on another.
         let choice: Pin<Box<dyn Future<Output = Option<rfd::FileHandle>> + Send>> =
             if purpose.saves() {
@@ -196,9 +210,11 @@ impl App {
             (true, false) => ("Save", !path.is_dir() && path.file_name().is_some()),
             (false, exists) => ("Open", exists),
         };
-        let refusal = matches!(typed.purpose, Purpose::SaveArray)
-            .then(|| Format::of_output(&path).err())
-            .flatten();
+        let refusal = match typed.purpose {
+            Purpose::SaveArray => Format::of_output(&path).err(),
+            Purpose::Export => Export::of(&path).err(),
+            _ => None,
+        };
         ui.horizontal(|ui| {
             let usable = usable && refusal.is_none();
             if ui
@@ -224,7 +240,7 @@ impl App {
             Purpose::Select => self.workspace.select(path),
             Purpose::SaveText(tab, then) => self.save_under(tab, path, *then, context),
             Purpose::OpenArray => self.workspace.open_array(path),
-            Purpose::SaveArray => self.workspace.save_array(path.to_owned()),
+            Purpose::SaveArray | Purpose::Export => self.workspace.save_array(path.to_owned()),
             Purpose::SaveImage if extension(path) == "png" => self.viewer.photograph(path),
             Purpose::SaveImage => self
                 .workspace
@@ -266,7 +282,7 @@ fn folder_listing(ui: &mut Ui, typed: &str, purpose: &Purpose) -> Option<PathBuf
         typed.split_at(typed.rfind(std::path::is_separator).map_or(0, |at| at + 1));
     let (folder, start) =
         (Path::new(folder), if purpose.saves() { String::new() } else { start.to_lowercase() });
-    let fits = |path: &Path| purpose.extensions().contains(&extension(path).as_str());
+    let fits = |path: &Path| purpose.extensions().contains(&extension(path));
     let mut entries: Vec<(bool, String)> =
         (std::fs::read_dir(Path::new(".").join(folder)).into_iter().flatten().flatten())
             .map(|entry| (!entry.path().is_dir(), file_name(&entry.path())))

@@ -15,6 +15,7 @@ use super::state::Workspace;
 use super::state::document::Document;
 use super::state::search::Search;
 use super::theme;
+use crate::language::Language;
 use completion::Offer;
 use keys::Keyboard;
 use marks::{Decorations, Mark};
@@ -85,8 +86,10 @@ impl Editor {
             self.composing.clear();
         }
         let whole = ui.available_rect_before_wrap();
+        let has_help = document.syntax.language == Language::Gem;
+        let strip_height = if has_help { help::STRIP_HEIGHT } else { 0.0 };
         let (frame, strip) =
-            whole.split_top_bottom_at_y((whole.bottom() - help::STRIP_HEIGHT).max(whole.top()));
+            whole.split_top_bottom_at_y((whole.bottom() - strip_height).max(whole.top()));
         ui.painter().rect_filled(frame, 0.0, theme::of(ui).editor);
         let mut decorations = Decorations {
             // With Live on, marks that are a keystroke behind are kept, so they do not flicker.
@@ -115,7 +118,9 @@ impl Editor {
             help::on_hover(ui, response, &page, document, &decorations.marks);
             followed
         });
-        help::signature_strip(ui, strip, document);
+        if has_help {
+            help::signature_strip(ui, strip, document);
+        }
         shown.inner.into_iter().for_each(|position| workspace.open_include(position));
     }
 

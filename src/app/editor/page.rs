@@ -8,12 +8,12 @@ use eframe::egui::{
     self, Align2, FontId, Galley, Painter, Pos2, Rect, TextStyle, Ui, Vec2, pos2, vec2,
 };
 
-use super::colouring::coloured;
+use super::colouring::{coloured, coloured_markup};
 use super::marks::{Decorations, Mark};
 use crate::app::state::buffer::Buffer;
 use crate::app::state::document::Document;
+use crate::app::state::syntax::Context;
 use crate::app::theme::{self, Colours};
-use crate::gem::assist::Nesting;
 
 const PADDING: f32 = 4.0;
 
@@ -71,8 +71,14 @@ impl Page {
     }
 
     /// `nesting` says whether the line begins in a comment, which only its colours depend on.
-    fn galley(&self, ui: &Ui, line: &str, nesting: &mut Nesting) -> Arc<Galley> {
-        ui.painter().layout_job(coloured(line, &nesting.tokens(line), &self.font, self.colours))
+    fn galley(&self, ui: &Ui, line: &str, nesting: &mut Context) -> Arc<Galley> {
+        let tokens = nesting.tokens(line);
+        ui.painter().layout_job(match nesting.markup {
+            Some(markup) => {
+                coloured_markup(line, &tokens, markup.language, &self.font, self.colours)
+            }
+            None => coloured(line, &tokens, &self.font, self.colours),
+        })
     }
 
     fn x_of(&self, galley: &Galley, column: usize) -> f32 {
@@ -87,7 +93,7 @@ impl Page {
     pub fn position_at(&self, ui: &Ui, buffer: &Buffer, pointer: Pos2) -> usize {
         let line = self.line_at(buffer, pointer);
         let cursor = self
-            .galley(ui, &buffer.line_text(line), &mut Nesting::default())
+            .galley(ui, &buffer.line_text(line), &mut Context::default())
             .cursor_from_pos(vec2(pointer.x - self.text_origin.x, 1.0));
         buffer.position(line, cursor.index.into())
     }
@@ -104,7 +110,7 @@ impl Page {
     pub fn cursor_rect(&self, ui: &Ui, buffer: &Buffer, position: usize) -> Rect {
         let (line, column) = buffer.line_and_column(position);
         let x =
-            self.x_of(&self.galley(ui, &buffer.line_text(line), &mut Nesting::default()), column);
+            self.x_of(&self.galley(ui, &buffer.line_text(line), &mut Context::default()), column);
         Rect::from_x_y_ranges(x - 0.5..=x + 1.0, self.row(line).y_range())
     }
 

@@ -5,7 +5,7 @@ use eframe::egui::{self, DragValue, Label, RichText, Ui};
 use super::legend::legend;
 use crate::app::commands::Command;
 use crate::app::state::recipe::Base;
-use crate::app::widgets::{Explained, close_button, section};
+use crate::app::widgets::{Explained, close_button, section, section_starting};
 use crate::app::{App, theme};
 use crate::scene::Locate;
 use crate::source::file_name;
@@ -26,14 +26,29 @@ impl App {
         egui::ScrollArea::vertical().auto_shrink(false).show(ui, |ui| {
             section(ui, "Array", |ui| self.array_facts(ui));
             self.parameters(ui);
-            section(ui, "Initial transform", |ui| {
+            let scenery = self.workspace.inspection.scenery.clone();
+            let outlined = scenery
+                .as_deref()
+                .and_then(|scenery| Some((scenery, scenery.picture.outliner.as_ref()?)));
+            if let Some((scenery, outliner)) = outlined {
+                let title = if outliner.tops.len() > 1 { "Types" } else { "Volumes" };
+                section(ui, title, |ui| self.volumes(ui, scenery, outliner));
+                section(ui, "Potentials", |ui| {
+                    self.electrode_rules(ui, outliner.tree.lacks_potentials)
+                });
+            }
+            section_starting(ui, "Initial transform", outlined.is_none(), |ui| {
                 self.transform_controls(ui);
                 self.insert_list(ui);
             });
-            if let Some(scenery) = self.workspace.inspection.scenery.clone() {
-                section(ui, "Crosshair and cuts", |ui| self.viewer.cut_controls(ui, &scenery));
-                let look = &mut self.workspace.inspection.look;
-                section(ui, "Electrodes", |ui| legend(ui, &scenery, look));
+            if let Some(scenery) = &scenery {
+                section(ui, "Crosshair and cuts", |ui| self.viewer.cut_controls(ui, scenery));
+                if outlined.is_none()
+                    || scenery.summary.regions.iter().any(|region| region.part.is_none())
+                {
+                    let look = &mut self.workspace.inspection.look;
+                    section(ui, "Electrodes", |ui| legend(ui, scenery, look));
+                }
             }
         });
     }

@@ -19,7 +19,7 @@ pub fn legend(ui: &mut Ui, scenery: &Scenery, look: &mut Look) {
         ui.weak("The array is empty.");
     }
     ui.spacing_mut().item_spacing.y = 1.0;
-    for region in &scenery.summary.regions {
+    for region in scenery.summary.regions.iter().filter(|region| region.part.is_none()) {
         let height = ROW_HEIGHT + if region.name.is_some() { NAME_HEIGHT } else { 0.0 };
         let (id, area) = ui.allocate_space(vec2(ui.available_width(), height));
         if !ui.is_rect_visible(area) {
@@ -47,45 +47,69 @@ fn row(ui: &mut Ui, region: &Region, scenery: &Scenery, look: &mut Look) {
         region.potential.map_or("varying".to_owned(), |value| format!("{} {unit}", number(value)));
     let title = if region.electrode { potential } else { format!("space, {potential}") };
     let visibility = look.visibility(region);
-    ui.spacing_mut().item_spacing.x = 0.0;
-    let isolate = icon_button(ui, Icon::Isolate, look.isolates(region, all));
-    if isolate.explained(&format!("Isolate {title}"), "Show only this").clicked() {
-        look.isolate(region, all);
-    }
-    for (icon, wanted, verb, tooltip) in [
-        (Icon::SeeThrough, Visibility::SeeThrough, "See through", "Make this see-through"),
-        (Icon::Hide, Visibility::Hidden, "Hide", "Hide this in the views; it is still saved"),
-    ] {
-        let response = icon_button(ui, icon, visibility == wanted);
-        if response.explained(&format!("{verb} {title}"), tooltip).clicked() {
-            look.toggle(region, wanted);
-        }
+    match visibility_buttons(ui, &title, Some(visibility), look.isolates(region, all)) {
+        Some(Some(wanted)) => look.toggle(region, wanted),
+        Some(None) => look.isolate(region, all),
+        None => {}
     }
     ui.spacing_mut().item_spacing.x = 6.0;
     ui.add_space(4.0);
     ui.label(RichText::new(grouped(region.extent.points)).small().weak())
         .on_hover_text(format!("Stored points, in {}", region.extent.ranges()));
     ui.with_layout(Layout::left_to_right(Align::Center), |ui| {
-        let (swatch, _) = ui.allocate_exact_size(vec2(SWATCH, SWATCH), Sense::hover());
         let colours = theme::of(ui);
-        let opacity = if visibility == Visibility::Solid { 1.0 } else { 0.35 };
-        ui.painter().rect_filled(
-            swatch,
-            2.0,
-            colour_of(ui, region, scenery).gamma_multiply(opacity),
-        );
+        swatch(ui, Some(colour_of(ui, region, scenery)), visibility);
         let colour = if visibility == Visibility::Hidden { colours.faint } else { colours.text };
         ui.add(Label::new(RichText::new(title).color(colour)).truncate());
     });
 }
 
+/// From the right. Gives the visibility whose button was clicked, or nothing within for Isolate.
+pub fn visibility_buttons(
+    ui: &mut Ui,
+    title: &str,
+    present: Option<Visibility>,
+    isolated: bool,
+) -> Option<Option<Visibility>> {
+    ui.spacing_mut().item_spacing.x = 0.0;
+    let isolate = icon_button(ui, Icon::Isolate, isolated);
+    let mut clicked =
+        isolate.explained(&format!("Isolate {title}"), "Show only this").clicked().then_some(None);
+    let buttons = [
+        (Icon::SeeThrough, Visibility::SeeThrough, "See through", "Make this see-through"),
+        (Icon::Hide, Visibility::Hidden, "Hide", "Hide this in the views; it is still saved"),
+    ];
+    for (icon, wanted, verb, tooltip) in buttons.into_iter().filter(|_| present.is_some()) {
+        let response = icon_button(ui, icon, present == Some(wanted));
+        if response.explained(&format!("{verb} {title}"), tooltip).clicked() {
+            clicked = Some(Some(wanted));
+        }
+    }
+    clicked
+}
+
+/// Only an outline for what has no point, and so no colour.
+pub fn swatch(ui: &mut Ui, colour: Option<Color32>, visibility: Visibility) {
+    let (area, _) = ui.allocate_exact_size(vec2(SWATCH, SWATCH), Sense::hover());
+    let opacity = if visibility == Visibility::Solid { 1.0 } else { 0.35 };
+    match colour {
+        Some(colour) => ui.painter().rect_filled(area, 2.0, colour.gamma_multiply(opacity)),
+        None => ui.painter().rect_stroke(
+            area,
+            2.0,
+            (1.0, theme::of(ui).faint.gamma_multiply(0.5)),
+            egui::StrokeKind::Inside,
+        ),
+    };
+}
+
 /// As the slices show it.
-fn colour_of(ui: &Ui, region: &Region, scenery: &Scenery) -> Color32 {
+pub fn colour_of(ui: &Ui, region: &Region, scenery: &Scenery) -> Color32 {
     let id = scenery.hues.colour(region, Visibility::Solid);
     let [red, green, blue, _] = theme::of(ui).scheme.colours()[usize::from(id)];
     let mapped = scenery
         .field
-        .filter(|_| !region.electrode)
+        .filter(|_| !region.electrode && region.part.is_none())
         .map(|scale| map_colour(region.potential.map_or(0.5, |potential| scale.share(potential))));
     let [red, green, blue] = mapped.unwrap_or([red, green, blue]);
     Color32::from_rgb(red, green, blue)

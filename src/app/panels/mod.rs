@@ -2,6 +2,7 @@
 
 mod array;
 mod bars;
+mod electrodes;
 pub mod find;
 mod legend;
 mod parameters;
@@ -9,3 +10,4 @@ mod probe;
 pub mod status;
 mod text;
 mod views;
+pub mod volumes;

@@ -22,6 +22,9 @@ impl App {
             (format!("{verb} `{}` at", origin.span.text()), origin.clone())
         };
         let causes = match (written, cleared) {
+            (Some(volume), _) if let Some(part) = &probe.part => {
+                vec![(format!("in `{}`, written at", part.name), volume.clone())]
+            }
             (Some(fill), _) if point.electrode || point.potential != 0.0 => {
                 vec![by("written by", fill)]
             }

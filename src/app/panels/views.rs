@@ -35,6 +35,11 @@ impl App {
                     self.queued.push(Command::Measure);
                 }
             }
+            None if self.workspace.can_regrid() => {
+                [Command::Regrid, Command::WholeGrid]
+                    .into_iter()
+                    .for_each(|command| self.button(ui, command));
+            }
             None => self.fill_slider(ui),
         }
     }

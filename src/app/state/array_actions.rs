@@ -7,9 +7,9 @@ use super::job::Job;
 use super::recipe::{Base, Recipe};
 use super::save::{Content, Save};
 use crate::array::Grid;
-use crate::formats::Format;
+use crate::export::Export;
 use crate::scene::Locate;
-use crate::source::Diagnostic;
+use crate::source::{Diagnostic, identity};
 
 impl Workspace {
     /// Makes a change that can be undone.
@@ -124,10 +124,17 @@ impl Workspace {
 
     /// Saves the array that has been asked for so far, whatever is asked for next.
     pub fn save_array(&mut self, path: PathBuf) {
-        if let Err(error) = Format::of_output(&path) {
-            return self.say(error);
+        let Some(export) = self.succeeded(Export::of(&path)) else { return };
+        let target = identity(&path);
+        if self.tabs.index_of(&target).is_some()
+            || self.active_needs.contains(&target) && target.exists()
+        {
+            let error =
+                Diagnostic::error("not written: this file is open, or is a part of the geometry");
+            return self.say(error.with_hint("give the output another name").in_file(&path));
         }
         let content = match self.picture.clone().filter(|_| !self.due.draw) {
+            _ if !matches!(export, Export::Array(_)) => Content::Shapes(Box::new(self.order())),
             Some(picture) => Content::Shown(picture, self.stale.clone()),
             None => Content::Ordered(Box::new(self.order())),
         };
@@ -136,7 +143,8 @@ impl Workspace {
 
     pub(super) fn start_saving(&mut self) {
         if let Some((save, change)) = self.waiting_saves.pop_front() {
-            self.change_being_saved = change;
+            self.change_being_saved =
+                matches!(Export::of(&save.path), Ok(Export::Array(_))).then_some(change);
             self.saving = Some(Job::start(&self.wake, move |progress, _| save.run(progress)));
         }
     }

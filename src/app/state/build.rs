@@ -1,9 +1,11 @@
 //! The background job that compiles files and makes a recipe into a picture.
 
-use std::collections::{BTreeSet, HashMap};
+use std::collections::{BTreeMap, BTreeSet, HashMap};
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
+use super::outliner::Outliner;
+use super::part_actions::Choices;
 use super::recipe::{Base, Insert, Recipe};
 use super::scenery::{Look, Scenery, new_id};
 use super::tabs::Texts;
@@ -12,7 +14,7 @@ use crate::formats::read_array;
 use crate::model::{CompileOptions, Model};
 use crate::picture::palette::Hues;
 use crate::progress::Progress;
-use crate::scene::Locate;
+use crate::scene::{Bounds, Locate, Vector};
 use crate::source::{Diagnostic, Files, Origin, file_name};
 use crate::voxel::{self, Numbered, Plan, Voxelizer};
 
@@ -29,16 +31,21 @@ pub struct Picture {
     pub models: Vec<Arc<Model>>,
     pub summary: Summary,
     pub hues: Hues,
+    /// Of the last insert that is a tree of volumes.
+    pub outliner: Option<Outliner>,
+    /// Where the first point lies in the file's own millimetres, if the array is one tree of
+    /// volumes that has only been moved.
+    pub corner: Option<Vector>,
 }
 
 impl Picture {
     pub fn fill_count(&self) -> usize {
-        self.plans.iter().map(|plan| plan.fills.len()).sum()
+        self.plans.iter().map(|plan| plan.steps().len()).sum()
     }
 
     /// Counted from 1.
     pub fn fill_origin(&self, number: usize) -> Option<&Origin> {
-        let mut fills = self.plans.iter().flat_map(|plan| &plan.fills);
+        let mut fills = self.plans.iter().flat_map(Plan::steps);
         Some(&fills.nth(number.checked_sub(1)?)?.origin)
     }
 }
@@ -55,6 +62,7 @@ pub struct Order {
     pub active: Option<PathBuf>,
     pub texts: Texts,
     pub options: CompileOptions,
+    pub choices: BTreeMap<PathBuf, Choices>,
     /// Compile every file of the recipe again.
     pub refresh: bool,
     /// Make a picture, and not only a report on the active file.
@@ -97,8 +105,25 @@ pub fn build(
         let Made { array, base, plans } = builder.array(&mut recipe)?;
         let models = recipe.inserts.iter().filter_map(|insert| insert.model.clone()).collect();
         let (summary, previous) = (array.summary(), order.previous.as_deref());
-        let hues = Hues::new(&summary, previous.map_or(&Hues::default(), |old| &old.picture.hues));
-        let picture = Arc::new(Picture { id: new_id(), array, base, plans, models, summary, hues });
+        let hues = Hues::new(
+            &summary,
+            order.look.colouring,
+            previous.map_or(&Hues::default(), |old| &old.hues),
+        );
+        let tree = plans.iter().rev().find_map(|plan| plan.tree.clone());
+        let (outliner, corner) =
+            (tree.map(|tree| Outliner::new(tree, &summary)), corner_of(&plans, &recipe));
+        let picture = Arc::new(Picture {
+            id: new_id(),
+            array,
+            base,
+            plans,
+            models,
+            summary,
+            hues,
+            outliner,
+            corner,
+        });
         scenery = Some(Scenery::new(
             picture,
             order.look.clone(),
@@ -119,6 +144,12 @@ pub fn build(
     })))
 }
 
+fn corner_of(plans: &[Plan], recipe: &Recipe) -> Option<Vector> {
+    let ([plan], [Insert { transform, .. }]) = (plans, &recipe.inserts[..]) else { return None };
+    let is_only_moved = *transform == Locate { offset: transform.offset, ..Locate::default() };
+    (plan.tree.is_some() && is_only_moved).then(|| -Vector::from(transform.offset))
+}
+
 /// The array, its inserts, and why it is stale if it is.
 pub fn build_array(
     order: &Order,
@@ -127,6 +158,21 @@ pub fn build_array(
     let mut builder = Builder::new(order, progress);
     let Made { array, plans, .. } = builder.array(&mut order.recipe.clone())?;
     Ok((array, plans, builder.broken.map(|model| model.verdict())))
+}
+
+/// An error unless it compiles.
+pub fn compile_active(order: &Order, progress: &Progress) -> Result<Arc<Model>, Diagnostic> {
+    let lacking = || {
+        Diagnostic::error(
+            "not written: this format holds exact shapes, and no geometry file is active",
+        )
+    };
+    let model = Builder::new(order, progress).compile(order.active.as_ref().ok_or_else(lacking)?);
+    if model.has_errors() {
+        Err(Diagnostic::error(format!("not written: {}", model.verdict())))
+    } else {
+        Ok(model)
+    }
 }
 
 struct Builder<'a> {
@@ -154,8 +200,11 @@ impl<'a> Builder<'a> {
     }
 
     fn compile(&mut self, path: &Path) -> Arc<Model> {
-        let (files, options) = (&self.files, &self.order.options);
-        let compile = || Arc::new(crate::gem::compile(path, files, options, self.progress));
+        let Choices { part, electrodes } =
+            self.order.choices.get(path).cloned().unwrap_or_default();
+        let (files, options) =
+            (&self.files, &CompileOptions { part, electrodes, ..self.order.options.clone() });
+        let compile = || Arc::new(crate::language::compile(path, files, options, self.progress));
         self.models.entry(path.to_owned()).or_insert_with(compile).clone()
     }
 
@@ -250,12 +299,12 @@ impl<'a> Builder<'a> {
     fn base(&mut self, recipe: &mut Recipe) -> Result<Array, Diagnostic> {
         recipe.base = match recipe.base.clone() {
             Base::Fixed { array, .. } => return Ok(array),
-            Base::Following { path, grid, fitted } => {
+            Base::Following { path, grid, fitted, region } => {
                 let (grid, fitted) = match grid {
                     Some(grid) if !self.order.refresh => (grid, fitted),
-                    _ => self.follow(&path, grid, fitted, recipe),
+                    _ => self.follow(&path, grid, fitted, region, recipe),
                 };
-                recipe.base = Base::Following { path, grid: Some(grid.clone()), fitted };
+                recipe.base = Base::Following { path, grid: Some(grid.clone()), fitted, region };
                 return Ok(Array::blank(grid));
             }
             Base::Load(path) => Base::Fixed {
@@ -280,6 +329,7 @@ impl<'a> Builder<'a> {
         path: &Path,
         old: Option<Grid>,
         fitted: Option<Locate>,
+        region: Option<Bounds>,
         recipe: &mut Recipe,
     ) -> (Grid, Option<Locate>) {
         let model = self.compile(path);
@@ -299,13 +349,25 @@ impl<'a> Builder<'a> {
             (None, old) => {
                 let fallback =
                     (old.clone().unwrap_or(Grid::planar(DEFAULT_SIZE)), recipe.transform);
-                let (grid, transform) =
-                    voxel::fitting_grid(&model.scene, Locate::default(), None).unwrap_or(fallback);
+                let fitting = match &region {
+                    Some(region) => voxel::grid_around(region, Locate::default(), None),
+                    None => voxel::fitting_grid(&model.scene, Locate::default(), None),
+                };
+                let (grid, transform) = fitting.unwrap_or(fallback);
                 if old.as_ref() != Some(&grid) && !model.has_errors() {
-                    let (name, size) = (file_name(path), grid.size_name());
-                    let note = format!(
-                        "{name} has no pa_define, so a {size} array was fitted to its geometry"
-                    );
+                    let (name, size, cell) =
+                        (file_name(path), grid.size_name(), grid.spacing_name());
+                    let note = match (&model.scene.tree, region) {
+                        (None, _) => format!(
+                            "{name} has no pa_define, so a {size} array was fitted to its geometry"
+                        ),
+                        (_, None) => {
+                            format!("a {size} array with cells of {cell} was fitted to {name}")
+                        }
+                        _ => format!(
+                            "a {size} array with cells of {cell} was fitted to the region in view"
+                        ),
+                    };
                     self.notes.push(Diagnostic::note(note));
                 }
                 recipe.replace_transform(fitted.unwrap_or_default(), transform);

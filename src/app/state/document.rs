@@ -9,6 +9,7 @@ use ropey::Rope;
 use super::buffer::Buffer;
 use super::syntax::Syntax;
 use crate::formats::{flush, write_whole};
+use crate::language::Language;
 use crate::source::{Diagnostic, Encoding, file_name, read_text};
 
 pub struct Document {
@@ -40,6 +41,7 @@ impl Document {
     pub fn unsaved(path: PathBuf, text: &str) -> Self {
         let buffer = Buffer::new(text);
         Self {
+            syntax: Syntax::new(Language::of(&path, text).unwrap_or(Language::Gem)),
             path,
             on_disk: false,
             saved: buffer.text().clone(),
@@ -50,7 +52,6 @@ impl Document {
             reveal_cursor: false,
             reveal_surroundings: false,
             wants_focus: false,
-            syntax: Syntax::default(),
             encoding: Encoding::default(),
             differed: Cell::default(),
             revision: 0,

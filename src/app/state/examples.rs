@@ -29,6 +29,8 @@ pub static EXAMPLES: &[Example] = &[
         "mirror_parts/ring.gem",
         "mirror_parts/grid.gem"
     ),
+    example!("Drift Chamber (GDML)", "drift_chamber.gdml"),
+    example!("Sample Can (Mantid)", "sample_can.xml"),
 ];
 
 pub static TEMPLATE: Example = Example {

@@ -7,9 +7,10 @@ use super::buffer::Selection;
 use super::document::Document;
 use super::examples::Example;
 use super::job::Job;
-use super::recipe::{Base, Recipe};
+use super::part_actions::Choices;
 use crate::formats::Format;
 use crate::gem::find_include;
+use crate::language::Language;
 use crate::model::Model;
 use crate::source::{Diagnostic, Severity, Source, Span, corresponding, identity};
 
@@ -26,7 +27,7 @@ impl Workspace {
     }
 
     /// Puts the cursor there, and leaves the keyboard where it is. Gives the tab.
-    pub(super) fn show_span(&mut self, span: &Span) -> Option<&mut Document> {
+    pub fn show_span(&mut self, span: &Span) -> Option<&mut Document> {
         self.show(span.path())?;
         let document = self.tabs.current_mut()?;
         // The text may have been edited since it was compiled.
@@ -46,7 +47,12 @@ impl Workspace {
     pub fn open_include(&mut self, position: usize) {
         let Some(document) = self.tabs.current_mut() else { return };
         let Some((start, name)) = document.include_at(position) else {
-            return self.say(Diagnostic::note("there is no include at the cursor"));
+            let (includer, line) =
+                (document.path.clone(), document.buffer.line_and_column(position).0 + 1);
+            return match self.included_from(&includer, line) {
+                Some(path) => drop(self.show(&path)),
+                None => self.say(Diagnostic::note("there is no include at the cursor")),
+            };
         };
         let (includer, line) =
             (document.path.clone(), document.buffer.text().byte_to_line(start) + 1);
@@ -58,7 +64,7 @@ impl Workspace {
         }
     }
 
-    /// What the last compile read there, for a name that Lua works out.
+    /// What the last compile read there, for a name that Lua works out or that XML holds.
     fn included_from(&self, includer: &Path, line: usize) -> Option<PathBuf> {
         let is_there = |span: &Span| span.line() == line && identity(span.path()) == includer;
         let includes = &self.report.as_ref()?.includes;
@@ -68,6 +74,10 @@ impl Workspace {
     fn activate(&mut self, path: &Path) -> Option<PathBuf> {
         let path = self.show(path)?;
         self.opened.extend(path.is_file().then(|| path.clone()));
+        // Those of the command line are meant for the first file.
+        let (part, electrodes) =
+            (self.options.part.take(), std::mem::take(&mut self.options.electrodes));
+        self.choices.entry(path.clone()).or_insert(Choices { part, electrodes });
         if self.active.as_ref() != Some(&path) {
             (self.active, self.report, self.ger) = (Some(path.clone()), None, None);
         }
@@ -77,17 +87,14 @@ impl Workspace {
     /// Makes a geometry active, in a new array from its `pa_define`. An array file is loaded.
     pub fn open(&mut self, path: &Path) {
         match self.succeeded(Format::of_input(path)) {
-            Some(Format::Gem) => {}
+            Some(Format::Geometry) => {}
             Some(_) => return self.open_array(path),
             None => return,
         }
         let Some(path) = self.activate(path) else { return };
         self.tabs.close_untouched_examples(&path);
         self.due.new_subject = true;
-        self.change_recipe(|recipe| {
-            *recipe = Recipe::on(Base::Following { path: path.clone(), grid: None, fitted: None });
-            recipe.add_insert(&path, false);
-        });
+        self.regrid(None);
     }
 
     pub fn open_example(&mut self, example: &'static Example) {
@@ -137,14 +144,16 @@ impl Workspace {
         self.options_changed();
     }
 
-    fn options_changed(&mut self) {
+    pub(super) fn options_changed(&mut self) {
         if self.live { self.refresh(true) } else { self.start_build() }
     }
 
     /// As in SIMION, the `.GER` file is written for errors or a listing. An old one is also
     /// replaced, or it would go on showing errors that are gone.
     pub(super) fn announce(&mut self, model: &Model) {
-        let on_disk = model.path.is_file();
+        let on_disk = model.path.is_file()
+            && Language::of(&model.path, model.sources.first().map_or("", |top| &top.text))
+                .is_none_or(|language| language == Language::Gem);
         if on_disk && (model.has_errors() || model.xref.is_some() || model.ger_path().exists()) {
             self.succeeded(model.write_ger());
         }
@@ -178,6 +187,7 @@ impl Workspace {
             self.say(Diagnostic::note(format!("saved {}", new.display())));
             self.history.rename(old, new);
             self.settled.rename(old, new);
+            self.choices.extend(self.choices.get(old).cloned().map(|chosen| (new.clone(), chosen)));
             if self.active.as_ref() == Some(old) {
                 self.active = Some(new.clone());
                 self.opened.push(new.clone());

@@ -95,7 +95,12 @@ impl Workspace {
             (scenery.id, path.clone(), buffer.revision(), offset),
             wake,
             || {
-                let cursor = Cursor { path, text: buffer.text().clone(), offset };
+                let cursor = Cursor {
+                    path,
+                    text: buffer.text().clone(),
+                    language: document.syntax.language,
+                    offset,
+                };
                 let previous = inspection.light.clone();
                 move |progress: &Progress| Light::at(&cursor, &scenery, previous, progress)
             },

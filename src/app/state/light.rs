@@ -7,13 +7,16 @@ use std::sync::Arc;
 use rayon::prelude::*;
 use ropey::Rope;
 
+use super::markup;
 use super::scenery::{Scenery, new_id};
 use crate::array::{Array, BLANK, Ink, InkId, RowBuilder, Slab};
 use crate::gem::assist::extents_around;
+use crate::language::Language;
 use crate::picture::palette::{EMPTY, Palette};
 use crate::picture::volume::Volume;
 use crate::progress::Progress;
 use crate::scene::Selected;
+use crate::scene::tree::Tree;
 use crate::source::{Diagnostic, Origin, Source, corresponding, identity};
 use crate::voxel::{self, Plan, Voxelizer};
 
@@ -38,6 +41,7 @@ pub struct Light {
 pub struct Cursor {
     pub path: PathBuf,
     pub text: Rope,
+    pub language: Language,
     /// In bytes.
     pub offset: usize,
 }
@@ -61,7 +65,12 @@ impl Light {
         let Some(source) = spellings.iter().flatten().next_back().copied() else { return Ok(None) };
         // An insert that was pinned with Live off may be of an older text.
         spellings.iter_mut().for_each(|names| names.retain(|other| other.text == source.text));
-        for extent in extents_around(source, corresponding(cursor.offset, &present, source)) {
+        let offset = corresponding(cursor.offset, &present, source);
+        let extents = match cursor.language {
+            Language::Gem => extents_around(source, offset),
+            other => markup::extents_around(other, source, offset),
+        };
+        for extent in extents {
             let line_now = |offset: usize| present.line_at(corresponding(offset, source, &present));
             let lines =
                 line_now(extent.start)..=line_now(source.text.floor_char_boundary(extent.end - 1));
@@ -108,7 +117,11 @@ fn marks(
     // For each ink of `shapes`, and for each of the array's.
     let (mut cuts, mut is_chosen) = (vec![false], vec![false; scenery.array.inks().len()]);
     let mut first_ink = scenery.picture.base.inks().len();
+    let mut is_whole = is_chosen.clone();
     for (insert, (scene, plan)) in scenery.inserts().enumerate() {
+        if let Some(tree) = &plan.tree {
+            choose_volumes(tree, &|origin| chosen(insert, origin), &mut is_whole[first_ink..]);
+        }
         let (selection, selected) = scene.select(&|origin| chosen(insert, origin));
         let count = selected.partition_point(|one| one.fill < plan.fills.len());
         if count > 0 {
@@ -123,12 +136,45 @@ fn marks(
         first_ink += plan.fills.len();
     }
     let mark = |shape: InkId, ink: InkId| match shape {
+        _ if is_whole[ink as usize] => {
+            if scenery.palette.of_ink(ink) == EMPTY {
+                GHOST
+            } else {
+                LIT
+            }
+        }
         BLANK => BLANK,
         _ if cuts[shape as usize] => CUT,
         _ if is_chosen[ink as usize] && scenery.palette.of_ink(ink) != EMPTY => LIT,
         _ => GHOST,
     };
-    Ok((cuts.len() > 1).then(|| merged(&shapes, &scenery.array, mark)))
+    Ok((cuts.len() > 1 || is_whole.contains(&true)).then(|| merged(&shapes, &scenery.array, mark)))
+}
+
+/// Those that are written there, are placed there, or use a solid that is written there. Never the
+/// root, which would light up all that there is.
+fn choose_volumes(tree: &Tree, chosen: &dyn Fn(&Origin) -> bool, volumes: &mut [bool]) {
+    for id in tree.reached().into_iter().rev() {
+        let volume = &tree.library.volumes[id];
+        let by_body = volume
+            .body
+            .as_ref()
+            .is_some_and(|body| body.any(|part| part.origin.as_ref().is_some_and(chosen)));
+        let is_written_there = chosen(&volume.traits.origin);
+        volumes[id] = id != tree.root && (volumes[id] || by_body || is_written_there);
+        for run in volume.placements.chunk_by(|a, b| Arc::ptr_eq(&a.origin, &b.origin)) {
+            // An assembly is nothing but its members. A volume lights up without its daughters.
+            let is_placed_there = chosen(&run[0].origin);
+            let is_meant = if volume.solid.is_some() {
+                is_placed_there && !is_written_there
+            } else {
+                is_placed_there || volumes[id]
+            };
+            if is_meant {
+                run.iter().for_each(|placement| volumes[placement.volume as usize] = true);
+            }
+        }
+    }
 }
 
 fn merged(shapes: &Array, array: &Array, mark: impl Fn(InkId, InkId) -> InkId + Sync) -> Array {

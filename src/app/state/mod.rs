@@ -13,7 +13,10 @@ mod file_actions;
 mod inspection;
 mod job;
 pub mod light;
+pub mod markup;
+pub mod outliner;
 mod parameters;
+mod part_actions;
 pub mod probe;
 pub mod recipe;
 mod recovery;
@@ -44,6 +47,7 @@ use build::{Built, Message, Order};
 use inspection::Inspection;
 use job::{Job, Turn};
 use parameters::Parameters;
+use part_actions::Choices;
 use recipe::{Base, History, Recipe};
 use safekeeping::Safekeeping;
 use save::Save;
@@ -58,6 +62,7 @@ pub struct Workspace {
     active: Option<PathBuf>,
     live: bool,
     options: CompileOptions,
+    choices: BTreeMap<PathBuf, Choices>,
     history: History,
     /// The last compile of the active file.
     pub report: Option<Arc<Model>>,
@@ -83,7 +88,8 @@ pub struct Workspace {
     turn: Turn,
     /// They run in turn, since two may name one file.
     saving: Option<Job<Vec<Diagnostic>>>,
-    change_being_saved: u64,
+    /// Nothing for an export, which does not keep the array.
+    change_being_saved: Option<u64>,
     /// Each with the change that it is of.
     waiting_saves: VecDeque<(Save, u64)>,
     pub failed_saves: u64,
@@ -121,6 +127,7 @@ impl Workspace {
             active: None,
             live: true,
             options: CompileOptions { expanded: true, ..options },
+            choices: BTreeMap::new(),
             settled: history.clone(),
             history,
             report: None,
@@ -138,7 +145,7 @@ impl Workspace {
             building: None,
             turn: Turn::default(),
             saving: None,
-            change_being_saved: 0,
+            change_being_saved: None,
             waiting_saves: VecDeque::new(),
             failed_saves: 0,
             launching: None,
@@ -204,8 +211,8 @@ impl Workspace {
         if let Some(result) = self.saving.as_ref().and_then(Job::next_message) {
             self.saving = None;
             self.failed_saves += u64::from(result.is_err());
-            if result.is_ok() {
-                self.safekeeping.saved_change = Some(self.change_being_saved);
+            if result.is_ok() && self.change_being_saved.is_some() {
+                self.safekeeping.saved_change = self.change_being_saved;
             }
             result
                 .unwrap_or_else(|error| vec![error])
@@ -279,11 +286,12 @@ impl Workspace {
             active: self.active.clone(),
             texts: self.tabs.texts(),
             options: self.options.clone(),
+            choices: self.choices.clone(),
             refresh: self.due.refresh || (self.live && self.due.draw),
             draw: self.due.draw,
             trial: self.due.report,
             look: if self.due.new_subject {
-                Default::default()
+                scenery::Look::coloured(self.inspection.look.colouring)
             } else {
                 self.inspection.look.clone()
             },

@@ -6,6 +6,7 @@ use super::Workspace;
 use super::buffer::Buffer;
 use super::derived::Derived;
 use crate::gem::assist::{Parameter, parameters};
+use crate::language::Language;
 use crate::progress::Progress;
 
 #[derive(Default)]
@@ -27,7 +28,9 @@ impl Workspace {
             self.parameters.list = self.succeeded(result).unwrap_or_default();
         }
         let mut documents = self.tabs.documents.iter();
-        let Some(document) = documents.find(|one| Some(&one.path) == self.active.as_ref()) else {
+        let Some(document) = documents.find(|one| {
+            Some(&one.path) == self.active.as_ref() && one.syntax.language == Language::Gem
+        }) else {
             self.parameters = Parameters::default();
             return;
         };

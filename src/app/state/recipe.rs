@@ -6,7 +6,7 @@ use std::sync::Arc;
 
 use crate::array::{Array, Grid};
 use crate::model::Model;
-use crate::scene::Locate;
+use crate::scene::{Bounds, Locate};
 
 #[derive(Clone)]
 pub struct Recipe {
@@ -26,6 +26,8 @@ pub enum Base {
         grid: Option<Grid>,
         /// If the file has no `pa_define`: the transform that goes with the fitted grid.
         fitted: Option<Locate>,
+        /// The part of the geometry to fit the grid to, if not all.
+        region: Option<Bounds>,
     },
     Fixed {
         array: Array,

@@ -1,13 +1,14 @@
 //! An array as the user has chosen to see it.
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 use std::sync::Arc;
 use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
 
 use super::Picture;
 use crate::array::{Array, Ink, Region, Summary};
+use crate::part::Part;
 use crate::picture::field::FieldScale;
-use crate::picture::palette::{Hues, Palette, RegionKey, Visibility};
+use crate::picture::palette::{Colouring, Hues, Palette, RegionKey, Visibility};
 use crate::picture::volume::Volume;
 use crate::progress::Progress;
 use crate::scene::Scene;
@@ -21,11 +22,53 @@ pub struct Look {
     pub fills: Option<usize>,
     /// Of the regions that are not solid.
     visibility: BTreeMap<RegionKey, Visibility>,
+    pub colouring: Colouring,
+    /// Of the parts that are not as they began.
+    parts: BTreeMap<Arc<str>, Visibility>,
+    /// A part, and the names of all that is shown with it.
+    isolated: Option<(Arc<str>, Arc<BTreeSet<Arc<str>>>)>,
 }
 
 impl Look {
+    pub fn coloured(colouring: Colouring) -> Self {
+        Self { colouring, ..Self::default() }
+    }
+
     pub fn visibility(&self, region: &Region) -> Visibility {
-        self.visibility.get(&RegionKey::of(region)).copied().unwrap_or_default()
+        match &region.part {
+            Some(part) => self.of_part(part),
+            None => self.visibility.get(&RegionKey::of(region)).copied().unwrap_or_default(),
+        }
+    }
+
+    pub fn of_part(&self, part: &Part) -> Visibility {
+        let is_hidden = match &self.isolated {
+            Some((_, family)) => {
+                !family.contains(&part.name) || (part.is_backdrop && family.len() > 1)
+            }
+            None => part.is_backdrop,
+        };
+        let usual = if is_hidden { Visibility::Hidden } else { Visibility::Solid };
+        self.parts.get(&part.name).copied().unwrap_or(usual)
+    }
+
+    /// Makes the part solid if it is that way already.
+    pub fn toggle_part(&mut self, part: &Part, visibility: Visibility) {
+        let wanted = if self.of_part(part) == visibility { Visibility::Solid } else { visibility };
+        self.parts.remove(&part.name);
+        if self.of_part(part) != wanted {
+            self.parts.insert(part.name.clone(), wanted);
+        }
+    }
+
+    pub fn isolates_part(&self, part: &Part) -> bool {
+        self.isolated.as_ref().is_some_and(|(name, _)| *name == part.name)
+    }
+
+    /// Hides all but a part and what is in it, or shows the others again.
+    pub fn isolate_part(&mut self, part: &Part, family: BTreeSet<Arc<str>>) {
+        self.parts.retain(|name, _| family.contains(name) && *name != part.name);
+        self.isolated = (!self.isolates_part(part)).then(|| (part.name.clone(), family.into()));
     }
 
     /// Makes the region solid again if it is that way already.
@@ -48,11 +91,11 @@ impl Look {
     }
 
     pub fn show_all(&mut self) {
-        self.visibility.clear();
+        *self = Self { fills: self.fills, ..Self::coloured(self.colouring) };
     }
 
     pub fn shows_all(&self) -> bool {
-        self.visibility.is_empty()
+        self.visibility.is_empty() && self.parts.is_empty() && self.isolated.is_none()
     }
 }
 
@@ -99,7 +142,7 @@ impl Scenery {
                 (array, summary)
             }
         };
-        let hues = Hues::new(&summary, &picture.hues);
+        let hues = Hues::new(&summary, look.colouring, &picture.hues);
         let palette =
             Palette::new(&array, &summary, |region| hues.colour(region, look.visibility(region)));
         let volume = Volume::new(&array, &palette, max_volume_side, progress)?;
@@ -139,15 +182,18 @@ fn is_hidden(ink: &Ink, summary: &Summary, look: &Look) -> bool {
 
 fn first_fills(plans: &[Plan], mut count: usize) -> Vec<Plan> {
     let shortened = |plan: &Plan| {
-        let fills = plan.fills[..count.min(plan.fills.len())].to_vec();
-        count -= fills.len();
-        Plan { grid: plan.grid.clone(), fills, ..*plan }
+        let kept = count.min(plan.steps().len());
+        count -= kept;
+        let fills =
+            plan.fills[..if plan.tree.is_some() { plan.fills.len() } else { kept }].to_vec();
+        Plan { grid: plan.grid.clone(), fills, tree: plan.tree.clone(), ..*plan }
     };
     plans.iter().map(shortened).collect()
 }
 
 fn field_scale(array: &Array, summary: &Summary, look: &Look) -> Option<FieldScale> {
-    let mut spaces = summary.regions.iter().filter(|region| !region.electrode);
+    let mut spaces =
+        summary.regions.iter().filter(|region| !region.electrode && region.potential != Some(0.0));
     if spaces.all(|region| look.visibility(region) == Visibility::Hidden) {
         return None;
     }

@@ -3,15 +3,56 @@
 use ropey::Rope;
 
 use super::buffer::Buffer;
+use super::markup::Markup;
 use crate::gem::assist::Nesting;
 use crate::gem::lexer::{Kind, Token};
+use crate::language::Language;
 
 const LINES_BETWEEN_MARKS: usize = 32;
 
-#[derive(Default)]
+/// What is in force at a place. In another language than GEM, no bracket is ever open.
+#[derive(Clone, Default)]
+pub struct Context {
+    nesting: Nesting,
+    pub markup: Option<Markup>,
+}
+
+impl std::ops::Deref for Context {
+    type Target = Nesting;
+
+    fn deref(&self) -> &Nesting {
+        &self.nesting
+    }
+}
+
+impl Context {
+    pub fn tokens(&mut self, line: &str) -> Vec<Token> {
+        match &mut self.markup {
+            Some(markup) => markup.tokens(line),
+            None => self.nesting.tokens(line),
+        }
+    }
+
+    fn take(&mut self, line: &str, offset: usize, token: &Token) -> Option<usize> {
+        if self.markup.is_some() {
+            None
+        } else {
+            self.nesting.take(line, offset, token).map(|closed| closed.at)
+        }
+    }
+
+    fn take_line(&mut self, line: &str, offset: usize) {
+        match &mut self.markup {
+            Some(markup) => drop(markup.tokens(line)),
+            None => self.nesting.take_line(line, offset),
+        }
+    }
+}
+
 pub struct Syntax {
+    pub language: Language,
     /// The nesting before every so many lines of `text`, as far as it has been read.
-    marks: Vec<Nesting>,
+    marks: Vec<Context>,
     text: Rope,
 }
 
@@ -19,10 +60,15 @@ pub struct Syntax {
 pub type Brackets = (usize, Option<usize>);
 
 impl Syntax {
-    pub fn before_line(&mut self, buffer: &Buffer, line: usize) -> Nesting {
+    pub fn new(language: Language) -> Self {
+        Self { language, marks: Vec::new(), text: Rope::new() }
+    }
+
+    pub fn before_line(&mut self, buffer: &Buffer, line: usize) -> Context {
         self.forget_changed(buffer.text());
         if self.marks.is_empty() {
-            self.marks.push(Nesting::default());
+            let markup = (self.language != Language::Gem).then(|| Markup::new(self.language));
+            self.marks.push(Context { nesting: Nesting::default(), markup });
         }
         let known = (line / LINES_BETWEEN_MARKS).min(self.marks.len() - 1);
         let mut nesting = self.marks[known].clone();
@@ -49,7 +95,7 @@ impl Syntax {
 
     /// After the tokens that begin before a position. Also says whether that is in a comment or a
     /// string. With `touching`, a name or a value that begins just there counts too.
-    pub fn at(&mut self, buffer: &Buffer, position: usize, touching: bool) -> (Nesting, bool) {
+    pub fn at(&mut self, buffer: &Buffer, position: usize, touching: bool) -> (Context, bool) {
         let (line, text, byte) = buffer.line_and_byte(position);
         let (mut nesting, offset) =
             (self.before_line(buffer, line), buffer.text().line_to_byte(line));
@@ -88,7 +134,7 @@ impl Syntax {
         for line in (first..rope.len_lines()).take(most_lines) {
             let (text, offset) = (buffer.line_text(line), rope.line_to_byte(line));
             for token in nesting.tokens(&text) {
-                if nesting.take(&text, offset, &token).is_some_and(|closed| closed.at == opening) {
+                if nesting.take(&text, offset, &token) == Some(opening) {
                     let closing = rope.byte_to_char(offset + token.range.start);
                     return Some((rope.byte_to_char(opening), Some(closing)));
                 }

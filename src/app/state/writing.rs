@@ -7,6 +7,7 @@ use super::document::Document;
 use crate::gem::assist::{Completion, Literal, Place, completions, literal_at};
 use crate::gem::instructions::Class;
 use crate::gem::lexer::{Kind, is_word_character, length_while, long_bracket_length};
+use crate::language::Language;
 use crate::source::extension;
 
 /// A number in the text, and the byte at which its line begins.
@@ -30,7 +31,14 @@ impl Document {
         let word = cursor - typed..cursor;
         let typed = text.slice(word.clone()).to_string();
         let (nesting, is_prose) = self.syntax.at(&self.buffer, word.start, false);
-        (word, if is_prose { Vec::new() } else { completions(&nesting, &typed) })
+        (
+            word,
+            if is_prose || nesting.markup.is_some() {
+                Vec::new()
+            } else {
+                completions(&nesting, &typed)
+            },
+        )
     }
 
     pub fn complete(&mut self, word: Range<usize>, completion: &Completion) {
@@ -48,7 +56,8 @@ impl Document {
 
     pub fn number_at(&mut self, position: usize) -> Option<Number> {
         let (line, text, byte) = self.buffer.line_and_byte(position);
-        let literal = literal_at(&self.syntax.before_line(&self.buffer, line), &text, byte)?;
+        let literal =
+            literal_at(self.syntax.before_line(&self.buffer, line).tokens(&text), &text, byte)?;
         let line_start = self.buffer.text().line_to_byte(line);
         Some(Number { length: literal.range.len(), literal, line_start })
     }
@@ -71,6 +80,10 @@ impl Document {
         let code = tokens.iter().filter(|token| token.kind != Kind::Comment);
         let words: Vec<&str> = code.map(|token| &text[token.range.clone()]).collect();
         let opens = match words[..] {
+            ["<", name, .., before, ">"] => {
+                !["/", "!", "?"].contains(&name) && before != "/" && !text.contains("</")
+            }
+            ["<", _, ">"] => true,
             // What follows a macro's line is GEM again, or has a `#` of its own.
             ["#", ..] => false,
             [.., "{" | "(" | "do" | "then" | "else" | "repeat"] => true,
@@ -145,12 +158,18 @@ impl Document {
 
     /// Comments the selected lines out, or in again if all of them are comments.
     pub fn toggle_comment(&mut self) {
+        if self.syntax.language.is_xml() {
+            return self.toggle_xml_comment();
+        }
         let nesting = self.syntax.before_line(&self.buffer, *self.buffer.selected_lines().start());
         let in_macro =
             nesting.openings().any(|at| at > 0 && self.buffer.text().byte(at - 1) == b'$');
         // In plain Lua, `;` is no comment.
-        let marks: &[&str] =
-            if in_macro || extension(&self.path) == "lua" { &["--"] } else { &[";", "--"] };
+        let marks: &[&str] = match self.syntax.language {
+            Language::Gem if in_macro || extension(&self.path) == "lua" => &["--"],
+            Language::Gem => &[";", "--"],
+            _ => &["#"],
+        };
         let lines: Vec<String> =
             self.buffer.selected_lines().map(|line| self.buffer.line_text(line)).collect();
         let written = || lines.iter().filter(|line| !line.trim().is_empty());
@@ -170,6 +189,30 @@ impl Document {
                 format!("{}{} {}", &line[..margin], marks[0], &line[margin..])
             }
             _ => line.to_owned(),
+        });
+    }
+
+    /// Line by line, since XML's comments cannot be nested.
+    fn toggle_xml_comment(&mut self) {
+        let inner = |line: &str| {
+            Some(line.trim().strip_prefix("<!--")?.strip_suffix("-->")?.trim().to_owned())
+        };
+        let lines = self.buffer.selected_lines().map(|line| self.buffer.line_text(line));
+        let all_comments =
+            lines.filter(|line| !line.trim().is_empty()).all(|line| inner(&line).is_some());
+        self.buffer.change_lines(|line| {
+            let (blanks, rest) = line.split_at(line.len() - line.trim_start().len());
+            // A comment at the end of the line would end ours early, so it stays outside.
+            let (code, remark) = rest.split_at(rest.find("<!--").unwrap_or(rest.len()));
+            match inner(line) {
+                Some(inner) if all_comments => format!(
+                    "{blanks}{}",
+                    inner.replacen(" --><!--", "<!--", 1)
+                        + if inner.contains(" --><!--") { " -->" } else { "" }
+                ),
+                _ if code.is_empty() => line.to_owned(),
+                _ => format!("{blanks}<!-- {code} -->{remark}"),
+            }
         });
     }
 

@@ -21,11 +21,11 @@ use super::state::light::Light;
 use super::state::scenery::Scenery;
 use super::theme;
 use crate::array::Extent;
-use crate::picture::camera::{Camera, Cut, Cuts};
+use crate::picture::camera::{Camera, Cut, Cuts, View};
 use crate::picture::gpu::Gpu;
 use crate::picture::palette::{Scheme, Visibility};
 use crate::picture::{Plane, Shown};
-use crate::scene::Bounds;
+use crate::scene::{Bounds, Vector};
 use crate::wording::{number, numbers};
 use canvas::Graphics;
 use measure::Measure;
@@ -80,6 +80,8 @@ pub struct Viewer {
     pub measure: Option<Measure>,
     pub under_pointer: Option<String>,
     wants_fit: bool,
+    /// The next grid is of another region, so the views start afresh on it.
+    expects_grid: bool,
     photograph: Photograph,
     /// The scenery of the last frame, and its subject.
     seen: Option<(Arc<Scenery>, u64)>,
@@ -98,6 +100,7 @@ impl Viewer {
             measure: None,
             under_pointer: None,
             wants_fit: false,
+            expects_grid: false,
             photograph: Photograph::default(),
             seen: None,
         }
@@ -131,7 +134,42 @@ impl Viewer {
     }
 
     pub fn at_crosshair(&self) -> Option<String> {
-        describe(self.shown(&self.seen.as_ref()?.0), self.cuts.layers)
+        let scenery = &self.seen.as_ref()?.0;
+        describe(self.shown(scenery), scenery.picture.corner, self.cuts.layers)
+    }
+
+    pub fn expect_new_grid(&mut self) {
+        self.expects_grid = true;
+    }
+
+    /// In the file's millimetres: what the view that is zoomed in most shows of what is not hidden.
+    pub fn region_in_view(&self) -> Option<Bounds> {
+        let scenery = &self.seen.as_ref()?.0;
+        let (shown, corner) = (self.shown(scenery), scenery.picture.corner?);
+        let is_shown = |pane: Pane| self.maximised.is_none_or(|large| large == pane);
+        let slices = Plane::ACROSS
+            .iter()
+            .zip(&self.slices)
+            .filter(|(plane, _)| is_shown(Pane::Slice(**plane)));
+        let views = slices.filter_map(|(_, slice)| slice.region_in_view(shown, self.cuts.layers));
+        let solid = is_shown(Pane::Solid).then(|| {
+            View::new(shown, self.solid.camera, self.cuts, 1.0)
+                .region_in_view(self.cuts.layers.map(f64::from).into())
+        });
+        let visible = visible_bounds(scenery, shown).grown(Vector::repeat(0.5));
+        let mut regions: Vec<Bounds> = views.chain(solid.flatten()).collect();
+        regions.sort_by(|a, b| a.size().max().total_cmp(&b.size().max()));
+        let within = |view: &Bounds| {
+            Some(view.intersection(&visible)).filter(|part| !part.is_empty()).unwrap_or(*view)
+        };
+        let mut region = regions.first().map_or(visible, within);
+        if shown.array.grid().is_flat() {
+            (region.min.z, region.max.z) = (0.0, 0.0);
+        }
+        let in_file = |indices: Vector| {
+            corner + Vector::from_fn(|axis, _| indices[axis] * shown.spacing(axis))
+        };
+        Some(Bounds { min: in_file(region.min), max: in_file(region.max) })
     }
 
     /// Keeps the crosshair at its place in the array when that changes its size.
@@ -140,7 +178,22 @@ impl Viewer {
         let middle = || shown.middle(&scenery.picture.summary);
         let old = self.seen.replace((scenery.clone(), subject));
         let old = old.filter(|(_, old_subject)| *old_subject == subject).map(|(old, _)| old);
+        let corners = old.as_ref().and_then(|old| old.picture.corner).zip(scenery.picture.corner);
         match old.as_deref().map(|old| self.shown(old)) {
+            Some(before)
+                if before.array.grid() != grid
+                    && let Some((was, is)) = corners =>
+            {
+                for (axis, layer) in self.cuts.layers.iter_mut().enumerate() {
+                    let place = was[axis] + f64::from(*layer) * before.spacing(axis);
+                    let same = ((place - is[axis]) / shown.spacing(axis)).round() as i32;
+                    *layer = if shown.range(axis).contains(&same) { same } else { middle()[axis] };
+                }
+                self.measure = self.measure.map(|_| Measure::default());
+                if std::mem::take(&mut self.expects_grid) {
+                    self.reset_cameras();
+                }
+            }
             Some(before) if before.array.grid() == grid => {}
             Some(before) => {
                 for (axis, layer) in self.cuts.layers.iter_mut().enumerate() {
@@ -218,7 +271,7 @@ impl Viewer {
             controls::notices(ui, area, workspace);
         }
         let clicked =
-            self.take_pointing(ui, pointing.filter(|one| shown.stored(one.at).is_some()), shown);
+            self.take_pointing(ui, pointing.filter(|one| shown.stored(one.at).is_some()), &scenery);
         workspace.inspection.crosshair = shown.stored(self.cuts.layers);
         workspace.inspection.following_probe |= clicked;
         if self.cuts.layers != crosshair || clicked {
@@ -228,12 +281,12 @@ impl Viewer {
     }
 
     /// Says whether the crosshair was put on a point.
-    fn take_pointing(&mut self, ui: &Ui, pointing: Option<Pointing>, shown: Shown<'_>) -> bool {
+    fn take_pointing(&mut self, ui: &Ui, pointing: Option<Pointing>, scenery: &Scenery) -> bool {
+        let shown = self.shown(scenery);
         let description = pointing.and_then(|pointing| {
-            let [x, y, z] = shown.stored(pointing.at)?;
-            let origin = &shown.array.ink(shown.array.row_at(y, z).ink_at(x)).origin;
+            let origin = &shown.array.ink_at(shown.stored(pointing.at)?).origin;
             let place = origin.as_ref().map(|origin| format!(" · {}", origin.span.short_name()));
-            Some(describe(shown, pointing.at)? + &place.unwrap_or_default())
+            Some(describe(shown, scenery.picture.corner, pointing.at)? + &place.unwrap_or_default())
         });
         // The footer and the other views have been drawn already.
         if description != self.under_pointer || pointing.is_some_and(|one| one.clicked) {
@@ -283,10 +336,11 @@ impl Viewer {
     }
 }
 
-/// Around the electrodes that are not hidden, or else the whole array.
+/// Around the electrodes and parts that are not hidden, or else the whole array.
 fn visible_bounds(scenery: &Scenery, shown: Shown<'_>) -> Bounds {
     let mut metal = Extent::default();
-    let electrodes = scenery.summary.electrodes();
+    let electrodes =
+        scenery.summary.regions.iter().filter(|region| region.electrode || region.part.is_some());
     let visible = electrodes.filter(|region| scenery.look.visibility(region) != Visibility::Hidden);
     visible.for_each(|region| metal.add(&region.extent));
     if metal.points == 0 {
@@ -296,13 +350,21 @@ fn visible_bounds(scenery: &Scenery, shown: Shown<'_>) -> Bounds {
 }
 
 /// `x 50  y 12  z 50 gu (12.5, 3, 12.5 mm) · electrode 1 V`
-fn describe(shown: Shown<'_>, position: [i32; 3]) -> Option<String> {
-    let ([x, y, z], point) = (position, shown.array.point(shown.stored(position)?));
-    Some(format!(
-        "x {x}  y {y}  z {z} gu ({} mm) · {} {} {}",
-        numbers((0..3).map(|axis| f64::from(position[axis]) * shown.spacing(axis)), ", "),
-        if point.electrode { "electrode" } else { "non-electrode" },
-        number(point.potential),
-        shown.array.grid().field.unit(),
-    ))
+fn describe(shown: Shown<'_>, corner: Option<Vector>, position: [i32; 3]) -> Option<String> {
+    let ([x, y, z], stored) = (position, shown.stored(position)?);
+    let (point, part) = (shown.array.point(stored), shown.array.ink_at(stored).part.as_ref());
+    let millimetres = (0..3).map(|axis| {
+        // Added up in cells, so that the file's origin comes out as 0 and not as rounding.
+        let start =
+            corner.map_or(0.0, |corner| (corner[axis] / shown.spacing(axis) * 1e6).round() / 1e6);
+        (start + f64::from(position[axis])) * shown.spacing(axis)
+    });
+    let kind = if point.electrode { "electrode" } else { "non-electrode" };
+    let charge = format!("{kind} {} {}", number(point.potential), shown.array.grid().field.unit());
+    let content = match part {
+        Some(part) if point.potential == 0.0 => part.title(),
+        Some(part) => format!("{} · {charge}", part.title()),
+        None => charge,
+    };
+    Some(format!("x {x}  y {y}  z {z} gu ({} mm) · {content}", numbers(millimetres, ", ")))
 }

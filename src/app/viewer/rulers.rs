@@ -4,6 +4,7 @@ use eframe::egui::{
     Align, Align2, Color32, FontId, Layout, Margin, Painter, Rect, Ui, UiBuilder, Vec2, pos2, vec2,
 };
 
+use super::Subject;
 use super::slice_view::Mapping;
 use crate::app::theme;
 use crate::array::AXIS_NAMES;
@@ -18,22 +19,41 @@ fn font() -> FontId {
 }
 
 /// With cells of 1 mm, one ruler gives both.
-fn has_millimetres(shown: Shown<'_>, axes: [usize; 2]) -> bool {
-    axes.iter().any(|axis| shown.spacing(*axis) != 1.0)
+fn has_millimetres(subject: &Subject<'_>, axes: [usize; 2]) -> bool {
+    subject.scenery.picture.corner.is_some()
+        || axes.iter().any(|axis| subject.shown.spacing(*axis) != 1.0)
+}
+
+/// The name and the millimetres of the unit that suits the array's size.
+fn length_unit(shown: Shown<'_>) -> (&'static str, f64) {
+    let longest = (0..3)
+        .map(|axis| f64::from(*shown.range(axis).end()) * shown.spacing(axis))
+        .fold(0.0, f64::max);
+    match longest {
+        5000.0.. => ("m", 1000.0),
+        ..0.1 => ("µm", 0.001),
+        _ => ("mm", 1.0),
+    }
 }
 
 /// The room that the rulers take.
-pub fn margin(shown: Shown<'_>, axes: [usize; 2]) -> Margin {
-    let (right, top) = if has_millimetres(shown, axes) { (30, 15) } else { (0, 0) };
+pub fn margin(subject: &Subject<'_>, axes: [usize; 2]) -> Margin {
+    let (right, top) = if has_millimetres(subject, axes) {
+        (if subject.scenery.picture.corner.is_some() { 38 } else { 30 }, 15)
+    } else {
+        (0, 0)
+    };
     Margin { left: 32, bottom: 17, right, top }
 }
 
-/// Grid units at the left and the bottom, and millimetres at the right and the top.
-pub fn paint(ui: &Ui, whole: Rect, mapping: &Mapping, shown: Shown<'_>, axes: [usize; 2]) {
+/// Grid units at the left and the bottom, and lengths at the right and the top.
+pub fn paint(ui: &Ui, whole: Rect, mapping: &Mapping, subject: &Subject<'_>, axes: [usize; 2]) {
+    let (shown, corner) = (subject.shown, subject.scenery.picture.corner.unwrap_or_default());
+    let (length_name, length) = length_unit(shown);
     let (painter, area, colours) = (ui.painter_at(whole), mapping.area, theme::of(ui));
     let letters =
         [pos2(area.right() - 5.0, area.bottom() + 9.0), pos2(area.left() - 9.0, area.top() + 6.0)];
-    let in_mm = has_millimetres(shown, axes);
+    let in_mm = has_millimetres(subject, axes);
     let unit = if in_mm { "gu" } else { "gu, mm" };
     let unit = painter.text(
         whole.left_bottom() + vec2(1.0, -1.0),
@@ -47,7 +67,7 @@ pub fn paint(ui: &Ui, whole: Rect, mapping: &Mapping, shown: Shown<'_>, axes: [u
         taken.push(painter.text(
             whole.right_top() + vec2(-3.0, 0.0),
             Align2::RIGHT_TOP,
-            "mm",
+            length_name,
             font(),
             colours.faint,
         ));
@@ -66,9 +86,14 @@ pub fn paint(ui: &Ui, whole: Rect, mapping: &Mapping, shown: Shown<'_>, axes: [u
         let ruler =
             Ruler { painter: &painter, mapping, side, colour: colours.faint, taken: &taken };
         let outward = [vec2(0.0, 1.0), vec2(-1.0, 0.0)][side];
-        ruler.paint(1.0, 1.0, outward);
+        ruler.paint(0.0, 1.0, 1.0, outward);
         if in_mm {
-            ruler.paint(shown.spacing(axes[side]), 0.0, -outward);
+            ruler.paint(
+                corner[axes[side]] / length,
+                shown.spacing(axes[side]) / length,
+                0.0,
+                -outward,
+            );
         }
     }
 }
@@ -83,18 +108,18 @@ struct Ruler<'a> {
 }
 
 impl Ruler<'_> {
-    /// It lies along the edge that `outward` points to. `unit` is what a grid unit measures.
-    fn paint(&self, unit: f64, least_step: f64, outward: Vec2) {
+    /// It lies along the edge that `outward` points to. Index 0 reads `start`, and a grid unit `unit`.
+    fn paint(&self, start: f64, unit: f64, least_step: f64, outward: Vec2) {
         let Self { painter, mapping, side, colour, .. } = *self;
         let least_gap = [40.0, 26.0][side] / mapping.scale(side) * unit;
         let (step, visible) = (round_step(least_gap.max(least_step)), mapping.visible(side));
         let [first, last] =
-            [visible.start, visible.end - 1].map(|index| f64::from(index) * unit / step);
+            [visible.start, visible.end - 1].map(|index| (start + f64::from(index) * unit) / step);
         for value in ((first - 1e-9).ceil() as i64..=(last + 1e-9).floor() as i64)
             .map(|tick| tick as f64 * step)
         {
             let mut edge = mapping.area.center() + outward * mapping.area.size() / 2.0;
-            edge[side] = mapping.to_screen([value / unit; 2])[side];
+            edge[side] = mapping.to_screen([(value - start) / unit; 2])[side];
             let galley = painter.layout_no_wrap(number(value), font(), colour);
             let label = Rect::from_center_size(
                 edge + outward * (galley.size() / 2.0 + Vec2::splat(TICK + 1.0)),

@@ -14,7 +14,7 @@ use crate::app::widgets::name;
 use crate::picture::gpu::{SliceFraming, SliceRasters, Target};
 use crate::picture::palette::Scheme;
 use crate::picture::{Plane, Shown, SliceWindow};
-use crate::scene::Bounds;
+use crate::scene::{Bounds, Vector};
 
 /// How far a touchpad scrolls for one layer.
 const POINTS_A_LAYER: f32 = 30.0;
@@ -102,6 +102,19 @@ impl SliceView {
         (self.zoom, self.shift) = (1.0, [0.0; 2]);
     }
 
+    /// In shown indices, and as deep as it is wide. Nothing unless it is zoomed in.
+    pub fn region_in_view(&self, shown: Shown<'_>, layers: [i32; 3]) -> Option<Bounds> {
+        let SliceFraming { centre, half_span, .. } =
+            self.mapping.as_ref().filter(|_| self.zoom > 1.0)?.framing;
+        let (mut middle, mut half, [right, up, across]) =
+            (Vector::from(layers.map(f64::from)), Vector::zeros(), self.plane.axes());
+        (middle[right], middle[up], half[right], half[up]) =
+            (centre[0], centre[1], half_span[0], half_span[1]);
+        half[across] = (half[right] * shown.spacing(right)).min(half[up] * shown.spacing(up))
+            / shown.spacing(across);
+        Some(Bounds::between(middle - half, middle + half))
+    }
+
     pub(super) fn show(
         &mut self,
         ui: &Ui,
@@ -112,7 +125,7 @@ impl SliceView {
     ) -> Option<Pointing> {
         let (shown, plane, [right, up, across]) = (subject.shown, self.plane, self.plane.axes());
         let area =
-            (whole - rulers::margin(shown, [right, up])).round_to_pixels(ui.pixels_per_point());
+            (whole - rulers::margin(subject, [right, up])).round_to_pixels(ui.pixels_per_point());
         if !area.is_positive() {
             return None;
         }
@@ -138,7 +151,7 @@ impl SliceView {
             draw(target, subject, &mapping, plane, layer)
         });
         self.overlay.show(ui, subject, &mapping, plane, layer);
-        rulers::paint(ui, whole, &mapping, shown, [right, up]);
+        rulers::paint(ui, whole, &mapping, subject, [right, up]);
         let on_screen =
             |point: [i32; 3]| mapping.to_screen([point[right].into(), point[up].into()]);
         if !subject.bare {

@@ -2,8 +2,7 @@
 
 use std::ops::Range;
 
-use super::Nesting;
-use crate::gem::lexer::{Kind, is_minus, is_word_character};
+use crate::gem::lexer::{Kind, Token, is_minus, is_word_character};
 
 #[derive(Clone, Debug, PartialEq)]
 pub struct Literal {
@@ -18,8 +17,7 @@ pub struct Literal {
 }
 
 /// The number that a byte of a line is in, or just after.
-pub fn literal_at(nesting: &Nesting, line: &str, offset: usize) -> Option<Literal> {
-    let tokens = nesting.clone().tokens(line);
+pub fn literal_at(tokens: Vec<Token>, line: &str, offset: usize) -> Option<Literal> {
     let mut numbers = tokens.into_iter().filter(|token| matches!(token.kind, Kind::Number(_)));
     let range =
         numbers.rfind(|token| (token.range.start..=token.range.end).contains(&offset))?.range;

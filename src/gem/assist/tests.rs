@@ -70,12 +70,13 @@ fn a_number_keeps_its_form_and_its_meaning() {
         ("# a = 1; c = |2", 1, "# a = 1; c = 3"),
     ] {
         let mut line = before.replace('|', "");
-        let literal = literal_at(&Nesting::default(), &line, before.find('|').unwrap()).unwrap();
+        let literal =
+            literal_at(Nesting::default().tokens(&line), &line, before.find('|').unwrap()).unwrap();
         line.replace_range(literal.range.clone(), &literal.stepped(steps));
         assert_eq!(line, after);
     }
-    assert_eq!(literal_at(&Nesting::default(), "box3d() ; 3", 3), None);
-    assert_eq!(literal_at(&Nesting::default(), "box3d() ; 3", 10), None);
+    assert_eq!(literal_at(Nesting::default().tokens("box3d() ; 3"), "box3d() ; 3", 3), None);
+    assert_eq!(literal_at(Nesting::default().tokens("box3d() ; 3"), "box3d() ; 3", 10), None);
 }
 
 #[test]

@@ -3,7 +3,7 @@
 //! Each term of their tests grows or shrinks steadily with the distance from the axis, so a box is
 //! judged by putting its nearest and farthest values into the same test.
 
-use super::{FLAT_DEPTH, Margin, Shape, Surface, flat_bounds, mark_flat_ends};
+use super::{FLAT_DEPTH, Form, Margin, Shape, Surface, flat_bounds, mark_flat_ends};
 use crate::scene::{Bounds, Cover, Crossing, Line, Vector};
 
 const ENDLESS: f64 = f64::INFINITY;
@@ -31,6 +31,10 @@ impl Parabola {
 }
 
 impl Shape for Parabola {
+    fn form(&self) -> Form<'_> {
+        Form::Parabola(self)
+    }
+
     fn contains(&self, point: Vector, margin: &Margin) -> bool {
         let x = point.x - self.vertex[0];
         point.z.abs() <= FLAT_DEPTH && self.above(point.y) + self.rise(x, margin) >= self.height(x)
@@ -80,6 +84,10 @@ impl Hyperbola {
 }
 
 impl Shape for Hyperbola {
+    fn form(&self) -> Form<'_> {
+        Form::Hyperbola(self)
+    }
+
     fn contains(&self, point: Vector, margin: &Margin) -> bool {
         let (x, y) = ((point.x - self.centre[0]).abs(), (point.y - self.centre[1]).abs());
         if point.z.abs() > FLAT_DEPTH {

@@ -1,6 +1,6 @@
 //! Boxes, and points as boxes of no size.
 
-use super::{Margin, Shape, Surface};
+use super::{Form, Margin, Shape, Surface};
 use crate::scene::{Bounds, Cover, Crossing, Line, Vector};
 
 #[derive(Debug)]
@@ -13,6 +13,10 @@ impl Cuboid {
 }
 
 impl Shape for Cuboid {
+    fn form(&self) -> Form<'_> {
+        Form::Cuboid(self.0)
+    }
+
     fn contains(&self, point: Vector, margin: &Margin) -> bool {
         self.bounds(margin).contains(point)
     }
@@ -54,6 +58,10 @@ impl Points {
 }
 
 impl Shape for Points {
+    fn form(&self) -> Form<'_> {
+        Form::Points(&self.0)
+    }
+
     fn contains(&self, point: Vector, margin: &Margin) -> bool {
         self.boxes(margin).any(|bounds| bounds.contains(point))
     }

@@ -4,18 +4,24 @@
 //! that SIMION's arrays show. `docs/language.md` has the rules.
 
 mod conic;
+mod convex;
 mod cuboid;
 mod half_space;
 mod mesh;
 mod polygon;
 mod round;
+mod swept;
 
 pub use conic::{Hyperbola, Parabola};
+pub use convex::Convex;
 pub use cuboid::{Cuboid, Points};
 pub use half_space::HalfSpace;
 pub use mesh::Mesh;
 pub use polygon::Polygon;
 pub use round::{Cylinder, Ellipsoid};
+pub use swept::{Ruled, Swept, TwistedRing};
+
+use nalgebra::Vector2;
 
 use super::{Bounds, Cover, Crossing, Line, PointFunction, Vector};
 
@@ -43,6 +49,33 @@ pub trait Shape: std::fmt::Debug + Send + Sync {
     fn suits_thick_lines(&self) -> bool {
         true
     }
+
+    fn form(&self) -> Form<'_> {
+        Form::Other
+    }
+}
+
+/// A shape's numbers, for those who describe it in other terms.
+pub enum Form<'a> {
+    Cuboid(Bounds),
+    Points(&'a [Bounds]),
+    Ellipsoid {
+        centre: Vector,
+        radii: Vector,
+    },
+    Cylinder {
+        centre: Vector2<f64>,
+        radii: Vector2<f64>,
+        ends: [f64; 2],
+    },
+    Polygon(Vec<Vector2<f64>>),
+    HalfSpace(&'a HalfSpace),
+    Convex(Bounds, &'a [HalfSpace]),
+    Parabola(&'a Parabola),
+    Hyperbola(&'a Hyperbola),
+    Mesh(&'a Mesh),
+    /// A user's function, or a part of a [`super::tree::Primitive`], which has its own numbers.
+    Other,
 }
 
 /// The points at which a user's function is true. It has no margin, and is asked point by point.

@@ -5,7 +5,7 @@
 
 use nalgebra::Vector2;
 
-use super::{FLAT_DEPTH, Margin, Shape, Surface, flat_bounds, mark_flat_ends};
+use super::{FLAT_DEPTH, Form, Margin, Shape, Surface, flat_bounds, mark_flat_ends};
 use crate::scene::{Bounds, Cover, Crossing, Line, Stretch, Vector};
 
 /// How much wider a band is for each unit of slope. Fitted to SIMION's arrays, which confine it to
@@ -144,6 +144,10 @@ impl Polygon {
 }
 
 impl Shape for Polygon {
+    fn form(&self) -> Form<'_> {
+        Form::Polygon(self.edges.iter().map(|edge| edge.from).collect())
+    }
+
     fn contains(&self, point: Vector, margin: &Margin) -> bool {
         if point.z.abs() > FLAT_DEPTH
             || self.limit(margin).is_some_and(|limit| !limit.contains(point))

@@ -2,7 +2,7 @@
 
 use nalgebra::{SVector, Vector2};
 
-use super::{Margin, Shape};
+use super::{Form, Margin, Shape};
 use crate::scene::{Bounds, Cover, Crossing, Line, Stretch, Vector};
 
 #[derive(Debug)]
@@ -18,6 +18,10 @@ impl Ellipsoid {
 }
 
 impl Shape for Ellipsoid {
+    fn form(&self) -> Form<'_> {
+        Form::Ellipsoid { centre: self.centre, radii: self.radii }
+    }
+
     fn contains(&self, point: Vector, margin: &Margin) -> bool {
         within_radii(point - self.centre, self.radii + margin.by)
     }
@@ -50,6 +54,10 @@ impl Cylinder {
 }
 
 impl Shape for Cylinder {
+    fn form(&self) -> Form<'_> {
+        Form::Cylinder { centre: self.centre, radii: self.radii, ends: [self.bottom, self.top] }
+    }
+
     fn contains(&self, point: Vector, margin: &Margin) -> bool {
         (self.bottom - margin.by.z..=self.top + margin.by.z).contains(&point.z)
             && within_radii(point.xy() - self.centre, self.radii + margin.by.xy())

@@ -7,7 +7,7 @@
 mod repair;
 mod triangle;
 
-use super::{Margin, Shape};
+use super::{Form, Margin, Shape};
 use crate::scene::{Bounds, BoxTree, Cover, Crossing, Line, Stretch, Vector};
 use triangle::Triangle;
 
@@ -28,6 +28,10 @@ impl Mesh {
         let (triangles, holes) = surface.closed();
         let tree = BoxTree::new(&triangles.iter().map(Triangle::bounds).collect::<Vec<_>>());
         Self { triangles, tree, oriented: holes == 0 && surface.is_oriented(), holes }
+    }
+
+    pub fn triangles(&self) -> impl Iterator<Item = [Vector; 3]> {
+        self.triangles.iter().map(|triangle| triangle.corners)
     }
 
     fn encloses(&self, point: Vector) -> bool {
@@ -54,6 +58,10 @@ impl Mesh {
 }
 
 impl Shape for Mesh {
+    fn form(&self) -> Form<'_> {
+        Form::Mesh(self)
+    }
+
     fn contains(&self, point: Vector, margin: &Margin) -> bool {
         self.bounds(margin).contains(point)
             && if self.is_near_surface(point, margin) {

@@ -1,0 +1,99 @@
+//! Units, as multiples of Geant4's own: mm, ns, MeV, the positron's charge, K, mole and radian.
+
+use std::f64::consts::PI;
+
+const CHARGE: f64 = 1.602_176_634e-19;
+const METRE: f64 = 1e3;
+const SECOND: f64 = 1e9;
+pub const ELECTRONVOLT: f64 = 1e-6;
+const JOULE: f64 = ELECTRONVOLT / CHARGE;
+const KILOGRAM: f64 = JOULE * SECOND * SECOND / (METRE * METRE);
+pub const GRAM: f64 = KILOGRAM / 1e3;
+pub const GRAM_PER_CM3: f64 = GRAM / 1e3;
+pub const PASCAL: f64 = JOULE / (METRE * METRE * METRE);
+const VOLT: f64 = 1e-6;
+const TESLA: f64 = VOLT * SECOND / (METRE * METRE);
+
+pub type Units = &'static [(&'static str, f64)];
+
+pub const LENGTHS: Units = &[
+    ("mm millimeter", 1.0),
+    ("cm centimeter", 10.0),
+    ("m meter metre", METRE),
+    ("um micrometer micron", 1e-3),
+    ("nm nanometer", 1e-6),
+    ("km kilometer", 1e6),
+    ("dm decimeter", 100.0),
+    ("Ang angstrom", 1e-7),
+    ("fm fermi", 1e-12),
+    ("pc parsec", 3.085_677_580_7e19),
+];
+
+pub const ANGLES: Units =
+    &[("rad radian", 1.0), ("deg degree", PI / 180.0), ("mrad milliradian", 1e-3)];
+
+const OTHERS: Units = &[
+    ("pi", PI),
+    ("twopi", 2.0 * PI),
+    ("halfpi", PI / 2.0),
+    ("e", std::f64::consts::E),
+    ("gamma", 0.577_215_664_901_532_9),
+    ("perCent", 0.01),
+    (
+        "mm2 mm3 sr steradian K kelvin mol mole cd candela ns nanosecond MeV megaelectronvolt eplus MV megavolt GHz",
+        1.0,
+    ),
+    ("cm2", 1e2),
+    ("cm3 cc mL milliliter", 1e3),
+    ("m2 L liter litre", 1e6),
+    ("m3", 1e9),
+    ("km2", 1e12),
+    ("km3", 1e18),
+    ("barn", 1e-22),
+    ("mbarn millibarn", 1e-25),
+    ("s second", SECOND),
+    ("ms millisecond", 1e6),
+    ("us microsecond", 1e3),
+    ("ps picosecond", 1e-3),
+    ("Hz hertz Bq becquerel", 1.0 / SECOND),
+    ("kHz kilohertz", 1e-6),
+    ("MHz megahertz", 1e-3),
+    ("meV", 1e-9),
+    ("eV electronvolt", ELECTRONVOLT),
+    ("keV kiloelectronvolt", 1e-3),
+    ("GeV gigaelectronvolt", 1e3),
+    ("TeV teraelectronvolt", 1e6),
+    ("PeV petaelectronvolt", 1e9),
+    ("J joule", JOULE),
+    ("W watt", JOULE / SECOND),
+    ("N newton", JOULE / METRE),
+    ("kg kilogram", KILOGRAM),
+    ("g gram", GRAM),
+    ("mg milligram", GRAM / 1e3),
+    ("Pa pascal hep_pascal", PASCAL),
+    ("kPa kilopascal", 1e3 * PASCAL),
+    ("mbar millibar", 1e2 * PASCAL),
+    ("bar", 1e5 * PASCAL),
+    ("atm atmosphere", 101_325.0 * PASCAL),
+    ("C coulomb", 1.0 / CHARGE),
+    ("A ampere", 1.0 / CHARGE / SECOND),
+    ("V volt", VOLT),
+    ("kV kilovolt", 1e3 * VOLT),
+    ("T tesla", TESLA),
+    ("kG kGs kilogauss", TESLA / 10.0),
+    ("Gs gauss", TESLA / 1e4),
+    ("Gy gray", JOULE / KILOGRAM),
+];
+
+pub fn names(units: Units) -> impl Iterator<Item = &'static str> {
+    units.iter().flat_map(|(names, _)| names.split(' '))
+}
+
+pub fn find(units: Units, name: &str) -> Option<f64> {
+    units.iter().find(|(names, _)| names.split(' ').any(|one| one == name)).map(|(_, value)| *value)
+}
+
+/// Any unit or constant.
+pub fn any(name: &str) -> Option<f64> {
+    [LENGTHS, ANGLES, OTHERS].into_iter().find_map(|units| find(units, name))
+}
