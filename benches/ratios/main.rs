@@ -2,6 +2,7 @@
 //!
 //! The two sides of a ratio are timed in turn, several times over, and the best of each counts.
 
+mod detectors;
 mod models;
 #[cfg(feature = "bench-peer")]
 mod peer;
@@ -19,7 +20,7 @@ type Group = fn(&Path);
 type Work<'a> = &'a mut dyn FnMut() -> f64;
 
 fn main() {
-    let groups: [(&str, Group); 9] = [
+    let groups: [(&str, Group); 11] = [
         ("plain", against_plain),
         ("peer", against_peer),
         ("fill", against_filling),
@@ -27,6 +28,8 @@ fn main() {
         ("disk", against_the_disk),
         ("growth", growth),
         ("memory", memory),
+        ("geant4", detectors::against_geant4),
+        ("placements", detectors::a_million_placements),
         ("frames", frames),
         ("editor", editor),
     ];

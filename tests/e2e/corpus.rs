@@ -6,9 +6,9 @@ use std::path::PathBuf;
 
 use crate::support::{Folder, in_package};
 
-type Row = HashMap<String, String>;
+pub type Row = HashMap<String, String>;
 
-fn reference(path: &str) -> PathBuf {
+pub fn reference(path: &str) -> PathBuf {
     let beside = in_package("../shared");
     std::env::var_os("GEOMF_REFERENCE").map_or(beside, PathBuf::from).join(path)
 }
@@ -17,7 +17,7 @@ fn corpus(path: &str) -> String {
     reference("corpus/gem").join(path).to_str().unwrap().to_owned()
 }
 
-fn table(path: &str) -> Vec<Row> {
+pub fn table(path: &str) -> Vec<Row> {
     let text = std::fs::read_to_string(reference(path))
         .unwrap_or_else(|error| panic!("the corpus is missing: {path}: {error}"));
     let mut lines = text.lines().map(|line| line.split('\t').map(str::to_owned));

@@ -19,3 +19,13 @@ fn every_example_compiles_without_a_word_and_holds_metal() {
         assert_eq!(array.differing_points(&folder.array("out.pa#")), Some(0));
     }
 }
+
+#[test]
+fn the_examples_in_other_formats_are_sound_too() {
+    for (name, volumes) in [("drift_chamber.gdml", "9 volumes"), ("sample_can.xml", "1 volume")] {
+        let path = in_package("geometry").join(name);
+        let run =
+            Folder::with(&[]).run_words(&["check", path.to_str().unwrap()]).expect(0, &[volumes]);
+        assert_eq!(run.err, "");
+    }
+}

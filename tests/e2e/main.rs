@@ -5,11 +5,16 @@ mod array_files;
 mod boundaries;
 mod commands;
 mod corpus;
+mod corpus_probes;
 mod examples;
+mod gdml;
+mod gdml_export;
 #[cfg(target_os = "linux")]
 mod limits;
+mod mantid;
 mod manual;
 mod meshes;
+mod probing;
 mod properties;
 #[cfg(all(feature = "gui", target_os = "linux"))]
 mod real_window;

@@ -51,6 +51,15 @@ pub fn drawing(array: &PotentialArray, z: u32) -> Vec<String> {
         .collect()
 }
 
+/// Points that spread evenly through a box, and lie on no round number.
+pub fn scattered(count: u32, low: [f64; 3], high: [f64; 3]) -> Vec<[f64; 3]> {
+    const STRIDES: [f64; 3] = [0.819_172_513_396, 0.671_043_606_704, 0.549_700_477_902];
+    let point = |at: u32| {
+        [0, 1, 2].map(|k| low[k] + (high[k] - low[k]) * (STRIDES[k] * f64::from(at)).fract())
+    };
+    (1..=count).map(point).collect()
+}
+
 /// A temporary folder in which the program runs.
 pub struct Folder(tempfile::TempDir);
 
@@ -91,6 +100,27 @@ impl Folder {
 
     pub fn run_words(&self, words: &[&str]) -> Run {
         Run::of(self.command(env!("CARGO_BIN_EXE_geomf")).args(words))
+    }
+
+    /// What `probe` prints for each point, with a blank for its tab. `words` are the file and any options.
+    #[track_caller]
+    pub fn probe(&self, words: &[&str], points: &[[f64; 3]]) -> Vec<String> {
+        let rows: String = points.iter().map(|[x, y, z]| format!("{x}\t{y}\t{z}\n")).collect();
+        self.write("points.tsv", rows);
+        let run =
+            self.run_words(&[&["probe", "--points", "points.tsv"], words].concat()).expect(0, &[]);
+        assert_eq!(run.out.lines().count(), points.len());
+        run.out.lines().map(|line| line.replace('\t', " ")).collect()
+    }
+
+    /// Checks the name that `probe` gives at each point.
+    #[track_caller]
+    pub fn assert_names(&self, words: &str, expected: &[([f64; 3], &str)]) {
+        let points: Vec<_> = expected.iter().map(|(point, _)| *point).collect();
+        let found = self.probe(&words.split_whitespace().collect::<Vec<_>>(), &points);
+        for ((point, name), line) in expected.iter().zip(found) {
+            assert_eq!(line.rsplit_once(' ').unwrap().0, *name, "at {point:?}");
+        }
     }
 
     /// A line of the shell, in which `geomf` is the program.

@@ -4,7 +4,7 @@ use std::collections::HashSet;
 use std::hash::{DefaultHasher, Hash, Hasher};
 use std::sync::Arc;
 
-use eframe::egui::{self, Align, Label, Layout, RichText, Sense, Ui, vec2};
+use eframe::egui::{self, Align, Label, Layout, RichText, Ui, vec2};
 
 use super::legend::{colour_of, swatch, visibility_buttons};
 use crate::app::state::outliner::Outliner;
@@ -45,9 +45,9 @@ impl VolumeList {
             let mut hasher = DefaultHasher::new();
             (above.map(|row| row.key), outliner.name(entry)).hash(&mut hasher);
             let (key, depth) = (hasher.finish(), above.map_or(0, |row| row.depth + 1));
-            let starts_open = above
-                .is_none_or(|row| outliner.entries[row.entry].daughters.len() == 1)
-                && depth < 4;
+            let is_only = above.is_none_or(|row| outliner.entries[row.entry].daughters.len() == 1);
+            let starts_open =
+                (is_only || outliner.entries.len() as f32 <= ROWS_IN_VIEW) && depth < 4;
             Row { entry, key, depth, count, is_open: starts_open != self.toggled.contains(&key) }
         };
         let wanted = self.filter.trim().to_lowercase();
@@ -129,29 +129,28 @@ impl App {
         let selected = (0..outliner.entries.len())
             .find(|entry| Some(outliner.name(*entry)) == self.volume_list.selected.as_ref());
         selected.into_iter().for_each(|entry| describe(ui, outliner, entry));
+        let name = selected.map(|entry| outliner.name(entry));
+        self.root_buttons(ui, name.filter(|name| **name != outliner.tree.root().name), outliner);
+    }
+
+    fn root_buttons(&mut self, ui: &mut Ui, selected: Option<&Arc<str>>, outliner: &Outliner) {
+        let has_part = self.workspace.choices().part.is_some() && outliner.tops.len() == 1;
+        let shows_all = self.workspace.inspection.look.shows_all();
+        if selected.is_none() && !has_part && shows_all {
+            return;
+        }
         ui.horizontal_wrapped(|ui| {
-            let name = selected
-                .map(|entry| outliner.name(entry))
-                .filter(|name| **name != outliner.tree.root().name);
-            if name.is_some()
-                && button(
-                    ui,
-                    "Open as Root",
-                    "Show this volume by itself, in its own frame and on its own grid",
-                )
-                .clicked()
-            {
-                self.workspace.open_as_root(name.map(|name| &**name));
+            let tooltip = "Show this volume by itself, in its own frame and on its own grid";
+            if selected.is_some() && button(ui, "Open as Root", tooltip).clicked() {
+                self.workspace.open_as_root(selected.map(|name| &**name));
             }
-            let has_part = self.workspace.choices().part.is_some() && outliner.tops.len() == 1;
             if has_part && button(ui, "Back to World", "Show the whole geometry again").clicked() {
                 self.workspace.open_as_root(None);
             }
-            let look = &mut self.workspace.inspection.look;
-            if !look.shows_all()
+            if !shows_all
                 && button(ui, "Show as at First", "Show all but the world and the gases").clicked()
             {
-                look.show_all();
+                self.workspace.inspection.look.show_all();
             }
         });
     }
@@ -168,7 +167,11 @@ impl App {
             outliner.tops.len() > 1 && entry.volume != tree.root,
         );
         let visibility = look.of_part(part);
-        if outliner.tops.len() == 1 {
+        let is_selected = self.volume_list.selected.as_ref() == Some(&part.name);
+        // Names are long, so they have the buttons' room until those are wanted.
+        let is_wanted = is_selected || ui.rect_contains_pointer(ui.max_rect());
+        let is_special = visibility != Visibility::Solid || look.isolates_part(part);
+        if outliner.tops.len() == 1 && (is_wanted || is_special || part.name.len() < 12) {
             match visibility_buttons(
                 ui,
                 &part.name,
@@ -181,6 +184,7 @@ impl App {
             }
         }
         ui.spacing_mut().item_spacing.x = 3.0;
+        ui.add_space(3.0);
         if row.count > 1 {
             ui.label(RichText::new(format!("×{}", grouped(row.count))).small().weak());
         }
@@ -206,17 +210,14 @@ impl App {
                 entry.region.map(|at| colour_of(ui, &scenery.picture.summary.regions[at], scenery)),
                 visibility,
             );
-            let is_selected = self.volume_list.selected.as_ref() == Some(&part.name);
             let colour = match visibility {
                 _ if is_selected || (outliner.tops.len() > 1 && !is_other_type) => colours.accent,
                 Visibility::Hidden => colours.faint,
                 _ => colours.text,
             };
-            let name = ui.add(
-                Label::new(RichText::new(&*part.name).color(colour))
-                    .truncate()
-                    .sense(Sense::click()),
-            );
+            ui.spacing_mut().button_padding = vec2(0.0, 0.0);
+            let name = egui::Button::new(RichText::new(&*part.name).color(colour));
+            let name = ui.add(name.frame(false).small().truncate());
             let tooltip = if is_other_type {
                 "Show this type"
             } else {

@@ -5,6 +5,7 @@ mod linking;
 mod looking;
 mod safety;
 mod the_loop;
+mod volumes;
 mod writing;
 
 use std::fs;

@@ -211,6 +211,11 @@ impl Viewer {
             None => {
                 (self.cuts.layers, self.measure) = (middle(), None);
                 self.reset_cameras();
+                scenery
+                    .picture
+                    .corner
+                    .iter()
+                    .for_each(|corner| self.start_on_detector(scenery, *corner));
             }
         }
         if old.is_none_or(|old| old.array.grid().is_flat() != grid.is_flat()) {
@@ -219,6 +224,19 @@ impl Viewer {
         for (axis, layer) in self.cuts.layers.iter_mut().enumerate() {
             *layer = (*layer).clamp(*shown.range(axis).start(), *shown.range(axis).end());
         }
+    }
+
+    /// A detector is built around its origin, and shows most when it is cut along its length.
+    fn start_on_detector(&mut self, scenery: &Scenery, corner: Vector) {
+        let shown = self.shown(scenery);
+        let matter = visible_bounds(scenery, shown);
+        let origin = Vector::from_fn(|axis, _| (-corner[axis] / shown.spacing(axis)).round());
+        if matter.grown(matter.size() * -0.1).contains(origin) {
+            self.cuts.layers = origin.map(|index| index as i32).into();
+        }
+        let across = if matter.size().z > 1.3 * matter.size().x { 0 } else { 2 };
+        self.cuts.sides =
+            std::array::from_fn(|axis| if axis == across { Cut::KeepBelow } else { Cut::None });
     }
 
     /// Says whether a point was clicked.

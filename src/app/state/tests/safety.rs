@@ -61,7 +61,7 @@ fn two_windows_keep_their_own_text_and_both_come_back() {
 #[test]
 fn an_unsaved_example_comes_back_with_its_includes() {
     let mut desk = Desk::keeping(&[("a.gem", BAR)]);
-    desk.workspace.open_example(EXAMPLES.last().unwrap());
+    desk.workspace.open_example(EXAMPLES.iter().find(|example| example.files.len() > 1).unwrap());
     desk.workspace.tabs.focused = 2;
     desk.type_over("; no rings");
     desk.row();

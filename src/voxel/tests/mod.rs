@@ -3,6 +3,8 @@
 //! Numbers are mostly halves and tenths, and angles mostly right, because those put points exactly
 //! on boundaries, where the two could part.
 
+mod volumes;
+
 use proptest::collection::vec;
 use proptest::prelude::*;
 use proptest::sample::select;
@@ -144,10 +146,10 @@ fn file() -> impl Strategy<Value = String> {
 }
 
 /// `PROPTEST_CASES` and `PROPTEST_RNG_SEED` ask for a longer or another run.
-fn config() -> Config {
+fn config(cases: u32) -> Config {
     let usual = Config { failure_persistence: None, ..Config::default() };
     Config {
-        cases: if std::env::var_os("PROPTEST_CASES").is_some() { usual.cases } else { 3000 },
+        cases: if std::env::var_os("PROPTEST_CASES").is_some() { usual.cases } else { cases },
         rng_seed: if usual.rng_seed == RngSeed::Random {
             RngSeed::Fixed(7)
         } else {
@@ -159,7 +161,7 @@ fn config() -> Config {
 }
 
 proptest! {
-    #![proptest_config(config())]
+    #![proptest_config(config(3000))]
 
     #[test]
     fn the_fast_voxelizer_equals_the_plain_one(text in file()) {

@@ -1,0 +1,89 @@
+//! Mantid's shapes: what the corpus does not show.
+
+use crate::support::{Folder, scattered};
+
+fn ball(id: &str, x: f64) -> String {
+    format!("<sphere id='{id}'><centre x='{x}'/><radius val='0.01'/></sphere>")
+}
+
+#[test]
+fn the_algebra_goes_from_left_to_right() {
+    let holds = |algebra: &str| {
+        let text = format!(
+            "{}{}{}<algebra val='{algebra}'/>",
+            ball("a", 0.0),
+            ball("2-b", 0.015),
+            ball("c", 0.03)
+        );
+        let found = Folder::with(&[("s.xml", &text)])
+            .probe(&["s.xml"], &[-5.0, 7.0, 15.0, 22.0, 35.0, 50.0].map(|x| [x, 0.0, 0.0]));
+        found.iter().map(|line| if line == "s -" { '#' } else { '.' }).collect::<String>()
+    };
+    assert_eq!(holds("a : 2-b c"), "...#..");
+    assert_eq!(holds("a:(2-b c)"), "##.#..");
+    assert_eq!(holds("a (: c) # 2-b"), "#...#.");
+    assert_eq!(holds("#(a:2-b:c)"), ".....#");
+    // One that leaves a primitive out is not used.
+    assert_eq!(holds("a : c"), "......");
+}
+
+#[test]
+fn a_primitive_turns_about_its_centre_and_then_all_about_the_origin() {
+    let text = "<cuboid id='a'><width val='0.02'/><height val='0.002'/><depth val='0.002'/><centre x='0.1'/><rotate z='90'/></cuboid><rotate-all y='90'/>";
+    Folder::with(&[("s.xml", text)])
+        .assert_names("s.xml", &[([0.0, 9.0, -100.0], "s"), ([0.0, 0.0, -105.0], "-")]);
+}
+
+#[test]
+fn an_instrument_offers_its_types_and_one_fault_spoils_only_its_own() {
+    let text = format!(
+        "<instrument xmlns='urn:x'><type name='bank'/><type name='first'>{}</type><type name='second'>{}</type>\n<type name='odd'><torus id='t'/></type></instrument>",
+        ball("a", 0.0),
+        ball("a", 1.0)
+    );
+    let folder = Folder::with(&[("i.xml", &text)]);
+    folder.run("check i.xml").expect(
+        0,
+        &[
+            "`first` is the first of 3 shaped types",
+            "second, odd",
+            "warning: Mantid's `<torus>` is not supported",
+        ],
+    );
+    folder.assert_names("i.xml --part second", &[([1000.0, 0.0, 0.0], "second"), ([0.0; 3], "-")]);
+    folder.run("check i.xml --part odd").expect(1, &["i.xml:2:18", "`<torus>` is not supported"]);
+}
+
+#[test]
+fn a_shape_with_no_end_gets_a_view_and_says_so() {
+    let text = "<infinite-cylinder id='a'><centre x='0.1'/><axis z='1'/><radius val='0.005'/></infinite-cylinder>";
+    let folder = Folder::with(&[("s.xml", text)]);
+    folder
+        .run("info s.xml")
+        .expect(0, &["`s` has no end, so it is shown from (95, -5, -15) to (105, 5, 15) mm"]);
+    folder.run("trace s.xml --from 100,0,0 --dir 0,0,1").expect(0, &["s\t-\t0\tinf"]);
+    folder.run("convert s.xml s.gdml").expect(0, &["is cut off"]);
+    let points = scattered(500, [95.0, -5.0, -15.0], [105.0, 5.0, 15.0]);
+    for ([x, y, _], line) in points.iter().zip(folder.probe(&["s.gdml"], &points)) {
+        assert_eq!(line.starts_with("s "), (x - 100.0).hypot(*y) < 5.0);
+    }
+}
+
+#[test]
+fn each_fault_is_named_at_its_place() {
+    for (text, phrase) in [
+        ("<spere id='a'/>".to_owned(), "did you mean `sphere`"),
+        ("<sphere id='a'><raduis val='1'/></sphere>".to_owned(), "is `<raduis>` a slip"),
+        ("<sphere id='a'><radius val='1,5'/></sphere>".to_owned(), "s.xml:1:24"),
+        (ball("a", 0.0) + "<algebra val='a : b'/>", "no primitive has the id `b`"),
+        (ball("a", 0.0) + "<algebra val='(a'/>", "never closed"),
+        (
+            ball("a", 0.0) + &format!("<algebra val='{}a'/>", "#(".repeat(50_000)),
+            "nested more than",
+        ),
+        (ball("a", 0.0) + "<algebra val='a'/><algebra val='a'/>", "only one `<algebra>`"),
+        ("<notes/>".to_owned(), "holds no GDML and no Mantid shape"),
+    ] {
+        Folder::with(&[("s.xml", &text)]).run("check s.xml").expect(1, &[phrase]);
+    }
+}
