@@ -71,7 +71,10 @@ impl Geometry {
             .collect();
         let options = CompileOptions { defines, ..CompileOptions::default() };
         let model = crate::language::compile(path, files, &options, &Progress::default());
-        if model.has_errors() { Err(Error(model.diagnostics)) } else { Ok(Self(model)) }
+        if model.has_errors() {
+            return Err(Error(model.diagnostics));
+        }
+        model.require_geometry().map_err(error).map(|()| Self(model))
     }
 
     /// The array that the file's `pa_define` describes, with the geometry in it.

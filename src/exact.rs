@@ -25,8 +25,8 @@ impl Exact {
     pub fn of(model: &Model, initial: &Locate, cell: Option<f64>) -> Result<Self, Diagnostic> {
         let initial = initial.transform().map_err(Diagnostic::error)?;
         if let Some(tree) = &model.scene.tree {
-            let (room, tree) =
-                (tree.root().traits.view.unwrap_or(tree.root().bounds), Tree::clone(tree));
+            let room = with_depth(tree.root().traits.view.unwrap_or(tree.root().bounds));
+            let tree = Tree::clone(tree);
             return Ok(Self { tree, frame: initial, room, fold: None, notes: Vec::new() });
         }
         let grid = model.grid.as_ref();
@@ -81,10 +81,15 @@ fn room_for(tree: &Tree, grid: Option<&Grid>, setting: &Setting) -> Bounds {
                 (room.min[axis].min(bounds.min[axis]), room.max[axis].max(bounds.max[axis]));
         }
     }
-    // Along an axis on which nothing ends, it is as long as it is wide.
+    let room = with_depth(room);
+    setting.images().fold(room, |all, image| all.union(&room.mapped(&image.forward)))
+}
+
+/// Along an axis on which nothing ends, it is as long as it is wide.
+fn with_depth(mut room: Bounds) -> Bounds {
     let half = Some(room.size().max()).filter(|longest| *longest > 0.0).unwrap_or(100.0) / 2.0;
     for axis in (0..3).filter(|axis| room.size()[*axis] <= 0.0).collect::<Vec<_>>() {
         (room.min[axis], room.max[axis]) = (-half, half);
     }
-    setting.images().fold(room, |all, image| all.union(&room.mapped(&image.forward)))
+    room
 }

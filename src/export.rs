@@ -1,9 +1,10 @@
-//! What a file that is to be written is, by its name, and writing those that hold shapes.
+//! What a file that is to be written is, by its name, and writing those that are not for SIMION.
 
-use std::path::Path;
+use std::path::{Path, PathBuf};
 
 use crate::exact::Exact;
-use crate::formats::{Format, gdml};
+use crate::formats::{Columns, Format, dfise, gdml, numpy, set, stl, vti};
+use crate::meshing::Bodies;
 use crate::model::tidy;
 use crate::progress::Progress;
 use crate::scene::describe::as_detector;
@@ -13,31 +14,95 @@ use crate::source::{Diagnostic, extension, file_name};
 pub enum Export {
     /// For SIMION.
     Array(Format),
-    Gdml,
+    Points(PointFormat),
+    Shapes(ShapeFormat),
+    /// From the exact shapes if there are any, and otherwise from the points.
+    Stl,
 }
 
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum PointFormat {
+    Vti,
+    Npy,
+    Npz,
+    DfIse,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum ShapeFormat {
+    Gdml,
+    Set,
+}
+
+const BY_EXTENSION: [(&str, Export); 7] = [
+    ("stl", Export::Stl),
+    ("gdml", Export::Shapes(ShapeFormat::Gdml)),
+    ("vti", Export::Points(PointFormat::Vti)),
+    ("npz", Export::Points(PointFormat::Npz)),
+    ("npy", Export::Points(PointFormat::Npy)),
+    ("grd", Export::Points(PointFormat::DfIse)),
+    ("set", Export::Shapes(ShapeFormat::Set)),
+];
+
 impl Export {
-    pub const EXTENSIONS: [&str; 1] = ["gdml"];
+    pub fn extensions() -> [&'static str; BY_EXTENSION.len()] {
+        BY_EXTENSION.map(|(extension, _)| extension)
+    }
 
     pub fn of(path: &Path) -> Result<Self, Diagnostic> {
-        match extension(path).as_str() {
-            "gdml" => Ok(Self::Gdml),
-            _ => Format::of_output(path).map(Self::Array).map_err(|_| {
-                let others = Self::EXTENSIONS.map(|extension| format!(".{extension}")).join(", ");
+        let other = BY_EXTENSION.into_iter().find(|(known, _)| *known == extension(path));
+        other
+            .map(|(_, export)| export)
+            .or(Format::of_output(path).ok().map(Self::Array))
+            .ok_or_else(|| {
+                let others = Self::extensions().map(|extension| format!(".{extension}")).join(", ");
                 Diagnostic::error(format!("cannot write `{}`", file_name(path)))
                     .with_hint(format!("the name must end in .pa, .pa#, .patxt, {others}"))
-            }),
-        }
+            })
+    }
+
+    /// The other file that is written with it, if there is one.
+    pub fn companion(self, path: &Path) -> Option<PathBuf> {
+        (self == Self::Points(PointFormat::DfIse)).then(|| dfise::dataset_beside(path))
     }
 }
 
-/// Gives what the user should know of it.
-pub fn write_shapes(
-    exact: &Exact,
-    path: &Path,
-    progress: &Progress,
-) -> Result<Vec<Diagnostic>, Diagnostic> {
-    let (tree, mut messages) = as_detector(&exact.tree, &exact.room, progress)?;
-    messages.extend(gdml::write(&tree, path, progress)?);
-    Ok(tidy([exact.notes.clone(), messages].concat()))
+/// What the user should know of a file that has been written.
+pub type Written = Result<Vec<Diagnostic>, Diagnostic>;
+
+impl PointFormat {
+    pub fn write(self, columns: &Columns<'_>, path: &Path, progress: &Progress) -> Written {
+        let write = match self {
+            Self::Vti => vti::write,
+            Self::Npy => numpy::write_npy,
+            Self::Npz => numpy::write_npz,
+            Self::DfIse => dfise::write,
+        };
+        write(columns, path, progress)?;
+        let grid = columns.array.grid();
+        let note = format!(
+            "only the stored points are written, without their symmetry ({}, mirror {})",
+            grid.symmetry.name(),
+            grid.mirror_name()
+        );
+        Ok(grid
+            .mirror
+            .contains(&true)
+            .then(|| Diagnostic::note(note).in_file(path))
+            .into_iter()
+            .collect())
+    }
+}
+
+impl ShapeFormat {
+    pub fn write(self, exact: &Exact, path: &Path, progress: &Progress) -> Written {
+        let (tree, messages) = as_detector(&exact.tree, &exact.room, progress)?;
+        let write = if self == Self::Gdml { gdml::write } else { set::write };
+        Ok(tidy([exact.notes.clone(), messages, write(&tree, path, progress)?].concat()))
+    }
+}
+
+/// All bodies in one file.
+pub fn write_mesh(bodies: &dyn Bodies, path: &Path, progress: &Progress) -> Written {
+    stl::write(bodies, 0..bodies.names().len(), path, progress)
 }

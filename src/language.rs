@@ -1,34 +1,51 @@
 //! The languages that a geometry can be written in, and the one door to all their readers.
 
 use std::path::Path;
-use std::sync::Arc;
 
-use crate::formats::{Reading, gdml, mantid};
+use crate::formats::{Format, Reading, dfise, gdml, geant3, mantid, set, stl};
 use crate::model::{CompileOptions, Model};
 use crate::progress::Progress;
-use crate::source::{Diagnostic, Files, extension};
+use crate::source::{Diagnostic, Files, Source, extension};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Language {
     Gem,
     Gdml,
     Mantid,
+    Geant3,
+    Set,
+    DfIse,
+    /// It may be binary, and so is never read as text.
+    Stl,
 }
 
 impl Language {
-    pub const EXTENSIONS: [&str; 3] = ["gem", "gdml", "xml"];
+    /// The last is also that of many other things, so it says nothing by itself.
+    pub const EXTENSIONS: [&str; 13] = [
+        "gem", "gdml", "xml", "stl", "set", "bnd", "grd", "lyt", "cel", "ten", "plt", "pro", "dat",
+    ];
 
     /// By extension, and then by content.
     pub fn of(path: &Path, text: &str) -> Option<Self> {
-        let (extension, text) = (extension(path), &text[..text.floor_char_boundary(1 << 16)]);
-        match extension.as_str() {
-            "gem" => Some(Self::Gem),
-            "gdml" => Some(Self::Gdml),
-            _ if extension == "xml" || text.trim_start().starts_with('<') => {
-                Some(if gdml::is_gdml(text) { Self::Gdml } else { Self::Mantid })
+        let head = text[..text.floor_char_boundary(1 << 16)].trim_start();
+        Some(match extension(path).as_str() {
+            "gem" => Self::Gem,
+            "gdml" => Self::Gdml,
+            "stl" => Self::Stl,
+            "set" => Self::Set,
+            "bnd" | "grd" | "lyt" | "cel" | "ten" | "plt" | "pro" => Self::DfIse,
+            other if other == "xml" || head.starts_with('<') => {
+                if gdml::is_gdml(text) {
+                    Self::Gdml
+                } else {
+                    Self::Mantid
+                }
             }
-            _ => crate::gem::looks_like_gem(&text.to_lowercase()).then_some(Self::Gem),
-        }
+            _ if head.starts_with("DF-ISE") => Self::DfIse,
+            _ if head.starts_with("@9900") => Self::Set,
+            _ if geant3::is_call_list(head) => Self::Geant3,
+            _ => crate::gem::looks_like_gem(&head.to_lowercase()).then_some(Self::Gem)?,
+        })
     }
 
     pub fn is_xml(self) -> bool {
@@ -38,30 +55,38 @@ impl Language {
 
 /// Reads a geometry file and all that it refers to.
 pub fn compile(path: &Path, files: &Files, options: &CompileOptions, progress: &Progress) -> Model {
-    let source = (extension(path) != "gem").then(|| files.source(path));
-    let language = match &source {
-        Some(Ok(source)) => Language::of(path, &source.text),
-        _ => None,
-    };
-    let read = match (language, &source) {
-        (Some(Language::Gdml), _) => gdml::read,
-        (Some(Language::Mantid), _) => mantid::read,
-        _ => return compile_gem(path, files, options, progress),
+    let source = match Language::of(path, "") {
+        Some(Language::Gem) => return compile_gem(path, files, options, progress),
+        Some(Language::Stl) => Ok(Source::new(path.to_owned(), "".into())),
+        // What a file is says more than that it is not text.
+        _ => files.source(path).map_err(|error| Format::refusal_of(path).unwrap_or(error)),
     };
     let mut reading = Reading::new(files, options, progress);
-    if let Some(Ok(source)) = source {
-        reading.sources.push(Arc::clone(&source));
-        let outcome = read(&source, &mut reading);
-        reading.diagnostics.extend(outcome.err());
-    }
+    let outcome = match source {
+        Ok(source) => {
+            let read = match Language::of(path, &source.text) {
+                Some(Language::Gem) | None => return compile_gem(path, files, options, progress),
+                Some(Language::Gdml) => gdml::read,
+                Some(Language::Mantid) => mantid::read,
+                Some(Language::Geant3) => geant3::read,
+                Some(Language::Set) => set::read,
+                Some(Language::DfIse) => dfise::read,
+                Some(Language::Stl) => stl::read_alone,
+            };
+            reading.sources.push(source.clone());
+            read(&source, &mut reading)
+        }
+        Err(error) => Err(error),
+    };
+    reading.diagnostics.extend(outcome.err());
     reading.into_model(path)
 }
 
 fn compile_gem(path: &Path, files: &Files, options: &CompileOptions, progress: &Progress) -> Model {
     let mut model = crate::gem::compile(path, files, options, progress);
-    if options.part.is_some() || !options.electrodes.is_empty() {
+    if options.part.is_some() || !options.electrodes.is_empty() || options.dataset.is_some() {
         let warning =
-            "a GEM file has no named parts, so the part and the electrodes given are not used";
+            "a GEM file has no named parts or datasets, so those that are given are not used";
         model.add_diagnostics([Diagnostic::warning(warning).in_file(path)]);
     }
     model

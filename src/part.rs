@@ -6,6 +6,8 @@ use std::sync::Arc;
 pub struct Part {
     pub name: Arc<str>,
     pub material: Option<Arc<str>>,
+    /// If its file gives its material one.
+    pub colour: Option<[u8; 3]>,
     /// The world or a gas, which would hide all that is in it.
     pub is_backdrop: bool,
 }

@@ -30,6 +30,16 @@ pub fn number(value: f64) -> String {
     }
 }
 
+/// With at most so many digits, and an exponent where that is shorter to read.
+pub fn brief(value: f64, digits: usize) -> String {
+    let rounded: f64 = format!("{value:.0$e}", digits - 1).parse().unwrap_or(value);
+    if rounded == 0.0 || (1e-3..1e6).contains(&rounded.abs()) {
+        number(rounded)
+    } else {
+        format!("{rounded:e}")
+    }
+}
+
 pub fn numbers(values: impl IntoIterator<Item = f64>, separator: &str) -> String {
     values.into_iter().map(number).collect::<Vec<_>>().join(separator)
 }

@@ -30,6 +30,7 @@ use dialogs::Dialog;
 use editor::Editor;
 use graphics_watch::GraphicsWatch;
 use panels::find::Finder;
+use panels::plot::PlotChoice;
 use panels::status::StatusTab;
 use panels::volumes::VolumeList;
 use state::Workspace;
@@ -42,6 +43,7 @@ struct App {
     editor: Editor,
     finder: Finder,
     volume_list: VolumeList,
+    plot: PlotChoice,
     viewer: Viewer,
     status_tab: StatusTab,
     settings: Settings,
@@ -97,6 +99,7 @@ impl App {
             editor: Editor::default(),
             finder: Finder::default(),
             volume_list: VolumeList::default(),
+            plot: PlotChoice::default(),
             viewer,
             status_tab: StatusTab::Status,
             shows_hint: file.is_none() && !settings.hint_seen,

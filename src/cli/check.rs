@@ -85,7 +85,7 @@ fn check(path: &Path, arguments: &Arguments) -> Result<Checked, Diagnostic> {
     };
     let mut model: Model = crate::language::compile(path, &Files::default(), &options, &progress);
     report_printed(&model.printed);
-    if !model.has_errors() {
+    if !model.has_errors() && !model.findings.lacks_geometry {
         let found = with_progress("Checking", |progress| trial_insert(&model, progress));
         model.add_diagnostics(found);
     }

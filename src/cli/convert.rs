@@ -6,8 +6,7 @@ use super::input::{GridOptions, Input, Undefined, protect};
 use super::terminal::{report, with_progress};
 use super::{Failure, Outcome};
 use crate::array::Array;
-use crate::exact::Exact;
-use crate::export::{Export, write_shapes};
+use crate::export::Export;
 use crate::formats::{ArrayWriter, Format, is_fast_adjust, surface_path, write_array};
 use crate::model::tidy;
 use crate::progress::Progress;
@@ -20,9 +19,12 @@ pub struct Arguments {
     /// A geometry or an array
     #[arg(value_name = "IN")]
     pub input: PathBuf,
-    /// Ends in .pa, .pa#, .patxt or .gdml
+    /// Ends in .pa, .pa#, .patxt, .stl, .gdml, .vti, .npz, .npy, .grd or .set
     #[arg(value_name = "OUT")]
     pub output: PathBuf,
+    /// Write one STL file for each electrode or part, as OUT_NAME.stl
+    #[arg(long)]
+    pub split: bool,
     #[command(flatten)]
     pub grid: GridOptions,
 }
@@ -32,9 +34,14 @@ pub fn run(arguments: &Arguments) -> Outcome {
 }
 
 /// `shift` moves a geometry further, in grid units.
-pub fn run_shifted(Arguments { input, output, grid }: &Arguments, shift: [f64; 3]) -> Outcome {
-    let Export::Array(format) = Export::of(output).map_err(Failure::Usage)? else {
-        return to_shapes(input, output, grid);
+pub fn run_shifted(arguments: &Arguments, shift: [f64; 3]) -> Outcome {
+    let Arguments { input, output, split, grid } = arguments;
+    let format = match Export::of(output).map_err(Failure::Usage)? {
+        export if *split && export != Export::Stl => {
+            return Err(Failure::Usage(Diagnostic::error("--split is only for .stl")));
+        }
+        Export::Array(format) => format,
+        export => return super::export::run(export, arguments),
     };
     protect(output, [input].into_iter().chain(grid.base_path()))?;
     if format == Format::Pa {
@@ -63,29 +70,6 @@ pub fn run_shifted(Arguments { input, output, grid }: &Arguments, shift: [f64; 3
         }
     };
     report(&tidy(warnings));
-    Ok(())
-}
-
-fn to_shapes(input: &PathBuf, output: &Path, grid: &GridOptions) -> Outcome {
-    let usage = |cause: &str| Err(Failure::Usage(Diagnostic::error(cause)));
-    protect(output, [input])?;
-    if grid.size.is_some() || grid.base_path().is_some() {
-        return usage("--size and --into are for arrays, and this format holds exact shapes");
-    }
-    let Input::Geometry(model) = Input::open_alone(input, grid)? else {
-        return usage("this format holds exact shapes, which an array no longer has");
-    };
-    protect(output, &model.inputs)?;
-    let mut exact = Exact::of(&model, &grid.locate.unwrap_or_default(), grid.spacing)?;
-    if model.scene.tree.is_some()
-        && (grid.locate.is_some() || (grid.bounds.is_some() && exact.tree.root().body.is_some()))
-    {
-        return usage(
-            "a tree of volumes is written whole and where it is; --part chooses a volume",
-        );
-    }
-    exact.room = grid.region().unwrap_or(exact.room);
-    report(&with_progress("Writing", |progress| write_shapes(&exact, output, progress))?);
     Ok(())
 }
 

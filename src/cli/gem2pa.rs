@@ -69,5 +69,5 @@ pub fn run(arguments: Arguments) -> Outcome {
         grid.locate.get_or_insert(turned);
     }
     let output = output.unwrap_or_else(|| input.with_extension("pa"));
-    convert::run_shifted(&convert::Arguments { input, output, grid }, [x, y, z])
+    convert::run_shifted(&convert::Arguments { input, output, split: false, grid }, [x, y, z])
 }

@@ -23,11 +23,24 @@ pub struct Arguments {
 }
 
 pub fn run(arguments: &Arguments) -> Outcome {
-    let input = Input::open_alone(&arguments.file, &arguments.grid)?;
+    let input = Input::open_any(&arguments.file, &arguments.grid)?;
+    let findings = input.model().map(|model| model.findings.clone()).unwrap_or_default();
+    if findings.lacks_geometry {
+        let facts = json!({"source": findings.facts});
+        return Ok(if arguments.json {
+            print_json(&facts)
+        } else {
+            print(&findings.facts_text())
+        }?);
+    }
+    input.check_alone(&arguments.file, &arguments.grid)?;
     let array = input.array(&arguments.grid, Undefined::Propose)?;
     let summary = array.summary();
     Ok(if arguments.json {
         let mut facts = as_json(&array, &summary);
+        if let Some(source) = findings.facts {
+            facts["source"] = source;
+        }
         if let Input::Geometry(model) = &input
             && let Some(tree) = &model.scene.tree
         {
@@ -38,7 +51,7 @@ pub fn run(arguments: &Arguments) -> Outcome {
         }
         print_json(&facts)
     } else {
-        print(&as_text(&array, &summary))
+        print(&(findings.facts_text() + &as_text(&array, &summary)))
     }?)
 }
 

@@ -93,11 +93,18 @@ pub enum Undefined<'a> {
 
 pub enum Input {
     Array(Array),
-    Geometry(Model),
+    Geometry(Box<Model>),
 }
 
 impl Input {
     pub fn open(path: &Path, options: &GridOptions) -> Result<Self, Failure> {
+        let input = Self::open_any(path, options)?;
+        input.model().map(Model::require_geometry).transpose()?;
+        Ok(input)
+    }
+
+    /// Also a file that holds no geometry, such as a plot.
+    pub fn open_any(path: &Path, options: &GridOptions) -> Result<Self, Failure> {
         if let Some(threads) = options.threads {
             // It fails only if a file opened earlier has set the same number.
             let _ =
@@ -116,20 +123,32 @@ impl Input {
         );
         report_printed(&model.printed);
         report(&model.diagnostics);
-        if model.has_errors() { Err(Failure::Reported) } else { Ok(Self::Geometry(model)) }
+        if model.has_errors() { Err(Failure::Reported) } else { Ok(Self::Geometry(model.into())) }
     }
 
     /// As [`Self::open`], for a command with one input, on which all options must bear.
     pub fn open_alone(path: &Path, options: &GridOptions) -> Result<Self, Failure> {
-        let input = Self::open(path, options)?;
-        if matches!(input, Self::Array(_)) && options.places_geometry() {
+        let input = Self::open_any(path, options)?;
+        input.check_alone(path, options).map(|()| input)
+    }
+
+    pub fn check_alone(&self, path: &Path, options: &GridOptions) -> Result<(), Failure> {
+        self.model().map(Model::require_geometry).transpose()?;
+        if matches!(self, Self::Array(_)) && options.places_geometry() {
             let cause = format!(
                 "the grid options apply to a geometry, and `{}` is an array",
                 file_name(path)
             );
             return Err(Failure::Usage(Diagnostic::error(cause)));
         }
-        Ok(input)
+        Ok(())
+    }
+
+    pub fn model(&self) -> Option<&Model> {
+        match self {
+            Self::Array(_) => None,
+            Self::Geometry(model) => Some(model),
+        }
     }
 
     pub fn grid(&self) -> Option<&Grid> {
@@ -141,6 +160,18 @@ impl Input {
 
     pub fn array(&self, options: &GridOptions, undefined: Undefined<'_>) -> Result<Array, Failure> {
         Ok(self.inserted(options, undefined)?.1)
+    }
+
+    /// Also gives where its first point lies in the file's own millimetres, if geomf chose that.
+    pub fn placed_array(&self, options: &GridOptions) -> Result<(Array, Vector), Failure> {
+        let Self::Geometry(model) = self else {
+            return Ok((self.array(options, Undefined::Propose)?, Vector::zeros()));
+        };
+        let (base, initial) = options.base(model, Undefined::Propose)?;
+        let moved =
+            Vector::from(initial.offset) - Vector::from(options.locate.unwrap_or_default().offset);
+        let unit = if model.scene.unit == Unit::GridUnit { base.grid().spacing } else { [1.0; 3] };
+        Ok((options.insert(model, &base, &initial)?.1, -moved.component_mul(&Vector::from(unit))))
     }
 
     pub fn array_with_surface(
@@ -248,7 +279,7 @@ impl GridOptions {
                 && self.spacing.is_none()
                 && let Some(bounds) = self.region() =>
             {
-                let spacing = voxel::grid_around(&bounds, initial, None)?.0.spacing;
+                let spacing = voxel::grid_around(&model.scene, &bounds, initial, None)?.0.spacing;
                 self.reshape(Grid { spacing, ..Grid::planar([3; 3]) }, model.scene.unit, initial)
             }
             _ if self.size.is_some() || self.bounds.is_some() => {

@@ -29,6 +29,9 @@ pub struct MacroOptions {
     /// Make electrodes of the volumes whose name or material matches; * and ? are wildcards
     #[arg(long, value_name = "PATTERN=VOLTS", help_heading = "Named parts")]
     electrode: Vec<Electrode>,
+    /// Of a DF-ISE file with several, the one that is shown [default: the first]
+    #[arg(long, value_name = "NAME", help_heading = "Named parts")]
+    pub dataset: Option<String>,
 }
 
 fn parse_define(text: &str) -> Result<(String, String), String> {
@@ -65,6 +68,7 @@ impl MacroOptions {
             lua_time: self.lua_seconds.unwrap_or(usual.lua_time),
             part: self.part.clone(),
             electrodes: self.electrode.clone(),
+            dataset: self.dataset.clone(),
             ..usual
         }
     }

@@ -3,6 +3,7 @@
 mod check;
 mod convert;
 mod diff;
+mod export;
 mod gem2pa;
 mod info;
 mod input;

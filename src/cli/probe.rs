@@ -8,9 +8,9 @@ use rayon::prelude::*;
 
 use super::Outcome;
 use super::shapes::{Answer, ShapeOptions, Subject};
-use super::terminal::{print, with_progress};
+use super::terminal::{print, report, with_progress};
 use crate::scene::Vector;
-use crate::source::{Diagnostic, Encoding, Origin, Source};
+use crate::source::{Diagnostic, Encoding, Source};
 use crate::voxel::Locator;
 use crate::wording::stranger_in;
 
@@ -74,11 +74,7 @@ fn read_table(path: &Path) -> Result<Arc<Source>, Diagnostic> {
 
 /// Empty lines and `#` comments are skipped, and so is a first line with no number in it.
 fn points_in(table: &Arc<Source>) -> Result<Vec<Vector>, Diagnostic> {
-    let error = |word: &str, cause: String| {
-        let start = word.as_ptr() as usize - table.text.as_ptr() as usize;
-        Diagnostic::error(cause)
-            .at(&Origin { span: table.span(start..start + word.len()), via: None })
-    };
+    let error = |word: &str, cause: String| Diagnostic::error(cause).at(&table.origin_of(word));
     let number = |word: &str| word.trim().trim_matches('"').parse::<f64>().ok();
     let mut lines = table
         .text
@@ -90,7 +86,14 @@ fn points_in(table: &Arc<Source>) -> Result<Vec<Vector>, Diagnostic> {
                 && !line.starts_with('#')
         })
         .peekable();
-    lines.next_if(|line| line.split(['\t', ' ', ',']).take(3).all(|word| number(word).is_none()));
+    let header = lines
+        .next_if(|line| line.split(['\t', ' ', ',']).take(3).all(|word| number(word).is_none()));
+    let words =
+        header.into_iter().flat_map(|line| line.split(['\t', ' ', '_', '(', ')', '[', ']']));
+    report(&words.take(9).find(|word| ["m", "cm", "um", "µm", "nm"].contains(word)).map(|unit| {
+        let warning = format!("the points are read as millimetres, though the header says {unit}");
+        Diagnostic::warning(warning).at(&table.origin_of(unit))
+    }));
     let point = |line: &str| {
         let words: Vec<&str> = if line.trim().contains('\t') {
             line.split('\t').take(3).collect()

@@ -5,9 +5,13 @@ use std::path::PathBuf;
 use super::input::{GridOptions, Input, Undefined, protect};
 use super::{Failure, Outcome};
 use crate::array::{AXIS_NAMES, Symmetry};
+use crate::curves::Curves;
+use crate::picture::field::FieldScale;
 use crate::picture::palette::Palette;
+use crate::picture::plot::{Choice, Plot};
 use crate::picture::{Image, Plane, Shown, SliceWindow};
 use crate::source::{Diagnostic, extension};
+use crate::wording::nearest;
 
 #[derive(clap::Args)]
 pub struct Arguments {
@@ -23,6 +27,12 @@ pub struct Arguments {
     /// Show a slice with its mirror images
     #[arg(long)]
     whole: bool,
+    /// For a plot, the column on the x axis; --dataset names the one on the y axis
+    #[arg(long, value_name = "NAME")]
+    against: Option<String>,
+    /// For a plot, a logarithmic y axis
+    #[arg(long)]
+    log: bool,
     #[command(flatten)]
     grid: GridOptions,
 }
@@ -46,10 +56,17 @@ pub fn run(arguments: &Arguments) -> Outcome {
         return Err(Failure::Usage(Diagnostic::error("the picture's name must end in .png")));
     }
     protect(&arguments.output, [&arguments.file])?;
-    let input = Input::open_alone(&arguments.file, &arguments.grid)?;
-    if let Input::Geometry(model) = &input {
+    let input = Input::open_any(&arguments.file, &arguments.grid)?;
+    if let Some(model) = input.model() {
         protect(&arguments.output, model.inputs.iter().chain(arguments.grid.base_path()))?;
+        if let Some(curves) = &model.findings.curves {
+            return Ok(plot(curves, arguments)?.save(&arguments.output)?);
+        }
     }
+    if arguments.log || arguments.against.is_some() {
+        return Err(Failure::Usage(Diagnostic::error("--against and --log are only for a plot")));
+    }
+    input.check_alone(&arguments.file, &arguments.grid)?;
     let array = input.array(&arguments.grid, Undefined::Propose)?;
     let summary = array.summary();
     let palette = Palette::plain(&array, &summary);
@@ -74,11 +91,35 @@ pub fn run(arguments: &Arguments) -> Outcome {
     let image = if arguments.cut.is_empty() {
         let Layer { axis, index } =
             arguments.slice.unwrap_or(Layer { axis: 2, index: shown.middle(&summary)[2] });
-        SliceWindow::image(shown, &palette, Plane::ACROSS[axis], index)
+        let datasets = input.model().and_then(|model| model.findings.datasets.as_ref());
+        let scale = datasets.and_then(|shown| {
+            let scale = FieldScale::of_dataset(&array, shown.is_wide, |_| true)?;
+            let [least, most] = scale.ends(&shown.unit);
+            let note = format!("{} runs from {least} in violet to {most} in yellow", shown.shown);
+            super::terminal::report([&Diagnostic::note(note)]);
+            Some(scale)
+        });
+        SliceWindow::image(shown, &palette, scale, Plane::ACROSS[axis], index)
     } else {
         cutaway(shown, &palette, &arguments.cut)?
     };
     Ok(image.save(&arguments.output)?)
+}
+
+fn plot(curves: &Curves, arguments: &Arguments) -> Result<Image, Failure> {
+    let names = || curves.columns.iter().map(|column| column.name.as_str());
+    let column = |name: &Option<String>, usual: usize| {
+        let Some(name) = name else { return Ok(usual) };
+        names().position(|known| known == name).ok_or_else(|| {
+            let error = Diagnostic::error(format!("the plot has no column `{name}`"));
+            Failure::Usage(
+                error.with_hint("`geomf info` lists them").suggesting(nearest(name, names())),
+            )
+        })
+    };
+    let [x, y] = curves.usual_pair();
+    let (x, y) = (column(&arguments.against, x)?, column(&arguments.grid.macros.dataset, y)?);
+    Ok(Plot::new(curves, &Choice { x, ys: vec![y], is_log: arguments.log }).image(curves, x))
 }
 
 #[cfg(feature = "gui")]

@@ -38,6 +38,8 @@ pub struct Answer {
     pub name: String,
     pub material: Option<String>,
     pub potential: Option<f64>,
+    /// The potential is a function of position, or a dataset.
+    pub varies: bool,
 }
 
 impl ShapeOptions {
@@ -66,6 +68,7 @@ impl Answer {
             name: part.name.to_string(),
             material: part.material.as_deref().map(str::to_owned),
             potential: has_potential.then(|| exact.potential(found.volume, found.point)),
+            varies: paint.potential.fixed().is_none(),
         })
     }
 
@@ -89,13 +92,17 @@ impl Answer {
             name,
             material: None,
             potential: Some(found.potential),
+            varies: false,
         })
     }
 
-    /// The name, a tab, and the material or the potential.
+    /// The name, a tab, and the material or the potential, of which one that varies says more.
     pub fn columns(answer: Option<&Self>) -> String {
-        let Some(Self { name, material, potential }) = answer else { return "-\t-".to_owned() };
-        let second = material.clone().or(potential.map(number)).unwrap_or("-".to_owned());
+        let Some(Self { name, material, potential, varies }) = answer else {
+            return "-\t-".to_owned();
+        };
+        let material = material.clone().filter(|_| !varies);
+        let second = material.or(potential.map(number)).unwrap_or("-".to_owned());
         [name, &second].map(|text| text.replace(['\t', '\n', '\r'], " ")).join("\t")
     }
 }

@@ -68,7 +68,7 @@ pub fn run(arguments: &Arguments) -> Outcome {
         })
     };
     if arguments.json {
-        let entry = |(stretch, Answer { name, material, potential }): &Passage| {
+        let entry = |(stretch, Answer { name, material, potential, .. }): &Passage| {
             let [(enter, entry), (leave, exit)] = ends(*stretch).map(Option::unzip);
             json!({"name": name, "material": material, "potential": potential, "enter_mm": enter, "leave_mm": leave, "entry": entry, "exit": exit})
         };

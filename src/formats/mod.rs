@@ -1,13 +1,19 @@
 //! One module a file format, and how a file's format is told.
 
 mod array_writer;
+mod columns;
+pub mod dfise;
 pub mod gdml;
+pub mod geant3;
 pub mod mantid;
+pub mod numpy;
 mod pa;
 mod pa_surf;
 mod patxt;
 mod reading;
+pub mod set;
 pub mod stl;
+pub mod vti;
 mod whole_file;
 mod xml;
 
@@ -15,6 +21,7 @@ use std::io::Read;
 use std::path::Path;
 
 pub use array_writer::{ArrayWriter, write_array};
+pub use columns::Columns;
 pub use pa_surf::path_beside as surface_path;
 pub use reading::Reading;
 pub use whole_file::{flush, write_whole};
@@ -36,6 +43,7 @@ pub enum Format {
 impl Format {
     fn by_extension(path: &Path) -> Option<Self> {
         match extension(path).as_bytes() {
+            b"dat" => None,
             name if Language::EXTENSIONS.iter().any(|known| known.as_bytes() == name) => {
                 Some(Self::Geometry)
             }
@@ -58,20 +66,27 @@ impl Format {
         if extension(path) == "wgem" {
             return refuse("a .wgem file describes a whole workbench, which geomf does not read");
         }
-        let mut head = Vec::new();
-        open_ordinary(path)?.take(1 << 16).read_to_end(&mut head)?;
+        let head = head_of(path)?;
         let words = String::from_utf8_lossy(&head).replace(['\0', '\u{FEFF}', '\u{FFFD}'], "");
         if head.starts_with(&(-1i32).to_le_bytes()) || head.starts_with(&(-2i32).to_le_bytes()) {
             Ok(Self::Pa)
+        } else if dfise::is_binary(&head) {
+            Err(dfise::binary_refusal().in_file(path))
         } else if words.to_lowercase().contains("begin_potential_array") {
             Ok(Self::Patxt)
         } else if Language::of(path, &words).is_some() {
             Ok(Self::Geometry)
         } else {
             refuse(
-                "this is not a geometry (.gem, .gdml, .xml) or an array (.pa, .pa#, .pa0, .patxt)",
+                "this is not a geometry (GEM, GDML, Mantid, GEANT3, SET, DF-ISE, STL) or an array (.pa, .pa#, .pa0, .patxt)",
             )
         }
+    }
+
+    /// Why a file that cannot be read as text is not read at all, if there is more to say than that.
+    pub fn refusal_of(path: &Path) -> Option<Diagnostic> {
+        let is_binary = dfise::is_binary(&head_of(path).ok()?);
+        is_binary.then(|| dfise::binary_refusal().in_file(path)).or(Self::of_input(path).err())
     }
 
     pub fn of_output(path: &Path) -> Result<Self, Diagnostic> {
@@ -82,6 +97,12 @@ impl Format {
                 .with_hint("the name must end in .pa, .pa# or .patxt")),
         }
     }
+}
+
+fn head_of(path: &Path) -> Result<Vec<u8>, Diagnostic> {
+    let mut head = Vec::new();
+    open_ordinary(path)?.take(1 << 16).read_to_end(&mut head)?;
+    Ok(head)
 }
 
 pub fn read_array(path: &Path, progress: &Progress) -> Result<Array, Diagnostic> {

@@ -3,12 +3,12 @@
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
-use crate::model::{CompileOptions, Model, XrefLine, tidy};
+use crate::model::{CompileOptions, Findings, Model, XrefLine, tidy};
 use crate::progress::Progress;
+use crate::scene::Scene;
 use crate::scene::tree::{Builder, Library, Tree, Volume};
-use crate::scene::{Bounds, Scene};
 use crate::source::{Diagnostic, Files, Origin, Source, Span, identity};
-use crate::wording::{counted, numbers};
+use crate::wording::counted;
 
 /// Past this, reading on would only repeat them.
 const MOST_PROBLEMS: usize = 2000;
@@ -20,13 +20,14 @@ pub struct Reading<'a> {
     pub builder: Builder,
     pub diagnostics: Vec<Diagnostic>,
     pub sources: Vec<Arc<Source>>,
+    pub findings: Findings,
     includes: Vec<(Span, PathBuf)>,
 }
 
 impl<'a> Reading<'a> {
     pub fn new(files: &'a Files, options: &'a CompileOptions, progress: &'a Progress) -> Self {
-        let (builder, diagnostics, sources, includes) = Default::default();
-        Self { files, options, progress, builder, diagnostics, sources, includes }
+        let (builder, diagnostics, sources, findings, includes) = Default::default();
+        Self { files, options, progress, builder, diagnostics, sources, findings, includes }
     }
 
     pub fn report(&mut self, problem: Diagnostic) {
@@ -79,7 +80,14 @@ impl<'a> Reading<'a> {
 
     pub fn into_model(mut self, path: &Path) -> Model {
         let library = Arc::new(std::mem::take(&mut self.builder.library));
-        let root = (!self.has_errors()).then(|| library.root_named(self.options.part.as_deref()));
+        let root = (!self.has_errors() && !self.findings.lacks_geometry)
+            .then(|| library.root_named(self.options.part.as_deref()));
+        if let (Some(name), None, None) =
+            (&self.options.dataset, &self.findings.datasets, &self.findings.curves)
+        {
+            let warning = format!("there are no datasets here, so `{name}` is not shown");
+            self.report(Diagnostic::warning(warning).in_file(path));
+        }
         let root =
             root.and_then(|root| root.map_err(|error| self.report(error.in_file(path))).ok());
         let tree = root.map(|root| {
@@ -100,21 +108,19 @@ impl<'a> Reading<'a> {
             inputs: self.files.asked().into_iter().filter(|input| input.exists()).collect(),
             has_meshes: false,
             printed: String::new(),
+            findings: self.findings,
         }
     }
 }
 
 fn listing(library: &Library) -> Vec<XrefLine> {
     let line = |volume: &Volume| {
-        let Bounds { min, max } = volume.bounds;
-        let corners = [min, max]
-            .map(|corner| numbers(corner.iter().map(|part| (part * 1e9).round() / 1e9), ", "));
         let remarks = [
             volume.solid.is_none().then(|| "assembly".to_owned()),
             volume.material_name().map(str::to_owned),
             (!volume.placements.is_empty())
                 .then(|| counted(volume.placements.len() as u64, "daughter")),
-            (!volume.bounds.is_empty()).then(|| format!("({}) to ({}) mm", corners[0], corners[1])),
+            (!volume.bounds.is_empty()).then(|| volume.bounds.description()),
         ];
         XrefLine {
             origin: volume.traits.origin.clone(),

@@ -9,7 +9,6 @@ use crate::formats::stl;
 use crate::scene::shape::Mesh;
 use crate::scene::{Solid, Vector};
 use crate::source::{Diagnostic, Files, file_name, identity};
-use crate::wording::counted;
 
 /// The file, its size and time, and the body that was chosen.
 type Key = (PathBuf, Option<(u64, SystemTime)>, Option<Vector>);
@@ -45,13 +44,7 @@ pub fn solid(
             .unwrap_or_default();
         call.error(format!("in `{bare_name}{line}`: {}", error.message))
     })?;
-    if mesh.holes > 0 {
-        let note = format!(
-            "`{bare_name}` is not watertight: {} closed",
-            counted(mesh.holes as u64, "gap")
-        );
-        notes.push(Diagnostic::note(note).at(&call.origin));
-    }
+    notes.extend(stl::leak_note(&mesh, bare_name).map(|note| note.at(&call.origin)));
     Ok(Solid::Shape(mesh))
 }
 

@@ -29,7 +29,7 @@ pub use load::find_include;
 pub use lua::script::KEYWORDS;
 pub use parser::looks_like_gem;
 
-use crate::model::{CompileOptions, Model, tidy};
+use crate::model::{CompileOptions, Findings, Model, tidy};
 use crate::progress::Progress;
 use crate::source::{Diagnostic, Files, Remedy};
 use call::{Call, Value};
@@ -90,6 +90,7 @@ pub fn compile(path: &Path, files: &Files, options: &CompileOptions, progress: &
         includes: results.ledger.includes,
         expanded: results.ledger.expanded,
         printed: results.printed,
+        findings: Findings::default(),
     }
 }
 

@@ -178,7 +178,7 @@ impl Gpu {
         let marks = rasters.marks.as_ref().map(|marks| upload(R8Uint, marks));
         let field = rasters.field.as_ref();
         let shares = field.map(|(_, shares)| upload(R32Uint, bytemuck::cast_slice(shares)));
-        let contours = field.map_or([0.0; 2], |(FieldScale { least, most, interval }, _)| {
+        let contours = field.map_or([0.0; 2], |(FieldScale { least, most, interval, .. }, _)| {
             [(least / interval).rem_euclid(1.0), (most - least) / interval]
         });
         let pixels_per_point =

@@ -2,7 +2,6 @@
 
 #[cfg(feature = "gui")]
 pub mod camera;
-#[cfg(feature = "gui")]
 pub mod field;
 #[cfg(feature = "bench-frames")]
 pub mod frame_timer;
@@ -11,6 +10,7 @@ pub mod gpu;
 #[cfg(feature = "gui")]
 pub mod outline;
 pub mod palette;
+pub mod plot;
 mod shown;
 mod slice;
 #[cfg(feature = "gui")]

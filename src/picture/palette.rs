@@ -33,6 +33,18 @@ const HUES: [[u8; 3]; 16] = [
 ];
 const SEE_THROUGH_OPACITY: u8 = 84;
 
+/// For things that are told apart only by their order.
+pub fn hue(order: usize) -> [u8; 3] {
+    HUES[1 + order % (HUES.len() - 1)]
+}
+
+fn nearest_hue(colour: [u8; 3]) -> usize {
+    let distance = |hue: &usize| -> u32 {
+        HUES[*hue].into_iter().zip(colour).map(|(a, b)| u32::from(a.abs_diff(b)).pow(2)).sum()
+    };
+    (0..HUES.len()).min_by_key(distance).unwrap_or_default()
+}
+
 /// What the picture is drawn on.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub enum Scheme {
@@ -109,6 +121,15 @@ pub enum Colouring {
 }
 
 impl Colouring {
+    /// By material, if the file gives its materials colours.
+    pub fn unless_given(self, summary: &Summary) -> Self {
+        if summary.regions.iter().any(|region| own_colour(region).is_some()) {
+            Self::Material
+        } else {
+            self
+        }
+    }
+
     fn name_of(self, region: &Region) -> Option<&Arc<str>> {
         let part = region.part.as_ref()?;
         match self {
@@ -159,9 +180,14 @@ impl Hues {
         let mut parts: Vec<&Region> = summary.regions.iter().collect();
         parts
             .sort_by_key(|region| (starts_hidden(region), std::cmp::Reverse(region.extent.points)));
-        for name in parts.into_iter().filter_map(|region| colouring.name_of(region)) {
+        for (region, name) in
+            parts.into_iter().filter_map(|one| Some((one, colouring.name_of(one)?)))
+        {
             let next = 1 + by_name.len() % (HUES.len() - 1);
-            by_name.entry(name.clone()).or_insert(next);
+            let hue = by_name.entry(name.clone()).or_insert(next);
+            *hue = own_colour(region)
+                .filter(|_| colouring == Colouring::Material)
+                .map_or(*hue, nearest_hue);
         }
         Self { by_potential, by_name, colouring }
     }
@@ -174,7 +200,9 @@ impl Hues {
             return EMPTY;
         }
         let name = self.colouring.name_of(region);
-        let is_bright = region.electrode || (name.is_some() && !starts_hidden(region));
+        // In a slice, a colour map lies over all that is not bright.
+        let is_bright = region.electrode
+            || (name.is_some() && !starts_hidden(region) && region.potential.is_some());
         let kind = 2 * usize::from(is_bright) + usize::from(visibility == Visibility::Solid);
         let hue = name
             .map_or(self.by_potential.get(&RegionKey::of(region)), |name| self.by_name.get(name));
@@ -196,7 +224,7 @@ impl Palette {
 
     /// As the window first shows it.
     pub fn plain(array: &Array, summary: &Summary) -> Self {
-        let hues = Hues::new(summary, Colouring::default(), &Hues::default());
+        let hues = Hues::new(summary, Colouring::default().unless_given(summary), &Hues::default());
         let visibility = |region: &Region| {
             if starts_hidden(region) { Visibility::Hidden } else { Visibility::Solid }
         };
@@ -220,6 +248,10 @@ impl Palette {
     pub fn has_see_through(&self) -> bool {
         self.0.iter().copied().any(is_see_through)
     }
+}
+
+fn own_colour(region: &Region) -> Option<[u8; 3]> {
+    region.part.as_ref()?.colour
 }
 
 pub fn starts_hidden(region: &Region) -> bool {

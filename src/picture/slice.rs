@@ -2,6 +2,7 @@
 
 use std::ops::Range;
 
+use super::field::{FieldScale, NO_POINT, map_colour};
 use super::palette::{ColourId, EMPTY, Palette, Scheme};
 use super::shown::nearest_radius;
 use super::{Image, Shown};
@@ -138,7 +139,13 @@ impl SliceWindow {
     }
 
     /// A whole layer, with each point a whole number of pixels if the array is not too large.
-    pub fn image(shown: Shown<'_>, palette: &Palette, plane: Plane, layer: i32) -> Image {
+    pub fn image(
+        shown: Shown<'_>,
+        palette: &Palette,
+        dataset: Option<FieldScale>,
+        plane: Plane,
+        layer: i32,
+    ) -> Image {
         const WANTED_PIXELS: f64 = 800.0;
         const MOST_PIXELS: u32 = 8192;
         let points = [0, 1]
@@ -152,10 +159,13 @@ impl SliceWindow {
         let longest = (f64::from(cells[0]) * spacing[0]).max(f64::from(cells[1]) * spacing[1]);
         let zoom = spacing.map(|cell| ((WANTED_PIXELS * cell / longest) as u32).max(1));
         let size = [cells[0] * zoom[0], cells[1] * zoom[1]];
+        let shares = dataset.map(|scale| scale.raster(shown, palette, &window));
         let pixel = |x: u32, y: u32| {
-            let [red, green, blue, _] =
-                colours[usize::from(raster[(y / zoom[1] * cells[0] + x / zoom[0]) as usize])];
-            [red, green, blue]
+            let cell = (y / zoom[1] * cells[0] + x / zoom[0]) as usize;
+            let [red, green, blue, _] = colours[usize::from(raster[cell])];
+            let share =
+                shares.as_ref().map(|shares| shares[cell]).filter(|share| *share != NO_POINT);
+            share.map_or([red, green, blue], |share| map_colour(share.into()))
         };
         let pixels = (0..size[1]).rev().flat_map(|y| (0..size[0]).map(move |x| pixel(x, y)));
         Image { size, pixels: pixels.collect() }

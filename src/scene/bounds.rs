@@ -1,6 +1,7 @@
 //! Boxes along the axes.
 
 use super::{Affine, Vector};
+use crate::wording::numbers;
 
 /// Both faces belong to the box. It is empty if `min` exceeds `max` on some axis.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -37,6 +38,17 @@ impl Bounds {
     #[inline]
     pub fn contains(&self, point: Vector) -> bool {
         (0..3).all(|axis| self.min[axis] <= point[axis] && point[axis] <= self.max[axis])
+    }
+
+    pub fn holds(&self, other: &Self) -> bool {
+        other.is_empty() || (self.contains(other.min) && self.contains(other.max))
+    }
+
+    /// `(0, 0, 0) to (10, 5, 5) mm`
+    pub fn description(&self) -> String {
+        let [low, high] = [self.min, self.max]
+            .map(|corner| numbers(corner.iter().map(|part| (part * 1e9).round() / 1e9), ", "));
+        format!("({low}) to ({high}) mm")
     }
 
     #[inline]

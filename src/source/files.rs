@@ -67,7 +67,7 @@ impl Files {
         self.asked.lock().unwrap_or_else(PoisonError::into_inner).clone()
     }
 
-    fn record(&self, path: &Path) {
+    pub fn record(&self, path: &Path) {
         self.asked.lock().unwrap_or_else(PoisonError::into_inner).insert(identity(path));
     }
 }

@@ -48,6 +48,13 @@ impl Source {
     pub fn span(self: &Arc<Self>, range: Range<usize>) -> Span {
         Span { source: self.clone(), range }
     }
+
+    /// Where a piece of its own text lies.
+    pub fn origin_of(self: &Arc<Self>, piece: &str) -> Origin {
+        let start = piece.as_ptr().addr().wrapping_sub(self.text.as_ptr().addr());
+        let range = start..start.saturating_add(piece.len());
+        Origin { span: self.span(self.text.get(range.clone()).map_or(0..0, |_| range)), via: None }
+    }
 }
 
 /// Some bytes of a source.

@@ -38,7 +38,7 @@ pub fn fitting_grid(
     const ENDLESS_CELLS: f64 = 50.0;
     if let Some(tree) = &scene.tree {
         let placed = outermost(Vector::repeat(1.0), &initial)?;
-        return grid_around(&tree.view().mapped(&placed.forward), initial, spacing);
+        return grid_around(scene, &tree.view().mapped(&placed.forward), initial, spacing);
     }
     let bounds = scene_bounds(scene, &initial)?;
     // The array's origin stays the geometry's own, unless the geometry lies on both sides of it.
@@ -72,16 +72,22 @@ pub fn fitting_grid(
 /// A grid around a box, with a point at each whole number of cells from the geometry's origin, and
 /// `initial` with the move that goes with it. A box of no depth gets a flat grid.
 pub fn grid_around(
+    scene: &Scene,
     region: &Bounds,
     mut initial: Locate,
     spacing: Option<f64>,
 ) -> Result<(Grid, Locate), Diagnostic> {
-    const POINTS: f64 = 12e6;
     const LONGEST_SIDE: f64 = 2000.0;
+    // A value that varies is worked out, and stored, point by point.
+    let mut paints = scene.tree.iter().flat_map(|tree| &tree.paints);
+    let most_points =
+        if paints.any(|paint| paint.potential.fixed().is_none()) { 1e6 } else { 12e6 };
     let region = if region.is_empty() { Bounds::cube(1.0) } else { *region };
     let size = region.size();
     let is_flat = size.z == 0.0;
-    let points = |cell: f64| size.map(|side| side / cell + 2.0 * SPARE_CELLS).product();
+    let sides = &size.as_slice()[..if is_flat { 2 } else { 3 }];
+    let points =
+        |cell: f64| sides.iter().map(|side| side / cell + 2.0 * SPARE_CELLS).product::<f64>();
     let finest = (size.max() / LONGEST_SIDE).max(1e-12);
     let power = finest.log10().floor() as i32;
     let round = |power: i32| {
@@ -90,8 +96,9 @@ pub fn grid_around(
             down => step / 10f64.powi(-down),
         })
     };
-    let fitting =
-        (power..power + 6).flat_map(round).find(|cell| *cell >= finest && points(*cell) <= POINTS);
+    let fitting = (power..power + 6)
+        .flat_map(round)
+        .find(|cell| *cell >= finest && points(*cell) <= most_points);
     let cell = spacing.or(fitting).unwrap_or(1.0);
     let mut grid = Grid { spacing: [cell; 3], ..Grid::planar([1; 3]) };
     for axis in 0..if is_flat { 2 } else { 3 } {

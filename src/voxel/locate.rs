@@ -4,8 +4,12 @@ use std::sync::OnceLock;
 
 use super::leaf::Frame;
 use super::plan::Node;
+use crate::scene::shape::Surface;
 use crate::scene::tree::{ON_SURFACE, Tree, Volume};
 use crate::scene::{Bounds, Transform, Vector};
+
+/// In cells. A thin volume holds little more than the points that lie on it.
+const THIN_MARGIN: f64 = 1e-5;
 
 pub struct Locator<'a> {
     pub tree: &'a Tree,
@@ -25,8 +29,8 @@ pub struct Found {
 impl<'a> Locator<'a> {
     pub fn new(tree: &'a Tree) -> Self {
         // A power of two, so that dividing by it rounds nothing.
-        let cell =
-            (tree.root().bounds.size().max() / 100.0).clamp(1e-12, 1.0).log2().floor().exp2();
+        let extent = tree.root().traits.view.unwrap_or(tree.root().bounds).size().max();
+        let cell = (extent / 100.0).clamp(1e-12, 1.0).log2().floor().exp2();
         Self { tree, cell, nodes: vec![OnceLock::new(); tree.library.volumes.len()] }
     }
 
@@ -36,7 +40,7 @@ impl<'a> Locator<'a> {
 
     /// How far beyond its bounds a volume may hold points.
     pub(super) fn spare(&self) -> Vector {
-        Vector::repeat(self.cell * (1e4 * ON_SURFACE + self.tree.library.margin))
+        Vector::repeat(self.cell * 1e4 * ON_SURFACE)
     }
 
     /// Nothing for an assembly, or a solid that is empty.
@@ -46,7 +50,9 @@ impl<'a> Locator<'a> {
             let to_cells = Transform::into_cells(Vector::repeat(self.cell));
             let window = volume.bounds.grown(self.spare()).mapped(&to_cells.forward);
             let solid = volume.solid.as_ref().filter(|_| !window.is_empty())?;
-            Node::place(solid, &Frame::new(&to_cells), &window)
+            let margin = self.tree.thin_margin.min(THIN_MARGIN);
+            let frame = Frame::new(&to_cells).with_margin(margin, Surface::Fractional);
+            Node::place(solid, &frame, &window)
         };
         self.nodes[id].get_or_init(place).as_ref()
     }

@@ -16,6 +16,7 @@ use crate::source::Diagnostic;
 const THINNEST: f64 = 1e-6;
 /// How often one shape is asked to look closer, as where the ray runs along its surface.
 const MOST_LOOKS: usize = 2000;
+const MOST_VISITS: u32 = 2_000_000;
 
 impl Locator<'_> {
     /// `direction` is a unit vector. Gives each stretch that is in a volume, and its middle.
@@ -32,7 +33,7 @@ impl Locator<'_> {
             slack: Vector::zeros(),
         };
         let mut places = vec![0.0];
-        self.collect(self.tree.root, ray, &mut places, progress)?;
+        self.collect(self.tree.root, ray, &mut places, &mut 0, progress)?;
         places.sort_unstable_by(f64::total_cmp);
         places.dedup_by(|next, kept| *next - *kept < THINNEST * self.cell + 1e-14 * *kept);
         let between = places.windows(2).filter_map(|pair| {
@@ -49,8 +50,14 @@ impl Locator<'_> {
         id: usize,
         mut ray: Line,
         places: &mut Vec<f64>,
+        visits: &mut u32,
         progress: &Progress,
     ) -> Result<(), Diagnostic> {
+        *visits += 1;
+        if *visits > MOST_VISITS {
+            let error = Diagnostic::error("the ray passes more than 2,000,000 placements");
+            return Err(error.with_hint("--part takes one volume"));
+        }
         let volume = self.volume(id);
         ray.stretch = ray.inside(&volume.bounds.grown(self.spare()));
         if ray.stretch.is_empty() || volume.bounds.is_empty() {
@@ -80,7 +87,7 @@ impl Locator<'_> {
                 direction: back.linear * ray.direction,
                 ..ray
             };
-            self.collect(placement.volume as usize, inner, places, progress)?;
+            self.collect(placement.volume as usize, inner, places, visits, progress)?;
         }
         progress.check()
     }

@@ -10,20 +10,28 @@ use super::leaf::Frame;
 use super::plan::{Node, Plan};
 use super::spans::{Stroke, paint};
 use crate::progress::Progress;
-use crate::scene::tree::{Library, Tree, Volume};
+use crate::scene::shape::Surface;
+use crate::scene::tree::Tree;
 use crate::scene::{Affine, Bounds, Transform, Vector};
 use crate::source::Diagnostic;
 
 /// In cells: far more than rounding and the tolerance of a surface can add to a volume's bounds.
 const SPARE: f64 = 1e-3;
 
-fn place(volume: &Volume, frame: &Transform, window: &Bounds) -> Result<Option<Node>, Diagnostic> {
+fn place(
+    tree: &Tree,
+    id: usize,
+    frame: &Transform,
+    window: &Bounds,
+) -> Result<Option<Node>, Diagnostic> {
+    let volume = &tree.library.volumes[id];
     let Some(solid) = &volume.solid else { return Ok(None) };
     let too_far = || {
         Diagnostic::error("the transforms around this volume scale or move it by more than 1e30")
             .at(&volume.traits.origin)
     };
-    Node::place(solid, &Frame::new(frame), window).ok_or_else(too_far).map(Some)
+    let frame = Frame::new(frame).with_margin(tree.thin_margin, Surface::Fractional);
+    Node::place(solid, &frame, window).ok_or_else(too_far).map(Some)
 }
 
 /// Asks every daughter about every point that its mother holds.
@@ -40,7 +48,7 @@ pub fn plain(
         Vector::new((index % width) as f64, y.into(), z.into())
     };
     let mut asking = Asking {
-        library: &tree.library,
+        tree,
         window: Plan::window(&plan.grid),
         point: &point,
         owners: vec![None; rows.len() * width],
@@ -57,7 +65,7 @@ pub fn plain(
 }
 
 struct Asking<'a> {
-    library: &'a Library,
+    tree: &'a Tree,
     window: Bounds,
     point: &'a dyn Fn(usize) -> Vector,
     owners: Vec<Option<u32>>,
@@ -72,8 +80,8 @@ impl Asking<'_> {
         frame: &Transform,
         free: &mut Vec<usize>,
     ) -> Result<(), Diagnostic> {
-        let (volume, mut held) = (&self.library.volumes[id], Vec::new());
-        let inside = match place(volume, frame, &self.window)? {
+        let (volume, mut held) = (&self.tree.library.volumes[id], Vec::new());
+        let inside = match place(self.tree, id, frame, &self.window)? {
             Some(node) => {
                 held.extend(free.extract_if(.., |index| node.contains((self.point)(*index))));
                 held.iter().for_each(|index| self.owners[*index] = Some(id as u32));
@@ -109,7 +117,7 @@ pub fn fast(
     let [width, ny, _] = plan.grid.size;
     let nobody = Stroke { start: 0, end: width as i32, value: Owner { visit: 0, volume: 0 } };
     let mut descent = Descent {
-        library: &tree.library,
+        tree,
         sweep: Sweep::new(&plan.grid, progress),
         rows: vec![vec![nobody]; rows.len()],
         first_row: rows.start,
@@ -133,7 +141,7 @@ pub fn fast(
 }
 
 struct Descent<'a> {
-    library: &'a Library,
+    tree: &'a Tree,
     sweep: Sweep<'a>,
     rows: Vec<Vec<Stroke<Owner>>>,
     first_row: usize,
@@ -149,7 +157,7 @@ impl Descent<'_> {
         if bounds.is_empty() {
             return Bounds::EMPTY;
         }
-        let spare = Vector::repeat(SPARE + self.library.margin);
+        let spare = Vector::repeat(SPARE + self.tree.thin_margin);
         let Bounds { min, max } = forward.apply_to_box(bounds).grown(spare).intersection(region);
         Bounds { min: min.map(f64::ceil), max: max.map(f64::floor) }
     }
@@ -162,19 +170,20 @@ impl Descent<'_> {
         mother: u32,
         region: &Bounds,
     ) -> Result<(), Diagnostic> {
-        let volume = &self.library.volumes[id];
+        let volume = &self.tree.library.volumes[id];
         let region = self.points_in(&volume.bounds, &frame.forward, region);
         if region.is_empty() {
             return Ok(());
         }
-        let (visit, region) = match place(volume, frame, &region.grown(Vector::repeat(0.25)))? {
-            Some(node) => {
-                self.visits += 1;
-                let owner = Owner { visit: self.visits, volume: id as u32 };
-                (owner.visit, self.claim(&node, owner, mother, &region)?)
-            }
-            None => (mother, region),
-        };
+        let (visit, region) =
+            match place(self.tree, id, frame, &region.grown(Vector::repeat(0.25)))? {
+                Some(node) => {
+                    self.visits += 1;
+                    let owner = Owner { visit: self.visits, volume: id as u32 };
+                    (owner.visit, self.claim(&node, owner, mother, &region)?)
+                }
+                None => (mother, region),
+            };
         let mut near: Vec<u32> = Vec::new();
         if !region.is_empty() {
             let has_points =

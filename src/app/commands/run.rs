@@ -18,17 +18,18 @@ use crate::scene::Locate;
 impl App {
     pub(super) fn can_run(&self, command: Command) -> bool {
         let workspace = &self.workspace;
-        let (has_tab, has_picture) =
-            (workspace.tabs.current().is_some(), workspace.picture.is_some());
+        let (has_tab, sheet) = (workspace.tabs.current().is_some(), workspace.sheet());
+        let has_picture = workspace.picture.is_some() && sheet.is_none();
+        let has_plot = sheet.is_some_and(|model| model.findings.curves.is_some());
         match command {
             Save | SaveAs | EditOutside | CloseTab => has_tab,
             Undo | Redo | Cut | Copy | Paste | SelectAll | Find | Replace | FindNext
             | FindPrevious | GoToLine | MatchingBrace | OpenInclude | Complete | ToggleComment
             | StepNumber(_) => self.shows_editor(),
             Compile | ViewGer | Insert => workspace.active().is_some(),
-            SaveArray | SaveImage | Erase | Double => has_picture,
+            SaveArray | Erase | Double => has_picture,
             FinerGrid => has_picture && workspace.active().is_some(),
-            Export => has_picture,
+            Export | SaveImage => has_picture || has_plot,
             Regrid => workspace.can_regrid(),
             WholeGrid => workspace.is_regridded(),
             UndoArray => workspace.can_undo_array(),

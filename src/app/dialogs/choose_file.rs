@@ -61,7 +61,7 @@ impl Purpose {
             Self::OpenArray => &["pa#", "pa", "pa0", "patxt"],
             Self::SaveArray => &["pa#", "pa", "patxt"],
             Self::SaveImage => &["png"],
-            Self::Export => &Export::EXTENSIONS,
+            Self::Export => &Export::extensions(),
         };
         let capitals = usual.iter().filter(|_| !self.saves()).map(|one| one.to_uppercase());
         usual.iter().map(|one| (*one).to_owned()).chain(capitals).collect()

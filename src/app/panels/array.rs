@@ -24,7 +24,19 @@ const SLOT_HELP: [&str; 7] = [
 impl App {
     pub fn array_panel(&mut self, ui: &mut Ui) {
         egui::ScrollArea::vertical().auto_shrink(false).show(ui, |ui| {
+            if let Some(model) = self.workspace.sheet() {
+                return model
+                    .findings
+                    .curves
+                    .iter()
+                    .for_each(|curves| self.plot_controls(ui, curves));
+            }
             section(ui, "Array", |ui| self.array_facts(ui));
+            if let Some(datasets) =
+                self.workspace.picture.as_ref().and_then(|one| one.datasets().cloned())
+            {
+                section(ui, "Dataset", |ui| self.dataset_picker(ui, &datasets));
+            }
             self.parameters(ui);
             let scenery = self.workspace.inspection.scenery.clone();
             let outlined = scenery

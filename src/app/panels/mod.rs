@@ -6,6 +6,7 @@ mod electrodes;
 pub mod find;
 mod legend;
 mod parameters;
+pub mod plot;
 mod probe;
 pub mod status;
 mod text;

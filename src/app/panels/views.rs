@@ -9,6 +9,9 @@ use crate::app::widgets::{Explained, Icon, icon_button};
 
 impl App {
     pub fn view_panel(&mut self, ui: &mut Ui) {
+        if let Some(model) = self.workspace.sheet() {
+            return self.sheet(ui, &model);
+        }
         let frame =
             egui::Frame::side_top_panel(ui.style()).inner_margin(egui::Margin::symmetric(6, 3));
         Panel::bottom("view tools")

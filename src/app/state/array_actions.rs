@@ -125,26 +125,35 @@ impl Workspace {
     /// Saves the array that has been asked for so far, whatever is asked for next.
     pub fn save_array(&mut self, path: PathBuf) {
         let Some(export) = self.succeeded(Export::of(&path)) else { return };
-        let target = identity(&path);
-        if self.tabs.index_of(&target).is_some()
-            || self.active_needs.contains(&target) && target.exists()
+        let is_input = |path: &PathBuf| {
+            let target = identity(path);
+            self.tabs.index_of(&target).is_some()
+                || self.active_needs.contains(&target) && target.exists()
+        };
+        if let Some(input) =
+            [path.clone()].into_iter().chain(export.companion(&path)).find(is_input)
         {
             let error =
                 Diagnostic::error("not written: this file is open, or is a part of the geometry");
-            return self.say(error.with_hint("give the output another name").in_file(&path));
+            return self.say(error.with_hint("give the output another name").in_file(&input));
         }
+        // An array that is more than the active file has no exact shapes.
+        let is_one_file = matches!(self.recipe().base, Base::Following { .. })
+            && self.recipe().inserts.len() == 1;
+        let is_from_text = matches!(export, Export::Shapes(_))
+            || (export == Export::Stl && is_one_file)
+            || self.sheet().is_some();
         let content = match self.picture.clone().filter(|_| !self.due.draw) {
-            _ if !matches!(export, Export::Array(_)) => Content::Shapes(Box::new(self.order())),
+            _ if is_from_text => Content::Text(Box::new(self.order())),
             Some(picture) => Content::Shown(picture, self.stale.clone()),
             None => Content::Ordered(Box::new(self.order())),
         };
-        self.waiting_saves.push_back((Save { path, content }, self.changes));
+        self.waiting_saves.push_back((Save { path, export, content }, self.changes));
     }
 
     pub(super) fn start_saving(&mut self) {
         if let Some((save, change)) = self.waiting_saves.pop_front() {
-            self.change_being_saved =
-                matches!(Export::of(&save.path), Ok(Export::Array(_))).then_some(change);
+            self.change_being_saved = matches!(save.export, Export::Array(_)).then_some(change);
             self.saving = Some(Job::start(&self.wake, move |progress, _| save.run(progress)));
         }
     }

@@ -11,7 +11,7 @@ use super::scenery::{Look, Scenery, new_id};
 use super::tabs::Texts;
 use crate::array::{Array, Grid, Summary};
 use crate::formats::read_array;
-use crate::model::{CompileOptions, Model};
+use crate::model::{CompileOptions, Datasets, Model};
 use crate::picture::palette::Hues;
 use crate::progress::Progress;
 use crate::scene::{Bounds, Locate, Vector};
@@ -39,6 +39,15 @@ pub struct Picture {
 }
 
 impl Picture {
+    pub fn datasets(&self) -> Option<&Datasets> {
+        self.models.iter().rev().find_map(|model| model.findings.datasets.as_ref())
+    }
+
+    /// Of the values between the electrodes.
+    pub fn unit(&self) -> &str {
+        self.datasets().map_or(self.array.grid().field.unit(), |datasets| &datasets.unit)
+    }
+
     pub fn fill_count(&self) -> usize {
         self.plans.iter().map(|plan| plan.steps().len()).sum()
     }
@@ -105,11 +114,12 @@ pub fn build(
         let Made { array, base, plans } = builder.array(&mut recipe)?;
         let models = recipe.inserts.iter().filter_map(|insert| insert.model.clone()).collect();
         let (summary, previous) = (array.summary(), order.previous.as_deref());
-        let hues = Hues::new(
-            &summary,
-            order.look.colouring,
-            previous.map_or(&Hues::default(), |old| &old.hues),
-        );
+        let mut look = order.look.clone();
+        if previous.is_none() {
+            look.colouring = look.colouring.unless_given(&summary);
+        }
+        let hues =
+            Hues::new(&summary, look.colouring, previous.map_or(&Hues::default(), |old| &old.hues));
         let tree = plans.iter().rev().find_map(|plan| plan.tree.clone());
         let (outliner, corner) =
             (tree.map(|tree| Outliner::new(tree, &summary)), corner_of(&plans, &recipe));
@@ -124,13 +134,7 @@ pub fn build(
             outliner,
             corner,
         });
-        scenery = Some(Scenery::new(
-            picture,
-            order.look.clone(),
-            previous,
-            order.max_volume_side,
-            progress,
-        )?);
+        scenery = Some(Scenery::new(picture, look, previous, order.max_volume_side, progress)?);
     }
     let report = order.active.as_ref().map(|active| builder.report(active));
     let Builder { broken, notes, files, .. } = builder;
@@ -150,14 +154,21 @@ fn corner_of(plans: &[Plan], recipe: &Recipe) -> Option<Vector> {
     (plan.tree.is_some() && is_only_moved).then(|| -Vector::from(transform.offset))
 }
 
-/// The array, its inserts, and why it is stale if it is.
-pub fn build_array(
-    order: &Order,
-    progress: &Progress,
-) -> Result<(Array, Vec<Plan>, Option<String>), Diagnostic> {
-    let mut builder = Builder::new(order, progress);
-    let Made { array, plans, .. } = builder.array(&mut order.recipe.clone())?;
-    Ok((array, plans, builder.broken.map(|model| model.verdict())))
+/// An array that is to be saved.
+pub struct Finished {
+    pub array: Array,
+    pub plans: Vec<Plan>,
+    /// As in [`Picture`].
+    pub corner: Option<Vector>,
+    /// Why it is not that of the text, if it is not.
+    pub stale: Option<String>,
+}
+
+pub fn build_array(order: &Order, progress: &Progress) -> Result<Finished, Diagnostic> {
+    let (mut builder, mut recipe) = (Builder::new(order, progress), order.recipe.clone());
+    let Made { array, plans, .. } = builder.array(&mut recipe)?;
+    let (corner, stale) = (corner_of(&plans, &recipe), builder.broken.map(|model| model.verdict()));
+    Ok(Finished { array, plans, corner, stale })
 }
 
 /// An error unless it compiles.
@@ -200,10 +211,12 @@ impl<'a> Builder<'a> {
     }
 
     fn compile(&mut self, path: &Path) -> Arc<Model> {
-        let Choices { part, electrodes } =
+        let Choices { part, electrodes, dataset } =
             self.order.choices.get(path).cloned().unwrap_or_default();
-        let (files, options) =
-            (&self.files, &CompileOptions { part, electrodes, ..self.order.options.clone() });
+        let (files, options) = (
+            &self.files,
+            &CompileOptions { part, electrodes, dataset, ..self.order.options.clone() },
+        );
         let compile = || Arc::new(crate::language::compile(path, files, options, self.progress));
         self.models.entry(path.to_owned()).or_insert_with(compile).clone()
     }
@@ -350,11 +363,16 @@ impl<'a> Builder<'a> {
                 let fallback =
                     (old.clone().unwrap_or(Grid::planar(DEFAULT_SIZE)), recipe.transform);
                 let fitting = match &region {
-                    Some(region) => voxel::grid_around(region, Locate::default(), None),
+                    Some(region) => {
+                        voxel::grid_around(&model.scene, region, Locate::default(), None)
+                    }
                     None => voxel::fitting_grid(&model.scene, Locate::default(), None),
                 };
                 let (grid, transform) = fitting.unwrap_or(fallback);
-                if old.as_ref() != Some(&grid) && !model.has_errors() {
+                if old.as_ref() != Some(&grid)
+                    && !model.has_errors()
+                    && !model.findings.lacks_geometry
+                {
                     let (name, size, cell) =
                         (file_name(path), grid.size_name(), grid.spacing_name());
                     let note = match (&model.scene.tree, region) {

@@ -14,6 +14,10 @@ use crate::language::Language;
 use crate::model::Model;
 use crate::source::{Diagnostic, Severity, Source, Span, corresponding, identity};
 
+fn has_text(path: &Path) -> bool {
+    Language::of(path, "") != Some(Language::Stl)
+}
+
 impl Workspace {
     pub fn succeeded<T>(&mut self, result: Result<T, Diagnostic>) -> Option<T> {
         result.map_err(|error| self.say(error)).ok()
@@ -28,7 +32,7 @@ impl Workspace {
 
     /// Puts the cursor there, and leaves the keyboard where it is. Gives the tab.
     pub fn show_span(&mut self, span: &Span) -> Option<&mut Document> {
-        self.show(span.path())?;
+        self.show(Some(span.path()).filter(|path| has_text(path))?)?;
         let document = self.tabs.current_mut()?;
         // The text may have been edited since it was compiled.
         let text = document.buffer.text();
@@ -72,12 +76,12 @@ impl Workspace {
     }
 
     fn activate(&mut self, path: &Path) -> Option<PathBuf> {
-        let path = self.show(path)?;
+        let path = if has_text(path) { self.show(path)? } else { identity(path) };
         self.opened.extend(path.is_file().then(|| path.clone()));
         // Those of the command line are meant for the first file.
-        let (part, electrodes) =
-            (self.options.part.take(), std::mem::take(&mut self.options.electrodes));
-        self.choices.entry(path.clone()).or_insert(Choices { part, electrodes });
+        let (part, dataset) = (self.options.part.take(), self.options.dataset.take());
+        let electrodes = std::mem::take(&mut self.options.electrodes);
+        self.choices.entry(path.clone()).or_insert(Choices { part, electrodes, dataset });
         if self.active.as_ref() != Some(&path) {
             (self.active, self.report, self.ger) = (Some(path.clone()), None, None);
         }

@@ -161,6 +161,12 @@ impl Workspace {
         self.active.as_ref()
     }
 
+    /// The file that is shown, if it holds no geometry.
+    pub fn sheet(&self) -> Option<Arc<Model>> {
+        let [model] = &self.picture.as_ref()?.models[..] else { return None };
+        model.findings.lacks_geometry.then(|| model.clone())
+    }
+
     pub fn recipe(&self) -> &Recipe {
         &self.history.recipe
     }

@@ -11,6 +11,7 @@ use crate::scene::tree::Electrode;
 pub struct Choices {
     pub part: Option<String>,
     pub electrodes: Vec<Electrode>,
+    pub dataset: Option<String>,
 }
 
 impl Workspace {
@@ -38,6 +39,11 @@ impl Workspace {
 
     pub fn set_electrodes(&mut self, electrodes: Vec<Electrode>) {
         self.choose(|choices| choices.electrodes = electrodes);
+        self.options_changed();
+    }
+
+    pub fn show_dataset(&mut self, name: &str) {
+        self.choose(|choices| choices.dataset = Some(name.to_owned()));
         self.options_changed();
     }
 

@@ -3,18 +3,22 @@
 use std::path::PathBuf;
 use std::sync::Arc;
 
-use super::build::{Order, Picture, build_array, compile_active};
+use super::build::{Finished, Order, Picture, build_array, compile_active};
+use crate::array::Array;
 use crate::exact::Exact;
-use crate::export::write_shapes;
-use crate::formats::{Format, is_fast_adjust, write_array};
+use crate::export::{Export, PointFormat, Written, write_mesh};
+use crate::formats::{Columns, Format, is_fast_adjust, numpy, write_array};
+use crate::meshing::{Shapes, Voxels};
+use crate::model::tidy;
 use crate::progress::Progress;
 use crate::scene::Locate;
 use crate::source::Diagnostic;
-use crate::voxel::{Numbered, Voxelizer, numbering, with_surface};
+use crate::voxel::{Numbered, Plan, Voxelizer, numbering, with_surface};
 use crate::wording::counted;
 
 pub struct Save {
     pub path: PathBuf,
+    pub export: Export,
     pub content: Content,
 }
 
@@ -23,55 +27,77 @@ pub enum Content {
     Shown(Arc<Picture>, Option<String>),
     /// The picture had not caught up, so the job makes the array itself.
     Ordered(Box<Order>),
-    /// Those of the active file, as it is written.
-    Shapes(Box<Order>),
+    /// The active file, as it is written.
+    Text(Box<Order>),
 }
 
 impl Save {
     /// Gives the lines for the log.
-    pub fn run(self, progress: &Progress) -> Result<Vec<Diagnostic>, Diagnostic> {
-        let built;
-        let (array, plans, stale) = match &self.content {
-            Content::Shapes(order) => return self.write_shapes(order, progress),
-            Content::Shown(picture, stale) => (&picture.array, &picture.plans, stale.clone()),
-            Content::Ordered(order) => {
-                built = build_array(order, progress)?;
-                (&built.0, &built.1, built.2.clone())
+    pub fn run(self, progress: &Progress) -> Written {
+        let Finished { array, plans, corner, stale } = match &self.content {
+            Content::Text(order) => {
+                return self.write_text(order, progress).map(|said| self.saved(said, ""));
             }
+            Content::Shown(picture, stale) => {
+                let Picture { array, plans, corner, .. } = &**picture;
+                Finished {
+                    array: array.clone(),
+                    plans: plans.clone(),
+                    corner: *corner,
+                    stale: stale.clone(),
+                }
+            }
+            Content::Ordered(order) => build_array(order, progress)?,
         };
-        let array = with_surface(array, plans, Voxelizer::Fast, progress)?;
+        let lacking = plans.iter().find_map(|plan| plan.tree.as_ref()?.warning_for_arrays());
+        let messages = match self.export {
+            Export::Points(format) => {
+                let columns = Columns::new(&array, corner.unwrap_or_default());
+                self.saved(format.write(&columns, &self.path, progress)?, "")
+            }
+            Export::Stl => {
+                let said = write_mesh(&Voxels::new(&array, false), &self.path, progress)?;
+                self.saved(said, ", from the array's points")
+            }
+            _ => self.write_array(&array, &plans, progress)?,
+        };
         let stale = stale.map(|cause| {
             Diagnostic::warning(format!(
                 "this is the last good array, not that of the present text ({cause})"
             ))
         });
-        let numbered = if is_fast_adjust(&self.path) { Numbered::Yes } else { Numbered::No };
-        let mut messages = numbering(array.inks(), &array.ink_extents(), numbered);
-        messages.extend(plans.iter().find_map(|plan| plan.tree.as_ref()?.warning_for_arrays()));
-        messages.extend(write_array(&array, &self.path, progress)?);
-        let metal = counted(array.summary().electrode_points(), "electrode point");
-        let surface = if array.has_surface() && Format::of_output(&self.path)? == Format::Pa {
-            ", and its .pa-surf"
-        } else {
-            ""
-        };
-        let saved = format!(
-            "saved {}: {}, {metal}{surface}",
-            self.path.display(),
-            array.grid().size_name()
-        );
-        Ok(messages.into_iter().chain([Diagnostic::note(saved)]).chain(stale).collect())
+        Ok(lacking.into_iter().chain(messages).chain(stale).collect())
     }
 
-    fn write_shapes(
-        &self,
-        order: &Order,
-        progress: &Progress,
-    ) -> Result<Vec<Diagnostic>, Diagnostic> {
+    fn saved(&self, mut messages: Vec<Diagnostic>, remark: &str) -> Vec<Diagnostic> {
+        messages.push(Diagnostic::note(format!("saved {}{remark}", self.path.display())));
+        messages
+    }
+
+    fn write_array(&self, array: &Array, plans: &[Plan], progress: &Progress) -> Written {
+        let array = with_surface(array, plans, Voxelizer::Fast, progress)?;
+        let numbered = if is_fast_adjust(&self.path) { Numbered::Yes } else { Numbered::No };
+        let mut messages = numbering(array.inks(), &array.ink_extents(), numbered);
+        messages.extend(write_array(&array, &self.path, progress)?);
+        let metal = counted(array.summary().electrode_points(), "electrode point");
+        let has_surface = array.has_surface() && self.export == Export::Array(Format::Pa);
+        let surface = if has_surface { ", and its .pa-surf" } else { "" };
+        Ok(self.saved(messages, &format!(": {}, {metal}{surface}", array.grid().size_name())))
+    }
+
+    fn write_text(&self, order: &Order, progress: &Progress) -> Written {
         let model = compile_active(order, progress)?;
-        let mut messages =
-            write_shapes(&Exact::of(&model, &Locate::default(), None)?, &self.path, progress)?;
-        messages.push(Diagnostic::note(format!("saved {}", self.path.display())));
-        Ok(messages)
+        if let (Some(curves), Export::Points(PointFormat::Npz)) =
+            (&model.findings.curves, self.export)
+        {
+            return numpy::write_curves(curves, &self.path).map(|()| Vec::new());
+        }
+        model.require_geometry()?;
+        let exact = Exact::of(&model, &Locate::default(), None)?;
+        if let Export::Shapes(format) = self.export {
+            return format.write(&exact, &self.path, progress);
+        }
+        let said = write_mesh(&Shapes::new(&exact, None, false), &self.path, progress)?;
+        Ok(tidy([exact.notes, said].concat()))
     }
 }

@@ -6,6 +6,7 @@ use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
 
 use super::Picture;
 use crate::array::{Array, Ink, Region, Summary};
+use crate::model::Datasets;
 use crate::part::Part;
 use crate::picture::field::FieldScale;
 use crate::picture::palette::{Colouring, Hues, Palette, RegionKey, Visibility};
@@ -148,7 +149,7 @@ impl Scenery {
         let volume = Volume::new(&array, &palette, max_volume_side, progress)?;
         let unchanged = previous.filter(|previous| *previous.volume == volume);
         let volume = unchanged.map_or_else(|| Arc::new(volume), |previous| previous.volume.clone());
-        let field = field_scale(&array, &summary, &look);
+        let field = field_scale(&array, &summary, &look, picture.datasets());
         Ok(Self {
             id: new_id(),
             picture,
@@ -191,7 +192,17 @@ fn first_fills(plans: &[Plan], mut count: usize) -> Vec<Plan> {
     plans.iter().map(shortened).collect()
 }
 
-fn field_scale(array: &Array, summary: &Summary, look: &Look) -> Option<FieldScale> {
+fn field_scale(
+    array: &Array,
+    summary: &Summary,
+    look: &Look,
+    datasets: Option<&Datasets>,
+) -> Option<FieldScale> {
+    if let Some(datasets) = datasets {
+        return FieldScale::of_dataset(array, datasets.is_wide, |ink| {
+            !is_hidden(ink, summary, look)
+        });
+    }
     let mut spaces =
         summary.regions.iter().filter(|region| !region.electrode && region.potential != Some(0.0));
     if spaces.all(|region| look.visibility(region) == Visibility::Hidden) {

@@ -16,9 +16,9 @@ use eframe::egui::{Rect, Ui, vec2};
 use eframe::egui_wgpu::RenderState;
 
 use super::state::Waker;
-use super::state::Workspace;
 use super::state::light::Light;
 use super::state::scenery::Scenery;
+use super::state::{Picture, Workspace};
 use super::theme;
 use crate::array::Extent;
 use crate::picture::camera::{Camera, Cut, Cuts, View};
@@ -26,7 +26,7 @@ use crate::picture::gpu::Gpu;
 use crate::picture::palette::{Scheme, Visibility};
 use crate::picture::{Plane, Shown};
 use crate::scene::{Bounds, Vector};
-use crate::wording::{number, numbers};
+use crate::wording::{brief, number, numbers};
 use canvas::Graphics;
 use measure::Measure;
 use photograph::Photograph;
@@ -135,7 +135,7 @@ impl Viewer {
 
     pub fn at_crosshair(&self) -> Option<String> {
         let scenery = &self.seen.as_ref()?.0;
-        describe(self.shown(scenery), scenery.picture.corner, self.cuts.layers)
+        describe(self.shown(scenery), &scenery.picture, self.cuts.layers)
     }
 
     pub fn expect_new_grid(&mut self) {
@@ -257,7 +257,7 @@ impl Viewer {
         let is_settled = !(workspace.is_working() || self.is_outlining());
         let bare = is_settled && self.photograph.advance(ui, area, workspace);
         if let Some(scale) = &scenery.field {
-            area = rulers::colour_bar(ui, area, scale, scenery.array.grid().field.unit());
+            area = rulers::colour_bar(ui, area, scale, scenery.picture.unit());
         }
         let fit = std::mem::take(&mut self.wants_fit).then(|| visible_bounds(&scenery, shown));
         // Also those of the slices that are out of sight, whose jobs would otherwise never end.
@@ -304,7 +304,7 @@ impl Viewer {
         let description = pointing.and_then(|pointing| {
             let origin = &shown.array.ink_at(shown.stored(pointing.at)?).origin;
             let place = origin.as_ref().map(|origin| format!(" · {}", origin.span.short_name()));
-            Some(describe(shown, scenery.picture.corner, pointing.at)? + &place.unwrap_or_default())
+            Some(describe(shown, &scenery.picture, pointing.at)? + &place.unwrap_or_default())
         });
         // The footer and the other views have been drawn already.
         if description != self.under_pointer || pointing.is_some_and(|one| one.clicked) {
@@ -368,9 +368,10 @@ fn visible_bounds(scenery: &Scenery, shown: Shown<'_>) -> Bounds {
 }
 
 /// `x 50  y 12  z 50 gu (12.5, 3, 12.5 mm) · electrode 1 V`
-fn describe(shown: Shown<'_>, corner: Option<Vector>, position: [i32; 3]) -> Option<String> {
+fn describe(shown: Shown<'_>, picture: &Picture, position: [i32; 3]) -> Option<String> {
     let ([x, y, z], stored) = (position, shown.stored(position)?);
-    let (point, part) = (shown.array.point(stored), shown.array.ink_at(stored).part.as_ref());
+    let (point, ink, corner) =
+        (shown.array.point(stored), shown.array.ink_at(stored), picture.corner);
     let millimetres = (0..3).map(|axis| {
         // Added up in cells, so that the file's origin comes out as 0 and not as rounding.
         let start =
@@ -379,7 +380,10 @@ fn describe(shown: Shown<'_>, corner: Option<Vector>, position: [i32; 3]) -> Opt
     });
     let kind = if point.electrode { "electrode" } else { "non-electrode" };
     let charge = format!("{kind} {} {}", number(point.potential), shown.array.grid().field.unit());
-    let content = match part {
+    let content = match &ink.part {
+        Some(part) if let (Some(datasets), None) = (picture.datasets(), ink.potential) => {
+            format!("{} · {} {}", part.title(), brief(point.potential, 6), datasets.unit)
+        }
         Some(part) if point.potential == 0.0 => part.title(),
         Some(part) => format!("{} · {charge}", part.title()),
         None => charge,

@@ -22,6 +22,11 @@ impl Viewer {
     pub fn photograph(&mut self, path: &Path) {
         self.photograph = Photograph::Asked(path.to_owned());
     }
+
+    /// For what is shown in place of the views.
+    pub fn photograph_other(&mut self, ui: &Ui, workspace: &mut Workspace) {
+        self.photograph.advance(ui, ui.available_rect_before_wrap(), workspace);
+    }
 }
 
 impl Photograph {

@@ -145,9 +145,8 @@ pub fn colour_bar(ui: &mut Ui, area: Rect, scale: &FieldScale, unit: &str) -> Re
     let layout = Layout::left_to_right(Align::Center);
     let ui =
         &mut ui.new_child(UiBuilder::new().max_rect(row.shrink2(vec2(8.0, 0.0))).layout(layout));
-    let short =
-        |value: f64| format!("{} {unit}", number(format!("{value:.3e}").parse().unwrap_or(value)));
-    ui.small(short(scale.least));
+    let [least, most] = scale.ends(unit);
+    ui.small(least);
     let (_, bar) = ui.allocate_space(vec2((ui.available_width() - 190.0).clamp(40.0, 320.0), 10.0));
     for column in 0..bar.width() as u16 {
         let [red, green, blue] = map_colour(f64::from(column) / f64::from(bar.width()));
@@ -158,6 +157,6 @@ pub fn colour_bar(ui: &mut Ui, area: Rect, scale: &FieldScale, unit: &str) -> Re
             Color32::from_rgb(red, green, blue),
         );
     }
-    ui.small(format!("{}, contours every {}", short(scale.most), short(scale.interval)));
+    ui.small(format!("{most}, {}", scale.contours(unit)));
     rest
 }

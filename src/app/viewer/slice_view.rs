@@ -282,7 +282,7 @@ fn draw(target: &Target, subject: &Subject<'_>, mapping: &Mapping, plane: Plane,
         marks: subject
             .light
             .map(|light| window.raster(Shown { array: &light.marks, ..shown }, &light.palette)),
-        field: scenery.field.map(|scale| (scale, scale.raster(shown, &window))),
+        field: scenery.field.map(|scale| (scale, scale.raster(shown, &scenery.palette, &window))),
     };
     subject.graphics.gpu.draw_slice(target, &mapping.framing, &window, &rasters);
 }

@@ -74,9 +74,13 @@ impl Module<'_, '_, '_> {
                     let (material, is_gas) = module.material(child)?;
                     (draft.traits.material, draft.traits.is_gas) = (Some(material.into()), is_gas);
                 }
-                "replicavol" => draft.contents.push(Content::Cells(module.replica(child)?.into())),
-                "divisionvol" => {
-                    draft.contents.push(Content::Cells(module.division(child)?.into()))
+                tag @ ("replicavol" | "divisionvol") => {
+                    let cells = if tag == "replicavol" {
+                        module.replica(child)
+                    } else {
+                        module.division(child)
+                    }?;
+                    draft.contents.push(Content::Cells(module.daughter(child)?, cells.into()));
                 }
                 "paramvol" => module.parameterised(child, &mut draft.contents)?,
                 "auxiliary" => add_auxiliary(child, &mut draft.traits)?,
@@ -172,7 +176,6 @@ impl Module<'_, '_, '_> {
         let measure =
             |tag: &str| along.child(tag).map_or(Ok(0.0), |child| self.quantity(child, 1.0));
         Ok(Cells {
-            volume: self.daughter(element)?,
             axis: axis.ok_or_else(|| direction.error("one of x, y, z, rho and phi must be 1"))?,
             number: self.copies(element, "number")?,
             width: measure("width")?,
@@ -192,7 +195,6 @@ impl Module<'_, '_, '_> {
             })?;
         let unit = self.any_unit(element, 1.0)?;
         Ok(Cells {
-            volume: self.daughter(element)?,
             axis,
             number: self.copies(element, "number")?,
             width: self.number(element, "width")?.unwrap_or_default() * unit,
@@ -233,9 +235,14 @@ impl Module<'_, '_, '_> {
             );
             return Err(Diagnostic::error(cause).at(&element.origin_of("ncopies")).into());
         }
-        contents.extend(
-            copies.into_iter().take(wanted.unwrap_or(u64::MAX) as usize).map(Content::Placed),
-        );
+        if wanted.is_some_and(|wanted| wanted < copies.len() as u64) {
+            let warning =
+                format!("{} copies have parameters, and as in Geant4 all are placed", copies.len());
+            self.shared
+                .reading
+                .report(Diagnostic::warning(warning).at(&element.origin_of("ncopies")));
+        }
+        contents.extend(copies.into_iter().map(Content::Placed));
         Ok(())
     }
 

@@ -10,7 +10,6 @@ use crate::scene::tree::{
 };
 use crate::scene::{Bounds, Transform, Vector};
 use crate::source::Diagnostic;
-use crate::wording::numbers;
 
 const WORLD_MATERIAL: &str = "G4_Galactic";
 /// For what has none. It is only a stand-in.
@@ -114,6 +113,11 @@ impl Maker<'_> {
                 ))
                 .at(&volume.traits.origin)
             };
+            if volume.traits.is_thin {
+                let warning = format!("`{}` has no volume, so it is not written", volume.name);
+                self.warnings.push(Diagnostic::warning(warning).at(&volume.traits.origin));
+                continue;
+            }
             let Some(body) = self.body(volume, limit).map_err(refuse)? else { continue };
             let bounds = body.solid().bounds().intersection(&volume.bounds);
             let cuts =
@@ -121,7 +125,7 @@ impl Maker<'_> {
             let cuts = cuts.map(|(cut, _)| Ok(Region::Out(cut.clone())));
             let left = Region::all_of([Ok(Region::In(body.clone()))].into_iter().chain(cuts))
                 .map_err(refuse)?;
-            later.push((body, bounds));
+            later.extend((!tree.library.is_disjoint).then_some((body, bounds)));
             let (Region::In(left), Some(_)) = (left, &tree.paints[id].part) else { continue };
             let (body, frame) = match &left.make {
                 Make::Placed(frame, inner)
@@ -162,14 +166,9 @@ impl Maker<'_> {
             )));
         }
         let room = limit.grown(Vector::repeat(1e-6 * limit.size().max()));
-        if body.is_some() && !(room.contains(volume.bounds.min) && room.contains(volume.bounds.max))
-        {
-            let [low, high] =
-                [limit.min, limit.max].map(|corner| numbers(corner.iter().copied(), ", "));
-            let note = Diagnostic::note(format!(
-                "`{}` is cut off at the box from ({low}) to ({high}) mm",
-                volume.name
-            ));
+        if body.is_some() && !room.holds(&volume.bounds) {
+            let (name, limit) = (&volume.name, limit.description());
+            let note = Diagnostic::note(format!("`{name}` is cut off at the box from {limit}"));
             say(note.with_hint("--bounds gives another box"));
         }
         Ok(body)

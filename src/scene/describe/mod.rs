@@ -16,6 +16,7 @@ use std::sync::Arc;
 use nalgebra::Matrix3;
 
 pub use detector::as_detector;
+pub use strips::strips;
 
 use super::shape::{Form, HalfSpace, Margin, Mesh, Shape, Surface};
 use super::tree::{Body, Kind, Primitive};
@@ -24,7 +25,7 @@ use drawing::Drawing;
 use region::{Described, Region};
 
 /// How many straight pieces stand for a curve that no primitive has.
-const PIECES: u32 = 400;
+pub const PIECES: u32 = 400;
 const FUNCTION: &str = "its `shape` is a Lua function";
 
 struct Describer {

@@ -3,6 +3,8 @@
 //! The margin is a band along each edge, which is added to the polygon or taken from it. So a
 //! polygon with no area, such as one of two vertices, is a line about one cell thick.
 
+use std::collections::HashMap;
+
 use nalgebra::Vector2;
 
 use super::{FLAT_DEPTH, Form, Margin, Shape, Surface, flat_bounds, mark_flat_ends};
@@ -108,7 +110,37 @@ impl Polygon {
         Self { edges, extent: flat_bounds([min.x, min.y], [max.x, max.y]) }
     }
 
-    fn encloses(&self, point: Vector) -> bool {
+    /// Any number of outlines, as their edges in any order. An odd number of them lie around a point inside.
+    pub fn of_edges(edges: impl Iterator<Item = [Vector2<f64>; 2]>) -> Self {
+        let key = |point: Vector2<f64>| [point.x, point.y].map(|part| (part + 0.0).to_bits());
+        let mut left: Vec<Option<[Vector2<f64>; 2]>> =
+            edges.filter(|[from, to]| from != to).map(Some).collect();
+        let mut meeting: HashMap<[u64; 2], Vec<usize>> = HashMap::new();
+        for (at, ends) in left.iter().flatten().enumerate() {
+            ends.iter().for_each(|end| meeting.entry(key(*end)).or_default().push(at));
+        }
+        let mut edges = Vec::new();
+        for first in 0..left.len() {
+            let mut next = left[first].take();
+            while let Some([from, to]) = next {
+                edges.push(Edge { from, to });
+                let others = meeting.entry(key(to)).or_default();
+                let onward = std::iter::from_fn(|| others.pop()).find_map(|at| left[at].take());
+                next = onward.map(|[a, b]| if a == to { [a, b] } else { [b, a] });
+            }
+        }
+        let Bounds { min, max } = Bounds::around(
+            edges.iter().flat_map(|edge| [edge.from, edge.to]).map(|end| end.push(0.0)),
+        );
+        let extent = if edges.is_empty() {
+            Bounds::EMPTY
+        } else {
+            flat_bounds([min.x, min.y], [max.x, max.y])
+        };
+        Self { edges, extent }
+    }
+
+    pub fn encloses(&self, point: Vector) -> bool {
         self.edges.iter().filter(|edge| edge.passes_right_of(point)).count() % 2 == 1
     }
 
@@ -144,8 +176,16 @@ impl Polygon {
 }
 
 impl Shape for Polygon {
+    /// Several outlines are joined by bridges, each of which is crossed both ways.
     fn form(&self) -> Form<'_> {
-        Form::Polygon(self.edges.iter().map(|edge| edge.from).collect())
+        let outlines: Vec<&[Edge]> = self.edges.chunk_by(|a, b| a.to == b.from).collect();
+        let mut corners = Vec::new();
+        for outline in &outlines {
+            corners.extend(outline.iter().map(|edge| edge.from));
+            corners.extend((outlines.len() > 1).then_some(outline[0].from));
+        }
+        corners.extend(outlines.iter().skip(1).rev().skip(1).map(|outline| outline[0].from));
+        Form::Polygon(corners)
     }
 
     fn contains(&self, point: Vector, margin: &Margin) -> bool {

@@ -116,25 +116,33 @@ impl Body {
     pub fn solid(&self) -> Solid {
         match &self.make {
             Make::Primitive(_, solid) => solid.clone(),
-            Make::MultiUnion(parts) => {
-                Solid::Union(parts.iter().map(|part| part.solid()).collect())
-            }
             Make::Placed(transform, inner) => inner.solid().transformed(transform),
-            Make::Boolean(last, ..) => {
-                let (mut body, mut kept, mut cuts) = (self, Vec::new(), Vec::new());
-                while let Make::Boolean(operation, first, second) = &body.make
-                    && operation.adds() == last.adds()
-                {
-                    let list =
-                        if *operation == Operation::Subtraction { &mut cuts } else { &mut kept };
-                    list.push(second.solid());
-                    body = first;
-                }
-                kept.insert(0, body.solid());
+            Make::MultiUnion(_) | Make::Boolean(..) => {
+                let (adds, kept, cuts) = self.chain();
+                let [mut kept, cuts] =
+                    [kept, cuts].map(|all| all.into_iter().map(Self::solid).collect::<Vec<_>>());
                 kept.extend((!cuts.is_empty()).then(|| Solid::Union(cuts).complement()));
-                if last.adds() { Solid::Union(kept) } else { Solid::Intersection(kept) }
+                if adds { Solid::Union(kept) } else { Solid::Intersection(kept) }
             }
         }
+    }
+
+    /// A run of booleans as lists: whether the first are joined or else intersected, and then those
+    /// that are cut out.
+    pub fn chain(&self) -> (bool, Vec<&Self>, Vec<&Self>) {
+        let Make::Boolean(last, ..) = &self.make else {
+            return (true, self.operands().into_iter().map(Arc::as_ref).collect(), Vec::new());
+        };
+        let (mut body, mut kept, mut cuts) = (self, Vec::new(), Vec::new());
+        while let Make::Boolean(operation, first, second) = &body.make
+            && operation.adds() == last.adds()
+        {
+            if *operation == Operation::Subtraction { &mut cuts } else { &mut kept }
+                .push(&**second);
+            body = first;
+        }
+        kept.insert(0, body);
+        (last.adds(), kept, cuts)
     }
 }
 

@@ -6,7 +6,7 @@ use std::sync::Arc;
 use super::{Body, Cells, Library, ON_SURFACE, Placement, Traits, Volume};
 use crate::scene::shape::Surface;
 use crate::scene::{Bounds, BoxTree, Solid};
-use crate::source::Diagnostic;
+use crate::source::{Diagnostic, Origin};
 use crate::wording::grouped;
 
 const MOST_VOLUMES: u64 = 500_000;
@@ -29,8 +29,8 @@ pub struct Draft {
 #[derive(Clone)]
 pub enum Content {
     Placed(Placement),
-    /// What they come to depends on the mother's solid.
-    Cells(Box<Cells>),
+    /// Of a volume. What they come to depends on the mother's solid.
+    Cells(usize, Box<Cells>),
 }
 
 #[derive(Default)]
@@ -55,25 +55,29 @@ impl Builder {
         &self.library.volumes[id]
     }
 
+    /// How many more placements there may be.
+    pub fn room(&self) -> u64 {
+        MOST_PLACEMENTS.saturating_sub(self.placements)
+    }
+
     /// Refuses to go on if so many more placements would pass the limit.
     pub fn make_room(&self, more: u64, traits: &Traits) -> Result<(), Diagnostic> {
-        within(
-            self.placements.saturating_add(more),
-            MOST_PLACEMENTS,
-            "placements written out",
-            traits,
-        )
+        if more > self.room() { Err(too_many_placements(&traits.origin)) } else { Ok(()) }
     }
 
     pub fn add(&mut self, draft: Draft) -> Result<usize, Diagnostic> {
         let Draft { name, body, traits, contents } = draft;
-        let has_cells = contents.iter().any(|content| matches!(content, Content::Cells(_)));
+        let has_cells = contents.iter().any(|content| matches!(content, Content::Cells(..)));
         let (written, mut placements) = (has_cells.then(|| contents.clone()), Vec::new());
         if has_cells {
             for content in contents {
                 match content {
                     Content::Placed(placement) => placements.push(placement),
-                    Content::Cells(cells) => cells.place(body.as_ref(), self, &mut placements)?,
+                    Content::Cells(volume, cells) => {
+                        let (room, resized) =
+                            (self.room(), &mut |cell: Arc<Body>| self.resized(volume, cell));
+                        cells.place(body.as_ref(), room, &mut placements, resized)?;
+                    }
                 }
             }
         } else {
@@ -162,7 +166,7 @@ impl Content {
     fn placement(self) -> Option<Placement> {
         match self {
             Self::Placed(placement) => Some(placement),
-            Self::Cells(_) => None,
+            Self::Cells(..) => None,
         }
     }
 }
@@ -172,10 +176,14 @@ pub fn with_tolerance(solid: Solid) -> Arc<Solid> {
     Arc::new(solid.with_margin(ON_SURFACE, Surface::Fractional))
 }
 
+pub(super) fn too_many_placements(origin: &Origin) -> Diagnostic {
+    beyond(MOST_PLACEMENTS, "placements written out").at(origin)
+}
+
 fn within(count: u64, limit: u64, what: &str, traits: &Traits) -> Result<(), Diagnostic> {
-    if count <= limit {
-        return Ok(());
-    }
-    let cause = format!("the geometry passes the limit of {} {what}", grouped(limit));
-    Err(Diagnostic::error(cause).at(&traits.origin))
+    if count <= limit { Ok(()) } else { Err(beyond(limit, what).at(&traits.origin)) }
+}
+
+fn beyond(limit: u64, what: &str) -> Diagnostic {
+    Diagnostic::error(format!("the geometry passes the limit of {} {what}", grouped(limit)))
 }

@@ -3,8 +3,9 @@
 use std::f64::consts::TAU;
 use std::sync::Arc;
 
+use super::builder::too_many_placements;
 use super::solids::lean;
-use super::{Body, Builder, Kind, Operation, Placement, Primitive, Traits};
+use super::{Body, Kind, Operation, Placement, Primitive};
 use crate::scene::{Bounds, Transform, Vector};
 use crate::source::{Diagnostic, Origin};
 
@@ -25,14 +26,15 @@ pub enum Layout {
     Replica(f64),
     /// They begin so far from the mother's low edge. A cell about z has the mother's start angle.
     Division(f64),
-    /// They begin at this coordinate, or else at the low edge. As in a replica, the x axis of a
-    /// cell about z runs through its middle.
-    From(Option<f64>),
+    /// They begin at this coordinate. As in a replica, the x axis of a cell about z runs through
+    /// its middle.
+    From(f64),
+    /// The same, with as much room left before them as after.
+    Centred,
 }
 
 #[derive(Clone)]
 pub struct Cells {
-    pub volume: usize,
     pub axis: Axis,
     /// If one of these two is 0, it follows from the other.
     pub number: u64,
@@ -60,18 +62,22 @@ enum Slice {
 }
 
 impl Cells {
-    pub(super) fn place(
+    /// `room` is how many placements there may be in all, and `volume_for` makes a cell's volume.
+    /// Says whether some of the mother is left over.
+    pub fn place(
         &self,
         mother: Option<&Arc<Body>>,
-        builder: &mut Builder,
+        room: u64,
         placements: &mut Vec<Placement>,
-    ) -> Result<(), Diagnostic> {
+        volume_for: &mut dyn FnMut(Arc<Body>) -> Result<usize, Diagnostic>,
+    ) -> Result<bool, Diagnostic> {
         let error = |cause: String| Diagnostic::error(cause).at(&self.origin);
         let mother =
             mother.ok_or_else(|| error("an assembly has no solid to divide".to_owned()))?;
         let slicer = Slicer::new(mother, self).map_err(error)?;
-        let traits = Traits::at((*self.origin).clone());
-        builder.make_room(slicer.number.saturating_add(placements.len() as u64), &traits)?;
+        if slicer.number.saturating_add(placements.len() as u64) > room {
+            return Err(too_many_placements(&self.origin));
+        }
         let mut last: Option<(Slice, usize)> = None;
         for copy in 0..slicer.number {
             let (slice, transform) = slicer.slice(copy);
@@ -80,14 +86,15 @@ impl Cells {
                 _ => {
                     let unmade =
                         |cause: String| error(format!("cell {} cannot be made: {cause}", copy + 1));
-                    builder.resized(self.volume, slice.body(mother).map_err(unmade)?)?
+                    volume_for(slice.body(mother).map_err(unmade)?)?
                 }
             };
             let placement = Placement::new(volume, &transform, self.origin.clone());
             placements.push(Placement { copy: copy as i32, is_trusted: true, ..placement });
             last = Some((slice, volume));
         }
-        Ok(())
+        Ok(slicer.width * (slicer.number as f64)
+            < (slicer.range[1] - slicer.range[0]) * (1.0 - 1e-6))
     }
 }
 
@@ -106,14 +113,23 @@ impl Slice {
 impl<'a> Slicer<'a> {
     fn new(mother: &'a Arc<Body>, cells: &'a Cells) -> Result<Self, String> {
         let bounds = mother.solid().bounds();
-        let range = range_of(mother.as_primitive(), &bounds, cells.axis)?;
-        let (start, is_centred) = match (cells.layout, cells.axis) {
-            (Layout::Replica(_), Axis::Straight(_)) => (range[0], true),
-            (Layout::Replica(start) | Layout::From(Some(start)), _) => (start, false),
-            (Layout::Division(offset), _) => (range[0] + offset, false),
-            (Layout::From(None), _) => (range[0], false),
-        };
+        let mut range = range_of(mother.as_primitive(), &bounds, cells.axis)?;
+        // Geant4 divides a tapering trd by its width halfway up.
+        if let (Layout::Division(_), Axis::Straight(axis @ 0..2), Some(trd)) =
+            (cells.layout, cells.axis, mother.as_primitive().filter(|one| one.kind == Kind::Trd))
+        {
+            range =
+                [-0.25, 0.25].map(|side| side * (trd.values[2 * axis] + trd.values[2 * axis + 1]));
+        }
         let goes_round = cells.axis == Axis::Phi && range[1] - range[0] >= TAU - 1e-9;
+        let start = match (cells.layout, cells.axis) {
+            (Layout::Replica(_), Axis::Straight(_)) | (Layout::Centred, _) => range[0],
+            (Layout::From(start), Axis::Phi) if !goes_round => {
+                start - TAU * ((start - range[0] + 1e-6) / TAU).floor()
+            }
+            (Layout::Replica(start) | Layout::From(start), _) => start,
+            (Layout::Division(offset), _) => range[0] + offset,
+        };
         let room = if goes_round && !matches!(cells.layout, Layout::Division(_)) {
             TAU
         } else {
@@ -127,7 +143,13 @@ impl<'a> Slicer<'a> {
         if !(width > 0.0 && width.is_finite()) || number == 0 {
             return Err("no cell fits: check the number, the width and the offset".to_owned());
         }
-        let start = if is_centred { -width * number as f64 / 2.0 } else { start };
+        let start = match (cells.layout, cells.axis) {
+            (Layout::Replica(_), Axis::Straight(_)) => -width * number as f64 / 2.0,
+            (Layout::Centred, _) if cells.width != 0.0 => {
+                start + (room - width * number as f64) / 2.0
+            }
+            _ => start,
+        };
         Ok(Self { mother, bounds, cells, range, start, width, number })
     }
 
@@ -143,7 +165,7 @@ impl<'a> Slicer<'a> {
                         Box::new(Transform::identity()),
                     )
                 };
-                let whole = primitive.and_then(|primitive| self.shell(primitive, from));
+                let whole = primitive.and_then(|primitive| self.shell(primitive, from, copy));
                 (whole.map_or_else(tool, Slice::Whole), Transform::identity())
             }
             Axis::Theta => {
@@ -197,6 +219,16 @@ impl<'a> Slicer<'a> {
                     let [x, y] = [0, 2].map(|first| ends.map(|z| at(first, first + 1, z)));
                     primitive.changed(0, &[x[0], x[1], y[0], y[1], width])
                 }
+                (Kind::Trap, 2) => {
+                    centre += (lean(values[1], values[2]) * centre.z).push(0.0);
+                    let [low_shift, high_shift] =
+                        [3, 7].map(|y| values[y] * libm::tan(values[y + 3]));
+                    let end = |z: f64| {
+                        let shift = low_shift + (high_shift - low_shift) * (z - low) / (high - low);
+                        [at(3, 7, z), at(4, 8, z), at(5, 9, z), libm::atan2(shift, at(3, 7, z))]
+                    };
+                    primitive.changed(0, &[width]).changed(3, ends.map(end).as_flattened())
+                }
                 (Kind::Trd, _) if values[2 * axis] == values[2 * axis + 1] => {
                     primitive.changed(2 * axis, &[width; 2])
                 }
@@ -237,12 +269,18 @@ impl<'a> Slicer<'a> {
         (whole.map_or_else(tool, Slice::Whole), placed)
     }
 
-    /// Where the wall's thickness changes along z, each cell keeps its share of it.
-    fn shell(&self, primitive: &Primitive, from: f64) -> Option<Primitive> {
+    /// Where the wall's thickness changes along z, each cell keeps its share of it. Geant4 shares out
+    /// all that is beyond the offset, whatever the width, except at the low end of a cone.
+    fn shell(&self, primitive: &Primitive, from: f64, copy: u64) -> Option<Primitive> {
         let [low, high] = self.range;
-        let share = |inner: f64, outer: f64| {
-            [from, from + self.width]
-                .map(|radius| inner + (radius - low) / (high - low) * (outer - inner))
+        let share = |inner: f64, outer: f64| match self.cells.layout {
+            Layout::Division(offset) => {
+                let inner = (inner + offset).min(outer);
+                [copy, copy + 1]
+                    .map(|cells| inner + (outer - inner) * cells as f64 / self.number as f64)
+            }
+            _ => [from, from + self.width]
+                .map(|radius| inner + (radius - low) / (high - low) * (outer - inner)),
         };
         match primitive.kind {
             Kind::Tube | Kind::CutTube | Kind::Sphere => {
@@ -251,7 +289,8 @@ impl<'a> Slicer<'a> {
             _ if matches!(self.cells.layout, Layout::Replica(_)) => None,
             Kind::Cone => {
                 let [a, b, c, d] = primitive.first();
-                Some(primitive.changed(0, [share(a, b), share(c, d)].as_flattened()))
+                let low_end = if a < b { [from, from + self.width] } else { [a, b] };
+                Some(primitive.changed(0, [low_end, share(c, d)].as_flattened()))
             }
             Kind::Polycone | Kind::Polyhedra => {
                 let plane = |&[inner, outer, z]: &[f64; 3]| {

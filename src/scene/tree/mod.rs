@@ -38,6 +38,8 @@ pub struct Tree {
     pub paints: Vec<Paint>,
     /// No volume was given a potential, so all solid matter stands in as an electrode of 0.
     pub lacks_potentials: bool,
+    /// In cells: how far from a thin volume a point of a grid may lie, and still be in it.
+    pub thin_margin: f64,
 }
 
 /// All that a file defines.
@@ -53,8 +55,8 @@ pub struct Library {
     pub user_info: Vec<Auxiliary>,
     /// The kinds of thing in the file that have no bearing on its geometry, and were not kept.
     pub left_out: BTreeSet<String>,
-    /// How many cells the margins of its solids reach.
-    pub margin: f64,
+    /// Its root's daughters are known to share no more than their surfaces.
+    pub is_disjoint: bool,
 }
 
 #[derive(Debug)]
@@ -85,6 +87,10 @@ pub struct Traits {
     pub paint: Option<Paint>,
     /// Where to look at a solid that has no end.
     pub view: Option<Bounds>,
+    /// It is a surface, a line or a point.
+    pub is_thin: bool,
+    /// If its file gives its material one.
+    pub colour: Option<[u8; 3]>,
 }
 
 #[derive(Clone, Debug)]
@@ -116,6 +122,8 @@ impl Traits {
             auxiliary: Vec::new(),
             paint: None,
             view: None,
+            is_thin: false,
+            colour: None,
         }
     }
 }
@@ -143,21 +151,28 @@ impl Tree {
 
     /// A box around what there is to see: backdrops count only by what they hold.
     pub fn view(&self) -> Bounds {
-        let volumes = &self.library.volumes;
+        let seen = self.bounds_of(&|id| {
+            let volume = &self.library.volumes[id];
+            let is_backdrop = self.paints[id].part.as_ref().is_some_and(|part| part.is_backdrop);
+            (volume.solid.is_some() && !is_backdrop)
+                .then(|| volume.traits.view.unwrap_or(volume.bounds))
+        });
+        if seen.is_empty() { self.root().traits.view.unwrap_or(self.root().bounds) } else { seen }
+    }
+
+    /// Around the boxes that some volumes have, wherever they are placed.
+    pub fn bounds_of(&self, own: &dyn Fn(usize) -> Option<Bounds>) -> Bounds {
         let mut seen = vec![Bounds::EMPTY; self.root + 1];
         for id in self.reached() {
-            let volume = &volumes[id];
-            let is_backdrop = self.paints[id].part.as_ref().is_some_and(|part| part.is_backdrop);
-            seen[id] = if volume.solid.is_some() && !is_backdrop {
-                volume.traits.view.unwrap_or(volume.bounds)
-            } else {
+            let volume = &self.library.volumes[id];
+            seen[id] = own(id).unwrap_or_else(|| {
                 let inner = |one: &Placement| seen[one.volume as usize].mapped(&one.forward);
                 let all =
                     volume.placements.iter().map(inner).fold(Bounds::EMPTY, |a, b| a.union(&b));
                 all.intersection(&volume.bounds)
-            };
+            });
         }
-        if seen[self.root].is_empty() { self.root().bounds } else { seen[self.root] }
+        seen[self.root]
     }
 }
 

@@ -72,7 +72,12 @@ impl Scene {
             (Builder::default(), Vec::new(), Vec::new());
         for Fill { solid, paint, origin, .. } in fills {
             let (name, place) = (name_of(&paint), Arc::new(origin.clone()));
-            let part = Part { name: name.clone(), material: None, is_backdrop: !paint.electrode };
+            let part = Part {
+                name: name.clone(),
+                material: None,
+                colour: None,
+                is_backdrop: !paint.electrode,
+            };
             let erases = !paint.electrode && paint.potential.fixed() == Some(0.0);
             paints.push(Paint { part: (!erases).then(|| part.into()), ..paint.clone() });
             let traits = Traits { paint: Some(paint), ..Traits::at(origin) };
@@ -86,7 +91,7 @@ impl Scene {
         let root = builder.add_solid("world".into(), None, Traits::at(file), placements)?;
         paints.push(Paint::new(false, crate::scene::Potential::Fixed(0.0)));
         let library = Arc::new(Library { tops: vec![root], ..builder.library });
-        Ok((Tree { library, root, paints, lacks_potentials: false }, notes))
+        Ok((Tree { library, root, paints, lacks_potentials: false, thin_margin: 0.0 }, notes))
     }
 }
 

@@ -114,11 +114,17 @@ impl Tree {
             let (name, material) = (volume.name.clone(), volume.material_name().map(Arc::from));
             Paint {
                 name: Some(name.clone()),
-                part: Some(Arc::new(Part { name, material, is_backdrop })),
+                part: Some(Arc::new(Part {
+                    name,
+                    material,
+                    colour: volume.traits.colour,
+                    is_backdrop,
+                })),
                 ..own.unwrap_or_else(|| fixed(lacks_potentials && !is_backdrop, 0.0))
             }
         };
         let paints = volumes.iter().enumerate().map(paint).collect();
-        (Self { library, root, paints, lacks_potentials }, warnings)
+        let thin_margin = if solids().any(|id| volumes[*id].traits.is_thin) { 0.5 } else { 0.0 };
+        (Self { library, root, paints, lacks_potentials, thin_margin }, warnings)
     }
 }

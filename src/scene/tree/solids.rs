@@ -38,11 +38,7 @@ impl Primitive {
                 tube(inner, outer, positive(length)? / 2.0)
             }
             Kind::CutTube => cut_tube(self.first()),
-            Kind::Cone => {
-                let [inner, outer, high_inner, high_outer, length] = self.first();
-                let half = positive(length)? / 2.0;
-                Ok(lathed(&profile(&[[inner, outer, -half], [high_inner, high_outer, half]])?))
-            }
+            Kind::Cone | Kind::Polycone | Kind::GenericPolycone => Ok(lathed(&self.outline()?)),
             Kind::Sphere => sphere(self.first()),
             Kind::Orb => sphere([0.0, self.values[0], 0.0, TAU, 0.0, PI]),
             Kind::Torus => {
@@ -84,10 +80,8 @@ impl Primitive {
             }
             Kind::Paraboloid => paraboloid(self.first()),
             Kind::Hype => hype(self.first()),
-            Kind::Polycone => Ok(lathed(&profile(self.rows(0))?)),
-            Kind::GenericPolycone => Ok(lathed(&outline(self.rows(0))?)),
-            Kind::Polyhedra => self.polyhedra(&profile(self.rows(0))?, false),
-            Kind::GenericPolyhedra => self.polyhedra(&outline(self.rows(0))?, true),
+            Kind::Polyhedra => self.polyhedra(&self.outline()?, false),
+            Kind::GenericPolyhedra => self.polyhedra(&self.outline()?, true),
             Kind::Extruded => extruded(self.rows(0), self.rows(1)),
             Kind::TwistedBox => {
                 let [twist, x, y, z] = self.first();
@@ -111,6 +105,44 @@ impl Primitive {
                 Ok(Solid::shape(Mesh::new(&triangles, None)))
             }
         }
+    }
+
+    /// Of a cone, a polycone or a polyhedra: each point's height and radius.
+    pub fn outline(&self) -> Result<Vec<Vector2<f64>>, String> {
+        match self.kind {
+            Kind::Cone => {
+                let [inner, outer, high_inner, high_outer, length] = self.first();
+                let half = positive(length)? / 2.0;
+                profile(&[[inner, outer, -half], [high_inner, high_outer, half]])
+            }
+            Kind::Polycone | Kind::Polyhedra => profile(self.rows(0)),
+            _ => outline(self.rows(0)),
+        }
+    }
+
+    /// Of a trd, trap, para or arb8: the four corners of its low end, and of its high one.
+    pub fn ends(&self) -> Result<[Vec<Vector>; 2], String> {
+        let v = &self.values;
+        let (length, lean, ends) = match self.kind {
+            Kind::Trd => {
+                (v[4], Vector2::zeros(), [0, 1].map(|end| [v[2 + end], v[end], v[end], 0.0]))
+            }
+            Kind::Trap => {
+                (v[0], lean(v[1], v[2]), [3, 7].map(|at| [v[at], v[at + 1], v[at + 2], v[at + 3]]))
+            }
+            Kind::Para => (v[2], lean(v[4], v[5]), [[v[1], v[0], v[0], v[3]]; 2]),
+            _ => {
+                let end = |(at, z): (usize, f64)| {
+                    v[at..at + 8].chunks(2).map(|xy| Vector::new(xy[0], xy[1], z)).collect()
+                };
+                return Ok([(0, -v[16]), (8, v[16])].map(end));
+            }
+        };
+        let corners = trapezoids(ends)?;
+        let end = |(end, z): (usize, f64)| {
+            corners.iter().map(|corner| (corner[end] + lean * z).push(z)).collect()
+        };
+        Ok([(0, -length / 2.0), (1, length / 2.0)].map(end))
     }
 
     /// Each side is the outline drawn out across its own sector.

@@ -12,7 +12,7 @@ use super::{ELECTRODE_POTENTIAL, SPACE_POTENTIAL};
 use crate::formats::write_whole;
 use crate::progress::Progress;
 use crate::scene::describe::split_scale;
-use crate::scene::tree::{Auxiliary, Placement, Substance, Tree};
+use crate::scene::tree::{Auxiliary, Placement, Rank, Substance, Tree};
 use crate::scene::{Paint, Vector};
 use crate::source::Diagnostic;
 use solids::Solids;
@@ -61,8 +61,24 @@ pub fn write(tree: &Tree, path: &Path, progress: &Progress) -> Result<Vec<Diagno
     }
     let (mut materials, mut user_info, mut setup) = <(Lines, Lines, Lines)>::default();
     let mut known = HashSet::new();
-    for substance in library.substances.iter().filter(|one| known.insert((one.rank, &one.name))) {
+    for substance in library.substances.iter().filter(|one| known.insert((one.rank, &*one.name))) {
         add_substance(substance.clone(), &mut materials);
+    }
+    for volume in reached.iter().map(|id| &library.volumes[*id]) {
+        let name = volume.traits.material.as_deref().filter(|name| !name.starts_with("G4_"));
+        if let Some(name) = name.filter(|name| known.insert((Rank::Material, name))) {
+            let warning =
+                format!("what `{name}` is made of is not known, so hydrogen stands in for it");
+            warnings.push(
+                Diagnostic::warning(warning).with_hint("correct it in `<materials>`").in_file(path),
+            );
+            let density = Some(if volume.traits.is_gas { 1e-25 } else { 1.0 });
+            let (name, protons, mass) = (name.to_owned(), Some(1.0), Some(1.008));
+            add_substance(
+                Substance { name, protons, mass, density, ..Substance::default() },
+                &mut materials,
+            );
+        }
     }
     library.user_info.iter().for_each(|entry| add_auxiliary(entry, &mut user_info));
     setup.add(Tag::new("world").text("ref", &names[&tree.root]));

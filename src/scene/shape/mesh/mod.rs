@@ -15,9 +15,17 @@ use triangle::Triangle;
 pub struct Mesh {
     triangles: Vec<Triangle>,
     tree: BoxTree,
-    oriented: bool,
+    inside: Inside,
     /// How many holes and cracks had to be closed.
     pub holes: usize,
+}
+
+/// What the crossings of a ray must come to.
+#[derive(Debug, PartialEq, Eq)]
+enum Inside {
+    AnyTurn,
+    Odd,
+    Nowhere,
 }
 
 impl Mesh {
@@ -26,8 +34,24 @@ impl Mesh {
         let mut surface = repair::Surface::new(triangles);
         body_near.into_iter().for_each(|point| surface.keep_body_near(point));
         let (triangles, holes) = surface.closed();
+        let inside =
+            if holes == 0 && surface.is_oriented() { Inside::AnyTurn } else { Inside::Odd };
+        Self { holes, ..Self::indexed(triangles, inside) }
+    }
+
+    /// For a surface that is known to be closed, whichever way its triangles face.
+    pub fn by_parity(triangles: impl Iterator<Item = [Vector; 3]>) -> Self {
+        Self::indexed(triangles.map(Triangle::of_surface).collect(), Inside::Odd)
+    }
+
+    /// It is nothing but its margin. A triangle may be a line or a point.
+    pub fn open(triangles: impl Iterator<Item = [Vector; 3]>) -> Self {
+        Self::indexed(triangles.map(Triangle::of_surface).collect(), Inside::Nowhere)
+    }
+
+    fn indexed(triangles: Vec<Triangle>, inside: Inside) -> Self {
         let tree = BoxTree::new(&triangles.iter().map(Triangle::bounds).collect::<Vec<_>>());
-        Self { triangles, tree, oriented: holes == 0 && surface.is_oriented(), holes }
+        Self { triangles, tree, inside, holes: 0 }
     }
 
     pub fn triangles(&self) -> impl Iterator<Item = [Vector; 3]> {
@@ -35,6 +59,9 @@ impl Mesh {
     }
 
     fn encloses(&self, point: Vector) -> bool {
+        if self.inside == Inside::Nowhere {
+            return false;
+        }
         let on_ray = |Bounds { min, max }: &Bounds| {
             (min.y..=max.y).contains(&point.y)
                 && (min.z..=max.z).contains(&point.z)
@@ -42,7 +69,7 @@ impl Mesh {
         };
         let mut turns = 0;
         self.tree.for_each(on_ray, |index| turns += self.triangles[index].hit_from(point));
-        if self.oriented { turns != 0 } else { turns % 2 != 0 }
+        if self.inside == Inside::AnyTurn { turns != 0 } else { turns % 2 != 0 }
     }
 
     fn is_near_surface(&self, point: Vector, margin: &Margin) -> bool {

@@ -112,7 +112,7 @@ impl Surface {
     }
 
     fn triangle(&self, face: &[u32; 3]) -> Triangle {
-        Triangle { corners: face.map(|corner| self.points[corner as usize]), is_surface: true }
+        Triangle::of_surface(face.map(|corner| self.points[corner as usize]))
     }
 
     /// Keeps only the connected body that is nearest to a point.

@@ -10,6 +10,10 @@ pub struct Triangle {
 }
 
 impl Triangle {
+    pub fn of_surface(corners: [Vector; 3]) -> Self {
+        Self { corners, is_surface: true }
+    }
+
     #[inline]
     pub fn bounds(&self) -> Bounds {
         let [a, b, c] = self.corners;

@@ -1,11 +1,15 @@
 //! What compiling a geometry file gives, and the report of it: the `.GER` file.
 
+mod findings;
+
 use std::collections::{BTreeMap, BTreeSet, HashSet};
 use std::fmt::Write as _;
 use std::io::Write as _;
 use std::path::PathBuf;
 use std::sync::Arc;
 use std::time::Duration;
+
+pub use findings::{Datasets, Findings};
 
 use crate::array::Grid;
 use crate::formats::write_whole;
@@ -33,6 +37,8 @@ pub struct CompileOptions {
     /// The volume to take as the root.
     pub part: Option<String>,
     pub electrodes: Vec<Electrode>,
+    /// The one to show, of a file that has several.
+    pub dataset: Option<String>,
 }
 
 #[derive(Clone, Debug, PartialEq)]
@@ -52,6 +58,7 @@ impl Default for CompileOptions {
             lua_time: Duration::from_secs(10),
             part: None,
             electrodes: Vec::new(),
+            dataset: None,
         }
     }
 }
@@ -78,6 +85,7 @@ pub struct Model {
     pub has_meshes: bool,
     /// What its Lua printed.
     pub printed: String,
+    pub findings: Findings,
 }
 
 /// One instruction as it was understood.
@@ -130,6 +138,9 @@ impl Model {
     }
 
     fn contents(&self) -> String {
+        if let Some(what) = self.findings.instead_of_geometry() {
+            return what;
+        }
         let Some(tree) = &self.scene.tree else { return counted(self.fill_count, "fill") };
         let names: HashSet<&str> =
             tree.reached().into_iter().map(|id| &*tree.library.volumes[id].name).collect();
@@ -138,6 +149,14 @@ impl Model {
             0 => volumes,
             placed => format!("{volumes} and {}", counted(placed, "placement")),
         }
+    }
+
+    /// An error for a file that holds something else.
+    pub fn require_geometry(&self) -> Result<(), Diagnostic> {
+        self.findings.instead_of_geometry().map_or(Ok(()), |what| {
+            let error = Diagnostic::error(format!("this file holds {what}, and no geometry"));
+            Err(error.with_hint("a plot can be drawn, and written as .npz").in_file(&self.path))
+        })
     }
 
     pub fn expanded_text(&self) -> String {

@@ -3,15 +3,46 @@
 //! Not left to a crate, because real files need three things that `stl_io` lacks: a binary file may
 //! begin with `solid`, a text file may hold several solids, and an error needs its line.
 
-use std::path::Path;
+mod write;
 
-use crate::scene::Vector;
-use crate::source::{Diagnostic, Encoding, read_bytes};
-use crate::wording::grouped;
+use std::path::Path;
+use std::sync::Arc;
+
+pub use write::{files, write};
+
+use super::Reading;
+use crate::scene::shape::Mesh;
+use crate::scene::tree::{Traits, with_tolerance};
+use crate::scene::{Paint, Potential, Solid, Vector};
+use crate::source::{Diagnostic, Encoding, Source, file_name, read_bytes};
+use crate::wording::{counted, grouped};
 
 const MAX_BYTES: u64 = 1 << 30;
 const HEADER_BYTES: usize = 84;
 const TRIANGLE_BYTES: usize = 50;
+
+/// As one electrode at 1, in millimetres. The source has no text.
+pub fn read_alone(source: &Arc<Source>, reading: &mut Reading<'_>) -> Result<(), Diagnostic> {
+    let path = &source.path;
+    reading.files.record(path);
+    let triangles = read(path)?;
+    let mesh = Mesh::new(&triangles, None);
+    reading.diagnostics.extend(leak_note(&mesh, &file_name(path)).map(|note| note.in_file(path)));
+    reading.findings.facts =
+        Some(serde_json::json!({"triangles": triangles.len(), "gaps": mesh.holes}));
+    let paint = Some(Paint::new(true, Potential::Fixed(1.0)));
+    let traits = Traits { paint, ..Traits::at(source.origin_of(&source.text)) };
+    let name = path.file_stem().unwrap_or_default().to_string_lossy().into();
+    let solid = Some(with_tolerance(Solid::shape(mesh)));
+    let root = reading.builder.add_solid(name, solid, traits, Vec::new())?;
+    reading.builder.library.tops.push(root);
+    Ok(())
+}
+
+pub fn leak_note(mesh: &Mesh, name: &str) -> Option<Diagnostic> {
+    let gaps = counted(mesh.holes as u64, "gap");
+    (mesh.holes > 0).then(|| Diagnostic::note(format!("`{name}` is not watertight: {gaps} closed")))
+}
 
 pub fn read(path: &Path) -> Result<Vec<[Vector; 3]>, Diagnostic> {
     let bytes = read_bytes(path, MAX_BYTES)?;
@@ -68,7 +99,7 @@ fn binary(records: &[u8]) -> Vec<[Vector; 3]> {
 fn from_text(text: &str, path: &Path) -> Result<Vec<[Vector; 3]>, Diagnostic> {
     let error = |word: &str, cause: &str| {
         let offset = word.as_ptr() as usize - text.as_ptr() as usize;
-        let place = crate::source::Source::new(path.to_owned(), text.into()).span(offset..offset);
+        let place = Source::new(path.to_owned(), text.into()).span(offset..offset);
         Diagnostic::error(cause).on_line(path, place.line(), place.column())
     };
     let (mut triangles, mut corners, mut words) =

@@ -1,0 +1,116 @@
+//! The `property` file: the symbols, units and colours of materials and functions.
+
+use std::collections::BTreeMap;
+
+use serde_json::{Value, json};
+
+use super::parser::{Block, Read};
+
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub enum Interpolation {
+    #[default]
+    Linear,
+    Log,
+    Arsinh,
+}
+
+impl Interpolation {
+    /// Each term is a weight and a value. If there is one, or all are the same, it is exact.
+    pub fn blend(self, terms: impl Iterator<Item = (f64, f64)> + Clone) -> f64 {
+        type Curve = fn(f64) -> f64;
+        let first = terms.clone().next().map_or(f64::NAN, |(_, value)| value);
+        let (there, back): (Curve, Curve) = match self {
+            _ if terms.clone().all(|(_, value)| value == first) => return first,
+            Self::Log if terms.clone().all(|(_, value)| value > 0.0) => (f64::ln, f64::exp),
+            Self::Log | Self::Arsinh => (f64::asinh, f64::sinh),
+            Self::Linear => (|value| value, |value| value),
+        };
+        back(
+            terms.clone().map(|(weight, value)| weight * there(value)).sum::<f64>()
+                / terms.map(|(weight, _)| weight).sum::<f64>(),
+        )
+    }
+}
+
+#[derive(Clone, Debug, Default)]
+pub struct Property {
+    pub symbol: Option<String>,
+    pub unit: Option<String>,
+    pub colour: Option<[u8; 3]>,
+    pub interpolation: Option<Interpolation>,
+}
+
+#[derive(Default)]
+pub struct Properties(BTreeMap<String, Property>);
+
+/// X11's names are nearly those of CSS, and may end in a digit for a shade.
+fn colour_named(name: &str) -> Option<[u8; 3]> {
+    let name = name.replace(' ', "").to_lowercase();
+    let plain = if name.starts_with('#') {
+        &name
+    } else {
+        name.trim_end_matches(|letter: char| letter.is_ascii_digit())
+    };
+    csscolorparser::parse(plain)
+        .ok()
+        .map(|colour| colour.to_rgba8())
+        .map(|[red, green, blue, _]| [red, green, blue])
+}
+
+impl Properties {
+    pub fn read(data: &Block<'_>) -> Read<Self> {
+        let property = |block: &Block<'_>| {
+            let interpolation = match block.text("interpol") {
+                None => None,
+                Some("linear") => Some(Interpolation::Linear),
+                Some("log") => Some(Interpolation::Log),
+                Some("arsinh" | "asinh") => Some(Interpolation::Arsinh),
+                Some(_) => {
+                    return Err(block
+                        .required("interpol")?
+                        .error("the interpolation must be linear, log or arsinh"));
+                }
+            };
+            let [symbol, unit] = ["symbol", "unit"]
+                .map(|name| block.text(name).filter(|text| !text.is_empty()).map(str::to_owned));
+            let name = block
+                .argument
+                .ok_or_else(|| block.error("a property needs its name, in brackets"))?;
+            Ok((
+                name.to_owned(),
+                Property {
+                    symbol,
+                    unit,
+                    colour: block.text("color").and_then(colour_named),
+                    interpolation,
+                },
+            ))
+        };
+        data.all("Material")
+            .chain(data.all("Function"))
+            .map(property)
+            .collect::<Read<_>>()
+            .map(Self)
+    }
+
+    /// Of `Silicon&Oxide`, the first that is known.
+    pub fn of(&self, names: &str) -> Property {
+        names.split('&').find_map(|name| self.0.get(name)).cloned().unwrap_or_default()
+    }
+
+    pub fn facts(&self) -> Value {
+        let entry = |(name, Property { symbol, unit, colour, .. }): (&String, &Property)| json!({"name": name, "symbol": symbol, "unit": unit, "color": colour.map(|[r, g, b]| format!("#{r:02x}{g:02x}{b:02x}"))});
+        self.0.iter().map(entry).collect()
+    }
+}
+
+impl Property {
+    /// `eDensity, n (1/cm^3)`
+    pub fn title(&self, name: &str) -> String {
+        let (symbol, unit) = (
+            self.symbol.as_ref().map(|symbol| format!(", {symbol}")),
+            self.unit.as_ref().map(|unit| format!(" ({unit})")),
+        );
+        format!("{name}{}{}", symbol.unwrap_or_default(), unit.unwrap_or_default())
+    }
+}
