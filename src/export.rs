@@ -85,12 +85,12 @@ impl PointFormat {
             grid.symmetry.name(),
             grid.mirror_name()
         );
-        Ok(grid
-            .mirror
-            .contains(&true)
-            .then(|| Diagnostic::note(note).in_file(path))
-            .into_iter()
-            .collect())
+        let companion = Export::Points(self).companion(path);
+        let notes = [
+            grid.mirror.contains(&true).then_some(note),
+            companion.map(|beside| format!("the potentials are in `{}`", file_name(&beside))),
+        ];
+        Ok(notes.into_iter().flatten().map(|note| Diagnostic::note(note).in_file(path)).collect())
     }
 }
 

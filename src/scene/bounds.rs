@@ -44,10 +44,12 @@ impl Bounds {
         other.is_empty() || (self.contains(other.min) && self.contains(other.max))
     }
 
-    /// `(0, 0, 0) to (10, 5, 5) mm`
+    /// `(0, 0, 0) to (10, 5, 5) mm`, to a millionth of its size.
     pub fn description(&self) -> String {
-        let [low, high] = [self.min, self.max]
-            .map(|corner| numbers(corner.iter().map(|part| (part * 1e9).round() / 1e9), ", "));
+        let digits = 1e6 / 10f64.powf(self.size().max().max(1e-12).log10().ceil());
+        let rounded = |part: &f64| (part * digits).round() / digits;
+        let [low, high] =
+            [self.min, self.max].map(|corner| numbers(corner.iter().map(rounded), ", "));
         format!("({low}) to ({high}) mm")
     }
 

@@ -104,6 +104,12 @@ impl Diagnostic {
         }
     }
 
+    /// For a fault in a part that is not needed.
+    pub fn demoted(mut self) -> Self {
+        self.severity = Severity::Warning;
+        self
+    }
+
     pub fn is_error(&self) -> bool {
         self.severity == Severity::Error
     }

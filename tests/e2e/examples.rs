@@ -22,7 +22,12 @@ fn every_example_compiles_without_a_word_and_holds_metal() {
 
 #[test]
 fn the_examples_in_other_formats_are_sound_too() {
-    for (name, volumes) in [("drift_chamber.gdml", "9 volumes"), ("sample_can.xml", "1 volume")] {
+    for (name, volumes) in [
+        ("drift_chamber.gdml", "9 volumes"),
+        ("sample_can.xml", "1 volume"),
+        ("calorimeter.dat", "7 volumes"),
+        ("transistor.bnd", "10 volumes"),
+    ] {
         let path = in_package("geometry").join(name);
         let run =
             Folder::with(&[]).run_words(&["check", path.to_str().unwrap()]).expect(0, &[volumes]);

@@ -369,3 +369,50 @@ fn any_encoding_gives_the_same_names() {
         folder.assert_names("unnamed", &[([0.0; 3], "щит")]);
     }
 }
+
+#[test]
+fn what_geant4_ignores_in_silence_is_warned_of() {
+    let check = |solid: &str, pose: &str| {
+        let placed = format!("<physvol><volumeref ref='v'/>{pose}</physvol>");
+        let text = gdml("", &(ROD.to_owned() + solid), &volume("v", "s", ""), &placed);
+        Folder::with(&[("a.gdml", &text)]).run("check a.gdml")
+    };
+    let orb = "<orb name='s' r='1'/>";
+    for (solid, pose, phrase) in [
+        (orb, "<rotation name='r' z='30' aunit='deg'/>", "is `aunit` a slip for `unit`"),
+        (orb, "<position name='p' x='3' lunit='cm'/>", "is `lunit` a slip for `unit`"),
+        (orb, "<position name='p' X='3'/>", "is `X` a slip for `x`"),
+        (orb, "<scale name='q' x='2'/>", "only 1 and -1"),
+        ("<orb name='s' r='1' unit='cm'/>", "", "is `unit` a slip for `lunit`"),
+        ("<orb name='s' r='1' lUnit='cm'/>", "", "is `lUnit` a slip for `lunit`"),
+        ("<reflectedSolid name='s' solid='rod' sz='-1' dx='4'/>", "", "the inverse"),
+    ] {
+        check(solid, pose).expect(0, &["1 warning", phrase]);
+    }
+    let harmless = check(
+        "<reflectedSolid name='s' solid='rod' sz='-1'/>",
+        "<position name='p' x='0x10' lunit='mm'/>",
+    );
+    assert_eq!(harmless.expect(0, &[]).err, "");
+}
+
+/// The radii are those that Geant4 11.4 gives the cells.
+#[test]
+fn a_cone_is_divided_along_rho_as_in_geant4() {
+    let cone =
+        "<cone name='s' rmin1='10' rmax1='30' rmin2='20' rmax2='60' z='20' deltaphi='twopi'/>";
+    let cells = "<divisionvol axis='kRho' number='2' width='4' offset='2'><volumeref ref='cell'/></divisionvol>";
+    let volumes = volume("cell", "s", "") + &volume("v", "s", cells);
+    let folder = Folder::with(&[("a.gdml", &gdml("", cone, &volumes, &at("v", "")))]);
+    let (low, high) = (-9.999, 9.999);
+    let expected = [
+        (11.9, low, "v"),
+        (12.1, low, "cell"),
+        (19.9, low, "cell"),
+        (20.1, low, "v"),
+        (21.9, high, "v"),
+        (22.1, high, "cell"),
+        (59.9, high, "cell"),
+    ];
+    folder.assert_names("a.gdml", &expected.map(|(radius, z, name)| ([radius, 0.0, z], name)));
+}

@@ -6,9 +6,12 @@ mod boundaries;
 mod commands;
 mod corpus;
 mod corpus_probes;
+mod dfise;
 mod examples;
+mod exports;
 mod gdml;
 mod gdml_export;
+mod geant3;
 #[cfg(target_os = "linux")]
 mod limits;
 mod mantid;
@@ -21,6 +24,7 @@ mod real_window;
 #[cfg(target_os = "linux")]
 mod safety;
 mod saved_forms;
+mod set;
 mod simion8;
 mod support;
 mod warnings;

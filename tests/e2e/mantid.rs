@@ -87,3 +87,16 @@ fn each_fault_is_named_at_its_place() {
         Folder::with(&[("s.xml", &text)]).run("check s.xml").expect(1, &[phrase]);
     }
 }
+
+#[test]
+fn slips_that_mantid_ignores_are_warned_of() {
+    let sphere = |inner: &str| format!("<sphere id='a'>{inner}<radius val='1'/></sphere>");
+    for (shape, phrase) in [
+        (sphere("<center x='1'/>"), "did you mean `centre`"),
+        (sphere("<centre X='1'/>"), "is `X` a slip for `x`"),
+        (sphere("") + "<rotate_all x='90'/>", "did you mean `rotate-all`"),
+        (sphere("").repeat(2) + "<algebra val='a'/>", "`a` is used again"),
+    ] {
+        Folder::with(&[("a.xml", &shape)]).run("check a.xml").expect(0, &["1 warning", phrase]);
+    }
+}

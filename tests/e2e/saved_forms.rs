@@ -90,3 +90,23 @@ fn what_is_ambiguous_has_its_cause_named() {
         folder.run("check a.gem").expect(1, &["a.gem", cause]);
     }
 }
+
+#[test]
+fn the_neighbouring_formats() {
+    let list = crate::geant3::calls("GSVOLU V BOX 2 3 1 1 1; GSPOS V 1 HALL -2 0 0 0 ONLY")
+        .replace("---- ", "");
+    let device = crate::dfise::fixture("plate.grd").replace("4 8 0 -5", "# note\n4 8 0 -5");
+    let set =
+        "@9900\n@50,1, :9,'V'#60,1,2,3\n@302,2#317,-2,-1,-1\n@100,3, :9,'V'#101,!1,!2\n@9999,5\n";
+    for (name, text, point, expected) in [
+        ("A.DAT", format!("# note\n{list}"), [-15.0, 0.0, 0.0], "V"),
+        ("A.GRD", device, [0.006, 0.005, 0.0], "house"),
+        ("A.SET", set.to_owned(), [-15.0, 0.0, 0.0], "V"),
+    ] {
+        for bytes in forms(&text) {
+            let folder = Folder::with(&[]);
+            folder.write(name, bytes);
+            folder.assert_names(name, &[(point, expected)]);
+        }
+    }
+}

@@ -31,6 +31,8 @@ pub static EXAMPLES: &[Example] = &[
     ),
     example!("Drift Chamber (GDML)", "drift_chamber.gdml"),
     example!("Sample Can (Mantid)", "sample_can.xml"),
+    example!("Calorimeter (GEANT3)", "calorimeter.dat"),
+    example!("Transistor (DF-ISE)", "transistor.bnd"),
 ];
 
 pub static TEMPLATE: Example = Example {

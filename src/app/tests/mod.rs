@@ -1,5 +1,6 @@
 //! The window, driven through its real widgets and drawn through wgpu.
 
+mod devices;
 mod habits;
 mod linking;
 mod looking;

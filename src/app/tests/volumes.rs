@@ -17,7 +17,7 @@ const DETECTOR: &str = r#"<gdml><solids><box name="hall" x="9000" y="9000" z="90
 
 impl Window {
     /// In the XY slice, by the file's own millimetres.
-    fn at_millimetres(&self, x: f64, y: f64) -> Pos2 {
+    pub(super) fn at_millimetres(&self, x: f64, y: f64) -> Pos2 {
         let picture = self.app().workspace.picture.as_ref().unwrap();
         let (corner, cell) = (picture.corner.unwrap(), picture.array.grid().spacing[0]);
         self.in_slice(Plane::Xy, (x - corner.x) / cell, (y - corner.y) / cell)

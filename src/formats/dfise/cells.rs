@@ -68,6 +68,7 @@ pub fn cells(info: &Block<'_>, data: &Block<'_>) -> Read<(Grid, Vec<Dataset>)> {
             name,
             material,
             elements,
+            is_refined: false,
             origin: written.unwrap_or(data).origin(),
         });
     }

@@ -33,14 +33,19 @@ pub struct Dataset {
 impl Dataset {
     pub fn read(block: &Block<'_>, grid: &Grid) -> Read<Self> {
         let written = block.required("location")?;
-        let (location, all) = match written.words().word()? {
-            "vertex" => (Location::Vertex, grid.vertices.len()),
-            "edge" => (Location::Edge, grid.edges.len()),
-            "face" => (Location::Face, grid.faces.len()),
-            "element" => (Location::Element, grid.elements.len()),
-            "region" => (Location::Region, grid.regions.len()),
+        let (location, all, stored) = match written.words().word()? {
+            "vertex" => (Location::Vertex, grid.base.vertices, grid.vertices.len()),
+            "edge" => (Location::Edge, grid.base.edges, grid.edges.len()),
+            "face" => (Location::Face, grid.base.faces, grid.faces.len()),
+            "element" => (Location::Element, grid.base.elements, grid.elements.len()),
+            "region" => {
+                let listed = grid.regions.iter().filter(|region| !region.is_refined).count();
+                (Location::Region, listed, grid.regions.len())
+            }
             other => {
-                return Err(written.error(format!("values that lie on `{other}` are not supported")));
+                return Err(
+                    written.error(format!("values that lie on `{other}` are not supported"))
+                );
             }
         };
         let names = block.texts("validity");
@@ -52,6 +57,7 @@ impl Dataset {
                 .error(format!("the grid has no region `{stray}`")));
         }
         let regions: Vec<usize> = (0..grid.regions.len())
+            .filter(|at| !grid.regions[*at].is_refined)
             .filter(|at| names.is_empty() || names.contains(&&*grid.regions[*at].name))
             .collect();
         let (list, width) = (
@@ -67,7 +73,8 @@ impl Dataset {
                 regions
                     .iter()
                     .flat_map(|region| &grid.regions[*region].elements)
-                    .flat_map(|element| location.in_element(grid, *element)),
+                    .flat_map(|element| location.in_element(grid, *element))
+                    .filter(|place| (*place as usize) < all),
             ),
         };
         if numbers.len() != places.len() * width {
@@ -75,7 +82,7 @@ impl Dataset {
                 [places.len() * width, numbers.len()].map(|count| grouped(count as u64));
             return Err(list.error(format!("its regions need {wanted} values, and it has {found}")));
         }
-        let mut values = vec![f64::NAN; all];
+        let mut values = vec![f64::NAN; stored];
         for (place, parts) in places.into_iter().zip(numbers.chunks(width)) {
             values[place as usize] = parts.iter().copied().reduce(f64::hypot).unwrap_or_default();
         }

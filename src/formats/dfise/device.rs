@@ -1,5 +1,6 @@
 //! A grid, and perhaps a dataset on it, as a tree: one volume for each region.
 
+use std::collections::HashMap;
 use std::sync::Arc;
 
 use rayon::prelude::*;
@@ -27,11 +28,10 @@ pub struct Device<'a> {
     pub properties: &'a Properties,
 }
 
+/// A material may be several, as in `Contact&Aluminum`.
 fn is_of(region: &Region, materials: &[&str]) -> bool {
-    region
-        .material
-        .as_deref()
-        .is_some_and(|own| materials.iter().any(|material| own.eq_ignore_ascii_case(material)))
+    let mut own = region.material.iter().flat_map(|own| own.split('&'));
+    own.any(|own| materials.iter().any(|material| own.eq_ignore_ascii_case(material)))
 }
 
 impl Device<'_> {
@@ -39,73 +39,66 @@ impl Device<'_> {
         let (grid, progress) = (&*self.grid, reading.progress);
         let solids =
             grid.regions.par_iter().map(|region| progress.check().map(|()| solid_of(grid, region)));
-        let (mut contacts, mut placements, mut all) = (Vec::new(), Vec::new(), Bounds::EMPTY);
+        let (mut contacts, mut placements, mut all) = (HashMap::new(), Vec::new(), Bounds::EMPTY);
         let whole = Bounds::around(grid.vertices.iter().copied());
-        for (at, (region, (solid, is_thin))) in
-            grid.regions.iter().zip(solids.collect::<Read<Vec<_>>>()?).enumerate()
-        {
-            let is_contact = is_of(region, &[CONTACT]);
-            contacts
-                .extend((is_contact && !contacts.contains(&&region.name)).then_some(&region.name));
-            let number =
-                contacts.iter().position(|name| **name == region.name).filter(|_| is_contact);
-            let extent = region
-                .elements
-                .iter()
-                .fold(Bounds::EMPTY, |all, element| all.union(&grid.bounds_of(*element)));
-            let traits = Traits {
-                material: region.material.as_deref().map(Arc::from),
-                is_gas: is_of(region, &EMPTY),
-                paint: number
-                    .map(|number| self.contact(region, number + 1))
-                    .or_else(|| self.field(at)),
-                view: Some(self.view(extent, &whole)),
-                colour: region
-                    .material
-                    .as_deref()
-                    .and_then(|material| self.properties.of(material).colour),
-                is_thin,
-                ..Traits::at(region.origin.clone())
-            };
-            all = all.union(&self.view(extent, &whole));
-            let rank = [!traits.is_gas, is_contact];
+        for (at, (solid, is_thin)) in solids.collect::<Read<Vec<_>>>()?.into_iter().enumerate() {
+            let (region, next) = (&grid.regions[at], contacts.len() + 1);
+            let contact =
+                is_of(region, &[CONTACT]).then(|| *contacts.entry(&region.name).or_insert(next));
+            let traits = Traits { is_thin, ..self.traits(at, contact, &whole) };
+            all = traits.view.iter().fold(all, |all, view| all.union(view));
+            // The later wins where two meet, and a contact must on the faces that it lies on.
+            let rank = [is_thin, region.is_refined, !is_of(region, &EMPTY), contact.is_some()];
             let id = reading.builder.add_solid(
                 region.name.as_str().into(),
                 Some(solid),
                 traits,
                 Vec::new(),
             )?;
-            if is_thin && !is_contact && !grid.elements_overlap {
-                let note = Diagnostic::note(format!(
+            if is_thin && contact.is_none() && !grid.elements_overlap {
+                let note = format!(
                     "`{}` has no volume and is no contact, so it is not drawn",
                     region.name
-                ));
-                reading.report(note.with_hint("it can be chosen as the part").at(&region.origin));
+                );
+                reading.report(
+                    Diagnostic::note(note)
+                        .with_hint("it can be chosen as the part")
+                        .at(&region.origin),
+                );
             } else {
-                placements.push((
-                    rank,
-                    Placement {
-                        is_trusted: true,
-                        ..Placement::new(id, &Transform::identity(), region.origin.clone().into())
-                    },
-                ));
+                let placement =
+                    Placement::new(id, &Transform::identity(), region.origin.clone().into());
+                placements.push((rank, Placement { is_trusted: true, ..placement }));
             }
         }
         if all.is_empty() {
             return Err(Diagnostic::error("there is no region with an element in it").at(&origin));
         }
-        // Contacts come last, and so win on the faces that they lie on.
         placements.sort_by_key(|(rank, _)| *rank);
-        let (traits, placements) = (
-            Traits { view: Some(all), ..Traits::at(origin) },
-            placements.into_iter().map(|(_, one)| one).collect(),
-        );
+        let placements = placements.into_iter().map(|(_, one)| one).collect();
+        let traits = Traits { view: Some(all), ..Traits::at(origin) };
         let root = reading.builder.add_solid(name.into(), None, traits, placements)?;
-        reading.builder.library.tops.push(root);
+        let library = &mut reading.builder.library;
+        library.tops.push(root);
         let listed = || grid.regions.iter().flat_map(|region| &region.elements).copied();
-        reading.builder.library.is_disjoint =
-            !(grid.elements_overlap || grid.is_refined) && once(listed()).len() == listed().count();
+        library.is_disjoint = !grid.elements_overlap
+            && grid.regions.iter().all(|region| !region.is_refined)
+            && once(listed()).len() == listed().count();
         Ok(())
+    }
+
+    fn traits(&self, at: usize, contact: Option<usize>, whole: &Bounds) -> Traits {
+        let region = &self.grid.regions[at];
+        let boxes = region.elements.iter().map(|element| self.grid.bounds_of(*element));
+        let paint = contact.map(|number| self.contact(region, number)).or_else(|| self.field(at));
+        Traits {
+            material: region.material.as_deref().map(Arc::from),
+            is_gas: is_of(region, &EMPTY) && paint.is_none(),
+            paint,
+            view: Some(self.view(boxes.fold(Bounds::EMPTY, |all, one| all.union(&one)), whole)),
+            colour: region.material.as_deref().and_then(|name| self.properties.of(name).colour),
+            ..Traits::at(region.origin.clone())
+        }
     }
 
     /// A 1D device is shown as a strip.

@@ -4,7 +4,7 @@ use nalgebra::Matrix3;
 
 use super::parser::{Block, Read};
 use crate::scene::{Affine, Bounds, Transform, Vector};
-use crate::source::Origin;
+use crate::source::{Diagnostic, Origin};
 
 pub const MICROMETRE: f64 = 1e-3;
 
@@ -47,8 +47,17 @@ pub struct Grid {
     pub regions: Vec<Region>,
     /// Elements of one region may share space, as the polygons of a mask do.
     pub elements_overlap: bool,
-    /// Parts of elements lie over their wholes.
-    pub is_refined: bool,
+    pub base: Counts,
+    pub warnings: Vec<Diagnostic>,
+}
+
+/// What the file numbers, and a dataset gives values for. More may be added after them.
+#[derive(Clone, Copy, Debug, Default)]
+pub struct Counts {
+    pub vertices: usize,
+    pub edges: usize,
+    pub faces: usize,
+    pub elements: usize,
 }
 
 #[derive(Debug)]
@@ -57,6 +66,8 @@ pub struct Region {
     pub material: Option<String>,
     pub elements: Vec<u32>,
     pub origin: Origin,
+    /// Its elements are parts of others, and lie over those.
+    pub is_refined: bool,
 }
 
 /// By an element's code: its dimension, and how many things bound it, if the code says.
@@ -86,6 +97,7 @@ impl Region {
             material: block.text("material").map(str::to_owned),
             elements: Vec::new(),
             origin: block.origin(),
+            is_refined: false,
         }
     }
 }
@@ -132,8 +144,15 @@ impl Grid {
             codes,
             regions,
             elements_overlap: false,
-            is_refined: false,
+            base: Counts::default(),
+            warnings: Vec::new(),
         })
+    }
+
+    pub fn mark_base(&mut self) {
+        let (vertices, edges) = (self.vertices.len(), self.edges.len());
+        self.base =
+            Counts { vertices, edges, faces: self.faces.len(), elements: self.elements.len() };
     }
 
     pub fn add_element(&mut self, code: u8, sides: impl IntoIterator<Item = u32>) -> u32 {

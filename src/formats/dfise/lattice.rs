@@ -27,7 +27,7 @@ pub fn connect(grid: &mut Grid, size: [usize; 3]) {
             edges[vertex][v],
         ]
     };
-    for (vertex, own) in faces.iter_mut().enumerate().filter(|_| dimension == 3) {
+    for (vertex, own) in faces.iter_mut().enumerate().filter(|_| dimension > 1) {
         for (across, face) in own.iter_mut().enumerate() {
             let within = [(across + 1) % 3, (across + 2) % 3];
             if within.iter().all(|axis| has_next(vertex, *axis)) {
@@ -46,6 +46,7 @@ pub fn connect(grid: &mut Grid, size: [usize; 3]) {
         };
         grid.add_element(BOXES[dimension], sides);
     }
+    grid.mark_base();
 }
 
 /// The indices of the point of a number.

@@ -39,12 +39,12 @@ pub fn grid(info: &Block<'_>, data: &Block<'_>) -> Read<Grid> {
         grid.add_element(code as u8, sides.collect::<Read<Vec<u32>>>()?);
         Ok(())
     })?;
-    read_regions(&mut grid, info, data)?;
+    read_regions(&mut grid, data)?;
     Ok(grid)
 }
 
 /// A polygon of one or two vertices is a point or a line.
-pub fn layout(info: &Block<'_>, data: &Block<'_>) -> Read<Grid> {
+pub fn layout(data: &Block<'_>) -> Read<Grid> {
     let mut grid = Grid { elements_overlap: true, ..Grid::new(2, data)? };
     read_vertices(&mut grid, data)?;
     data.required("Polygons")?.entries(|words| {
@@ -62,7 +62,7 @@ pub fn layout(info: &Block<'_>, data: &Block<'_>) -> Read<Grid> {
         }
         Ok(())
     })?;
-    read_regions(&mut grid, info, data)?;
+    read_regions(&mut grid, data)?;
     Ok(grid)
 }
 
@@ -79,6 +79,11 @@ pub fn read_points(block: &Block<'_>, count: usize, dimension: usize) -> Read<Ve
     if numbers.iter().any(|number| number.abs() > 1e9) {
         return Err(block.error("a vertex lies more than a kilometre away"));
     }
+    if numbers.chunks(each).any(|point| point[dimension..].iter().any(|part| *part != 0.0)) {
+        return Err(
+            block.error(format!("in {dimension}D, the other coordinates of a vertex must be 0"))
+        );
+    }
     Ok(numbers
         .chunks(each)
         .map(|point| Vector::from_fn(|axis, _| if axis < dimension { point[axis] } else { 0.0 }))
@@ -91,12 +96,10 @@ fn read_vertices(grid: &mut Grid, data: &Block<'_>) -> Read<()> {
     Ok(())
 }
 
-fn read_regions(grid: &mut Grid, info: &Block<'_>, data: &Block<'_>) -> Read<()> {
-    let materials = info.texts("materials");
-    for (at, block) in data.all("Region").enumerate() {
+fn read_regions(grid: &mut Grid, data: &Block<'_>) -> Read<()> {
+    grid.mark_base();
+    for block in data.all("Region") {
         let mut region = Region::of(block);
-        region.material =
-            region.material.or(materials.get(at).map(|material| (*material).to_owned()));
         block.required("Elements")?.entries(|words| {
             words.index(grid.elements.len(), "element").map(|element| region.elements.push(element))
         })?;

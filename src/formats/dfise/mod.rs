@@ -6,16 +6,18 @@ mod device;
 mod grid;
 mod lattice;
 mod listed;
+mod neighbours;
 mod parser;
 mod properties;
+mod review;
 mod solids;
 mod tensor;
 mod write;
 
 use std::collections::BTreeMap;
-use std::path::Path;
 use std::sync::Arc;
 
+use rayon::prelude::*;
 use serde_json::{Value, json};
 
 pub use write::{dataset_beside, write};
@@ -23,16 +25,15 @@ pub use write::{dataset_beside, write};
 use super::Reading;
 use crate::curves::{Curve, Curves};
 use crate::scene::Bounds;
-use crate::source::{Diagnostic, Remedy, Source, extension, file_name};
+use crate::source::{Diagnostic, Source};
 use crate::wording::nearest;
 use dataset::Dataset;
 use device::Device;
-use grid::Grid;
+use grid::{Grid, once};
+use neighbours::{grid_of_dataset, properties_beside};
 use parser::{Block, Read};
 use properties::Properties;
 
-/// The parameter that names a dataset's grid.
-const GRID: &str = "grid";
 const TYPES: [&str; 9] = [
     "boundary",
     "grid",
@@ -63,6 +64,11 @@ pub fn read(source: &Arc<Source>, reading: &mut Reading<'_>) -> Read<()> {
         reading.findings.facts =
             Some(json!({"type": kind, "properties": Properties::read(&data)?.facts()}));
         reading.findings.lacks_geometry = true;
+        let unused =
+            data.children.iter().find_map(|one| one.child("formula").or(one.child("style")));
+        let note = unused
+            .map(|one| Diagnostic::note("formulas and line styles are not used").at(&one.origin()));
+        reading.diagnostics.extend(note);
         return Ok(());
     }
     let properties = properties_beside(source, reading);
@@ -73,11 +79,15 @@ pub fn read(source: &Arc<Source>, reading: &mut Reading<'_>) -> Read<()> {
         (reading.findings.curves, reading.findings.lacks_geometry) = (Some(curves.into()), true);
         return Ok(());
     }
-    let (grid, mut datasets) = match kind {
+    let (mut grid, mut datasets) = match kind {
         "cell" => cells::cells(&info, &data)?,
         "dataset" => (grid_of_dataset(source, &info, reading)?, Vec::new()),
         _ => (geometry(&info, &data)?, Vec::new()),
     };
+    if matches!(kind, "cell" | "dataset") {
+        grid.warnings.extend(review::unknown_blocks(&data));
+    }
+    grid.warnings.drain(..).for_each(|warning| reading.report(warning));
     let written = || data.all("Dataset").filter(|_| kind == "dataset");
     let mut names: Vec<String> = datasets.iter().map(|one| one.name.clone()).collect();
     for name in written().map(|block| block.argument.unwrap_or("unnamed").to_owned()) {
@@ -86,8 +96,15 @@ pub fn read(source: &Arc<Source>, reading: &mut Reading<'_>) -> Read<()> {
     let chosen = chosen_dataset(&names, reading.options.dataset.as_deref())
         .map_err(|error| error.in_file(&source.path))?;
     datasets.retain(|one| Some(&*one.name) == chosen);
-    for block in written().filter(|block| Some(block.argument.unwrap_or("unnamed")) == chosen) {
-        datasets.push(Dataset::read(block, &grid)?);
+    let read = |block: &&Block<'_>| {
+        let is_shown = Some(block.argument.unwrap_or("unnamed")) == chosen;
+        (is_shown, Dataset::read(block, &grid).map(|dataset| is_shown.then_some(dataset)))
+    };
+    for outcome in written().collect::<Vec<_>>().par_iter().map(read).collect::<Vec<_>>() {
+        match outcome {
+            (false, Err(error)) => reading.report(error.demoted()),
+            (_, dataset) => datasets.extend(dataset?),
+        }
     }
     reading.findings.facts = Some(facts(kind, &grid, &names));
     let device = Device {
@@ -105,9 +122,9 @@ pub fn read(source: &Arc<Source>, reading: &mut Reading<'_>) -> Read<()> {
 
 fn geometry(info: &Block<'_>, data: &Block<'_>) -> Read<Grid> {
     let written = info.required("type")?;
-    match written.words().word()? {
+    let mut grid = match written.words().word()? {
         "boundary" | "grid" => listed::grid(info, data),
-        "layout" => listed::layout(info, data),
+        "layout" => listed::layout(data),
         "recursive-tensor" => tensor::tensor(info, data, false),
         "variable-tensor" => tensor::tensor(info, data, true),
         other if TYPES.contains(&other) => {
@@ -116,7 +133,15 @@ fn geometry(info: &Block<'_>, data: &Block<'_>) -> Read<Grid> {
         other => Err(written
             .error(format!("DF-ISE has no type `{other}`"))
             .suggesting(nearest(other, TYPES))),
+    }?;
+    let materials = info.texts("materials");
+    for (at, region) in grid.regions.iter_mut().enumerate() {
+        region.material =
+            region.material.take().or(materials.get(at).map(|name| (*name).to_owned()));
+        region.elements = once(region.elements.drain(..));
     }
+    grid.warnings = review::review(info, data, &grid);
+    Ok(grid)
 }
 
 fn chosen_dataset<'a>(names: &'a [String], asked: Option<&str>) -> Read<Option<&'a str>> {
@@ -126,82 +151,6 @@ fn chosen_dataset<'a>(names: &'a [String], asked: Option<&str>) -> Read<Option<&
         Diagnostic::error(format!("there is no dataset `{asked}`"))
             .with_hint(format!("there are: {}", names.join(", ")))
     })
-}
-
-/// The files beside one that have some extensions, those first whose names begin most alike.
-fn beside(source: &Source, extensions: &[&str], reading: &Reading<'_>) -> Vec<String> {
-    let (own, folder) = (file_name(&source.path), source.path.parent().unwrap_or(Path::new("")));
-    let mut names: Vec<String> = reading.files.names_in(folder).into_iter().collect();
-    names.retain(|name| extensions.contains(&&*extension(name.as_ref())));
-    let rank = |name: &String| extensions.iter().position(|one| *one == extension(name.as_ref()));
-    names.sort_by_key(|name| {
-        (
-            std::cmp::Reverse(own.bytes().zip(name.bytes()).take_while(|(a, b)| a == b).count()),
-            rank(name),
-        )
-    });
-    names
-}
-
-/// A file with none gets plain names. `.pro` is other programs' extension too, so only DF-ISE counts.
-fn properties_beside(source: &Arc<Source>, reading: &mut Reading<'_>) -> Properties {
-    let folder = source.path.parent().unwrap_or(Path::new(""));
-    let found = beside(source, &["pro"], reading)
-        .into_iter()
-        .filter_map(|name| reading.files.source(&folder.join(name)).ok());
-    let Some(found) = found.into_iter().find(|file| file.text.starts_with("DF-ISE")) else {
-        return Properties::default();
-    };
-    reading.sources.push(found.clone());
-    Block::pair_in(&found).and_then(|[_, data]| Properties::read(&data)).unwrap_or_else(
-        |mut error| {
-            error.severity = crate::source::Severity::Warning;
-            reading.report(error);
-            Properties::default()
-        },
-    )
-}
-
-/// A dataset does not name its grid. It is the one beside it that has the same counts.
-fn grid_of_dataset(
-    source: &Arc<Source>,
-    info: &Block<'_>,
-    reading: &mut Reading<'_>,
-) -> Read<Grid> {
-    const MOST_TRIED: usize = 20;
-    let stated = ["nb_vertices", "nb_elements"]
-        .map(|name| info.child(name).and_then(|count| count.words().whole().ok()));
-    let named = reading.options.defines.get(GRID).cloned();
-    let (candidates, mut fault) = (
-        named
-            .clone()
-            .map_or_else(|| beside(source, &["grd", "ten", "bnd"], reading), |name| vec![name]),
-        None,
-    );
-    for name in candidates.into_iter().take(MOST_TRIED) {
-        reading.progress.check()?;
-        let known = reading.sources.len();
-        let read = reading
-            .open(&name, &info.origin())
-            .and_then(|file| Block::pair_in(&file).and_then(|[info, data]| geometry(&info, &data)));
-        match read {
-            Ok(grid)
-                if named.is_some()
-                    || (stated[0].is_none_or(|count| count == grid.vertices.len())
-                        && stated[1].is_none_or(|count| count <= grid.elements.len())) =>
-            {
-                return Ok(grid);
-            }
-            other => fault = fault.or(other.err()),
-        }
-        reading.sources.truncate(known);
-    }
-    let missing = info
-        .error("no grid beside this dataset has its numbers of vertices and elements")
-        .with_remedy(Remedy::Define(GRID.to_owned()));
-    Err(fault.unwrap_or(
-        missing.with_hint(format!("put its .grd beside it, or name that with -D {GRID}=FILE")),
-    ))
 }
 
 fn curves(info: &Block<'_>, data: &Block<'_>, properties: &Properties) -> Read<Curves> {

@@ -17,6 +17,8 @@ pub struct Block<'a> {
     pub name: &'a str,
     pub argument: Option<&'a str>,
     pub children: Vec<Block<'a>>,
+    /// For `Data`, the word after its end.
+    pub followed_by: Option<&'a str>,
     values: &'a str,
     source: &'a Arc<Source>,
 }
@@ -95,10 +97,12 @@ impl<'a> Words<'a> {
         self.parsed("a count", |_: &u32| true).map(|count| count as usize)
     }
 
-    /// One of so many. Below 0, `-i - 1` stands for `i` the other way round, which does not matter here.
+    /// One of so many. For an edge or a face, `-i - 1` is `i` the other way round, which does not
+    /// matter here.
     pub fn index(&mut self, count: usize, what: &str) -> Read<u32> {
+        let is_sound = |index: &i32| *index >= 0 || matches!(what, "edge" | "face");
         let (word, signed) =
-            (self.peek().unwrap_or(self.owner), self.parsed("an index", |_: &i32| true)?);
+            (self.peek().unwrap_or(self.owner), self.parsed("an index", is_sound)?);
         let index = if signed < 0 { !signed } else { signed } as u32;
         let beyond = || {
             self.error(
@@ -156,6 +160,7 @@ impl<'a> Words<'a> {
             name,
             argument: None,
             children: Vec::new(),
+            followed_by: None,
             values: &name[..0],
             source: self.source,
         };
@@ -222,11 +227,16 @@ impl<'a> Block<'a> {
                 }
             }
         };
-        Ok([part("Info")?, part("Data")?])
+        let (info, data) = (part("Info")?, part("Data")?);
+        Ok([info, Self { followed_by: words.next(), ..data }])
     }
 
     pub fn origin(&self) -> Origin {
         self.source.origin_of(self.name)
+    }
+
+    pub fn origin_of(&self, word: &str) -> Origin {
+        self.source.origin_of(word)
     }
 
     pub fn error(&self, cause: impl Into<String>) -> Diagnostic {

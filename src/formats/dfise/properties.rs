@@ -43,18 +43,25 @@ pub struct Property {
 #[derive(Default)]
 pub struct Properties(BTreeMap<String, Property>);
 
-/// X11's names are nearly those of CSS, and may end in a digit for a shade.
+/// X11's names are nearly those of CSS. A number after one is a shade, or after grey a percentage.
 fn colour_named(name: &str) -> Option<[u8; 3]> {
     let name = name.replace(' ', "").to_lowercase();
-    let plain = if name.starts_with('#') {
-        &name
-    } else {
-        name.trim_end_matches(|letter: char| letter.is_ascii_digit())
+    let plain =
+        name.trim_end_matches(|letter: char| letter.is_ascii_digit() && !name.starts_with('#'));
+    let (css, share) = match (plain, name[plain.len()..].parse::<usize>().ok()) {
+        ("gray" | "grey", Some(percent)) => ("white", percent as f64 / 100.0),
+        (plain, shade) => {
+            let css = [("green", "lime"), ("navyblue", "navy")]
+                .into_iter()
+                .find(|(x11, _)| *x11 == plain);
+            (
+                css.map_or(plain, |(_, css)| css),
+                *[1.0, 1.0, 0.932, 0.804, 0.546].get(shade.unwrap_or(0))?,
+            )
+        }
     };
-    csscolorparser::parse(plain)
-        .ok()
-        .map(|colour| colour.to_rgba8())
-        .map(|[red, green, blue, _]| [red, green, blue])
+    let [red, green, blue, _] = csscolorparser::parse(css).ok()?.to_rgba8();
+    Some([red, green, blue].map(|part| (f64::from(part) * share).round() as u8))
 }
 
 impl Properties {

@@ -25,7 +25,7 @@ pub fn solid_of(grid: &Grid, region: &Region) -> (Arc<Solid>, bool) {
 }
 
 /// Those that come an odd number of times.
-fn odd<T: Ord + Copy>(mut all: Vec<T>) -> Vec<T> {
+pub fn odd<T: Ord + Copy>(mut all: Vec<T>) -> Vec<T> {
     all.sort_unstable();
     all.chunk_by(|a, b| a == b).filter(|same| same.len() % 2 == 1).map(|same| same[0]).collect()
 }

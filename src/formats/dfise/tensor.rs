@@ -19,6 +19,11 @@ pub fn tensor(info: &Block<'_>, data: &Block<'_>, is_variable: bool) -> Read<Gri
             .filter(|side| *side > 1)
             .ok_or_else(|| extents.error("each extent must be at least 2"))?;
     }
+    if words.numbers()?.iter().any(|extra| *extra > 1.0) {
+        return Err(
+            extents.error(format!("there are more extents than a {}D grid has", grid.dimension))
+        );
+    }
     let count = point_count(size)
         .ok_or_else(|| extents.error("a tensor grid is limited to 4,000,000 points"))?;
     grid.vertices = base_vertices(info, data.required("BaseGrid")?, size, grid.dimension)?;
@@ -52,9 +57,8 @@ pub fn tensor(info: &Block<'_>, data: &Block<'_>, is_variable: bool) -> Read<Gri
         });
         grid.regions.push(region);
     }
-    if let Some((tree, properties)) = tree.zip(data.child("Properties")).filter(|_| is_variable) {
-        add_refined(&mut grid, size, tree, properties)?;
-        grid.is_refined = true;
+    if let Some(properties) = data.child("Properties").filter(|_| is_variable) {
+        add_refined(&mut grid, size, data.required("CellTree")?, properties)?;
     }
     Ok(grid)
 }
@@ -81,13 +85,13 @@ fn base_vertices(
                 |step| Ok(step * at as f64),
             )?;
             places.push(
-                Some(place)
-                    .filter(|place| place.abs() <= 1e9)
-                    .ok_or_else(|| base.error("a vertex lies more than a kilometre away"))?,
+                Some(place).filter(|place| places[at - 1] < *place && *place <= 1e9).ok_or_else(
+                    || base.error("each spacing must be above 0, and all less than a kilometre"),
+                )?,
             );
         }
     }
-    if !is_uniform {
+    if !is_uniform || words.numbers()?.len() > 3 - dimension {
         words.end()?;
     }
     Ok((0..count)
@@ -115,9 +119,13 @@ fn add_refined(
 ) -> Read<()> {
     let (mut refined, count, listed) = (HashMap::new(), size.iter().product(), grid.regions.len());
     tree.entries(|words| {
-        let (element, splits) =
+        let (element, mut splits) =
             (words.index(count, "element")?, [words.whole()?, words.whole()?, words.whole()?]);
         let parts = (0..words.whole()?).map(|_| words.whole()).collect::<Read<Vec<usize>>>()?;
+        // The manual calls them levels. They are taken so only where they would split nothing.
+        if splits.iter().all(|count| *count <= 1) {
+            splits = splits.map(|levels| levels + 1);
+        }
         refined.insert(
             element,
             (
@@ -155,6 +163,7 @@ fn add_refined(
                     name,
                     material,
                     elements: Vec::new(),
+                    is_refined: true,
                     origin: properties.origin(),
                 });
                 grid.regions.len() - 1

@@ -8,8 +8,8 @@ use std::path::{Path, PathBuf};
 
 use super::grid::{BOXES, MICROMETRE};
 use super::lattice::indices;
-use crate::formats::Columns;
 use crate::formats::whole_file::Draft;
+use crate::formats::{Columns, head_of};
 use crate::progress::Progress;
 use crate::source::Diagnostic;
 
@@ -128,6 +128,11 @@ struct Region {
 
 pub fn write(columns: &Columns<'_>, path: &Path, progress: &Progress) -> Result<(), Diagnostic> {
     let (array, grid, of_ink) = (columns.array, columns.array.grid(), columns.regions());
+    let beside = dataset_beside(path);
+    if beside.exists() && !head_of(&beside)?.starts_with(b"DF-ISE") {
+        let error = Diagnostic::error("this is no DF-ISE file, and the dataset would replace it");
+        return Err(error.with_hint("give the output another name").in_file(&beside));
+    }
     if grid.point_count() > MOST_POINTS {
         return Err(Diagnostic::error("a DF-ISE grid is written for at most 50,000,000 points")
             .with_hint("a larger --spacing makes fewer"));
@@ -164,10 +169,7 @@ pub fn write(columns: &Columns<'_>, path: &Path, progress: &Progress) -> Result<
             Ok(out.flush()?)
         })
     };
-    let drafts = [
-        draft(path, &|out| text.grid(out))?,
-        draft(&dataset_beside(path), &|out| text.dataset(out))?,
-    ];
+    let drafts = [draft(path, &|out| text.grid(out))?, draft(&beside, &|out| text.dataset(out))?];
     drafts.into_iter().try_for_each(Draft::commit)
 }
 

@@ -194,6 +194,13 @@ impl<'a> Parser<'a> {
 
     fn number(&mut self) -> Answer {
         let start = self.rest;
+        if let Some(digits) = start.strip_prefix("0x").or(start.strip_prefix("0X")) {
+            self.rest = digits.trim_start_matches(|letter: char| letter.is_ascii_hexdigit());
+            let value = u32::from_str_radix(&digits[..digits.len() - self.rest.len()], 16);
+            return value
+                .map(f64::from)
+                .map_err(|_| Diagnostic::error("this is no hexadecimal number"));
+        }
         self.take_while(|letter| letter.is_ascii_digit() || letter == '.');
         let exponent = self
             .rest

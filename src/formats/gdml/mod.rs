@@ -5,6 +5,7 @@ mod define;
 mod expression;
 mod materials;
 mod module;
+mod slips;
 mod solids;
 mod structure;
 mod units;

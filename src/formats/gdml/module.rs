@@ -5,6 +5,7 @@ use std::rc::Rc;
 use std::sync::Arc;
 
 use super::expression::{Values, whole};
+use super::slips::slip_in;
 use crate::formats::Reading;
 use crate::formats::xml::{Element, Text};
 use crate::scene::Vector;
@@ -131,8 +132,9 @@ impl Module<'_, '_, '_> {
                 .with_hint(hint)
         })?;
         let _ = self.sections(root);
+        root.descendants().filter_map(slip_in).for_each(|slip| self.report(slip));
         let setups = &self.names.setups;
-        let chosen = setups.iter().find(|(name, _)| name == "Default").or(setups.first());
+        let chosen = setups.iter().rfind(|(name, _)| name == "Default").or(setups.first());
         self.names.world = chosen.map(|(_, world)| *world);
         if self.names.world.is_none() && !self.shared.reading.has_errors() {
             let last = self.names.volumes.values().flatten().max().copied();

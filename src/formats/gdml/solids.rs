@@ -95,7 +95,15 @@ impl Module<'_, '_, '_> {
                     Vector::new(scale("sx")?, scale("sy")?, scale("sz")?),
                 ]);
                 let solid = self.solid_named(element, "solid")?;
-                pose.of_operand().and_then(|transform| solid.moved(&transform))
+                pose.of_operand().and_then(|transform| {
+                    let twice = transform.around(&transform).forward;
+                    if !twice.linear.is_identity(1e-9) || twice.offset.norm() > 1e-9 {
+                        let warning =
+                            "Geant4 applies the inverse of this turn and move, so it may differ";
+                        self.report(Diagnostic::warning(warning).at(&element.origin()));
+                    }
+                    solid.moved(&transform)
+                })
             }
         };
         Ok(made.map_err(|cause| unsound(element, &cause))?)
@@ -216,14 +224,8 @@ impl Module<'_, '_, '_> {
         let hint = slip.map(|(name, field)| format!("is `{name}` a slip for `{field}`?"));
         let body = made
             .map_err(|cause| hint.iter().fold(unsound(element, &cause), Diagnostic::with_hint))?;
-        if let Some(((name, _), hint)) =
-            slip.zip(hint).filter(|_| spelling.kind != Kind::TwistedTube)
-        {
-            let warning = Diagnostic::warning(format!(
-                "`<{}>` has no attribute `{name}`, so it is ignored",
-                element.tag()
-            ));
-            self.report(warning.with_hint(hint).at(&element.origin_of(name)));
+        if let Some((name, field)) = slip.filter(|_| spelling.kind != Kind::TwistedTube) {
+            self.report(element.ignored(name, field));
         }
         if let Make::Primitive(_, Solid::Shape(shape)) = &body.make
             && let Form::Mesh(mesh) = shape.form()

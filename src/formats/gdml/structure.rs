@@ -10,7 +10,7 @@ use crate::formats::xml::Element;
 use crate::scene::tree::{
     Auxiliary, Axis, Cells, Content, Draft, Layout, Placement, Traits, plain_name,
 };
-use crate::scene::{Paint, Potential};
+use crate::scene::{Paint, Potential, Vector};
 use crate::source::Diagnostic;
 use crate::wording::nearest;
 
@@ -135,6 +135,11 @@ impl Module<'_, '_, '_> {
         volume: usize,
         pose: &Pose,
     ) -> Result<Placement, Diagnostic> {
+        if pose.0[2].abs() != Vector::repeat(1.0) {
+            let warning =
+                Diagnostic::warning("Geant4 takes only 1 and -1 as the scale of a volume");
+            self.report(warning.with_hint("a <scaledSolid> takes any").at(&element.origin()));
+        }
         let unsound =
             |cause: String| element.error(format!("this volume cannot be placed: {cause}"));
         Ok(Placement::new(

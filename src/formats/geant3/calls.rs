@@ -96,6 +96,14 @@ impl<'a> Arguments<'a> {
         error
     }
 
+    fn again(&self, what: &str, (number, word): Numbered<'_>) -> Diagnostic {
+        self.error(
+            word,
+            format!("{what} {number} is defined again, and this counts for all its uses"),
+        )
+        .demoted()
+    }
+
     fn word(&mut self, what: &str) -> Result<&'a str, Diagnostic> {
         self.next().ok_or_else(|| {
             self.error(self.routine, format!("this {} ends before its {what}", self.routine))
@@ -183,17 +191,13 @@ impl<'a> Tables<'a> {
                 position(given, routine == "GSPOSP").map(|position| self.positions.push(position))
             }
             "GSROTM" => {
-                let number = given.whole("number")?.0;
-                let axes = axes_of(&given.numbers("angles", 6)?);
-                self.rotations.insert(
-                    number,
-                    axes.ok_or_else(|| {
-                        given.error(
-                            given.routine,
-                            "these three axes are not square to each other".to_owned(),
-                        )
-                    })?,
-                );
+                let (number, skewed) =
+                    (given.whole("number")?, "these three axes are not square to each other");
+                let axes = axes_of(&given.numbers("angles", 6)?)
+                    .ok_or_else(|| given.error(given.routine, skewed.to_owned()))?;
+                let is_changed =
+                    self.rotations.insert(number.0, axes).is_some_and(|old| old != axes);
+                reading.diagnostics.extend(is_changed.then(|| given.again("rotation", number)));
                 Ok(())
             }
             "GSDVN" | "GSDVN2" | "GSDVT" | "GSDVT2" | "GSDVX" => {
@@ -202,11 +206,14 @@ impl<'a> Tables<'a> {
             "GSMATE" | "GSMIXT" => self.material(given, routine == "GSMIXT", reading),
             "GSTMED" => {
                 let (number, name, material) =
-                    (given.whole("number")?.0, given.word("name")?, given.whole("material")?);
-                self.media.insert(
-                    number,
-                    Medium { name, material, is_sensitive: given.whole("sensitive flag")?.0 > 0 },
-                );
+                    (given.whole("number")?, given.word("name")?, given.whole("material")?);
+                let medium =
+                    Medium { name, material, is_sensitive: given.whole("sensitive flag")?.0 > 0 };
+                let is_changed = self
+                    .media
+                    .insert(number.0, medium)
+                    .is_some_and(|old| old.material.0 != material.0);
+                reading.diagnostics.extend(is_changed.then(|| given.again("medium", number)));
                 Ok(())
             }
             _ if SKIPPED.split(' ').any(|skipped| skipped == routine) => Ok(()),
@@ -243,7 +250,7 @@ impl<'a> Tables<'a> {
         reading: &mut Reading<'_>,
     ) -> Result<(), Diagnostic> {
         let substances = &mut reading.builder.library.substances;
-        let (number, written) = (given.whole("number")?.0, given.word("name")?);
+        let (number, written) = (given.whole("number")?, given.word("name")?);
         // Only its number has to be its own. A suffix in the form of an address is not shown.
         let is_taken =
             written.is_empty() || self.materials.values().any(|(name, _)| **name == *written);
@@ -295,8 +302,10 @@ impl<'a> Tables<'a> {
                 substances.push(element);
             }
         }
-        self.materials.insert(number, (name.into(), material.is_gas()));
+        let is_changed =
+            self.materials.insert(number.0, (name.into(), material.is_gas())).is_some();
         substances.push(material);
+        reading.diagnostics.extend(is_changed.then(|| given.again("material", number)));
         Ok(())
     }
 }
@@ -320,14 +329,15 @@ fn position<'a>(
 fn division<'a>(given: &mut Arguments<'a>, routine: &str) -> Result<Volume<'a>, Diagnostic> {
     let (name, mother, by_step) =
         (given.word("name")?, given.word("mother")?, routine.starts_with("GSDVT"));
-    let (number, mut step) = if by_step {
-        (0, given.number("step")?)
-    } else {
-        (given.count("number of divisions")?, 0.0)
+    let (number, mut step) = match routine {
+        _ if by_step => (0, given.number("step")?),
+        // Of its number and its step, one that is not above 0 follows from the other.
+        "GSDVX" => (given.whole("number of divisions")?.0.max(0) as u64, 0.0),
+        _ => (given.count("number of divisions")?, 0.0),
     };
     let axis = given.whole("axis")?;
     if routine == "GSDVX" {
-        step = given.number("step")?;
+        step = given.number("step")?.max(0.0);
     }
     let start = routine.ends_with(['2', 'X']).then(|| given.number("start")).transpose()?;
     let medium = if routine == "GSDVN" { (0, name) } else { given.whole("medium")? };

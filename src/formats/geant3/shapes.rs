@@ -6,8 +6,9 @@ use std::f64::consts::{PI, TAU};
 use nalgebra::Rotation2;
 
 use super::calls::CENTIMETRE;
+use super::room::Room;
 use crate::scene::tree::solids::{lean, trapezoids};
-use crate::scene::tree::{Axis, Body, Kind, Primitive};
+use crate::scene::tree::{Axis, Kind, Primitive};
 use crate::source::Diagnostic;
 use crate::wording::nearest;
 
@@ -15,7 +16,7 @@ pub struct Shape {
     pub name: &'static str,
     /// What each parameter is, by which a negative one finds the mother's: `x`, `y` and `z` are half
     /// lengths, `r` and `R` the inner and outer radius, and `1` or `2` is for the low or the high
-    /// end. `.` is an angle or a plain number.
+    /// end, and a sign for the side along y. `.` is an angle or a plain number.
     roles: &'static str,
 }
 
@@ -27,7 +28,7 @@ const SHAPES: [Shape; 16] = [
     shape("BOX", "x y z"),
     shape("TRD1", "x1 x2 y z"),
     shape("TRD2", "x1 x2 y1 y2 z"),
-    shape("TRAP", "z . . y1 x1 x1 . y2 x2 x2 ."),
+    shape("TRAP", "z . . y1 x1- x1+ . y2 x2- x2+ ."),
     shape("TUBE", "r R z"),
     shape("TUBS", "r R z . ."),
     shape("CONE", "z r1 R1 r2 R2"),
@@ -39,7 +40,7 @@ const SHAPES: [Shape; 16] = [
     shape("ELTU", "x y z"),
     shape("HYPE", "r R z ."),
     shape("CTUB", "r R z . . . . . . . ."),
-    shape("GTRA", "z . . . y1 x1 x1 . y2 x2 x2 ."),
+    shape("GTRA", "z . . . y1 x1- x1+ . y2 x2- x2+ ."),
 ];
 
 impl Shape {
@@ -63,51 +64,59 @@ impl Shape {
         self.roles.split(' ').zip(parameters).any(|(role, value)| role != "." && *value < 0.0)
     }
 
+    /// How many of some parameters it has a use for.
+    pub fn uses(&self, parameters: &[f64]) -> usize {
+        let count = self.roles.split(' ').count();
+        let planes = parameters.get(count - 1).filter(|_| self.roles.starts_with('.'));
+        count.saturating_add(planes.map_or(0, |planes| (3.0 * planes) as usize))
+    }
+
     pub fn primitive(
         &self,
         parameters: &[f64],
-        mother: Option<&Body>,
+        room: Option<Room<'_>>,
     ) -> Result<Primitive, String> {
-        let count = self.roles.split(' ').count();
-        if parameters.len() < count {
-            return Err(format!(
-                "a {} needs {count} parameters, and has {}",
-                self.name,
-                parameters.len()
-            ));
+        let roles: Vec<&str> = self.roles.split(' ').collect();
+        if parameters.len() < roles.len() {
+            let (name, needed, given) = (self.name, roles.len(), parameters.len());
+            return Err(format!("a {name} needs {needed} parameters, and has {given}"));
         }
+        let room = || room.ok_or("it takes a dimension from its mother, and has none");
+        let length = match roles.iter().position(|role| *role == "z").map(|at| parameters[at]) {
+            Some(half) if half < 0.0 => room()?.length(),
+            half => 2.0 * CENTIMETRE * half.unwrap_or_default(),
+        };
         let mut values = Vec::new();
-        for (at, (role, given)) in self.roles.split(' ').zip(parameters).enumerate() {
-            let whole = if role.starts_with(['r', 'R']) { CENTIMETRE } else { 2.0 * CENTIMETRE };
-            values.push(match (role, mother) {
-                (".", _) => *given,
-                _ if *given >= 0.0 => given * whole,
-                // A trapezoid's two x at one end differ, and only another such has both.
-                (_, Some(mother)) => match mother
-                    .as_primitive()
-                    .filter(|mother| mother.kind == Kind::Trap && count > 10)
-                {
-                    Some(trap) if self.roles.contains('y') => {
-                        trap.values[if at > 2 { at + 11 - count } else { at }]
-                    }
-                    _ => of_mother(mother, role),
-                },
-                (_, None) => {
-                    return Err("it takes a dimension from its mother, and has none".to_owned());
-                }
+        for (role, given) in roles.iter().zip(parameters) {
+            values.push(match *role {
+                "." => *given,
+                "z" => length,
+                _ if *given < 0.0 => room()?.across(role, length),
+                _ if role.starts_with(['r', 'R']) => given * CENTIMETRE,
+                _ => given * (2.0 * CENTIMETRE),
             });
         }
-        self.of_lengths(&values, &parameters[count..])
+        let mut planes: Vec<[f64; 3]> = Vec::new();
+        for [z, radii @ ..] in
+            parameters[roles.len()..].as_chunks::<3>().0.iter().filter(|_| roles[0] == ".")
+        {
+            let radius = |at: usize| match radii[at] * CENTIMETRE {
+                ..0.0 => room().map(|room| room.radii(z * CENTIMETRE, planes.is_empty())[at]),
+                given => Ok(given),
+            };
+            planes.push([radius(0)?, radius(1)?, z * CENTIMETRE]);
+        }
+        self.of_lengths(&values, &planes)
     }
 
     /// `v` has whole lengths in millimetres, and angles in degrees.
-    fn of_lengths(&self, v: &[f64], planes: &[f64]) -> Result<Primitive, String> {
+    fn of_lengths(&self, v: &[f64], planes: &[[f64; 3]]) -> Result<Primitive, String> {
         let (angle, new) = (|at: usize| v[at].to_radians(), Primitive::new);
         // A sector ends at the second angle, or that and a turn.
         let sector = |at: usize| match v.get(at..at + 2) {
             Some(&[from, to]) => [
                 from.to_radians(),
-                (if to > from { to - from } else { to - from + 360.0 }).to_radians(),
+                (if to > from { to - from } else { 360.0 - (from - to) % 360.0 }).to_radians(),
             ],
             _ => [0.0, TAU],
         };
@@ -143,17 +152,13 @@ impl Shape {
             "HYPE" => new(Kind::Hype, &[v[0], v[1], angle(3), angle(3), v[2]]),
             "GTRA" => twisted(v)?,
             _ => {
-                let (count, given) = (v[v.len() - 1], planes.as_chunks::<3>().0);
+                let (count, given) = (v[v.len() - 1], planes);
                 let rows = given.get(..count as usize).filter(|_| count.fract() == 0.0);
                 let rows = rows.ok_or_else(|| {
                     format!("it is to have {count} planes, and has the numbers of {}", given.len())
                 })?;
-                let rows: Vec<[f64; 3]> = rows
-                    .iter()
-                    .map(|[z, inner, outer]| [inner, outer, z].map(|length| length * CENTIMETRE))
-                    .collect();
                 let kind = if self.name == "PGON" { Kind::Polyhedra } else { Kind::Polycone };
-                new(kind, &[angle(0), angle(1), v[2]][..v.len() - 1]).with_rows(0, &rows)
+                new(kind, &[angle(0), angle(1), v[2]][..v.len() - 1]).with_rows(0, rows)
             }
         })
     }
@@ -178,39 +183,4 @@ fn twisted(v: &[f64]) -> Result<Primitive, String> {
         Kind::Arb8,
         &[(0, -1.0), (1, 1.0)].into_iter().flat_map(end).chain([half]).collect::<Vec<_>>(),
     ))
-}
-
-/// Where the mother's ends differ and the daughter's cannot, it is the one that fits both.
-fn of_mother(mother: &Body, role: &str) -> f64 {
-    let size = mother.solid().bounds().size();
-    let (kind, v) =
-        mother.as_primitive().map_or((None, &[][..]), |one| (Some(one.kind), &one.values));
-    let [low, high] = match (&role[..1], kind) {
-        ("x", Some(Kind::Trd)) => [v[0], v[1]],
-        ("y", Some(Kind::Trd)) => [v[2], v[3]],
-        ("x", Some(Kind::Trap)) => [v[4].min(v[5]), v[8].min(v[9])],
-        ("y", Some(Kind::Trap)) => [v[3], v[7]],
-        ("x", Some(Kind::Para))
-        | ("r", Some(Kind::Tube | Kind::CutTube | Kind::Sphere | Kind::Hype)) => [v[0]; 2],
-        ("y", Some(Kind::Para))
-        | ("R", Some(Kind::Tube | Kind::CutTube | Kind::Sphere | Kind::Hype)) => [v[1]; 2],
-        ("z", Some(Kind::CutTube)) => [v[2]; 2],
-        ("r", Some(Kind::Cone)) => [v[0], v[2]],
-        ("R", Some(Kind::Cone)) => [v[1], v[3]],
-        (radius @ ("r" | "R"), Some(Kind::Polycone | Kind::Polyhedra)) => {
-            let planes = mother.as_primitive().map_or(&[][..], |one| one.rows::<3>(0));
-            [planes[0], planes[planes.len() - 1]].map(|plane| plane[usize::from(radius == "R")])
-        }
-        ("r", _) => [0.0; 2],
-        ("R", _) => [size.xy().min() / 2.0; 2],
-        ("x", _) => [size.x; 2],
-        ("y", _) => [size.y; 2],
-        _ => [size.z; 2],
-    };
-    match role.as_bytes() {
-        [_, b'1'] => low,
-        [_, b'2'] => high,
-        b"r" => low.max(high),
-        _ => low.min(high),
-    }
 }

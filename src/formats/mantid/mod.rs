@@ -10,8 +10,8 @@ use super::Reading;
 use super::xml::{Element, Text};
 use crate::scene::tree::{Traits, with_tolerance};
 use crate::scene::{Bounds, Solid, Transform, Vector, Written};
-use crate::source::{Diagnostic, Severity, Source};
-use crate::wording::{nearest, numbers};
+use crate::source::{Diagnostic, Source};
+use crate::wording::nearest;
 use primitives::{PRIMITIVES, Primitive, coordinate, rotation};
 
 /// Mantid has these too, and geomf does not.
@@ -27,6 +27,17 @@ fn is_primitive(element: Element<'_>) -> bool {
 fn slip_for(element: Element<'_>) -> Option<&'static str> {
     let is_suspect = !is_primitive(element) && element.attribute("id").is_some();
     nearest(element.tag(), PRIMITIVES.map(|(tag, _)| tag)).filter(|_| is_suspect)
+}
+
+/// One in something that may be left out, and so would only be missed in the result.
+fn lesser_slip_in(element: Element<'_>) -> Option<Diagnostic> {
+    const OPTIONAL: [&str; 4] = ["centre", "axis", "rotate", "rotate-all"];
+    let tag = element.tag();
+    let near = nearest(tag, OPTIONAL).filter(|near| *near != tag).map(|near| {
+        let warning = Diagnostic::warning(format!("Mantid has no `<{tag}>`, so it is ignored"));
+        warning.suggesting(Some(near)).at(&element.origin())
+    });
+    near.or_else(|| element.miscased(&["x", "y", "z"]))
 }
 
 pub fn read(source: &Arc<Source>, reading: &mut Reading<'_>) -> Result<(), Diagnostic> {
@@ -61,10 +72,7 @@ pub fn read(source: &Arc<Source>, reading: &mut Reading<'_>) -> Result<(), Diagn
         match add_shape(*shape, &name, name == chosen, reading) {
             Ok(id) => reading.builder.library.tops.push(id),
             // One type's fault should not keep the others from being looked at.
-            Err(mut error) => {
-                error.severity = if name == chosen { Severity::Error } else { Severity::Warning };
-                reading.report(error);
-            }
+            Err(error) => reading.report(if name == chosen { error } else { error.demoted() }),
         }
     }
     if shapes.len() > 1 && reading.options.part.is_none() {
@@ -100,10 +108,21 @@ fn add_shape(
             features = features.union(
                 &bounds.unwrap_or(Bounds::between(centre, centre).grown(Vector::repeat(reach))),
             );
-            by_id.insert(element.attribute("id").unwrap_or_default().trim(), solid.clone());
+            let id = element.attribute("id").unwrap_or_default().trim();
+            if by_id.insert(id, solid.clone()).is_some()
+                && shape.child("algebra").is_some()
+                && is_chosen
+            {
+                let warning = format!("`{id}` is used again, so the algebra finds only this one");
+                reading.report(Diagnostic::warning(warning).at(&element.origin_of("id")));
+            }
             all.push(solid);
         }
     }
+    let own =
+        shape.children().filter(|child| is_primitive(*child) || child.tag().starts_with("rotate"));
+    let slips = own.flat_map(Element::descendants).filter(|_| is_chosen).filter_map(lesser_slip_in);
+    slips.for_each(|slip| reading.report(slip));
     let turn = shape.child("rotate-all").map_or(Ok(Transform::identity()), rotation)?;
     let solid =
         combined(shape, &by_id, reading)?.unwrap_or(Solid::Intersection(all)).transformed(&turn);
@@ -113,11 +132,8 @@ fn add_shape(
     let bounds = solid.bounds();
     if is_endless(&bounds) {
         let view = view_of(shape, &features.mapped(&turn.forward), &solid);
-        let [low, high] = [view.min, view.max]
-            .map(|corner| numbers(corner.iter().map(|part| (part * 1e3).round() / 1e3), ", "));
-        let note = Diagnostic::note(format!(
-            "`{name}` has no end, so it is shown from ({low}) to ({high}) mm"
-        ));
+        let note = format!("`{name}` has no end, so it is shown from {}", view.description());
+        let note = Diagnostic::note(note);
         reading.diagnostics.extend(is_chosen.then(|| note.at(&traits.origin)));
         traits.view = Some(view);
     } else if is_chosen && (bounds.is_empty() || bounds.size().min() == 0.0) {

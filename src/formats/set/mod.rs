@@ -4,6 +4,7 @@
 mod blocks;
 mod read;
 mod solids;
+mod sweeps;
 mod write;
 
 pub use read::read;

@@ -7,6 +7,7 @@ use std::sync::Arc;
 use nalgebra::Matrix3;
 
 use super::blocks::{Block, Value, parse};
+use super::sweeps::{Face, sector, swept};
 use super::{CENTIMETRE, SUBTRACTION, UNION, block, part};
 use crate::formats::Reading;
 use crate::scene::tree::{
@@ -34,6 +35,14 @@ pub fn read(source: &Arc<Source>, reading: &mut Reading<'_>) -> Read<()> {
                 error(one, format!("it refers to block {number}, which does not come before it"))
             })?;
             used.extend((one.kind != block::TRAITS).then_some(number));
+        }
+        if one.kind <= block::TRANSFORM
+            && let Some((second, _)) = one.parts.get(1)
+        {
+            reading.report(
+                error(one, format!("only the first sub-block is read, and not `#{second}`"))
+                    .demoted(),
+            );
         }
         traits.extend(
             references(one)
@@ -73,24 +82,23 @@ pub fn read(source: &Arc<Source>, reading: &mut Reading<'_>) -> Read<()> {
         }
     }
     // The thesis's own files leave some solids unused, beside the group that is the whole.
-    let root = match tops
-        .iter()
-        .rfind(|top| top.kind == block::GROUP)
-        .or(tops.first().filter(|_| tops.len() == 1))
-    {
-        Some(top) => reader.volume(top)?,
-        None if tops.is_empty() => {
-            return Err(Diagnostic::error("the file holds no solid").at(&end));
+    if tops.iter().any(|top| top.kind == block::GROUP) {
+        for unused in tops.extract_if(.., |top| top.kind != block::GROUP) {
+            reader.reading.report(
+                Diagnostic::note("this solid is in no group, and is left out").at(&unused.origin),
+            );
         }
-        None => {
-            let contents = tops
-                .iter()
-                .map(|top| reader.placement(top).map(Content::Placed))
-                .collect::<Read<_>>()?;
+    }
+    let root = match tops[..] {
+        [] => return Err(Diagnostic::error("the file holds no solid").at(&end)),
+        [top] => reader.volume(top)?,
+        _ => {
+            let (contents, traits) =
+                (reader.placements(&tops)?, Traits::at(blocks[0].origin.clone()));
             reader.reading.builder.add(Draft {
                 name: "assembly".into(),
                 body: None,
-                traits: Traits::at(blocks[0].origin.clone()),
+                traits,
                 contents,
             })?
         }
@@ -132,19 +140,6 @@ fn unsupported(block: &Block, wanted: &str) -> Diagnostic {
     error(block, format!("`@{kind} #{part}` with these values is not {wanted} that geomf reads"))
 }
 
-fn sector(from: f64, to: f64) -> [f64; 2] {
-    [
-        from.to_radians(),
-        (if to > from { to - from } else { to - from + 360.0 }).to_radians().min(TAU),
-    ]
-}
-
-enum Face {
-    Polygon(Vec<Vector>),
-    /// In the xy plane of the transform.
-    Ellipse([f64; 2], Box<Transform>),
-}
-
 struct Reader<'a, 'r, 'f> {
     by_number: HashMap<u32, &'a Block>,
     traits: HashMap<u32, &'a Block>,
@@ -170,37 +165,33 @@ impl<'a> Reader<'a, '_, '_> {
         result
     }
 
-    /// A group's first member is the mother, with its daughters cut out or not.
-    fn mother_of(&self, group: &'a Block) -> Read<(&'a Block, Vec<&'a Block>)> {
-        let members = self.operands(group);
-        let (first, daughters) =
-            members.split_first().ok_or_else(|| error(group, "a group needs a member"))?;
+    /// A group's first member is its mother, with the others cut out. Any other group is an assembly.
+    fn mother_of(&self, group: &'a Block) -> Option<&'a Block> {
+        let first = *self.operands(group).first()?;
         let is_hollowed = kinds(first).1 == part::BOOLEAN
+            && numbers(first) == [SUBTRACTION]
             && references(first).skip(1).eq(references(group).skip(1));
-        Ok((
-            self.operands(first).first().filter(|_| is_hollowed).unwrap_or(first),
-            daughters.to_vec(),
-        ))
+        self.operands(first).first().copied().filter(|_| is_hollowed)
+    }
+
+    fn placements(&mut self, members: &[&'a Block]) -> Read<Vec<Content>> {
+        let placed =
+            |one: &&'a Block| self.deeper(one, |reader| reader.placement(one).map(Content::Placed));
+        members.iter().map(placed).collect()
     }
 
     fn volume(&mut self, written: &'a Block) -> Read<usize> {
         if let Some(known) = self.volumes.get(&written.number) {
             return Ok(*known);
         }
-        let (solid, daughters) = if written.kind == block::GROUP {
-            self.mother_of(written)?
+        let (solid, contents) = if written.kind == block::GROUP {
+            let mother = self.mother_of(written);
+            (mother, self.placements(&self.operands(written)[usize::from(mother.is_some())..])?)
         } else {
-            (written, Vec::new())
+            (Some(written), Vec::new())
         };
-        let placed = |daughter: &&'a Block| {
-            self.deeper(daughter, |reader| reader.placement(daughter).map(Content::Placed))
-        };
-        let contents = daughters.iter().map(placed).collect::<Read<_>>()?;
-        let name = written
-            .name
-            .clone()
-            .or(solid.name.clone())
-            .unwrap_or_else(|| format!("solid_{}", written.number.unwrap_or_default()));
+        let name = written.name.clone().or(solid.and_then(|solid| solid.name.clone()));
+        let name = name.unwrap_or_else(|| format!("solid_{}", written.number.unwrap_or_default()));
         let mut traits = Traits::at(written.origin.clone());
         if let Some([_, material, is_gas, is_electrode, potential]) =
             written.number.and_then(|number| self.traits.get(&number)).map(|one| values(one))
@@ -215,7 +206,7 @@ impl<'a> Reader<'a, '_, '_> {
                 ));
             }
         }
-        let body = Some(self.body(solid)?);
+        let body = solid.map(|solid| self.body(solid)).transpose()?;
         let id = self.reading.builder.add(Draft { name: name.into(), body, traits, contents })?;
         self.volumes.insert(written.number, id);
         Ok(id)
@@ -252,7 +243,10 @@ impl<'a> Reader<'a, '_, '_> {
                 .map_err(unsound)
         };
         match (kinds(written), &operands[..], &v[..]) {
-            ((block::GROUP, _), ..) => self.body(self.mother_of(written)?.0),
+            ((block::GROUP, _), [_, ..], _) => match self.mother_of(written) {
+                Some(mother) => self.body(mother),
+                None => self.boolean(written, UNION),
+            },
             ((block::PRIMITIVE, part::BOX), [], &[x, y, z]) => {
                 let size = Vector::new(x, y, z) * CENTIMETRE;
                 made(Primitive::new(Kind::Box, size.as_slice()), &Transform::moved_by(size / 2.0))
@@ -365,84 +359,4 @@ fn transform_of(written: &Block) -> Read<Transform> {
     };
     Transform::of(Affine { linear, offset: offset * CENTIMETRE })
         .map_err(|cause| error(written, cause))
-}
-
-/// A revolved face must lie in the plane y = 0, and the ends of the others square to z.
-fn swept(kind: u32, faces: &[Face], values: &[f64]) -> Option<(Primitive, Transform)> {
-    let as_it_is = |primitive: Primitive| Some((primitive, Transform::identity()));
-    match (kind, faces, values) {
-        (part::REVOLVED, [Face::Polygon(corners)], &[from, to])
-            if corners.iter().all(|corner| corner.y == 0.0) =>
-        {
-            let rows: Vec<[f64; 2]> = corners.iter().map(|corner| [corner.x, corner.z]).collect();
-            as_it_is(Primitive::new(Kind::GenericPolycone, &sector(from, to)).with_rows(0, &rows))
-        }
-        (part::REVOLVED, [Face::Ellipse([a, b], frame)], &[from, to])
-            if a == b && frame.forward.linear.m23.abs() == 1.0 =>
-        {
-            let (centre, [start, delta]) =
-                (Some(frame.forward.offset).filter(|centre| centre.y == 0.0)?, sector(from, to));
-            Some((
-                Primitive::new(Kind::Torus, &[0.0, *a, centre.x, start, delta]),
-                Transform::moved_by(Vector::z() * centre.z),
-            ))
-        }
-        (part::EXTRUDED, [Face::Ellipse([a, b], frame)], &[0.0, 0.0, z])
-            if frame.forward.linear.m33 == 1.0 =>
-        {
-            let half = z * CENTIMETRE / 2.0;
-            Some((
-                Primitive::new(Kind::EllipticalTube, &[*a, *b, half.abs()]),
-                frame.around(&Transform::moved_by(Vector::z() * half)),
-            ))
-        }
-        (part::EXTRUDED, [Face::Polygon(corners)], &[x, y, z]) => ruled(
-            corners,
-            &corners
-                .iter()
-                .map(|corner| corner + Vector::new(x, y, z) * CENTIMETRE)
-                .collect::<Vec<_>>(),
-        ),
-        (part::RULED, [Face::Polygon(first), Face::Polygon(second)], [])
-            if first.len() == second.len() =>
-        {
-            ruled(first, second)
-        }
-        _ => None,
-    }
-}
-
-/// Unless they have four corners, the ends must differ only by a move and a scale.
-fn ruled(first: &[Vector], second: &[Vector]) -> Option<(Primitive, Transform)> {
-    let [low, high] = if first[0].z < second[0].z { [first, second] } else { [second, first] };
-    [low, high].iter().all(|end| end.iter().all(|corner| corner.z == end[0].z)).then_some(())?;
-    if low.len() == 4 {
-        let values: Vec<f64> = low
-            .iter()
-            .chain(high)
-            .flat_map(|corner| [corner.x, corner.y])
-            .chain([(high[0].z - low[0].z) / 2.0])
-            .collect();
-        return Some((
-            Primitive::new(Kind::Arb8, &values),
-            Transform::moved_by(Vector::z() * low[0].z.midpoint(high[0].z)),
-        ));
-    }
-    let spread = |end: &[Vector]| end.iter().map(|corner| (corner - end[0]).norm()).sum::<f64>();
-    let plan = if spread(low) >= spread(high) { low } else { high };
-    let section = |end: &[Vector]| {
-        let scale = spread(end) / spread(plan);
-        let offset = (end[0] - plan[0] * scale).xy();
-        let fits = |(corner, model): (&Vector, &Vector)| {
-            (corner.xy() - model.xy() * scale - offset).norm() <= 1e-9 * spread(plan)
-        };
-        end.iter().zip(plan).all(fits).then_some([end[0].z, offset.x, offset.y, scale])
-    };
-    let outline: Vec<[f64; 2]> = plan.iter().map(|corner| corner.xy().into()).collect();
-    Some((
-        Primitive::new(Kind::Extruded, &[])
-            .with_rows(0, &outline)
-            .with_rows(1, &[section(low)?, section(high)?]),
-        Transform::identity(),
-    ))
 }

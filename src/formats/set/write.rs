@@ -87,7 +87,7 @@ pub fn write(tree: &Tree, path: &Path, progress: &Progress) -> Result<Vec<Diagno
     write_whole(path, |file| Ok(file.write_all(solids.out.lines().as_bytes())?))?;
     if !tree.library.substances.is_empty() {
         warnings.push(
-            Diagnostic::note("SET keeps the names of the materials, but not what they are made of")
+            Diagnostic::note("SET keeps the names of materials, but not what they are made of, copy numbers or auxiliary data")
                 .in_file(path),
         );
     }

@@ -155,6 +155,21 @@ impl<'a> Element<'a> {
         found.map_or_else(|| self.origin(), |attribute| self.text.origin(attribute.range()))
     }
 
+    pub fn ignored(self, attribute: &str, meant: &str) -> Diagnostic {
+        let cause = format!("`<{}>` has no attribute `{attribute}`, so it is ignored", self.tag());
+        Diagnostic::warning(cause)
+            .with_hint(format!("is `{attribute}` a slip for `{meant}`?"))
+            .at(&self.origin_of(attribute))
+    }
+
+    /// A warning if one of these attributes is written only in another letter case.
+    pub fn miscased(self, known: &[&str]) -> Option<Diagnostic> {
+        known.iter().filter(|meant| self.attribute(meant).is_none()).find_map(|meant| {
+            let written = self.attribute_names().find(|name| name.eq_ignore_ascii_case(meant))?;
+            Some(self.ignored(written, meant))
+        })
+    }
+
     pub fn error(self, cause: impl Into<String>) -> Diagnostic {
         Diagnostic::error(cause).at(&self.origin())
     }

@@ -52,6 +52,7 @@ struct Slicer<'a> {
     start: f64,
     width: f64,
     number: u64,
+    goes_round: bool,
 }
 
 /// A cell's solid, or a tool that cuts it from the mother's.
@@ -63,14 +64,14 @@ enum Slice {
 
 impl Cells {
     /// `room` is how many placements there may be in all, and `volume_for` makes a cell's volume.
-    /// Says whether some of the mother is left over.
+    /// Gives the share of the mother that is left over, which is below 0 if the cells reach beyond it.
     pub fn place(
         &self,
         mother: Option<&Arc<Body>>,
         room: u64,
         placements: &mut Vec<Placement>,
         volume_for: &mut dyn FnMut(Arc<Body>) -> Result<usize, Diagnostic>,
-    ) -> Result<bool, Diagnostic> {
+    ) -> Result<f64, Diagnostic> {
         let error = |cause: String| Diagnostic::error(cause).at(&self.origin);
         let mother =
             mother.ok_or_else(|| error("an assembly has no solid to divide".to_owned()))?;
@@ -81,6 +82,9 @@ impl Cells {
         let mut last: Option<(Slice, usize)> = None;
         for copy in 0..slicer.number {
             let (slice, transform) = slicer.slice(copy);
+            if !slicer.holds_some_of(&slice, copy) {
+                continue;
+            }
             let volume = match last.take() {
                 Some((same, volume)) if same == slice => volume,
                 _ => {
@@ -93,8 +97,9 @@ impl Cells {
             placements.push(Placement { copy: copy as i32, is_trusted: true, ..placement });
             last = Some((slice, volume));
         }
-        Ok(slicer.width * (slicer.number as f64)
-            < (slicer.range[1] - slicer.range[0]) * (1.0 - 1e-6))
+        let ([low, high], length) = (slicer.range, slicer.width * slicer.number as f64);
+        let beyond = (low - slicer.start).max(slicer.start + length - high) / (high - low);
+        Ok(if beyond > 1e-4 && !slicer.goes_round { -beyond } else { 1.0 - length / (high - low) })
     }
 }
 
@@ -135,8 +140,14 @@ impl<'a> Slicer<'a> {
         } else {
             range[1] - start
         };
+        // GEANT3's steps are in single precision, and it allows 0.001 cm or degree for that.
+        let spare = match (cells.layout, cells.axis) {
+            (Layout::Replica(_) | Layout::Division(_), _) => 0.0,
+            (_, Axis::Phi | Axis::Theta) => 0.001f64.to_radians(),
+            _ => 0.01f64.min(cells.width / 100.0),
+        };
         let (number, width) = match (cells.number, cells.width) {
-            (0, width) => ((room / width + 1e-9) as u64, width),
+            (0, width) => (((room + spare) / width + 1e-9) as u64, width),
             (number, 0.0) => (number, room / number as f64),
             given => given,
         };
@@ -150,7 +161,22 @@ impl<'a> Slicer<'a> {
             }
             _ => start,
         };
-        Ok(Self { mother, bounds, cells, range, start, width, number })
+        Ok(Self { mother, bounds, cells, range, start, width, number, goes_round })
+    }
+
+    /// Geant4 refuses a cell that lies outside its mother, or has no volume.
+    fn holds_some_of(&self, slice: &Slice, copy: u64) -> bool {
+        let middle = self.start + self.width * (copy as f64 + 0.5);
+        let is_apart =
+            (middle - middle.max(self.range[0]).min(self.range[1])).abs() > self.width * 0.4999999;
+        let is_wall = |row: &[f64; 3]| row[0] < row[1];
+        match slice {
+            _ if is_apart && matches!(self.cells.axis, Axis::Straight(_)) => false,
+            Slice::Whole(one) if matches!(one.kind, Kind::Polycone | Kind::Polyhedra) => {
+                one.rows(0).iter().any(is_wall)
+            }
+            _ => true,
+        }
     }
 
     fn slice(&self, copy: u64) -> (Slice, Transform) {
@@ -228,6 +254,11 @@ impl<'a> Slicer<'a> {
                         [at(3, 7, z), at(4, 8, z), at(5, 9, z), libm::atan2(shift, at(3, 7, z))]
                     };
                     primitive.changed(0, &[width]).changed(3, ends.map(end).as_flattened())
+                }
+                (Kind::Trap, 1) if is_even_along_y(primitive) => {
+                    centre.x += centre.y * libm::tan(values[6]);
+                    let end = |x: usize| [width, at(x, x + 1, ends[0]), at(x, x + 1, ends[1])];
+                    primitive.changed(3, &end(4)).changed(7, &end(8))
                 }
                 (Kind::Trd, _) if values[2 * axis] == values[2 * axis + 1] => {
                     primitive.changed(2 * axis, &[width; 2])
@@ -308,6 +339,11 @@ impl<'a> Slicer<'a> {
     }
 }
 
+/// Whether it is a trap whose ends have the same y and the same alpha.
+fn is_even_along_y(trap: &Primitive) -> bool {
+    trap.kind == Kind::Trap && trap.values[3] == trap.values[7] && trap.values[6] == trap.values[10]
+}
+
 fn range_of(
     primitive: Option<&Primitive>,
     bounds: &Bounds,
@@ -319,6 +355,9 @@ fn range_of(
     let round = [0.0, bounds.magnitude().xy().max()];
     Ok(match (axis, kind) {
         (Axis::Straight(axis), Some(Kind::Para)) => [-values[axis] / 2.0, values[axis] / 2.0],
+        (Axis::Straight(1), _) if primitive.is_some_and(is_even_along_y) => {
+            [-values[3] / 2.0, values[3] / 2.0]
+        }
         (Axis::Straight(axis), _) => [bounds.min[axis], bounds.max[axis]],
         (Axis::Phi, _) => {
             let [start, delta] = primitive.map_or([0.0, TAU], Primitive::sector);

@@ -1,5 +1,7 @@
 //! The solids of particle physics, as numbers: Geant4's set, which holds those of GEANT3.
 
+use crate::scene::{Transform, Vector};
+
 /// Each comment gives the order of the values. Lengths are whole ones unless they are called half,
 /// and angles are in radians. `start, delta` are the angles of a sector about z.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -71,6 +73,14 @@ pub struct Primitive {
 impl Primitive {
     pub fn new(kind: Kind, values: &[f64]) -> Self {
         Self { kind, values: values.to_vec(), lists: Default::default() }
+    }
+
+    /// An arb8 with four corners at each end, and where it must be put for them to lie there.
+    pub fn between(low: &[Vector], high: &[Vector]) -> (Self, Transform) {
+        let corners = low.iter().chain(high).flat_map(|corner| [corner.x, corner.y]);
+        let values: Vec<f64> = corners.chain([(high[0].z - low[0].z) / 2.0]).collect();
+        let middle = Vector::z() * low[0].z.midpoint(high[0].z);
+        (Self::new(Kind::Arb8, &values), Transform::moved_by(middle))
     }
 
     pub fn with_rows<const N: usize>(mut self, list: usize, rows: &[[f64; N]]) -> Self {

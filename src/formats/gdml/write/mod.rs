@@ -1,5 +1,6 @@
 //! Writes a tree of volumes as one plain GDML file, with no expressions, loops or modules.
 
+mod pieces;
 mod solids;
 mod tags;
 

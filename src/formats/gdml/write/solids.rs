@@ -4,6 +4,7 @@ use std::collections::HashMap;
 
 use nalgebra::Matrix3;
 
+use super::pieces::pieces;
 use super::tags::{Lines, Names, Tag};
 use crate::formats::gdml::catalogue::{Fields, Measure, SOLIDS};
 use crate::formats::gdml::solids::OPERATIONS;
@@ -65,7 +66,17 @@ impl Solids {
                 let (name, frame) = self.of(inner);
                 return self.transformed(name, &transform.around(&frame), wanted);
             }
-            Make::Primitive(primitive, _) => self.primitive(primitive, wanted),
+            Make::Primitive(primitive, _) => match pieces(primitive).as_deref() {
+                None => self.primitive(primitive, wanted),
+                Some([(only, frame)]) => return (self.primitive(only, wanted), *frame),
+                Some(pieces) => {
+                    let piece = |(one, frame): &(Primitive, Transform)| {
+                        (self.primitive(one, &format!("{wanted}_piece")), *frame)
+                    };
+                    let parts = pieces.iter().map(piece).collect();
+                    self.multi_union(parts, wanted)
+                }
+            },
             Make::MultiUnion(parts) => {
                 self.multi_union(parts.iter().map(|part| self.of(part)).collect(), wanted)
             }

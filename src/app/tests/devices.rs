@@ -1,0 +1,66 @@
+//! Datasets, plots, lone meshes and exports in the window.
+
+use super::*;
+use crate::picture::field::map_colour;
+
+macro_rules! fixture {
+    ($name:literal) => {
+        ($name, include_str!(concat!("../../../tests/fixtures/dfise/", $name)))
+    };
+}
+
+#[track_caller]
+fn assert_mapped(colour: [u8; 3], share: f64) {
+    let wanted = map_colour(share);
+    assert!(
+        (0..3).all(|part| colour[part].abs_diff(wanted[part]) < 12),
+        "{colour:?} against {wanted:?}"
+    );
+}
+
+#[test]
+fn a_dataset_is_a_colour_map_and_another_can_be_chosen() {
+    let mut window =
+        Window::with(&[fixture!("plate.dat"), fixture!("plate.grd"), fixture!("names.pro")]);
+    let colour =
+        |window: &mut Window, x: f64, y: f64| window.pixel(window.at_millimetres(x / 1e3, y / 1e3));
+    assert_mapped(colour(&mut window, 5.5, 2.2), 27.5 / 66.0);
+    assert_eq!(colour(&mut window, 1.7, 2.3), EMPTY);
+    window.click("Shown dataset");
+    window.click("eDensity");
+    assert_mapped(colour(&mut window, 6.5, 2.2), 2.5 / 4.0);
+    assert!(window.shows("1e14 1/cm^3"));
+}
+
+#[test]
+fn a_plot_takes_the_place_of_the_views_and_follows_the_typing() {
+    let mut window = Window::with(&[fixture!("sweep.plt")]);
+    let drawn = |window: &mut Window| {
+        window.pixels_in("Plot area").iter().filter(|pixel| **pixel == ORANGE).count()
+    };
+    let before = drawn(&mut window);
+    assert!(before > 100);
+    window.go_to("12:7");
+    window.press(Modifiers::NONE, Key::Delete);
+    window.type_text("4");
+    assert!(drawn(&mut window) > before + 100, "the gap is closed");
+    window.click("Plot drain Current");
+    assert_eq!(drawn(&mut window), 0);
+}
+
+#[test]
+fn every_format_is_exported_and_the_mesh_opens_by_itself() {
+    let mut window = Window::on(BALLS);
+    for name in ["b.vti", "b.npz", "b.npy", "b.grd", "b.set", "b.stl"] {
+        window.menu("File", "Export…");
+        window.enter("Path", window.path(name).to_str().unwrap());
+        assert!(fs::metadata(window.path(name)).unwrap().len() > 300, "{name}");
+    }
+    window.menu("File", "Open…");
+    window.enter("Path", window.path("b.stl").to_str().unwrap());
+    let picture = window.app().workspace.picture.clone().unwrap();
+    let volume = window.metal() as f64 * picture.array.grid().spacing[0].powi(3);
+    assert!(picture.outliner.is_some() && (volume / (4.18879 * 18f64.powi(3)) - 1.0).abs() < 0.01);
+    window.click_at(window.at_millimetres(20.0, 34.0), Modifiers::NONE);
+    assert_eq!(window.app().workspace.tabs.documents.len(), 1);
+}
