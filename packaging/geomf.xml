@@ -17,4 +17,10 @@
     <glob pattern="*.pa0"/>
     <glob pattern="*.patxt"/>
   </mime-type>
+  <mime-type type="application/x-gdml+xml">
+    <comment>GDML geometry</comment>
+    <sub-class-of type="application/xml"/>
+    <icon name="geomf"/>
+    <glob pattern="*.gdml"/>
+  </mime-type>
 </mime-info>

@@ -18,7 +18,7 @@ def run(*words: str | Path) -> str:
 
 
 def read_pa(path: Path) -> tuple[np.ndarray, np.ndarray]:
-    """The mask and the potentials, indexed [x, y, z]. docs/formats.md has the layout."""
+    """The mask and the potentials, indexed [x, y, z]. docs/arrays.md has the layout."""
     raw = path.read_bytes()
     largest, size = np.frombuffer(raw, "<f8", 1, 8)[0], np.frombuffer(raw, "<i4", 3, 16)
     values = np.frombuffer(raw[-8 * int(size.prod()) :], "<f8").reshape(size, order="F")

@@ -1,4 +1,4 @@
-//! SIMION's binary array. `docs/formats.md` has the layout.
+//! SIMION's binary array. `docs/arrays.md` has the layout.
 
 use std::fs::File;
 use std::io::{BufReader, Read, Seek, Write};

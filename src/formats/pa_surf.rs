@@ -1,4 +1,4 @@
-//! `.pa-surf`: where surfaces lie between an array's points. `docs/formats.md` has the layout.
+//! `.pa-surf`: where surfaces lie between an array's points. `docs/arrays.md` has the layout.
 
 use std::fs::File;
 use std::io::{Seek, Write};

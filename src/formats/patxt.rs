@@ -1,4 +1,4 @@
-//! PATXT, SIMION's array as text. `docs/formats.md` has the keys.
+//! PATXT, SIMION's array as text. `docs/arrays.md` has the keys.
 
 use std::fs::File;
 use std::io::{BufRead, BufReader, BufWriter, Write};

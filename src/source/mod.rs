@@ -3,6 +3,7 @@
 mod diagnostic;
 mod encoding;
 mod files;
+mod numbers;
 mod revised;
 
 use std::ops::Range;
@@ -12,6 +13,7 @@ use std::sync::Arc;
 pub use diagnostic::{Diagnostic, Remedy, Severity};
 pub use encoding::Encoding;
 pub use files::{Files, identity, is_remote, open_ordinary, read_bytes, read_text};
+pub use numbers::number_in;
 pub use revised::corresponding;
 
 /// The text of one file.

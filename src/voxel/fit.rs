@@ -77,18 +77,20 @@ pub fn grid_around(
     mut initial: Locate,
     spacing: Option<f64>,
 ) -> Result<(Grid, Locate), Diagnostic> {
-    const LONGEST_SIDE: f64 = 2000.0;
     // A value that varies is worked out, and stored, point by point.
     let mut paints = scene.tree.iter().flat_map(|tree| &tree.paints);
     let most_points =
         if paints.any(|paint| paint.potential.fixed().is_none()) { 1e6 } else { 12e6 };
+    // What is one point thick must still be seen.
+    let has_thin = scene.tree.as_ref().is_some_and(|tree| tree.thin_margin > 0.0);
+    let longest_side = if has_thin { 500.0 } else { 2000.0 };
     let region = if region.is_empty() { Bounds::cube(1.0) } else { *region };
     let size = region.size();
     let is_flat = size.z == 0.0;
     let sides = &size.as_slice()[..if is_flat { 2 } else { 3 }];
     let points =
         |cell: f64| sides.iter().map(|side| side / cell + 2.0 * SPARE_CELLS).product::<f64>();
-    let finest = (size.max() / LONGEST_SIDE).max(1e-12);
+    let finest = (size.max() / longest_side).max(1e-12);
     let power = finest.log10().floor() as i32;
     let round = |power: i32| {
         [10.0, 15.0, 20.0, 25.0, 40.0, 50.0, 80.0].map(|step| match power - 1 {

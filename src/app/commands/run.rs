@@ -20,13 +20,14 @@ impl App {
         let workspace = &self.workspace;
         let (has_tab, sheet) = (workspace.tabs.current().is_some(), workspace.sheet());
         let has_picture = workspace.picture.is_some() && sheet.is_none();
-        let has_plot = sheet.is_some_and(|model| model.findings.curves.is_some());
+        let has_plot = sheet.as_ref().is_some_and(|model| model.findings.curves.is_some());
         match command {
             Save | SaveAs | EditOutside | CloseTab => has_tab,
             Undo | Redo | Cut | Copy | Paste | SelectAll | Find | Replace | FindNext
             | FindPrevious | GoToLine | MatchingBrace | OpenInclude | Complete | ToggleComment
             | StepNumber(_) => self.shows_editor(),
-            Compile | ViewGer | Insert => workspace.active().is_some(),
+            Compile | ViewGer => workspace.active().is_some(),
+            Insert => workspace.active().is_some() && sheet.is_none(),
             SaveArray | Erase | Double => has_picture,
             FinerGrid => has_picture && workspace.active().is_some(),
             Export | SaveImage => has_picture || has_plot,

@@ -102,6 +102,7 @@ impl App {
             }
             ui.with_layout(Layout::right_to_left(Align::Center), |ui| {
                 match &self.viewer.under_pointer {
+                    _ if self.workspace.sheet().is_some() => ui.weak(""),
                     Some(description) => ui.add(egui::Label::new(description).truncate()),
                     None => ui.weak("Point at the array to read it"),
                 }

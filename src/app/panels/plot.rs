@@ -106,7 +106,7 @@ fn show_plot(ui: &mut Ui, curves: &Curves, choice: &Choice) {
         whole.max - vec2(24.0, 48.0),
     );
     let (response, painter, font) =
-        (ui.allocate_rect(whole, Sense::hover()), ui.painter_at(whole), FontId::proportional(12.0));
+        (ui.allocate_rect(whole, Sense::click()), ui.painter_at(whole), FontId::proportional(12.0));
     name(&response, "Plot area");
     let at = |[x, y]: [f64; 2]| area.lerp_inside([x as f32, 1.0 - y as f32]);
     let text = |place: Pos2, anchor: Align2, words: &str, colour: Color32| {

@@ -89,7 +89,7 @@ impl App {
         }
         let Some(model) = model else { return };
         model.diagnostics.iter().take(PROBLEMS_SHOWN).for_each(|problem| self.problem(ui, problem));
-        if !model.has_errors() && model.scene.tree.is_none() {
+        if !model.has_errors() && model.scene.tree.is_none() && !model.findings.lacks_geometry {
             ui.weak(model.grid.as_ref().map_or("No pa_define.".to_owned(), |grid| {
                 format!("pa_define: {}", grid.description())
             }));

@@ -90,7 +90,11 @@ impl Workspace {
 
     /// Makes a geometry active, in a new array from its `pa_define`. An array file is loaded.
     pub fn open(&mut self, path: &Path) {
-        match self.succeeded(Format::of_input(path)) {
+        // An unsaved text has no file whose content could say what it is.
+        let is_text = self.tabs.index_of(path).is_some() || self.tabs.example_of(path).is_some();
+        let format =
+            if is_text && !path.exists() { Ok(Format::Geometry) } else { Format::of_input(path) };
+        match self.succeeded(format) {
             Some(Format::Geometry) => {}
             Some(_) => return self.open_array(path),
             None => return,

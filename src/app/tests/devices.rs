@@ -56,7 +56,7 @@ fn every_format_is_exported_and_the_mesh_opens_by_itself() {
         window.enter("Path", window.path(name).to_str().unwrap());
         assert!(fs::metadata(window.path(name)).unwrap().len() > 300, "{name}");
     }
-    window.menu("File", "Open…");
+    window.click("Open…");
     window.enter("Path", window.path("b.stl").to_str().unwrap());
     let picture = window.app().workspace.picture.clone().unwrap();
     let volume = window.metal() as f64 * picture.array.grid().spacing[0].powi(3);

@@ -5,7 +5,7 @@
 use std::str::FromStr;
 use std::sync::Arc;
 
-use crate::source::{Diagnostic, Origin, Source};
+use crate::source::{Diagnostic, Origin, Source, number_in};
 use crate::wording::{grouped, nearest, stranger_in};
 
 const MOST_DEPTH: u32 = 50;
@@ -81,7 +81,7 @@ impl<'a> Words<'a> {
 
     fn parsed<T: FromStr>(&mut self, what: &str, is_sound: impl Fn(&T) -> bool) -> Read<T> {
         let word = self.word()?;
-        word.parse().ok().filter(is_sound).ok_or_else(|| {
+        number_in(word).filter(is_sound).ok_or_else(|| {
             let mut error = self
                 .error(word, format!("`{}` is not {what}", &word[..word.floor_char_boundary(40)]));
             error.hint = stranger_in(word);

@@ -7,7 +7,7 @@ use super::shapes::Shape;
 use crate::formats::Reading;
 use crate::scene::tree::{Component, Rank, Substance};
 use crate::scene::{Transform, Vector};
-use crate::source::{Diagnostic, Source};
+use crate::source::{Diagnostic, Source, number_in};
 use crate::wording::{nearest, stranger_in};
 
 pub const CENTIMETRE: f64 = 10.0;
@@ -112,8 +112,7 @@ impl<'a> Arguments<'a> {
 
     fn number(&mut self, what: &str) -> Result<f64, Diagnostic> {
         let word = self.word(what)?;
-        let value =
-            word.replace(['D', 'd'], "e").parse().ok().filter(|value: &f64| value.is_finite());
+        let value = number_in(word).filter(|value: &f64| value.is_finite());
         value.ok_or_else(|| {
             self.error(word, format!("`{word}` is not a number, as the {what} must be"))
         })
@@ -125,7 +124,7 @@ impl<'a> Arguments<'a> {
 
     fn whole(&mut self, what: &str) -> Result<Numbered<'a>, Diagnostic> {
         let word = self.word(what)?;
-        let value = word.parse().map_err(|_| {
+        let value = number_in(word).ok_or_else(|| {
             self.error(word, format!("`{word}` is not a whole number, as the {what} must be"))
         })?;
         Ok((value, word))

@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use crate::source::{Diagnostic, Origin, Source};
+use crate::source::{Diagnostic, Origin, Source, number_in};
 
 const COLUMNS: usize = 80;
 const NAME: &str = ":9";
@@ -55,12 +55,7 @@ fn value_of(text: &str) -> Option<Value> {
         _ if text.is_empty() => Some(Value::Empty),
         Some(("!", number)) => number.parse().ok().map(Value::Reference),
         Some(("'", rest)) => Some(Value::Text(rest.strip_suffix('\'')?.replace("''", "'"))),
-        _ => text
-            .replace(['D', 'd'], "e")
-            .parse()
-            .ok()
-            .filter(|value: &f64| value.is_finite())
-            .map(Value::Number),
+        _ => number_in(text).filter(|value: &f64| value.is_finite()).map(Value::Number),
     }
 }
 

@@ -14,7 +14,7 @@ use super::Reading;
 use crate::scene::shape::Mesh;
 use crate::scene::tree::{Traits, with_tolerance};
 use crate::scene::{Paint, Potential, Solid, Vector};
-use crate::source::{Diagnostic, Encoding, Source, file_name, read_bytes};
+use crate::source::{Diagnostic, Encoding, Source, file_name, number_in, read_bytes};
 use crate::wording::{counted, grouped};
 
 const MAX_BYTES: u64 = 1 << 30;
@@ -112,7 +112,7 @@ fn from_text(text: &str, path: &Path) -> Result<Vec<[Vector; 3]>, Diagnostic> {
         {
             let mut number = || {
                 let written = words.next().unwrap_or(word);
-                written.parse().map_err(|_| error(written, "a vertex needs three numbers"))
+                number_in(written).ok_or_else(|| error(written, "a vertex needs three numbers"))
             };
             corners.push(Vector::new(number()?, number()?, number()?));
         } else if word.eq_ignore_ascii_case("endloop") {
