@@ -271,6 +271,7 @@ fn what_geant4_would_refuse_is_written_in_pieces() {
     let points = scattered(4000, [-70.0; 3], [70.0; 3]);
     for (numbers, tag) in [
         ("TRAP 4 0 0 2 2 3 0 3 3 4.5001 0", "<arb8"),
+        ("TRAP 4 0 0 2 2 3 0 3 3 4.500001 0", "<trap"),
         ("GTRA 4 0 0 60 2 5 5 0 2 5 5 0", "<multiUnion"),
         ("PCON 0 360 4 -5 1 2 0 1 2 0 4 6 5 4 6", "<multiUnion"),
     ] {

@@ -16,6 +16,8 @@ use crate::scene::Scene;
 use crate::source::Diagnostic;
 use crate::voxel::{self, Plan, Voxelizer};
 
+type Family = BTreeSet<Arc<str>>;
+
 /// None of it changes what is saved.
 #[derive(Clone, Debug, Default, PartialEq)]
 pub struct Look {
@@ -27,7 +29,7 @@ pub struct Look {
     /// Of the parts that are not as they began.
     parts: BTreeMap<Arc<str>, Visibility>,
     /// A part, and the names of all that is shown with it.
-    isolated: Option<(Arc<str>, Arc<BTreeSet<Arc<str>>>)>,
+    isolated: Option<(Arc<str>, Arc<Family>)>,
 }
 
 impl Look {
@@ -67,7 +69,7 @@ impl Look {
     }
 
     /// Hides all but a part and what is in it, or shows the others again.
-    pub fn isolate_part(&mut self, part: &Part, family: BTreeSet<Arc<str>>) {
+    pub fn isolate_part(&mut self, part: &Part, family: Family) {
         self.parts.retain(|name, _| family.contains(name) && *name != part.name);
         self.isolated = (!self.isolates_part(part)).then(|| (part.name.clone(), family.into()));
     }

@@ -1,4 +1,5 @@
-//! Primitives that Geant4 would refuse, as pieces that it takes. The shape stays the same.
+//! Primitives that Geant4 would refuse, as pieces that it takes. The shape stays the same,
+//! to within the rounding of its numbers.
 
 use crate::scene::shape::Convex;
 use crate::scene::tree::{Kind, Primitive};
@@ -7,6 +8,9 @@ use crate::scene::{Transform, Vector};
 /// In millimetres: a tenth of what Geant4 lets a trap's corner stray from its face.
 const FLAT_ENOUGH: f64 = 1e-7;
 
+/// Geant4 loses the inside of an arb8 whose sides are twisted by no more than such rounding.
+const SINGLE_PRECISION: f64 = 1e-6;
+
 /// Nothing if it is fine as it is.
 pub fn pieces(primitive: &Primitive) -> Option<Vec<(Primitive, Transform)>> {
     match primitive.kind {
@@ -14,11 +18,18 @@ pub fn pieces(primitive: &Primitive) -> Option<Vec<(Primitive, Transform)>> {
             let ends = primitive.ends().ok()?;
             let corners: [Vector; 8] = ends.concat().try_into().ok()?;
             let convex = Convex::hexahedron(&corners);
-            let clockwise = ends.map(|end| end.into_iter().rev().collect());
-            corners
-                .iter()
-                .any(|corner| convex.excess(*corner) > FLAT_ENOUGH)
-                .then(|| ruled(clockwise, 4))
+            if corners.iter().all(|corner| convex.excess(*corner) <= FLAT_ENOUGH) {
+                return None;
+            }
+            let flat = flattened(primitive);
+            let moves =
+                corners.iter().zip(flat.ends().ok()?.concat()).map(|(old, new)| (old - new).norm());
+            let size = corners.iter().map(Vector::norm).fold(0.0, f64::max);
+            Some(if moves.fold(0.0, f64::max) <= SINGLE_PRECISION * size {
+                vec![(flat, Transform::identity())]
+            } else {
+                ruled(ends.map(|end| end.into_iter().rev().collect()), 4)
+            })
         }
         Kind::Arb8 => Some(ruled(primitive.ends().ok()?, 4)).filter(|pieces| pieces.len() > 1),
         Kind::Polycone | Kind::Polyhedra => {
@@ -35,6 +46,17 @@ pub fn pieces(primitive: &Primitive) -> Option<Vec<(Primitive, Transform)>> {
         }
         _ => None,
     }
+}
+
+/// The edges of its smaller end are made parallel to those of the larger.
+fn flattened(trap: &Primitive) -> Primitive {
+    let (v, [model, other]) =
+        (&trap.values, if trap.values[3] >= trap.values[7] { [3, 7] } else { [7, 3] });
+    let (middle, flare) = (
+        v[other + 1].midpoint(v[other + 2]),
+        (v[model + 2] - v[model + 1]) / 2.0 * v[other] / v[model],
+    );
+    trap.changed(other + 1, &[middle - flare, middle + flare, v[model + 3]])
 }
 
 /// It is halved along z until no side turns by a right angle.
