@@ -104,5 +104,6 @@ impl ShapeFormat {
 
 /// All bodies in one file.
 pub fn write_mesh(bodies: &dyn Bodies, path: &Path, progress: &Progress) -> Written {
-    stl::write(bodies, 0..bodies.names().len(), path, progress)
+    let (messages, is_written) = stl::write(bodies, 0..bodies.names().len(), path, progress)?;
+    is_written.then_some(messages).ok_or_else(stl::nothing_to_mesh)
 }

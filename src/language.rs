@@ -64,7 +64,8 @@ pub fn compile(path: &Path, files: &Files, options: &CompileOptions, progress: &
     let mut reading = Reading::new(files, options, progress);
     let outcome = match source {
         Ok(source) => {
-            let read = match Language::of(path, &source.text) {
+            let language = Language::of(path, &source.text);
+            let read = match language {
                 Some(Language::Gem) | None => return compile_gem(path, files, options, progress),
                 Some(Language::Gdml) => gdml::read,
                 Some(Language::Mantid) => mantid::read,
@@ -73,6 +74,12 @@ pub fn compile(path: &Path, files: &Files, options: &CompileOptions, progress: &
                 Some(Language::DfIse) => dfise::read,
                 Some(Language::Stl) => stl::read_alone,
             };
+            let takes_parameters = matches!(language, Some(Language::Gdml | Language::DfIse));
+            if !options.preambles.is_empty() || !(takes_parameters || options.defines.is_empty()) {
+                let warning =
+                    "the Lua or the parameters that are given mean nothing in this format";
+                reading.report(Diagnostic::warning(warning).in_file(path));
+            }
             reading.sources.push(source.clone());
             read(&source, &mut reading)
         }

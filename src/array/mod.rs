@@ -9,6 +9,7 @@ mod compare;
 mod double;
 mod grid;
 mod rows;
+mod shown;
 mod summary;
 
 use std::sync::Arc;
@@ -16,6 +17,7 @@ use std::sync::Arc;
 pub use builder::ArrayBuilder;
 pub use grid::{AXIS_NAMES, Field, Grid, Symmetry};
 pub use rows::{BLANK, InkId, Row, RowBuilder, Run, Slab};
+pub use shown::{Shown, nearest_radius};
 pub use summary::{Extent, Region, Summary};
 
 use crate::part::Part;

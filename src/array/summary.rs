@@ -64,6 +64,10 @@ pub struct Summary {
 }
 
 impl Region {
+    pub fn is_backdrop(&self) -> bool {
+        self.part.as_ref().is_some_and(|part| part.is_backdrop)
+    }
+
     fn order(&self, electrode: bool, potential: Option<f64>, part: &Option<Arc<Part>>) -> Ordering {
         // Adding zero makes -0 into 0.
         let rank = |potential: Option<f64>| potential.unwrap_or(f64::INFINITY) + 0.0;

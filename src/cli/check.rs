@@ -4,7 +4,7 @@ use std::path::{Path, PathBuf};
 
 use serde_json::{Value, json};
 
-use super::macros::MacroOptions;
+use super::reading::ReadOptions;
 use super::terminal::{print, print_json, report, report_printed, with_progress};
 use super::{Failure, Outcome};
 use crate::formats::{Format, read_array};
@@ -30,7 +30,7 @@ pub struct Arguments {
     #[arg(long, conflicts_with = "json")]
     expand: bool,
     #[command(flatten)]
-    macros: MacroOptions,
+    reading: ReadOptions,
 }
 
 struct Checked {
@@ -81,7 +81,7 @@ fn check(path: &Path, arguments: &Arguments) -> Result<Checked, Diagnostic> {
     let options = CompileOptions {
         xref: arguments.xref,
         expanded: arguments.expand,
-        ..arguments.macros.compile_options()
+        ..arguments.reading.compile_options()
     };
     let mut model: Model = crate::language::compile(path, &Files::default(), &options, &progress);
     report_printed(&model.printed);

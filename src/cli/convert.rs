@@ -2,7 +2,8 @@
 
 use std::path::{Path, PathBuf};
 
-use super::input::{GridOptions, Input, Undefined, protect};
+use super::grid::{GridOptions, Undefined};
+use super::input::{Input, protect};
 use super::terminal::{report, with_progress};
 use super::{Failure, Outcome};
 use crate::array::Array;

@@ -3,7 +3,8 @@
 use std::collections::HashSet;
 use std::path::PathBuf;
 
-use super::input::{GridOptions, Input, Undefined};
+use super::grid::{GridOptions, Undefined};
+use super::input::Input;
 use super::terminal::print;
 use super::{Failure, Outcome};
 use crate::array::{Array, Field, Grid, Point};
@@ -31,8 +32,7 @@ pub fn run(arguments: &Arguments) -> Outcome {
             "the grid options apply to a geometry, and both files are arrays",
         )));
     }
-    let shared = shared_bounds(&a, &b, options);
-    let options = &shared;
+    let options = &options.around_both([a.model(), b.model()])?;
     // A geometry with no grid of its own is put on that of the other side.
     let array_of = |input: &Input, other: &Input| {
         input.array_with_surface(options, other.grid().map_or(Undefined::Refuse, Undefined::Use))
@@ -68,24 +68,6 @@ pub fn run(arguments: &Arguments) -> Outcome {
     }
     print(&(lines.join("\n") + "\n"))?;
     if same { Ok(()) } else { Err(Failure::Reported) }
-}
-
-/// Two trees of volumes are put on one grid, around both.
-fn shared_bounds(a: &Input, b: &Input, options: &GridOptions) -> GridOptions {
-    let view = |input: &Input| match input {
-        Input::Geometry(model) if model.grid.is_none() => {
-            model.scene.tree.as_ref().map(|tree| tree.view())
-        }
-        _ => None,
-    };
-    let both =
-        view(a).zip(view(b)).filter(|_| options.base_path().is_none() && options.locate.is_none());
-    let around = both.map(|(a, b)| a.union(&b)).filter(|all| !all.is_empty());
-    let mut shared = options.clone();
-    shared.bounds = options
-        .bounds
-        .or(around.map(|all| std::array::from_fn(|at| [all.min, all.max][at / 3][at % 3])));
-    shared
 }
 
 /// Only between two that have fractional surfaces, since a file may have been copied without its.

@@ -3,7 +3,8 @@
 use std::path::Path;
 
 use super::convert::Arguments;
-use super::input::{GridOptions, Input, Undefined, protect};
+use super::grid::GridOptions;
+use super::input::{Input, protect};
 use super::terminal::{report, with_progress};
 use super::{Failure, Outcome};
 use crate::exact::Exact;
@@ -29,19 +30,25 @@ pub fn run(export: Export, Arguments { input: path, output, grid, split }: &Argu
     outputs().try_for_each(|output| protect_inputs(&output))?;
     let curves = input.model().and_then(|model| model.findings.curves.as_ref());
     if let Some(curves) = curves.filter(|_| export == Export::Points(PointFormat::Npz)) {
+        input.check_options(path, grid)?;
         return Ok(numpy::write_curves(curves, output)?);
     }
     input.check_alone(path, grid)?;
     let write_meshes = |bodies: &dyn Bodies| -> Outcome {
         let files = stl::files(bodies, output, *split);
         files.iter().try_for_each(|(file, _)| protect_inputs(file))?;
+        let mut is_empty = true;
         for (file, which) in files {
-            report(&tidy(with_progress("Meshing", |progress| {
-                stl::write(bodies, which, &file, progress)
-            })?));
-            report(&split.then(|| Diagnostic::note(format!("wrote {}", file.display()))));
+            let (messages, is_written) =
+                with_progress("Meshing", |progress| stl::write(bodies, which, &file, progress))?;
+            report(&tidy(messages));
+            report(
+                &(*split && is_written)
+                    .then(|| Diagnostic::note(format!("wrote {}", file.display()))),
+            );
+            is_empty &= !is_written;
         }
-        Ok(())
+        if is_empty { Err(stl::nothing_to_mesh().into()) } else { Ok(()) }
     };
     match (export, &input) {
         (Export::Points(format), _) => {
@@ -56,11 +63,11 @@ pub fn run(export: Export, Arguments { input: path, output, grid, split }: &Argu
         (Export::Shapes(format), Input::Geometry(model)) => {
             let is_written_whole =
                 model.scene.tree.as_ref().is_some_and(|tree| tree.root().body.is_some());
-            if (grid.locate.is_some() && model.scene.tree.is_some())
+            if ((grid.locate.is_some() || grid.spacing.is_some()) && model.scene.tree.is_some())
                 || (grid.bounds.is_some() && is_written_whole)
             {
                 return usage(
-                    "a tree of volumes is written whole and where it is; --part chooses a volume",
+                    "a tree of volumes is written whole, exact and where it is; --part chooses a volume",
                 );
             }
             let exact = exact(model, grid, grid.spacing)?;
@@ -74,7 +81,8 @@ pub fn run(export: Export, Arguments { input: path, output, grid, split }: &Argu
             write_meshes(&Shapes::new(&exact, grid.spacing, *split))?;
         }
         (Export::Stl, _) => {
-            write_meshes(&Voxels::new(&input.array(grid, Undefined::Propose)?, *split))?
+            let (array, origin) = input.placed_array(grid)?;
+            write_meshes(&Voxels::new(&array, origin, *split))?;
         }
         _ => return usage("this format holds exact shapes, which an array no longer has"),
     }

@@ -3,7 +3,7 @@
 use std::ffi::OsString;
 use std::path::PathBuf;
 
-use super::input::{GridOptions, parse_number};
+use super::grid::{GridOptions, parse_number};
 use super::{Failure, Outcome, convert};
 use crate::scene::Locate;
 use crate::source::Diagnostic;

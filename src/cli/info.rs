@@ -6,7 +6,8 @@ use std::path::PathBuf;
 use serde_json::{Value, json};
 
 use super::Outcome;
-use super::input::{GridOptions, Input, Undefined};
+use super::grid::{GridOptions, Undefined};
+use super::input::Input;
 use super::terminal::{print, print_json};
 use crate::array::{Array, Region, Summary};
 use crate::part::Part;
@@ -26,6 +27,7 @@ pub fn run(arguments: &Arguments) -> Outcome {
     let input = Input::open_any(&arguments.file, &arguments.grid)?;
     let findings = input.model().map(|model| model.findings.clone()).unwrap_or_default();
     if findings.lacks_geometry {
+        input.check_options(&arguments.file, &arguments.grid)?;
         let facts = json!({"source": findings.facts});
         return Ok(if arguments.json {
             print_json(&facts)

@@ -5,11 +5,12 @@ mod convert;
 mod diff;
 mod export;
 mod gem2pa;
+mod grid;
 mod info;
 mod input;
-mod macros;
 mod manuals;
 mod probe;
+mod reading;
 mod render;
 mod shapes;
 mod terminal;
@@ -36,7 +37,7 @@ struct Arguments {
     /// Open the window on this geometry or array; without it, on an example
     file: Option<PathBuf>,
     #[command(flatten)]
-    macros: macros::MacroOptions,
+    reading: reading::ReadOptions,
     #[command(subcommand)]
     command: Option<Command>,
 }
@@ -86,7 +87,7 @@ pub fn run() -> ExitCode {
     let outcome = match arguments.command {
         Some(command) => with_deep_stack(|| run_command(command)),
         None => check_file(arguments.file)
-            .and_then(|file| open_window(file, arguments.macros.compile_options())),
+            .and_then(|file| open_window(file, arguments.reading.compile_options())),
     };
     let (status, error) = match outcome {
         Ok(()) => (0, None),

@@ -2,14 +2,15 @@
 
 use std::path::PathBuf;
 
-use super::input::{GridOptions, Input, Undefined, protect};
+use super::grid::{GridOptions, Undefined};
+use super::input::{Input, protect};
 use super::{Failure, Outcome};
-use crate::array::{AXIS_NAMES, Symmetry};
+use crate::array::{AXIS_NAMES, Shown, Symmetry};
 use crate::curves::Curves;
 use crate::picture::field::FieldScale;
 use crate::picture::palette::Palette;
 use crate::picture::plot::{Choice, Plot};
-use crate::picture::{Image, Plane, Shown, SliceWindow};
+use crate::picture::{Image, Plane, SliceWindow};
 use crate::source::{Diagnostic, extension};
 use crate::wording::nearest;
 
@@ -60,6 +61,12 @@ pub fn run(arguments: &Arguments) -> Outcome {
     if let Some(model) = input.model() {
         protect(&arguments.output, model.inputs.iter().chain(arguments.grid.base_path()))?;
         if let Some(curves) = &model.findings.curves {
+            input.check_options(&arguments.file, &arguments.grid)?;
+            if arguments.whole || arguments.slice.is_some() || !arguments.cut.is_empty() {
+                return Err(Failure::Usage(Diagnostic::error(
+                    "a plot has no layers to slice or cut",
+                )));
+            }
             return Ok(plot(curves, arguments)?.save(&arguments.output)?);
         }
     }
@@ -118,7 +125,7 @@ fn plot(curves: &Curves, arguments: &Arguments) -> Result<Image, Failure> {
         })
     };
     let [x, y] = curves.usual_pair();
-    let (x, y) = (column(&arguments.against, x)?, column(&arguments.grid.macros.dataset, y)?);
+    let (x, y) = (column(&arguments.against, x)?, column(&arguments.grid.reading.dataset, y)?);
     Ok(Plot::new(curves, &Choice { x, ys: vec![y], is_log: arguments.log }).image(curves, x))
 }
 

@@ -3,13 +3,13 @@
 use std::path::Path;
 
 use super::Failure;
-use super::input::{GridOptions, Input, parse_locate, parse_spacing};
-use super::macros::MacroOptions;
+use super::grid::{GridOptions, parse_locate, parse_spacing};
+use super::input::Input;
+use super::reading::ReadOptions;
 use super::terminal::report;
-use crate::array::Array;
+use crate::array::{Array, Shown};
 use crate::exact::Exact;
 use crate::model::tidy;
-use crate::picture::Shown;
 use crate::scene::{Locate, Vector};
 use crate::voxel::Found;
 use crate::wording::number;
@@ -23,7 +23,7 @@ pub struct ShapeOptions {
     #[arg(long, value_name = "MM", value_parser = parse_spacing)]
     spacing: Option<f64>,
     #[command(flatten)]
-    macros: MacroOptions,
+    reading: ReadOptions,
 }
 
 pub enum Subject {
@@ -45,8 +45,8 @@ pub struct Answer {
 impl ShapeOptions {
     pub fn open(&self, path: &Path) -> Result<Subject, Failure> {
         let mut options = GridOptions::default();
-        (options.locate, options.spacing, options.macros) =
-            (self.locate, self.spacing, self.macros.clone());
+        (options.locate, options.spacing, options.reading) =
+            (self.locate, self.spacing, self.reading.clone());
         Ok(match Input::open_alone(path, &options)? {
             Input::Array(array) => Subject::Array(array),
             Input::Geometry(model) => {

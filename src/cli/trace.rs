@@ -4,13 +4,12 @@ use std::path::PathBuf;
 
 use serde_json::{Value, json};
 
-use super::input::parse_numbers;
+use super::grid::parse_numbers;
 use super::shapes::{Answer, ShapeOptions, Subject};
 use super::terminal::{print, print_json, report, with_progress};
 use super::{Failure, Outcome};
-use crate::array::Array;
+use crate::array::{Array, Shown};
 use crate::exact::Exact;
-use crate::picture::Shown;
 use crate::progress::Progress;
 use crate::scene::{Bounds, Line, Stretch, Vector};
 use crate::source::Diagnostic;

@@ -66,6 +66,9 @@ impl Format {
         if extension(path) == "wgem" {
             return refuse("a .wgem file describes a whole workbench, which geomf does not read");
         }
+        if ["vti", "npy", "npz"].contains(&&*extension(path)) {
+            return refuse("geomf writes this format, but does not read it");
+        }
         let head = head_of(path)?;
         let words = String::from_utf8_lossy(&head).replace(['\0', '\u{FEFF}', '\u{FFFD}'], "");
         if head.starts_with(&(-1i32).to_le_bytes()) || head.starts_with(&(-2i32).to_le_bytes()) {

@@ -84,6 +84,7 @@ impl<'a> Reading<'a> {
             .then(|| library.root_named(self.options.part.as_deref()));
         if let (Some(name), None, None) =
             (&self.options.dataset, &self.findings.datasets, &self.findings.curves)
+            && !self.has_errors()
         {
             let warning = format!("there are no datasets here, so `{name}` is not shown");
             self.report(Diagnostic::warning(warning).in_file(path));

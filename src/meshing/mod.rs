@@ -1,6 +1,7 @@
 //! Closed triangle meshes of electrodes: smooth ones from the exact shapes, and blocks from an array.
 
 mod cubes;
+mod lattice;
 mod shapes;
 mod voxels;
 

@@ -1,11 +1,10 @@
-//! The exact shapes, sampled on a lattice that is fine enough for each body. Every vertex is then
-//! found on the true surface by halving.
+//! The bodies of the exact shapes, and a lattice that is fine enough for each.
 
-use std::ops::Range;
 use std::sync::Arc;
 
-use super::cubes::{CLEARANCE, Hit, Samples, surface};
-use super::{Bodies, Taker, chosen_spans};
+use super::cubes::surface;
+use super::lattice::Lattice;
+use super::{Bodies, Taker};
 use crate::array::{Array, Grid};
 use crate::exact::Exact;
 use crate::progress::Progress;
@@ -62,7 +61,7 @@ impl<'a> Shapes<'a> {
         Self { exact, tree: tree.into(), step, bodies }
     }
 
-    /// `shift` is a share of a step. Nothing if there would be too many points.
+    /// Nothing if there would be too many points.
     fn sampled(
         &self,
         body: usize,
@@ -112,19 +111,28 @@ impl<'a> Shapes<'a> {
             Diagnostic::error("with this spacing, the mesh would need more than 2 billion samples")
         };
         let mut lattice = self.sampled(body, bounds, step, progress)?.ok_or_else(too_fine)?;
-        let mut area = lattice.area();
-        while self.step.is_none() {
-            let Some(finer) = self.sampled(body, bounds, lattice.step / 2.0, progress)? else {
-                return Ok((lattice, area.1 == 0));
+        let mut census = lattice.census();
+        loop {
+            let is_thin = census.thin_axes();
+            let any_thin = is_thin.contains(&true);
+            let halved =
+                Vector::from_fn(|axis, _| if is_thin[axis] || !any_thin { 0.5 } else { 1.0 });
+            if any_thin && self.step.is_some() {
+                return Ok((lattice, false));
+            }
+            let Some(finer) =
+                self.sampled(body, bounds, lattice.step.component_mul(&halved), progress)?
+            else {
+                return Ok((lattice, census.crossings == 0 || self.step.is_some()));
             };
-            let more = finer.area();
-            let is_enough = more.1 > 0 && more.0 <= MORE_SURFACE * area.0;
-            if is_enough || more.1 > MOST_CROSSINGS {
+            let more = finer.census();
+            let is_enough =
+                !any_thin && more.crossings > 0 && more.area <= MORE_SURFACE * census.area;
+            if is_enough || more.crossings > MOST_CROSSINGS || self.step.is_some() {
                 return Ok((lattice, is_enough));
             }
-            (lattice, area) = (finer, more);
+            (lattice, census) = (finer, more);
         }
-        Ok((lattice, true))
     }
 }
 
@@ -191,126 +199,5 @@ impl Bodies for Shapes<'_> {
             }),
         ];
         Ok(messages.into_iter().flatten().collect())
-    }
-}
-
-struct Lattice<'a> {
-    array: Array,
-    origin: Vector,
-    step: Vector,
-    /// Nothing beyond it is inside.
-    room: Bounds,
-    within: [Range<i32>; 3],
-    inks: Vec<bool>,
-    volumes: &'a [bool],
-    locator: Locator<'a>,
-}
-
-impl Lattice<'_> {
-    fn position(&self, indices: Vector) -> Vector {
-        self.origin + indices.component_mul(&self.step)
-    }
-
-    fn holds(&self, indices: Vector) -> bool {
-        let point = self.position(indices);
-        self.room.contains(point)
-            && self.locator.at(point).is_some_and(|found| self.volumes[found.volume])
-    }
-
-    /// The surface as seen along the three axes, and how many edges it crosses.
-    fn area(&self) -> (f64, u64) {
-        let length = |spans: &[Range<i32>]| spans.iter().map(ExactSizeIterator::len).sum::<usize>();
-        let differing = |a: &[Range<i32>], b: &[Range<i32>]| {
-            let mut ends: Vec<i32> =
-                a.iter().chain(b).flat_map(|span| [span.start, span.end]).collect();
-            ends.sort_unstable();
-            ends.chunks_exact(2).map(|pair| (pair[1] - pair[0]) as usize).sum::<usize>()
-        };
-        let ([ys, zs], mut crossings) = (self.rows(), [0; 3]);
-        for (y, z) in
-            (zs.start - 1..zs.end).flat_map(|z| (ys.start - 1..ys.end).map(move |y| (y, z)))
-        {
-            let row = self.row(y, z);
-            crossings[0] += 2 * row.len();
-            for (axis, next) in [(1, self.row(y + 1, z)), (2, self.row(y, z + 1))] {
-                crossings[axis] +=
-                    if row.is_empty() { length(&next) } else { differing(&row, &next) };
-            }
-        }
-        let area =
-            (0..3).map(|axis| crossings[axis] as f64 * self.step.product() / self.step[axis]).sum();
-        (area, crossings.iter().sum::<usize>() as u64)
-    }
-
-    /// Between two places on a line along an axis, of which the first is on the side that is given.
-    fn halved(
-        &self,
-        start: Vector,
-        axis: usize,
-        [mut from, mut to]: [f64; 2],
-        from_inside: bool,
-    ) -> f64 {
-        while to - from > 1e-7 {
-            let middle = from.midpoint(to);
-            *(if self.holds(start + Vector::ith(axis, middle)) == from_inside {
-                &mut from
-            } else {
-                &mut to
-            }) = middle;
-        }
-        from.midpoint(to)
-    }
-}
-
-impl Samples for Lattice<'_> {
-    fn rows(&self) -> [Range<i32>; 2] {
-        [1, 2].map(|axis| self.within[axis].clone())
-    }
-
-    fn row(&self, y: i32, z: i32) -> Vec<Range<i32>> {
-        if !(self.within[1].contains(&y) && self.within[2].contains(&z)) {
-            return Vec::new();
-        }
-        let mut spans = chosen_spans(self.array.row_at(y as u32, z as u32), &self.inks);
-        spans.retain_mut(|span| {
-            *span = span.start.max(self.within[0].start)..span.end.min(self.within[0].end);
-            span.start < span.end
-        });
-        spans
-    }
-
-    /// The normal comes from where two lines just beside the edge are crossed.
-    fn hit(&self, from: [i32; 3], axis: usize, from_inside: bool) -> Hit {
-        const BESIDE: f64 = 1e-3;
-        let start = Vector::from(from.map(f64::from));
-        let along = self.halved(start, axis, [0.0, 1.0], from_inside);
-        let slope = |other: usize| {
-            // First for a face that is square to the edge, then for any that does not graze it.
-            [(1e-7, BESIDE), (2e-3, BESIDE), (0.05, BESIDE), (0.05, -BESIDE)].into_iter().find_map(
-                |(reach, aside)| {
-                    let (beside, ends) =
-                        (start + Vector::ith(other, aside), [along - reach, along + reach]);
-                    let crosses = |end: usize| {
-                        self.holds(beside + Vector::ith(axis, ends[end]))
-                            == (from_inside == (end == 0))
-                    };
-                    (crosses(0) && crosses(1))
-                        .then(|| (self.halved(beside, axis, ends, from_inside) - along) / aside)
-                },
-            )
-        };
-        let normal = || {
-            let tilts = [1, 2]
-                .map(|next| (axis + next) % 3)
-                .map(|other| Some(Vector::ith(other, slope(other)?)));
-            Some(
-                (Vector::ith(axis, 1.0) - tilts[0]? - tilts[1]?).normalize()
-                    * if from_inside { 1.0 } else { -1.0 },
-            )
-        };
-        Hit {
-            point: start + Vector::ith(axis, along.clamp(CLEARANCE, 1.0 - CLEARANCE)),
-            normal: normal(),
-        }
     }
 }

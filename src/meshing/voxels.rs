@@ -4,8 +4,7 @@ use std::ops::Range;
 
 use super::cubes::{Hit, Samples, surface};
 use super::{Bodies, Taker, chosen_spans, joined};
-use crate::array::{Array, Ink};
-use crate::picture::Shown;
+use crate::array::{Array, Ink, Shown};
 use crate::progress::Progress;
 use crate::scene::Vector;
 use crate::source::Diagnostic;
@@ -13,13 +12,15 @@ use crate::wording::number;
 
 pub struct Voxels<'a> {
     shown: Shown<'a>,
+    /// Where the first stored point lies.
+    origin: Vector,
     /// Each one's name, and whether each ink is in it.
     bodies: Vec<(String, Vec<bool>)>,
 }
 
 impl<'a> Voxels<'a> {
     /// Unless they are `split`, all electrodes are one body, since two that touch would share faces.
-    pub fn new(array: &'a Array, split: bool) -> Self {
+    pub fn new(array: &'a Array, origin: Vector, split: bool) -> Self {
         let body = |name: String, holds: &dyn Fn(&Ink) -> bool| {
             (name, array.inks().iter().map(|ink| ink.electrode && holds(ink)).collect())
         };
@@ -37,7 +38,7 @@ impl<'a> Voxels<'a> {
         } else {
             vec![body("all".to_owned(), &|_| true)]
         };
-        Self { shown: Shown { array, whole: true }, bodies }
+        Self { shown: Shown { array, whole: true }, origin, bodies }
     }
 }
 
@@ -60,7 +61,9 @@ impl Bodies for Voxels<'_> {
                 take(
                     &triangles
                         .iter()
-                        .map(|corners| corners.map(|corner| corner.component_mul(&cell)))
+                        .map(|corners| {
+                            corners.map(|corner| self.origin + corner.component_mul(&cell))
+                        })
                         .collect::<Vec<_>>(),
                 )
             },

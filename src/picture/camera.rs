@@ -10,8 +10,8 @@
 
 use nalgebra::{Rotation3, Vector2};
 
-use super::{Plane, Shown};
-use crate::array::InkId;
+use super::Plane;
+use crate::array::{InkId, Shown};
 use crate::scene::{Bounds, Line, Stretch, Vector};
 
 /// The eye's distance from its target, in radii of the array's box.

@@ -4,9 +4,9 @@ use std::f64::consts::LN_10;
 
 use rayon::prelude::*;
 
+use super::SliceWindow;
 use super::palette::{EMPTY, Palette};
-use super::{Shown, SliceWindow};
-use crate::array::{Array, Ink};
+use crate::array::{Array, Ink, Shown};
 use crate::wording::{brief, round_step};
 
 const CONTOURS: f64 = 20.0;

@@ -1,11 +1,11 @@
 //! Lets the benchmarks draw the 3D view as the window does, with its shader or with another.
 
-use super::Shown;
 use super::camera::{Camera, Cuts, View};
 use super::gpu::{Gpu, VolumeTextures};
 use super::palette::Palette;
 use super::volume::Volume;
 use crate::PotentialArray;
+use crate::array::Shown;
 
 pub struct FrameTimer {
     gpu: Gpu,

@@ -11,14 +11,12 @@ pub mod gpu;
 pub mod outline;
 pub mod palette;
 pub mod plot;
-mod shown;
 mod slice;
 #[cfg(feature = "gui")]
 pub mod volume;
 
 use std::path::Path;
 
-pub use shown::Shown;
 pub use slice::{Plane, SliceWindow};
 
 use crate::formats::write_whole;

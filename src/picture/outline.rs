@@ -1,8 +1,8 @@
 //! The exact outline of the shapes in a slice, to lay over its points.
 
+use super::Plane;
 use super::gpu::SliceFraming;
-use super::{Plane, Shown};
-use crate::array::{Array, Grid, Ink};
+use crate::array::{Array, Grid, Ink, Shown};
 use crate::progress::Progress;
 use crate::scene::{Scene, Transform, Vector};
 use crate::source::Diagnostic;

@@ -178,8 +178,7 @@ impl Hues {
         let mut by_name =
             if before.colouring == colouring { before.by_name.clone() } else { BTreeMap::new() };
         let mut parts: Vec<&Region> = summary.regions.iter().collect();
-        parts
-            .sort_by_key(|region| (starts_hidden(region), std::cmp::Reverse(region.extent.points)));
+        parts.sort_by_key(|region| (region.is_backdrop(), std::cmp::Reverse(region.extent.points)));
         for (region, name) in
             parts.into_iter().filter_map(|one| Some((one, colouring.name_of(one)?)))
         {
@@ -202,7 +201,7 @@ impl Hues {
         let name = self.colouring.name_of(region);
         // In a slice, a colour map lies over all that is not bright.
         let is_bright = region.electrode
-            || (name.is_some() && !starts_hidden(region) && region.potential.is_some());
+            || (name.is_some() && !region.is_backdrop() && region.potential.is_some());
         let kind = 2 * usize::from(is_bright) + usize::from(visibility == Visibility::Solid);
         let hue = name
             .map_or(self.by_potential.get(&RegionKey::of(region)), |name| self.by_name.get(name));
@@ -226,7 +225,7 @@ impl Palette {
     pub fn plain(array: &Array, summary: &Summary) -> Self {
         let hues = Hues::new(summary, Colouring::default().unless_given(summary), &Hues::default());
         let visibility = |region: &Region| {
-            if starts_hidden(region) { Visibility::Hidden } else { Visibility::Solid }
+            if region.is_backdrop() { Visibility::Hidden } else { Visibility::Solid }
         };
         Self::new(array, summary, |region| hues.colour(region, visibility(region)))
     }
@@ -252,10 +251,6 @@ impl Palette {
 
 fn own_colour(region: &Region) -> Option<[u8; 3]> {
     region.part.as_ref()?.colour
-}
-
-pub fn starts_hidden(region: &Region) -> bool {
-    region.part.as_ref().is_some_and(|part| part.is_backdrop)
 }
 
 fn is_see_through(id: ColourId) -> bool {

@@ -2,10 +2,10 @@
 
 use std::ops::Range;
 
+use super::Image;
 use super::field::{FieldScale, NO_POINT, map_colour};
 use super::palette::{ColourId, EMPTY, Palette, Scheme};
-use super::shown::nearest_radius;
-use super::{Image, Shown};
+use crate::array::{Shown, nearest_radius};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Plane {

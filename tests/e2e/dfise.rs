@@ -48,6 +48,8 @@ fn a_1d_grid_is_put_on_the_wafer_by_its_transform() {
         13.0..17.0 => "cap",
         _ => "-",
     });
+    folder.run("diff line.grd line.grd").expect(0, &["0 points differ"]);
+    folder.run("info line.grd --size 5,5,15").expect(0, &["5 × 5 × 15"]);
     folder.assert_names("line.grd", &[([0.0, 0.0, 0.01], "low"), ([0.0, 0.0, 0.017], "high")]);
 }
 
@@ -275,7 +277,7 @@ fn a_dataset_on_a_tensor_grid_counts_its_dummies() {
         ["low 2", "corner 3"]
     );
     folder.write("notes.dat", "measured on Monday");
-    folder.run("convert box.ten notes.grd --spacing 0.001").expect(1, &["no DF-ISE file"]);
+    folder.run("convert box.ten notes.grd --spacing 0.001").expect(1, &["did not write this file"]);
     assert_eq!(folder.read("notes.dat"), b"measured on Monday");
 }
 

@@ -43,6 +43,7 @@ fn meshes_of_exact_shapes_are_closed_and_have_their_volumes() {
         ("21,21,21,p,xyz", "sphere(0,0,0,8)", 4.0 / 3.0 * PI * 512.0),
         ("21,21,21", "locate(10,10,10,1,20,30,40){box3d(-3,-4,-5,3,4,5)}", 480.0),
         ("41,21,1,c,y", "circle(20,10,3)", 2.0 * PI * PI * 10.0 * 9.0),
+        ("181,41,1,c,y", "box(0,35,180,36)", PI * 71.0 * 180.0),
         ("201,201,21", "box3d(0,0,5,200,200,5.1)", 4000.0),
     ] {
         let folder = Folder::with(&[(
@@ -68,6 +69,10 @@ fn each_electrode_can_have_a_file_of_its_own_and_an_array_gives_its_cells() {
     folder.run("convert a.gem a.pa").expect(0, &[]);
     folder.run("convert a.pa cells.stl").expect(0, &[]);
     assert_volume(&folder, "cells.stl", folder.array("a.pa").electrode_points() as f64, 0.01);
+    folder
+        .run("convert a.gem b.stl --split --bounds 14,0,0,20,10,10")
+        .expect(0, &["`1` has no volume", "b_-2.5.stl"]);
+    assert_volume(&folder, "b_-2.5.stl", 320.0, 1e-3);
     folder.run("convert a.gem a.vti --split").expect(2, &["only for .stl"]);
 }
 
@@ -160,4 +165,17 @@ fn a_fitted_grid_keeps_its_place() {
         Folder::with(&[("a.xml", "<sphere id='a'><centre x='0.1'/><radius val='0.01'/></sphere>")]);
     folder.run("convert a.xml a.vti --spacing 1").expect(0, &[]);
     assert!(holds(&folder.read("a.vti"), r#"Origin="88 -12 -12""#));
+    folder.run("convert a.xml a.stl --size 11,11,11").expect(0, &[]);
+    let first_x = f32::from_le_bytes(folder.read("a.stl")[96..100].try_into().unwrap());
+    assert!((89.0..=111.0).contains(&first_x));
+}
+
+#[test]
+fn a_step_that_is_too_coarse_is_warned_of() {
+    let can = in_package("geometry/sample_can.xml");
+    let convert = |step: &str| {
+        Folder::with(&[]).run_words(&["convert", can.to_str().unwrap(), "a.stl", "--spacing", step])
+    };
+    convert("5").expect(0, &["may be missing"]);
+    assert_eq!(convert("0.4").expect(0, &[]).err, "");
 }

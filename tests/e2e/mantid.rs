@@ -100,3 +100,15 @@ fn slips_that_mantid_ignores_are_warned_of() {
         Folder::with(&[("a.xml", &shape)]).run("check a.xml").expect(0, &["1 warning", phrase]);
     }
 }
+
+#[test]
+fn two_shapes_are_compared_on_one_grid_however_they_are_placed() {
+    let folder = Folder::with(&[("a.xml", &ball("a", 0.0)), ("b/a.xml", &ball("a", 0.1))]);
+    for options in ["", "--locate 0", "--locate ,,,2 --size 41,9,9"] {
+        folder.run(&format!("diff a.xml b/a.xml {options}")).expect(1, &["points differ"]);
+        folder.run(&format!("diff a.xml a.xml {options}")).expect(0, &["0 points differ"]);
+    }
+    folder.run("convert a.xml a.pa --size 5,5,5 --spacing 1").expect(0, &["only a corner"]);
+    folder.run("info a.pa --part x").expect(0, &["are not used"]);
+    folder.run("check a.xml -D r=1").expect(0, &["mean nothing in this format"]);
+}

@@ -105,7 +105,10 @@ fn the_neighbouring_formats() {
     ] {
         for bytes in forms(&text) {
             let folder = Folder::with(&[]);
-            folder.write(name, bytes);
+            // The hyphen in the format's name is no minus sign.
+            let mended =
+                String::from_utf8(bytes.clone()).map(|text| text.replace("DF\u{2212}", "DF-"));
+            folder.write(name, mended.map_or(bytes, String::into_bytes));
             folder.assert_names(name, &[(point, expected)]);
         }
     }

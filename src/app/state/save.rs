@@ -56,7 +56,11 @@ impl Save {
                 self.saved(format.write(&columns, &self.path, progress)?, "")
             }
             Export::Stl => {
-                let said = write_mesh(&Voxels::new(&array, false), &self.path, progress)?;
+                let said = write_mesh(
+                    &Voxels::new(&array, corner.unwrap_or_default(), false),
+                    &self.path,
+                    progress,
+                )?;
                 self.saved(said, ", from the array's points")
             }
             _ => self.write_array(&array, &plans, progress)?,

@@ -7,9 +7,9 @@ use crate::app::state::Workspace;
 use crate::app::state::scenery::Scenery;
 use crate::app::theme;
 use crate::app::widgets::{Explained, Icon, icon_button};
-use crate::array::AXIS_NAMES;
+use crate::array::{AXIS_NAMES, Shown};
+use crate::picture::Plane;
 use crate::picture::camera::Cut;
-use crate::picture::{Plane, Shown};
 
 impl Viewer {
     pub(super) fn header(

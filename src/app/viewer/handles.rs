@@ -4,9 +4,9 @@ use eframe::egui::{self, Align2, CursorIcon, FontId, Painter, Pos2, Rect, Sense,
 
 use crate::app::theme;
 use crate::app::widgets::Explained;
-use crate::array::AXIS_NAMES;
+use crate::array::{AXIS_NAMES, Shown};
+use crate::picture::Plane;
 use crate::picture::camera::{Camera, Cut, Cuts, View};
-use crate::picture::{Plane, Shown};
 use crate::scene::Vector;
 
 /// A view on the screen.

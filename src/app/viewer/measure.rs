@@ -3,7 +3,7 @@
 use eframe::egui::{Align2, FontId, Painter, Pos2, Ui, vec2};
 
 use crate::app::theme;
-use crate::picture::Shown;
+use crate::array::Shown;
 use crate::scene::Vector;
 use crate::wording::{number, numbers};
 

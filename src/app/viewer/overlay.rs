@@ -9,9 +9,10 @@ use super::Subject;
 use super::slice_view::Mapping;
 use crate::app::state::derived::Derived;
 use crate::app::theme;
+use crate::array::Shown;
+use crate::picture::Plane;
 use crate::picture::gpu::SliceFraming;
 use crate::picture::outline::{Outline, OutlineOrder};
-use crate::picture::{Plane, Shown};
 use crate::progress::Progress;
 
 #[derive(Default)]

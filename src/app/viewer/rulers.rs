@@ -7,8 +7,7 @@ use eframe::egui::{
 use super::Subject;
 use super::slice_view::Mapping;
 use crate::app::theme;
-use crate::array::AXIS_NAMES;
-use crate::picture::Shown;
+use crate::array::{AXIS_NAMES, Shown};
 use crate::picture::field::{FieldScale, map_colour};
 use crate::wording::{number, round_step};
 

@@ -11,9 +11,10 @@ use super::overlay::Overlay;
 use super::{Pointing, Subject, rulers};
 use crate::app::theme;
 use crate::app::widgets::name;
+use crate::array::Shown;
 use crate::picture::gpu::{SliceFraming, SliceRasters, Target};
 use crate::picture::palette::Scheme;
-use crate::picture::{Plane, Shown, SliceWindow};
+use crate::picture::{Plane, SliceWindow};
 use crate::scene::{Bounds, Vector};
 
 /// How far a touchpad scrolls for one layer.

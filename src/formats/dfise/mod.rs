@@ -145,7 +145,9 @@ fn geometry(info: &Block<'_>, data: &Block<'_>) -> Read<Grid> {
 }
 
 fn chosen_dataset<'a>(names: &'a [String], asked: Option<&str>) -> Read<Option<&'a str>> {
-    let Some(asked) = asked else { return Ok(names.first().map(String::as_str)) };
+    let Some(asked) = asked.filter(|_| !names.is_empty()) else {
+        return Ok(names.first().map(String::as_str));
+    };
     let found = names.iter().find(|name| *name == asked).map(|name| Some(name.as_str()));
     found.ok_or_else(|| {
         Diagnostic::error(format!("there is no dataset `{asked}`"))

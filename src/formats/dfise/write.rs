@@ -16,6 +16,8 @@ use crate::source::Diagnostic;
 /// The text takes about 250 bytes a point.
 const MOST_POINTS: u64 = 50_000_000;
 
+const START: &str = "DF-ISE text\n# Written by geomf\n";
+
 pub fn dataset_beside(path: &Path) -> PathBuf {
     path.with_extension(if path.extension().is_some_and(|own| own == "GRD") {
         "DAT"
@@ -129,8 +131,9 @@ struct Region {
 pub fn write(columns: &Columns<'_>, path: &Path, progress: &Progress) -> Result<(), Diagnostic> {
     let (array, grid, of_ink) = (columns.array, columns.array.grid(), columns.regions());
     let beside = dataset_beside(path);
-    if beside.exists() && !head_of(&beside)?.starts_with(b"DF-ISE") {
-        let error = Diagnostic::error("this is no DF-ISE file, and the dataset would replace it");
+    if beside.exists() && !head_of(&beside)?.starts_with(START.as_bytes()) {
+        let error =
+            Diagnostic::error("geomf did not write this file, and the dataset would replace it");
         return Err(error.with_hint("give the output another name").in_file(&beside));
     }
     if grid.point_count() > MOST_POINTS {
@@ -220,7 +223,7 @@ impl Text<'_> {
         let Lattice { dimension, .. } = *self.lattice;
         writeln!(
             out,
-            "DF-ISE text\n\nInfo {{\n  version = 1.0\n  type = {kind}\n  dimension = {dimension}"
+            "{START}\nInfo {{\n  version = 1.0\n  type = {kind}\n  dimension = {dimension}"
         )?;
         let (count, faces) = (
             |dimension: usize| self.lattice.count(dimension),

@@ -31,15 +31,19 @@ pub fn files(bodies: &dyn Bodies, path: &Path, split: bool) -> Vec<(PathBuf, Ran
     names.iter().enumerate().map(file).collect()
 }
 
-/// Gives what the user should know of the meshes.
+pub fn nothing_to_mesh() -> Diagnostic {
+    Diagnostic::error("there is no electrode, and no solid matter, to mesh")
+}
+
+/// Gives what the user should know of the meshes, and whether there were any to write.
 pub fn write(
     bodies: &dyn Bodies,
     which: Range<usize>,
     path: &Path,
     progress: &Progress,
-) -> Result<Vec<Diagnostic>, Diagnostic> {
-    let (mut messages, mut count) = (Vec::new(), 0u32);
-    write_whole(path, |file| {
+) -> Result<(Vec<Diagnostic>, bool), Diagnostic> {
+    let (mut messages, mut count, mut is_empty) = (Vec::new(), 0u32, false);
+    let written = write_whole(path, |file| {
         file.write_all(
             format!("{:HEADER_BYTES$}", "Binary STL from geomf, in millimetres").as_bytes(),
         )?;
@@ -54,12 +58,13 @@ pub fn write(
             })?);
         }
         if count == 0 {
-            return Err(Diagnostic::error("there is no electrode, and no solid matter, to mesh"));
+            is_empty = true;
+            return Err(nothing_to_mesh());
         }
         file.seek(SeekFrom::Start(HEADER_BYTES as u64 - 4))?;
         Ok(file.write_all(&count.to_le_bytes())?)
-    })?;
-    Ok(messages)
+    });
+    if is_empty { Ok((messages, false)) } else { written.map(|()| (messages, true)) }
 }
 
 fn record(&[a, b, c]: &Triangle) -> impl Iterator<Item = u8> {

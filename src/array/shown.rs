@@ -2,8 +2,7 @@
 
 use std::ops::RangeInclusive;
 
-use super::palette::starts_hidden;
-use crate::array::{Array, Extent, Summary, Symmetry};
+use super::{Array, Extent, Summary, Symmetry};
 use crate::scene::{Bounds, Vector};
 
 /// Shown points are indexed like stored ones, with negative indices for mirror images.
@@ -42,7 +41,7 @@ impl Shown<'_> {
         summary
             .regions
             .iter()
-            .filter(|region| !starts_hidden(region))
+            .filter(|region| !region.is_backdrop())
             .for_each(|region| metal.add(&region.extent));
         [0, 1, 2].map(|axis| match metal.points {
             _ if grid.mirror[axis] => 0,

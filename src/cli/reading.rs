@@ -3,14 +3,14 @@
 use std::path::PathBuf;
 use std::time::Duration;
 
-use super::input::parse_number;
+use super::grid::parse_number;
 use crate::gem::lexer::is_word_character;
 use crate::model::{CompileOptions, Preamble};
 use crate::scene::tree::Electrode;
 
 #[derive(clap::Args, Clone, Default)]
 #[command(next_help_heading = "Macros")]
-pub struct MacroOptions {
+pub struct ReadOptions {
     /// Set a parameter: in GEM both _G.NAME and _G.var.NAME, in GDML a constant
     #[arg(short = 'D', value_name = "NAME=VALUE", value_parser = parse_define)]
     defines: Vec<(String, String)>,
@@ -54,7 +54,7 @@ fn parse_seconds(text: &str) -> Result<Duration, String> {
         .ok_or_else(|| "expected a positive number of seconds".to_owned())
 }
 
-impl MacroOptions {
+impl ReadOptions {
     pub fn compile_options(&self) -> CompileOptions {
         let preamble = |given: &String| match given.strip_prefix('@') {
             Some(path) => Preamble::File(path.into()),
