@@ -79,7 +79,9 @@ impl<'a> Reading<'a> {
     }
 
     pub fn into_model(mut self, path: &Path) -> Model {
-        let library = Arc::new(std::mem::take(&mut self.builder.library));
+        let Builder { library, warnings, .. } = std::mem::take(&mut self.builder);
+        warnings.into_iter().for_each(|warning| self.report(warning));
+        let library = Arc::new(library);
         let root = (!self.has_errors() && !self.findings.lacks_geometry)
             .then(|| library.root_named(self.options.part.as_deref()));
         if let (Some(name), None, None) =

@@ -117,7 +117,7 @@ impl Loader {
         nesting: &Nesting,
         arguments: MultiValue,
     ) -> Result<Vec<Call>, Diagnostic> {
-        let source = self.host.files.source(path)?;
+        let source = self.host.files.program(path)?;
         self.host.state().ledger.note_source(&source);
         self.host.state().ledger.bytes += source.text.len();
         if let Some(range) = lexer::unclosed_comment(&source.text) {

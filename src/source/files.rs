@@ -8,7 +8,9 @@ use std::sync::{Arc, Mutex, PoisonError};
 
 use super::{Diagnostic, Encoding, Source, file_name};
 
-const MAX_TEXT_BYTES: u64 = 64 << 20;
+/// Detectors that come out of CAD, and device grids, reach 100 MB.
+const MAX_TEXT_BYTES: u64 = 256 << 20;
+const MAX_PROGRAM_BYTES: u64 = 64 << 20;
 
 /// Clones share their record of what was asked for.
 #[derive(Clone, Debug, Default)]
@@ -24,10 +26,20 @@ impl Files {
     }
 
     pub fn source(&self, path: &Path) -> Result<Arc<Source>, Diagnostic> {
+        self.source_within(path, MAX_TEXT_BYTES)
+    }
+
+    /// GEM or Lua, which cost more for each byte than any other text.
+    pub fn program(&self, path: &Path) -> Result<Arc<Source>, Diagnostic> {
+        self.source_within(path, MAX_PROGRAM_BYTES)
+    }
+
+    fn source_within(&self, path: &Path, limit: u64) -> Result<Arc<Source>, Diagnostic> {
         self.record(path);
         let text = match self.held.get(&identity(path)) {
+            Some(text) if text.len() as u64 > limit => return Err(too_large(path, limit)),
             Some(text) => text.clone(),
-            None => read_text(path)?.0.into(),
+            None => read_text_within(path, limit)?.0.into(),
         };
         Ok(Source::new(path.to_owned(), text))
     }
@@ -98,8 +110,15 @@ fn resolved(path: &Path, links_left: u32) -> PathBuf {
 }
 
 pub fn read_text(path: &Path) -> Result<(String, Encoding), Diagnostic> {
-    let bytes = read_bytes(path, MAX_TEXT_BYTES)?;
-    Encoding::decode(&bytes).map_err(|error| error.in_file(path))
+    read_text_within(path, MAX_TEXT_BYTES)
+}
+
+fn read_text_within(path: &Path, limit: u64) -> Result<(String, Encoding), Diagnostic> {
+    Encoding::decode(&read_bytes(path, limit)?).map_err(|error| error.in_file(path))
+}
+
+fn too_large(path: &Path, limit: u64) -> Diagnostic {
+    unreadable(path, format!("it is larger than the limit of {} MB", limit >> 20))
 }
 
 fn unreadable(path: &Path, cause: impl std::fmt::Display) -> Diagnostic {
@@ -117,7 +136,7 @@ pub fn open_ordinary(path: &Path) -> Result<File, Diagnostic> {
 pub fn read_bytes(path: &Path, limit: u64) -> Result<Vec<u8>, Diagnostic> {
     let (mut file, mut bytes) = (open_ordinary(path)?, Vec::new());
     if file.metadata().is_ok_and(|metadata| metadata.len() > limit) {
-        return Err(unreadable(path, format!("it is larger than the limit of {} MB", limit >> 20)));
+        return Err(too_large(path, limit));
     }
     file.read_to_end(&mut bytes).map_err(|error| unreadable(path, error))?;
     Ok(bytes)

@@ -23,6 +23,7 @@ mod surface;
 mod tests;
 mod trace;
 mod volumes;
+mod witness;
 
 use std::ops::Range;
 use std::sync::Arc;

@@ -1,14 +1,12 @@
-//! Warns of sibling volumes that share space. A warning comes with a point that proves it, but an
-//! overlap that lies between the lines that are tried goes unseen.
+//! Warns of sibling volumes that share space, and of daughters that stick out of their mothers. Each
+//! warning comes with a point that proves it.
 
 use std::collections::HashSet;
 
 use rayon::prelude::*;
 
-use super::leaf::Frame;
 use super::locate::Locator;
-use super::plan::Node;
-use super::scanner::{Bundle, Scanner};
+use super::witness::{LEAST_DEPTH, Posed, Side};
 use crate::progress::Progress;
 use crate::scene::tree::{Placement, Tree};
 use crate::scene::{Bounds, BoxTree, Transform, Vector};
@@ -18,51 +16,35 @@ use crate::wording::{grouped, numbers};
 /// Limits that keep the check within the time of a keystroke or two.
 const MOST_DAUGHTERS: usize = 20_000;
 const MOST_SHAPE_PAIRS: u64 = 100_000;
-/// In the locator's cells. Less is the rounding of an exported file.
-const LEAST_DEPTH: f64 = 1e-4;
-/// Along each axis, so many lines by so many, each with so many positions.
-const LINES: i32 = 8;
-const POSITIONS: i32 = 2048;
 
 /// A daughter, or a member of an assembly that is one.
 struct Member<'a> {
     placement: &'a Placement,
-    transform: Transform,
-    bounds: Bounds,
+    posed: Posed,
+}
+
+struct Family<'a> {
+    locator: &'a Locator<'a>,
+    progress: &'a Progress,
+    mother: Posed,
+    members: Vec<Member<'a>>,
 }
 
 pub fn overlaps(tree: &Tree, progress: &Progress) -> Result<Vec<Diagnostic>, Diagnostic> {
-    let (locator, mut warnings, mut budget) = (Locator::new(tree), Vec::new(), MOST_SHAPE_PAIRS);
-    let mut unchecked = None;
+    let (locator, mut warnings) = (Locator::new(tree), Vec::new());
+    let ([mut for_siblings, mut for_mothers], mut unchecked) = ([MOST_SHAPE_PAIRS; 2], None);
     for id in tree.reached().into_iter().rev() {
-        let (mother, mut members) = (locator.volume(id), Vec::new());
-        if mother.solid.is_none() && id != tree.root {
+        if locator.volume(id).solid.is_none() && id != tree.root {
             continue;
         }
-        gather(tree, id, &Transform::identity(), &mut members);
-        let (pairs, is_all) = near_pairs(&locator, &members, &mut budget);
-        if !is_all || members.len() >= MOST_DAUGHTERS {
-            unchecked.get_or_insert(mother);
-        }
-        let found = pairs.into_par_iter().filter_map(|[a, b]| {
-            progress.check().ok()?;
-            Some(([&members[a], &members[b]], shared_point(&locator, [&members[a], &members[b]])?))
-        });
-        let mut said = HashSet::new();
-        for (pair, point) in found.collect::<Vec<_>>() {
-            let [earlier, later] = pair.map(|member| member.placement);
-            if said.insert([earlier, later].map(|one| one.origin.span.range.start)) {
-                let [other, own] = [earlier, later].map(|one| &tree.library.placed(one).name);
-                let hint = format!(
-                    "both hold the point ({}) mm of `{}`; the other is placed at {}",
-                    numbers(point.iter().copied(), ", "),
-                    mother.name,
-                    earlier.origin.span.short_name()
-                );
-                let warning =
-                    Diagnostic::warning(format!("`{own}` overlaps its sibling `{other}`"));
-                warnings.push(warning.with_hint(hint).at(&later.origin));
-            }
+        let mother = Posed::new(&locator, id, Transform::identity());
+        let mut family = Family { locator: &locator, progress, mother, members: Vec::new() };
+        family.gather(id, &Transform::identity());
+        warnings.extend(family.overlapping(&mut for_siblings));
+        warnings.extend(family.sticking_out(&mut for_mothers));
+        let is_spent = for_siblings.min(for_mothers) == 0;
+        if is_spent || family.members.len() >= MOST_DAUGHTERS {
+            unchecked.get_or_insert(locator.volume(id));
         }
         progress.check()?;
     }
@@ -79,104 +61,115 @@ pub fn overlaps(tree: &Tree, progress: &Progress) -> Result<Vec<Diagnostic>, Dia
     Ok(warnings)
 }
 
-fn gather<'a>(tree: &'a Tree, id: usize, frame: &Transform, members: &mut Vec<Member<'a>>) {
-    for placement in tree.library.volumes[id].placements.iter().filter(|one| !one.is_trusted) {
-        if members.len() >= MOST_DAUGHTERS {
-            return;
-        }
-        let (volume, transform) =
-            (tree.library.placed(placement), frame.around(&placement.transform()));
-        match volume.solid {
-            Some(_) => members.push(Member {
-                placement,
-                transform,
-                bounds: volume.bounds.mapped(&transform.forward),
-            }),
-            None => gather(tree, placement.volume as usize, &transform, members),
-        }
-    }
-}
-
-/// Those whose bounds do more than touch, and whether the budget had room for all.
-fn near_pairs(
-    locator: &Locator<'_>,
-    members: &[Member<'_>],
-    budget: &mut u64,
-) -> (Vec<[usize; 2]>, bool) {
-    let inward = Vector::repeat(-LEAST_DEPTH * locator.cell);
-    let cores: Vec<Bounds> = members.iter().map(|member| member.bounds.grown(inward)).collect();
-    let shapes = |at: usize| {
-        locator
-            .tree
-            .library
-            .placed(members[at].placement)
-            .body
-            .as_ref()
-            .map_or(1, |body| body.shapes)
-    };
-    let (index, mut pairs) = (BoxTree::new(&cores), Vec::new());
-    for (later, core) in cores.iter().enumerate().filter(|(_, core)| !core.is_empty()) {
-        let is_spent = index.any(
-            |bounds| bounds.meets(core),
-            |earlier| {
-                if earlier >= later || !cores[earlier].meets(core) {
-                    return false;
+impl Family<'_> {
+    fn gather(&mut self, id: usize, frame: &Transform) {
+        for placement in self.locator.volume(id).placements.iter().filter(|one| !one.is_trusted) {
+            if self.members.len() >= MOST_DAUGHTERS {
+                return;
+            }
+            let (volume, transform) =
+                (placement.volume as usize, frame.around(&placement.transform()));
+            match self.locator.volume(volume).solid {
+                Some(_) => {
+                    let posed = Posed::new(self.locator, volume, transform);
+                    self.members.push(Member { placement, posed });
                 }
-                pairs.push([earlier, later]);
-                *budget = budget.saturating_sub(shapes(earlier) + shapes(later));
-                *budget == 0
-            },
-        );
-        if is_spent {
-            return (pairs, false);
+                None => self.gather(volume, &transform),
+            }
         }
     }
-    (pairs, true)
+
+    fn name(&self, one: &Posed) -> &str {
+        &self.locator.volume(one.volume).name
+    }
+
+    fn place(&self, point: Vector) -> String {
+        format!("({}) mm of `{}`", numbers(point.iter().copied(), ", "), self.name(&self.mother))
+    }
+
+    /// Takes the cost of trying a pair. Gives whether any of the budget is left.
+    fn spend(&self, budget: &mut u64, pair: [&Posed; 2]) -> bool {
+        let bodies = pair.map(|one| self.locator.volume(one.volume).body.as_ref());
+        let shapes: u64 = bodies.iter().map(|body| body.map_or(1, |body| body.shapes)).sum();
+        *budget = budget.saturating_sub(shapes);
+        *budget > 0
+    }
+
+    fn overlapping(&self, budget: &mut u64) -> Vec<Diagnostic> {
+        let found = self.near_pairs(budget).into_par_iter().filter_map(|[earlier, later]| {
+            self.progress.check().ok()?;
+            Some((earlier, later, later.posed.point(self.locator, Side::Inside, &earlier.posed)?))
+        });
+        let (mut found, mut said) = (found.collect::<Vec<_>>(), HashSet::new());
+        found.retain(|(earlier, later, _)| said.insert([earlier.written(), later.written()]));
+        let warning = |(earlier, later, point): (&Member<'_>, &Member<'_>, Vector)| {
+            let [other, own] = [earlier, later].map(|one| self.name(&one.posed));
+            let hint = format!(
+                "both hold the point {}; the other is placed at {}",
+                self.place(point),
+                earlier.placement.origin.span.short_name()
+            );
+            let warning = Diagnostic::warning(format!("`{own}` overlaps its sibling `{other}`"));
+            warning.with_hint(hint).at(&later.placement.origin)
+        };
+        found.into_iter().map(warning).collect()
+    }
+
+    /// Those whose bounds do more than touch, as far as the budget goes.
+    fn near_pairs(&self, budget: &mut u64) -> Vec<[&Member<'_>; 2]> {
+        let inward = Vector::repeat(-LEAST_DEPTH * self.locator.cell);
+        let cores: Vec<Bounds> =
+            self.members.iter().map(|member| member.posed.bounds.grown(inward)).collect();
+        let (index, mut pairs) = (BoxTree::new(&cores), Vec::new());
+        for (later, core) in cores.iter().enumerate().filter(|(_, core)| !core.is_empty()) {
+            let is_spent = index.any(
+                |bounds| bounds.meets(core),
+                |earlier| {
+                    if earlier >= later || !cores[earlier].meets(core) {
+                        return false;
+                    }
+                    let pair = [&self.members[earlier], &self.members[later]];
+                    pairs.push(pair);
+                    !self.spend(budget, pair.map(|member| &member.posed))
+                },
+            );
+            if is_spent {
+                break;
+            }
+        }
+        pairs
+    }
+
+    fn sticking_out(&self, budget: &mut u64) -> Vec<Diagnostic> {
+        if self.locator.volume(self.mother.volume).solid.is_none() {
+            return Vec::new();
+        }
+        let tried: Vec<&Member<'_>> = (self.members.iter())
+            .filter(|member| !member.posed.bounds.is_empty())
+            .take_while(|member| self.spend(budget, [&member.posed, &self.mother]))
+            .collect();
+        let found = tried.into_par_iter().filter_map(|member| {
+            self.progress.check().ok()?;
+            Some((member, member.posed.point(self.locator, Side::Outside, &self.mother)?))
+        });
+        let (mut found, mut said) = (found.collect::<Vec<_>>(), HashSet::new());
+        found.retain(|(member, _)| said.insert(member.written()));
+        let warning = |(member, point): (&Member<'_>, Vector)| {
+            let [own, mother] = [&member.posed, &self.mother].map(|one| self.name(one));
+            Diagnostic::warning(format!("`{own}` sticks out of its mother `{mother}`"))
+                .with_hint(format!(
+                    "what is outside is cut off, as at the point {}",
+                    self.place(point)
+                ))
+                .at(&member.placement.origin)
+        };
+        found.into_iter().map(warning).collect()
+    }
 }
 
-/// In the mother's coordinates, with no more digits than it needs.
-fn shared_point(locator: &Locator<'_>, pair: [&Member<'_>; 2]) -> Option<Vector> {
-    let is_deep = |point: Vector| {
-        let steps =
-            (0..6).map(|at| Vector::ith(at / 2, LEAST_DEPTH * locator.cell * [-1.0, 1.0][at % 2]));
-        steps.chain([Vector::zeros()]).all(|step| {
-            pair.iter().all(|one| {
-                locator
-                    .holds(one.placement.volume as usize, one.transform.inverse.apply(point + step))
-            })
-        })
-    };
-    let (common, mut scanner) = (pair[0].bounds.intersection(&pair[1].bounds), Scanner::default());
-    let counts = Vector::from([POSITIONS, LINES, LINES].map(f64::from));
-    let found = (0..3).find_map(|axis| {
-        // Odd shares keep the lines off the planes of symmetry, where faces tend to meet.
-        let sides = Transform::cycled(axis).inverse.apply(common.size());
-        let from_indices = Transform::moved_by(common.min)
-            .around(&Transform::cycled(axis))
-            .around(&Transform::into_cells(sides.component_div(&counts)).inverted())
-            .around(&Transform::moved_by(Vector::new(0.5, 0.4142, 0.618)));
-        let place = |one: &Member<'_>| {
-            let frame = Frame::new(&from_indices.inverted().around(&one.transform));
-            let solid = locator.tree.library.placed(one.placement).solid.as_ref()?;
-            Node::place(solid, &frame, &Bounds::between(Vector::zeros(), counts))
-        };
-        let (first, second) = (place(pair[0])?, place(pair[1])?);
-        (0..LINES * LINES).find_map(|line| {
-            let row = [line % LINES, line / LINES];
-            scanner.sets.spans.clear();
-            scanner.scan(&first, &Bundle::row(row), 0..POSITIONS);
-            scanner.narrow(0, &second, &Bundle::row(row));
-            let middles = scanner
-                .sets
-                .spans
-                .iter()
-                .map(|span| [span.start.midpoint(span.end - 1), row[0], row[1]]);
-            middles
-                .map(|at| from_indices.forward.apply(at.map(f64::from).into()))
-                .find(|point| is_deep(*point))
-        })
-    })?;
-    let rounded =
-        |digits: i32| found.map(|part| (part * 10f64.powi(digits)).round() / 10f64.powi(digits));
-    Some((0..12).map(rounded).find(|point| is_deep(*point)).unwrap_or(found))
+impl Member<'_> {
+    /// It is the same for all passes of a loop, which get one warning.
+    fn written(&self) -> usize {
+        self.placement.origin.span.range.start
+    }
 }

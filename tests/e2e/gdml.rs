@@ -229,6 +229,18 @@ fn electrodes_go_by_name_or_material_and_the_last_rule_wins() {
 }
 
 #[test]
+fn a_cut_may_lie_at_any_distance() {
+    let ellipsoid = "<ellipsoid name='s' ax='3' by='4' cz='5' zcut1='-1E20' zcut2='1'/>";
+    assert_holds(&alone("", ellipsoid), "v", 6.0, |x, y, z| {
+        (x / 3.0).hypot(y / 4.0).hypot(z / 5.0) < 1.0 && z < 1.0
+    });
+    let cone = "<elcone name='s' dx='0.5' dy='0.25' zmax='4' zcut='1e30'/>";
+    assert_holds(&alone("", cone), "v", 6.0, |x, y, z| {
+        (x / 0.5).hypot(y / 0.25) < 4.0 - z && z > -4.0
+    });
+}
+
+#[test]
 fn siblings_that_overlap_are_warned_of_and_those_that_touch_are_not() {
     let check = |x: &str| {
         let volumes = volume("a", "s", "")
@@ -248,6 +260,43 @@ fn siblings_that_overlap_are_warned_of_and_those_that_touch_are_not() {
     let [x, y, z]: [f64; 3] =
         point.split(", ").map(|part| part.parse().unwrap()).collect::<Vec<_>>().try_into().unwrap();
     folder.assert_names("a.gdml --part a", &[([x, y, z], "a"), ([x - 19.9, y, z], "a")]);
+}
+
+#[test]
+fn a_daughter_that_sticks_out_is_warned_of_and_one_that_fits_exactly_is_not() {
+    let check = |place: &str| {
+        let solids =
+            "<tube name='rod' rmax='2' z='10'/><tube name='pipe' rmin='1' rmax='10' z='10'/>";
+        let volumes = volume("a", "rod", "") + &volume("m", "pipe", &at("a", place));
+        let folder = Folder::with(&[("a.gdml", &gdml("", solids, &volumes, &at("m", "")))]);
+        folder.run("check a.gdml").expect(0, &[]).err
+    };
+    assert_eq!([check("x='8'"), check("y='-3'")], ["", ""]);
+    let point = |place: &str| {
+        let warning = check(place);
+        assert!(warning.contains("`a` sticks out of its mother `m`"), "{warning}");
+        let point = warning.split(['(', ')']).find(|part| part.matches(',').count() == 2).unwrap();
+        let parts: Vec<f64> = point.split(", ").map(|part| part.parse().unwrap()).collect();
+        (parts[0].hypot(parts[1]), parts[2])
+    };
+    assert!((10.0..10.2).contains(&point("x='8.2'").0));
+    assert!((0.5..1.0).contains(&point("x='2.5'").0));
+    assert!((5.0..5.1).contains(&point("x='5' z='0.1'").1));
+    assert!((48.0..52.0).contains(&point("x='50'").0));
+}
+
+#[test]
+fn cells_that_reach_beyond_their_mother_are_warned_of() {
+    let check = |width: &str| {
+        let cells = format!(
+            "<divisionvol axis='kXAxis' number='4' width='{width}' unit='mm'><volumeref ref='a'/></divisionvol>"
+        );
+        let volumes = volume("a", "s", "") + &volume("m", "s", &cells);
+        let text = gdml("", "<box name='s' x='20' y='5' z='5'/>", &volumes, &at("m", ""));
+        Folder::with(&[("a.gdml", &text)]).run("check a.gdml").expect(0, &[]).err
+    };
+    assert_eq!([check("5"), check("4")], ["", ""]);
+    assert_eq!(check("6").matches("these cells reach beyond `m`").count(), 1);
 }
 
 #[test]

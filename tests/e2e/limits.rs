@@ -57,8 +57,10 @@ fn small_files_that_multiply() {
 #[test]
 fn files_and_arrays_that_are_too_large() {
     let folder = Folder::with(&[("mesh.gem", "pa_define(9,9,9) stl(a.stl)")]);
-    folder.shell("truncate -s 65M a.gem && truncate -s 1025M a.stl").expect(0, &[]);
+    let sizes = "truncate -s 65M a.gem && truncate -s 257M a.gdml && truncate -s 1025M a.stl";
+    folder.shell(sizes).expect(0, &[]);
     assert_refused(&folder, "a.gem", "the limit of 64 MB");
+    assert_refused(&folder, "a.gdml", "the limit of 256 MB");
     assert_refused(&folder, "mesh.gem", "the limit of 1024 MB");
     for (text, cause) in [
         ("pa_define(90000,90000,90000)", "the limit is 20,000,000,000"),

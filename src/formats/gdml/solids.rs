@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use super::catalogue::{Fields, Measure, SOLIDS, Spelling, default_of};
+use super::catalogue::{Fields, Measure, SOLIDS, Spelling, default_of, most_of};
 use super::define::Pose;
 use super::module::{Fallible, Module};
 use super::units::{ANGLES, LENGTHS};
@@ -156,12 +156,12 @@ impl Module<'_, '_, '_> {
             let Some(value) = self.number(element, name)? else {
                 return Ok(default_of(name).unwrap_or_default());
             };
-            Ok(value
-                * match measure {
-                    Measure::Length => self.unit(owner, "lunit", LENGTHS)?,
-                    Measure::Angle => self.unit(owner, "aunit", ANGLES)?,
-                    Measure::Plain => 1.0,
-                })
+            let unit = match measure {
+                Measure::Length => self.unit(owner, "lunit", LENGTHS)?,
+                Measure::Angle => self.unit(owner, "aunit", ANGLES)?,
+                Measure::Plain => 1.0,
+            };
+            Ok((value * unit).clamp(-most_of(name), most_of(name)))
         };
         fields.iter().map(value).collect()
     }

@@ -249,11 +249,8 @@ impl<'a, 'r, 'f> Maker<'a, 'r, 'f> {
             self.filled(cell, shape, body, medium)
         })?;
         placements[first..].iter_mut().for_each(|placement| placement.copy += 1);
-        if left_over < -1e-4 {
-            self.warn(
-                name,
-                format!("these cells reach beyond `{}`, which cuts them off", division.mother),
-            );
+        if let Some(warning) = cells.overreach(left_over, division.mother) {
+            self.reading.report(warning);
         } else if left_over > 1e-4 && layout == Layout::Centred {
             let note = Diagnostic::note(
                 "these steps do not fill their mother, so they are centred in it, as GEANT3 does",

@@ -179,7 +179,7 @@ impl Runtime {
         for preamble in &host.options.preambles {
             let source = match preamble {
                 Preamble::Code(code) => Source::new("--lua".into(), code.as_str().into()),
-                Preamble::File(path) => host.files.source(path)?,
+                Preamble::File(path) => host.files.program(path)?,
             };
             let ran = host.budget.spend(|| runtime.load_source(&source)?.call::<()>(()));
             ran.map_err(|error| {

@@ -100,7 +100,7 @@ impl Runtime {
         let Some(path) = found else {
             return Ok(Err(format!("{name}: No such file or directory")));
         };
-        let source = host.files.source(&path).map_err(|error| error.message);
+        let source = host.files.program(&path).map_err(|error| error.message);
         Ok(source.inspect(|source| host.state().ledger.note_source(source)))
     }
 }

@@ -36,6 +36,7 @@ pub enum Content {
 #[derive(Default)]
 pub struct Builder {
     pub library: Library,
+    pub warnings: Vec<Diagnostic>,
     notes: Vec<Note>,
     solids: HashMap<*const Body, Arc<Solid>>,
     placements: u64,
@@ -76,7 +77,9 @@ impl Builder {
                     Content::Cells(volume, cells) => {
                         let (room, resized) =
                             (self.room(), &mut |cell: Arc<Body>| self.resized(volume, cell));
-                        cells.place(body.as_ref(), room, &mut placements, resized)?;
+                        let left_over =
+                            cells.place(body.as_ref(), room, &mut placements, resized)?;
+                        self.warnings.extend(cells.overreach(left_over, &name));
                     }
                 }
             }

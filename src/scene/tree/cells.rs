@@ -101,6 +101,12 @@ impl Cells {
         let beyond = (low - slicer.start).max(slicer.start + length - high) / (high - low);
         Ok(if beyond > 1e-4 && !slicer.goes_round { -beyond } else { 1.0 - length / (high - low) })
     }
+
+    /// `left_over` is what placing them gave.
+    pub fn overreach(&self, left_over: f64, mother: &str) -> Option<Diagnostic> {
+        let warning = || format!("these cells reach beyond `{mother}`, which cuts them off");
+        (left_over < -1e-4).then(|| Diagnostic::warning(warning()).at(&self.origin))
+    }
 }
 
 impl Slice {
