@@ -5,7 +5,9 @@
 """
 
 import json
+import re
 import sys
+import tempfile
 import time
 from pathlib import Path
 
@@ -39,7 +41,11 @@ def locate(path: str, points: str, answers: str) -> None:
 
 
 def time_grid(path: str, corners: list[float]) -> None:
-    parser, navigator = load(path)
+    # Without the schema's default, Geant4 would cut at z = 0.
+    text = re.sub(r"<ellipsoid (?![^>]*zcut1)", '<ellipsoid zcut1="-1e6" ', Path(path).read_text())
+    with tempfile.NamedTemporaryFile("w", suffix=".gdml") as whole:
+        print(text, file=whole, flush=True)
+        parser, navigator = load(whole.name)
     xs, ys, zs = (
         [low + (high - low) * (at + 0.5) / 100 for at in range(100)] for low, high in zip(corners, corners[3:])
     )
@@ -51,10 +57,11 @@ def time_grid(path: str, corners: list[float]) -> None:
         placed = [ask(vector(x, y, z)) for z in zs for y in ys for x in xs]
         best = min(best, time.perf_counter() - start)
     world = parser.GetWorldVolume()
-    materials = (one.GetLogicalVolume().GetMaterial() for one in placed if one not in (None, world))
+    materials = [one.GetLogicalVolume().GetMaterial() for one in placed if one not in (None, world)]
     limit = 0.01 * g4.g / g4.cm3
     in_matter = sum(one.GetDensity() >= limit and one.GetState() != g4.kStateGas for one in materials)
-    print("RESULT", best, in_matter)
+    # Where there is nothing but gas, geomf takes that for the matter.
+    print("RESULT", best, in_matter or len(materials))
 
 
 if __name__ == "__main__":

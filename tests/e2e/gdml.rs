@@ -440,7 +440,7 @@ fn what_geant4_ignores_in_silence_is_warned_of() {
     }
     let harmless = check(
         "<reflectedSolid name='s' solid='rod' sz='-1'/>",
-        "<position name='p' x='0x10' lunit='mm'/>",
+        "<position name='p' x='0x10' lunit='mm'/><scale name='q' x='0.999999999999999'/>",
     );
     assert_eq!(harmless.expect(0, &[]).err, "");
 }

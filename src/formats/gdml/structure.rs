@@ -135,7 +135,8 @@ impl Module<'_, '_, '_> {
         volume: usize,
         pose: &Pose,
     ) -> Result<Placement, Diagnostic> {
-        if pose.0[2].abs() != Vector::repeat(1.0) {
+        // Geant4's own exports have rounding in theirs.
+        if (pose.0[2].abs() - Vector::repeat(1.0)).amax() > 1e-8 {
             let warning =
                 Diagnostic::warning("Geant4 takes only 1 and -1 as the scale of a volume");
             self.report(warning.with_hint("a <scaledSolid> takes any").at(&element.origin()));
