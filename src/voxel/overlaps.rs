@@ -49,8 +49,10 @@ pub fn overlaps(tree: &Tree, progress: &Progress) -> Result<Vec<Diagnostic>, Dia
         progress.check()?;
     }
     warnings.extend(unchecked.map(|mother| {
-        let note =
-            format!("`{}` has too many daughters for all to be checked for overlaps", mother.name);
+        let note = format!(
+            "there are too many volumes for all to be checked for overlaps, from `{}` on",
+            mother.name
+        );
         let limits = format!(
             "the limits are {} daughters, and {} shapes in all pairs",
             grouped(MOST_DAUGHTERS as u64),

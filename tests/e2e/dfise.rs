@@ -242,6 +242,29 @@ fn an_array_comes_back_from_its_grid_and_dataset() {
 }
 
 #[test]
+fn an_element_that_lacks_a_side_is_closed_there() {
+    let grid = |dimension: u32, data: &str| {
+        let text = format!(
+            "DF-ISE text Info {{ version = 1.0 type = boundary dimension = {dimension} }}
+            Data {{ {data} Region (\"r\") {{ material = Oxide Elements (1) {{ 0 }} }} }}"
+        );
+        let folder = Folder::with(&[("a.bnd", &text)]);
+        folder.run("check a.bnd").expect(0, &["1 open element"]);
+        folder
+    };
+    let square =
+        "Vertices (4) { 0 0 4 0 4 3 0 3 } Edges (3) { 3 0 2 3 0 1 } Elements (1) { 4 3 0 1 2 }";
+    assert_regions(&grid(2, square), "a.bnd", [5.0; 3], |x, y, _| {
+        if within(x, 0.0, 4.0) && within(y, 0.0, 3.0) { "r" } else { "-" }
+    });
+    let corner = "Vertices (4) { 0 0 0  4 0 0  0 4 0  0 0 4 } Edges (6) { 0 1 0 2 0 3 1 2 2 3 3 1 }
+        Faces (3) { 3 0 3 -2  3 1 4 -3  3 2 5 -1 } Elements (1) { 10 3 0 1 2 }";
+    assert_regions(&grid(3, corner), "a.bnd", [5.0; 3], |x, y, z| {
+        if x.min(y).min(z) > 0.0 && x + y + z < 4.0 { "r" } else { "-" }
+    });
+}
+
+#[test]
 fn what_would_make_a_region_vanish_is_warned_of() {
     let plate = fixture("plate.grd")
         .replace("dimension = 2", "dimension = 2 regions = [ \"frame\" \"house\" \"wall\" ]");
@@ -297,7 +320,7 @@ fn faults_are_located() {
         Folder::with(&[("a.grd", &plate.replace(from, to))]).run("check a.grd").expect(1, &phrases);
     }
     let folder = Folder::with(&[("deep.grd", &format!("DF-ISE text {}", "a { ".repeat(100_000)))]);
-    folder.run("check deep.grd").expect(1, &["at most 50 deep"]);
+    folder.run("check deep.grd").expect(1, &["nested more than 50 deep"]);
     folder.write("vast.ten", fixture("box.ten").replace("3 2 3", "9999 9999 9999"));
     folder.run("check vast.ten").expect(1, &["limited to 4,000,000 points"]);
     for name in ["a.grd", "a.dat"] {

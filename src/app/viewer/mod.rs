@@ -244,9 +244,12 @@ impl Viewer {
         let mut area = ui.available_rect_before_wrap();
         ui.painter().rect_filled(area, 0.0, ui.visuals().panel_fill);
         let Some(scenery) = workspace.inspection.scenery.clone() else {
-            ui.centered_and_justified(|ui| {
-                ui.weak("No array yet. Open a geometry, or pick one from Examples.")
-            });
+            let words = match (workspace.activity(), workspace.active()) {
+                (Some(_), _) => "Making the array…",
+                (None, Some(_)) => "No array yet.",
+                (None, None) => "No array yet. Open a geometry, or pick one from Examples.",
+            };
+            ui.centered_and_justified(|ui| ui.weak(words));
             return false;
         };
         if std::mem::replace(&mut self.scheme, theme::of(ui).scheme) != self.scheme {

@@ -125,7 +125,9 @@ impl Ruler<'_> {
                 galley.size(),
             );
             if mapping.area.expand(0.5).contains(edge) {
-                painter.line_segment([edge, edge + outward * TICK], (1.0, colour));
+                // To the left of a number, a tick would read as its minus sign.
+                let tick = if outward.x > 0.0 { -outward } else { outward } * TICK;
+                painter.line_segment([edge, edge + tick], (1.0, colour));
                 let is_clear = self
                     .taken
                     .iter()

@@ -152,9 +152,11 @@ impl<'a> Words<'a> {
 
     fn block(&mut self, depth: u32) -> Read<Block<'a>> {
         let name = self.word()?;
-        if !name.starts_with(char::is_alphabetic) || depth > MOST_DEPTH {
-            return Err(self
-                .error(name, format!("expected the name of a block, at most {MOST_DEPTH} deep")));
+        if !name.starts_with(char::is_alphabetic) {
+            return Err(self.error(name, "expected the name of a block".to_owned()));
+        }
+        if depth > MOST_DEPTH {
+            return Err(self.error(name, format!("blocks are nested more than {MOST_DEPTH} deep")));
         }
         let mut block = Block {
             name,

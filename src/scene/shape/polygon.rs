@@ -110,11 +110,17 @@ impl Polygon {
         Self { edges, extent: flat_bounds([min.x, min.y], [max.x, max.y]) }
     }
 
-    /// Any number of outlines, as their edges in any order. An odd number of them lie around a point inside.
+    /// Any number of outlines, as their edges in any order. An odd number of them lie around a point
+    /// inside. Loose ends are joined, or that number would depend on the way that one looks.
     pub fn of_edges(edges: impl Iterator<Item = [Vector2<f64>; 2]>) -> Self {
         let key = |point: Vector2<f64>| [point.x, point.y].map(|part| (part + 0.0).to_bits());
         let mut left: Vec<Option<[Vector2<f64>; 2]>> =
             edges.filter(|[from, to]| from != to).map(Some).collect();
+        let mut ends: Vec<Vector2<f64>> = left.iter().flatten().flatten().copied().collect();
+        ends.sort_unstable_by_key(|end| key(*end));
+        let odd = ends.chunk_by(|a, b| a == b).filter(|same| same.len() % 2 == 1);
+        let loose: Vec<Vector2<f64>> = odd.map(|same| same[0]).collect();
+        left.extend(loose.as_chunks().0.iter().copied().map(Some));
         let mut meeting: HashMap<[u64; 2], Vec<usize>> = HashMap::new();
         for (at, ends) in left.iter().flatten().enumerate() {
             ends.iter().for_each(|end| meeting.entry(key(*end)).or_default().push(at));

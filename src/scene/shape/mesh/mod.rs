@@ -39,9 +39,10 @@ impl Mesh {
         Self { holes, ..Self::indexed(triangles, inside) }
     }
 
-    /// For a surface that is known to be closed, whichever way its triangles face.
+    /// For a surface whose triangles face any way.
     pub fn by_parity(triangles: impl Iterator<Item = [Vector; 3]>) -> Self {
-        Self::indexed(triangles.map(Triangle::of_surface).collect(), Inside::Odd)
+        let (triangles, holes) = repair::Surface::new(&triangles.collect::<Vec<_>>()).closed();
+        Self { holes, ..Self::indexed(triangles, Inside::Odd) }
     }
 
     /// It is nothing but its margin. A triangle may be a line or a point.
