@@ -96,6 +96,13 @@ impl Solid {
 
     /// Without its margins. A solid that has no end reaches that of [`Bounds::UNIVERSE`].
     pub fn bounds(&self) -> Bounds {
+        /// Beyond any length that a file may give. So wide a box rounds too coarsely for the rest.
+        const WIDER: f64 = 1e15;
+        let wide = self.bounds_within(&Bounds::cube(WIDER));
+        let vast = Bounds::UNIVERSE.max.x..WIDER / 10.0;
+        if !wide.is_empty() && vast.contains(&wide.magnitude().max()) {
+            return wide;
+        }
         self.bounds_within(&Bounds::UNIVERSE)
     }
 

@@ -241,6 +241,23 @@ fn a_cut_may_lie_at_any_distance() {
 }
 
 #[test]
+fn a_detector_is_found_on_a_planet() {
+    let solids =
+        "<box name='space' x='2e4' y='2e4' z='2e4' lunit='km'/><orb name='dot' r='1' lunit='m'/>
+        <ellipsoid name='globe' ax='6378' by='6378' cz='6357' lunit='km'/>";
+    let volumes =
+        volume("tank", "dot", "") + &volume("earth", "globe", &at("tank", "z='6356.99' unit='km'"));
+    let text = gdml("", solids, &volumes, &at("earth", "")).replace("ref='hall'", "ref='space'");
+    let folder = Folder::with(&[("a.gdml", &text)]);
+    let heights = [(6356.99e6, "tank"), (6356.995e6, "earth"), (6357.001e6, "world")];
+    folder.assert_names("a.gdml", &heights.map(|(z, name)| ([0.0, 0.0, z], name)));
+    let near = "--bounds=-900,-900,6356989100,900,900,6356990900 --spacing 900 --json";
+    let info = folder.run(&format!("info a.gdml --electrode tank=1 {near}")).json();
+    // The centre and its six neighbours.
+    assert_eq!(info["electrode_points"], 7);
+}
+
+#[test]
 fn siblings_that_overlap_are_warned_of_and_those_that_touch_are_not() {
     let check = |x: &str| {
         let volumes = volume("a", "s", "")

@@ -110,21 +110,13 @@ pub const DIMENSIONS: &[Spelling] = &[
     },
 ];
 
-/// The schema's own value for "no cut".
-const FAR: f64 = 1e9;
-
-/// Beyond this, more of a field changes nothing. Programs write as much as 1e20 for "no cut".
-pub fn most_of(field: &str) -> f64 {
-    if matches!(field, "zcut" | "zcut1" | "zcut2") { FAR } else { f64::INFINITY }
-}
-
 /// What a field is if it is left out, where that is not 0.
 pub fn default_of(field: &str) -> Option<f64> {
     match field {
         "deltaphi" | "DeltaPhi" | "openPhi" => Some(std::f64::consts::TAU),
         "deltatheta" => Some(std::f64::consts::PI),
-        "zcut1" => Some(-FAR),
-        "zcut2" => Some(FAR),
+        "zcut1" => Some(f64::NEG_INFINITY),
+        "zcut2" => Some(f64::INFINITY),
         "scalingFactor" => Some(1.0),
         _ => None,
     }

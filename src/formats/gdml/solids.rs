@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use super::catalogue::{Fields, Measure, SOLIDS, Spelling, default_of, most_of};
+use super::catalogue::{Fields, Measure, SOLIDS, Spelling, default_of};
 use super::define::Pose;
 use super::module::{Fallible, Module};
 use super::units::{ANGLES, LENGTHS};
@@ -161,7 +161,7 @@ impl Module<'_, '_, '_> {
                 Measure::Angle => self.unit(owner, "aunit", ANGLES)?,
                 Measure::Plain => 1.0,
             };
-            Ok((value * unit).clamp(-most_of(name), most_of(name)))
+            Ok(value * unit)
         };
         fields.iter().map(value).collect()
     }
@@ -195,6 +195,14 @@ impl Module<'_, '_, '_> {
                 primitive.values = self.vertices(element, 4)?.iter().flatten().copied().collect()
             }
             Kind::TwistedTube => self.complete_twisted_tube(element, &mut primitive.values)?,
+            // Programs write as much as 1e20 for a cut that is none.
+            Kind::Ellipsoid => {
+                let [_, _, half, low, high] = primitive.first();
+                primitive = primitive.changed(3, &[low.max(-half), high.min(half)]);
+            }
+            Kind::EllipticalCone => {
+                primitive.values[3] = primitive.values[3].min(primitive.values[2])
+            }
             _ => {}
         }
         let needs_angle = matches!(

@@ -16,7 +16,7 @@ pub enum Face {
 pub fn sector(from: f64, to: f64) -> [f64; 2] {
     [
         from.to_radians(),
-        (if to > from { to - from } else { to - from + 360.0 }).to_radians().min(TAU),
+        (if to > from { to - from } else { 360.0 - (from - to) % 360.0 }).to_radians().min(TAU),
     ]
 }
 
