@@ -42,10 +42,21 @@ pub fn run(arguments: &Arguments) -> Outcome {
     let usage = |cause: &str| Failure::Usage(Diagnostic::error(cause));
     let direction = Some((given / given.amax()).normalize()).filter(|_| given.amax() > 0.0);
     let direction = direction.ok_or_else(|| usage("the direction cannot be 0,0,0"))?;
-    if from.amax() > FAR {
-        return Err(usage("the ray must start within 990 km of the origin"));
+    let subject = arguments.shapes.open(&arguments.file)?;
+    let far = match &subject {
+        // What is made of primitives has an end, and may be a planet.
+        Subject::Shapes(exact) if exact.tree.root().body.is_some() => {
+            FAR.max(10.0 * exact.tree.root().bounds.magnitude().max())
+        }
+        _ => FAR,
+    };
+    if from.amax() > far {
+        return Err(usage(&format!(
+            "the ray must start within {} km of the origin",
+            number(far / 1e6)
+        )));
     }
-    let (mut passages, precision) = match arguments.shapes.open(&arguments.file)? {
+    let (mut passages, precision) = match subject {
         Subject::Array(array) => (through_array(&array, from, direction), 1e-9),
         Subject::Shapes(exact) => with_progress("Tracing", |progress| {
             progress.during(|| through_shapes(&exact, from, direction, progress))?
@@ -63,7 +74,7 @@ pub fn run(arguments: &Arguments) -> Outcome {
     let ends = |stretch: Stretch| {
         [stretch.from, stretch.to].map(|t| {
             let point = from + direction * t;
-            (point.amax() < FAR).then(|| (rounded(t), <[f64; 3]>::from(point.map(rounded))))
+            (point.amax() < far).then(|| (rounded(t), <[f64; 3]>::from(point.map(rounded))))
         })
     };
     if arguments.json {

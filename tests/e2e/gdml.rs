@@ -251,6 +251,10 @@ fn a_detector_is_found_on_a_planet() {
     let folder = Folder::with(&[("a.gdml", &text)]);
     let heights = [(6356.99e6, "tank"), (6356.995e6, "earth"), (6357.001e6, "world")];
     folder.assert_names("a.gdml", &heights.map(|(z, name)| ([0.0, 0.0, z], name)));
+    let ray = folder.run("trace a.gdml --from 0,0,-9e9 --dir 0,0,1 --json").json();
+    let tank = &ray["regions"][2];
+    assert_eq!(tank["name"], "tank");
+    assert!((tank["entry"][2].as_f64().unwrap() - 6356.989e6).abs() < 0.01, "{tank}");
     let near = "--bounds=-900,-900,6356989100,900,900,6356990900 --spacing 900 --json";
     let info = folder.run(&format!("info a.gdml --electrode tank=1 {near}")).json();
     // The centre and its six neighbours.
