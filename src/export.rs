@@ -102,8 +102,16 @@ impl ShapeFormat {
     }
 }
 
-/// All bodies in one file.
-pub fn write_mesh(bodies: &dyn Bodies, path: &Path, progress: &Progress) -> Written {
-    let (messages, is_written) = stl::write(bodies, 0..bodies.names().len(), path, progress)?;
-    is_written.then_some(messages).ok_or_else(stl::nothing_to_mesh)
+/// All bodies in one file, or split, each in one of [`stl::files`].
+pub fn write_meshes(bodies: &dyn Bodies, path: &Path, split: bool, progress: &Progress) -> Written {
+    let (mut said, mut is_empty) = (Vec::new(), true);
+    for (file, which) in stl::files(bodies, path, split) {
+        let (messages, is_written) = stl::write(bodies, which, &file, progress)?;
+        said.extend(tidy(messages));
+        if split && is_written {
+            said.push(Diagnostic::note(format!("wrote {}", file.display())));
+        }
+        is_empty &= !is_written;
+    }
+    if is_empty { Err(stl::nothing_to_mesh()) } else { Ok(said) }
 }

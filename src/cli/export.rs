@@ -8,7 +8,7 @@ use super::input::{Input, protect};
 use super::terminal::{report, with_progress};
 use super::{Failure, Outcome};
 use crate::exact::Exact;
-use crate::export::{Export, PointFormat};
+use crate::export::{Export, PointFormat, write_meshes};
 use crate::formats::{Columns, numpy, stl};
 use crate::meshing::{Bodies, Shapes, Voxels};
 use crate::model::{Model, tidy};
@@ -34,21 +34,13 @@ pub fn run(export: Export, Arguments { input: path, output, grid, split }: &Argu
         return Ok(numpy::write_curves(curves, output)?);
     }
     input.check_alone(path, grid)?;
-    let write_meshes = |bodies: &dyn Bodies| -> Outcome {
+    let mesh = |bodies: &dyn Bodies| -> Outcome {
         let files = stl::files(bodies, output, *split);
         files.iter().try_for_each(|(file, _)| protect_inputs(file))?;
-        let mut is_empty = true;
-        for (file, which) in files {
-            let (messages, is_written) =
-                with_progress("Meshing", |progress| stl::write(bodies, which, &file, progress))?;
-            report(&tidy(messages));
-            report(
-                &(*split && is_written)
-                    .then(|| Diagnostic::note(format!("wrote {}", file.display()))),
-            );
-            is_empty &= !is_written;
-        }
-        if is_empty { Err(stl::nothing_to_mesh().into()) } else { Ok(()) }
+        report(&with_progress("Meshing", |progress| {
+            write_meshes(bodies, output, *split, progress)
+        })?);
+        Ok(())
     };
     match (export, &input) {
         (Export::Points(format), _) => {
@@ -78,11 +70,11 @@ pub fn run(export: Export, Arguments { input: path, output, grid, split }: &Argu
         {
             let exact = exact(model, grid, None)?;
             report(&tidy(exact.notes.clone()));
-            write_meshes(&Shapes::new(&exact, grid.spacing, *split))?;
+            mesh(&Shapes::new(&exact, grid.spacing, *split))?;
         }
         (Export::Stl, _) => {
             let (array, origin) = input.placed_array(grid)?;
-            write_meshes(&Voxels::new(&array, origin, *split))?;
+            mesh(&Voxels::new(&array, origin, *split))?;
         }
         _ => return usage("this format holds exact shapes, which an array no longer has"),
     }

@@ -15,6 +15,7 @@ pub enum Command {
     SaveAs,
     SaveImage,
     Export,
+    ExportParts,
     EditOutside,
     CloseTab,
     Quit,
@@ -78,7 +79,7 @@ pub const MENUS: [(&str, &[&[Command]]); 5] = [
         "File",
         &[
             &[NewFile, Open, Select, Recent],
-            &[Save, SaveAs, Export, SaveImage, EditOutside],
+            &[Save, SaveAs, Export, ExportParts, SaveImage, EditOutside],
             &[Compile, Xref, ViewGer],
             &[CloseTab, Quit],
         ],
@@ -136,6 +137,10 @@ impl Command {
             Export => (
                 "Export…",
                 "Write the geometry for another program, in the format of the name's extension",
+            ),
+            ExportParts => (
+                "Export STL Parts…",
+                "Write one mesh for each electrode or part: lens.stl gives lens_1.stl, lens_2.stl",
             ),
             EditOutside => (
                 "Edit Outside",

@@ -27,6 +27,7 @@ pub enum Purpose {
     SaveArray,
     SaveImage,
     Export,
+    ExportParts,
 }
 
 /// What a save was a step toward.
@@ -47,6 +48,7 @@ impl Purpose {
             Self::OpenArray => "Open a potential array",
             Self::SaveArray => "Save the potential array",
             Self::Export => "Export the geometry",
+            Self::ExportParts => "Export each part, under this name and its own",
             Self::SaveImage => "Save a picture of the views",
         }
     }
@@ -62,13 +64,14 @@ impl Purpose {
             Self::SaveArray => &["pa#", "pa", "patxt"],
             Self::SaveImage => &["png"],
             Self::Export => &Export::extensions(),
+            Self::ExportParts => &["stl"],
         };
         let capitals = usual.iter().filter(|_| !self.saves()).map(|one| one.to_uppercase());
         usual.iter().map(|one| (*one).to_owned()).chain(capitals).collect()
     }
 
     fn saves(&self) -> bool {
-        matches!(self, Self::SaveText(..) | Self::SaveArray | Self::SaveImage | Self::Export)
+        !matches!(self, Self::Open | Self::Select | Self::OpenArray)
     }
 
     fn completed(&self, path: PathBuf) -> PathBuf {
@@ -109,7 +112,7 @@ impl App {
         let name = subject.as_deref().map_or("array".to_owned(), file_name);
         match purpose {
             Purpose::SaveText(..) => folder.join(name),
-            Purpose::SaveArray | Purpose::SaveImage | Purpose::Export => {
+            Purpose::SaveArray | Purpose::SaveImage | Purpose::Export | Purpose::ExportParts => {
                 let own = subject.as_deref().map(extension);
                 let kinds = purpose.extensions();
                 folder.join(name).with_extension(
@@ -206,6 +209,8 @@ impl App {
             (typed.text, typed.fresh) = (clicked.display().to_string(), true);
         }
         let (action, usable) = match (typed.purpose.saves(), path.is_file()) {
+            // The name itself is not written.
+            (_, true) if matches!(typed.purpose, Purpose::ExportParts) => ("Save", true),
             (true, true) => ("Replace", true),
             (true, false) => ("Save", !path.is_dir() && path.file_name().is_some()),
             (false, exists) => ("Open", exists),
@@ -241,6 +246,12 @@ impl App {
             Purpose::SaveText(tab, then) => self.save_under(tab, path, *then, context),
             Purpose::OpenArray => self.workspace.open_array(path),
             Purpose::SaveArray | Purpose::Export => self.workspace.save_array(path.to_owned()),
+            Purpose::ExportParts if extension(path) == "stl" => {
+                self.workspace.export_parts(path.to_owned())
+            }
+            Purpose::ExportParts => {
+                self.workspace.say(Diagnostic::error("not saved: the name must end in .stl"))
+            }
             Purpose::SaveImage if extension(path) == "png" => self.viewer.photograph(path),
             Purpose::SaveImage => self
                 .workspace

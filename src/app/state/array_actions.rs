@@ -124,19 +124,20 @@ impl Workspace {
 
     /// Saves the array that has been asked for so far, whatever is asked for next.
     pub fn save_array(&mut self, path: PathBuf) {
-        let Some(export) = self.succeeded(Export::of(&path)) else { return };
-        let is_input = |path: &PathBuf| {
-            let target = identity(path);
-            self.tabs.index_of(&target).is_some()
-                || self.active_needs.contains(&target) && target.exists()
-        };
-        if let Some(input) =
-            [path.clone()].into_iter().chain(export.companion(&path)).find(is_input)
-        {
-            let error =
-                Diagnostic::error("not written: this file is open, or is a part of the geometry");
-            return self.say(error.with_hint("give the output another name").in_file(&input));
+        if let Some(export) = self.succeeded(Export::of(&path)) {
+            self.ask_to_save(path, export, false);
         }
+    }
+
+    /// One STL file for each electrode or part, named after `path`.
+    pub fn export_parts(&mut self, path: PathBuf) {
+        self.ask_to_save(path, Export::Stl, true);
+    }
+
+    fn ask_to_save(&mut self, path: PathBuf, export: Export, split: bool) {
+        let open = self.tabs.documents.iter().map(|document| identity(&document.path));
+        let inputs = open.chain(self.active_needs.iter().filter(|path| path.exists()).cloned());
+        let inputs = inputs.collect();
         // An array that is more than the active file has no exact shapes.
         let is_one_file = matches!(self.recipe().base, Base::Following { .. })
             && self.recipe().inserts.len() == 1;
@@ -148,7 +149,12 @@ impl Workspace {
             Some(picture) => Content::Shown(picture, self.stale.clone()),
             None => Content::Ordered(Box::new(self.order())),
         };
-        self.waiting_saves.push_back((Save { path, export, content }, self.changes));
+        let named = (!split).then(|| path.clone()).into_iter().chain(export.companion(&path));
+        let save = Save { path, export, split, inputs, content };
+        match named.into_iter().try_for_each(|output| save.protect_input(&output)) {
+            Ok(()) => self.waiting_saves.push_back((save, self.changes)),
+            Err(error) => self.say(error),
+        }
     }
 
     pub(super) fn start_saving(&mut self) {

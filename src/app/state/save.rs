@@ -1,24 +1,29 @@
 //! The background job of Save PA and of Export.
 
-use std::path::PathBuf;
+use std::collections::BTreeSet;
+use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
 use super::build::{Finished, Order, Picture, build_array, compile_active};
 use crate::array::Array;
 use crate::exact::Exact;
-use crate::export::{Export, PointFormat, Written, write_mesh};
-use crate::formats::{Columns, Format, is_fast_adjust, numpy, write_array};
-use crate::meshing::{Shapes, Voxels};
+use crate::export::{Export, PointFormat, Written, write_meshes};
+use crate::formats::{Columns, Format, is_fast_adjust, numpy, stl, write_array};
+use crate::meshing::{Bodies, Shapes, Voxels};
 use crate::model::tidy;
 use crate::progress::Progress;
 use crate::scene::Locate;
-use crate::source::Diagnostic;
+use crate::source::{Diagnostic, identity};
 use crate::voxel::{Numbered, Plan, Voxelizer, numbering, with_surface};
 use crate::wording::counted;
 
 pub struct Save {
     pub path: PathBuf,
     pub export: Export,
+    /// A mesh goes into one file for each body.
+    pub split: bool,
+    /// The files that are open, or that the geometry reads.
+    pub inputs: BTreeSet<PathBuf>,
     pub content: Content,
 }
 
@@ -56,11 +61,8 @@ impl Save {
                 self.saved(format.write(&columns, &self.path, progress)?, "")
             }
             Export::Stl => {
-                let said = write_mesh(
-                    &Voxels::new(&array, corner.unwrap_or_default(), false),
-                    &self.path,
-                    progress,
-                )?;
+                let voxels = Voxels::new(&array, corner.unwrap_or_default(), self.split);
+                let said = self.write_meshes(&voxels, progress)?;
                 self.saved(said, ", from the array's points")
             }
             _ => self.write_array(&array, &plans, progress)?,
@@ -74,8 +76,28 @@ impl Save {
     }
 
     fn saved(&self, mut messages: Vec<Diagnostic>, remark: &str) -> Vec<Diagnostic> {
-        messages.push(Diagnostic::note(format!("saved {}{remark}", self.path.display())));
+        let what =
+            if self.split { "the parts".to_owned() } else { self.path.display().to_string() };
+        messages.push(Diagnostic::note(format!("saved {what}{remark}")));
         messages
+    }
+
+    pub fn protect_input(&self, output: &Path) -> Result<(), Diagnostic> {
+        if self.inputs.contains(&identity(output)) {
+            return Err(refusal(output, "this file is open, or is a part of the geometry"));
+        }
+        Ok(())
+    }
+
+    fn write_meshes(&self, bodies: &dyn Bodies, progress: &Progress) -> Written {
+        for (file, _) in stl::files(bodies, &self.path, self.split) {
+            self.protect_input(&file)?;
+            // The user was asked only about the name that they gave.
+            if file != self.path && file.exists() && !stl::is_ours(&file) {
+                return Err(refusal(&file, "this file is in the way, and geomf did not write it"));
+            }
+        }
+        write_meshes(bodies, &self.path, self.split, progress)
     }
 
     fn write_array(&self, array: &Array, plans: &[Plan], progress: &Progress) -> Written {
@@ -101,7 +123,12 @@ impl Save {
         if let Export::Shapes(format) = self.export {
             return format.write(&exact, &self.path, progress);
         }
-        let said = write_mesh(&Shapes::new(&exact, None, false), &self.path, progress)?;
-        Ok(tidy([exact.notes, said].concat()))
+        let said = self.write_meshes(&Shapes::new(&exact, None, self.split), progress)?;
+        Ok([tidy(exact.notes), said].concat())
     }
+}
+
+fn refusal(output: &Path, cause: &str) -> Diagnostic {
+    let error = Diagnostic::error(format!("not written: {cause}"));
+    error.with_hint("give the output another name").in_file(output)
 }

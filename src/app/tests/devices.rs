@@ -64,3 +64,25 @@ fn every_format_is_exported_and_the_mesh_opens_by_itself() {
     window.click_at(window.at_millimetres(20.0, 34.0), Modifiers::NONE);
     assert_eq!(window.app().workspace.tabs.documents.len(), 1);
 }
+
+#[test]
+fn each_electrode_gets_a_mesh_and_no_strangers_file_is_replaced() {
+    let mut window = Window::on(BALLS);
+    let export = |window: &mut Window| {
+        window.menu("File", "Export STL Parts…");
+        window.enter("Path", window.path("b").to_str().unwrap());
+    };
+    fs::write(window.path("b_2.stl"), "from CAD").unwrap();
+    export(&mut window);
+    assert!(window.shows("geomf did not write it") && !window.path("b_1.stl").exists());
+    assert_eq!(fs::read(window.path("b_2.stl")).unwrap(), b"from CAD");
+    fs::remove_file(window.path("b_2.stl")).unwrap();
+    export(&mut window);
+    for (name, radius) in [("b_1.stl", 8.0), ("b_2.stl", 18.0)] {
+        let bytes = fs::read(window.path(name)).unwrap();
+        let first_x = |record: &[u8]| f32::from_le_bytes(record[12..16].try_into().unwrap());
+        let reach = bytes[84..].chunks(50).map(first_x).fold(0.0, f32::max);
+        assert!((reach - 20.0 - radius).abs() < 0.1, "{name}: {reach}");
+    }
+    assert!(!window.path("b.stl").exists());
+}

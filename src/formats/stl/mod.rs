@@ -8,7 +8,7 @@ mod write;
 use std::path::Path;
 use std::sync::Arc;
 
-pub use write::{files, nothing_to_mesh, write};
+pub use write::{files, is_ours, nothing_to_mesh, write};
 
 use super::Reading;
 use crate::scene::shape::Mesh;

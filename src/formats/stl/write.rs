@@ -5,10 +5,16 @@ use std::ops::Range;
 use std::path::{Path, PathBuf};
 
 use super::HEADER_BYTES;
-use crate::formats::write_whole;
+use crate::formats::{head_of, write_whole};
 use crate::meshing::{Bodies, Triangle};
 use crate::progress::Progress;
 use crate::source::Diagnostic;
+
+const TITLE: &str = "Binary STL from geomf, in millimetres";
+
+pub fn is_ours(path: &Path) -> bool {
+    head_of(path).is_ok_and(|head| head.starts_with(TITLE.as_bytes()))
+}
 
 /// Each file, and the bodies in it. Split, `lens.stl` becomes `lens_1.stl`, `lens_2.stl` and so on.
 pub fn files(bodies: &dyn Bodies, path: &Path, split: bool) -> Vec<(PathBuf, Range<usize>)> {
@@ -44,9 +50,7 @@ pub fn write(
 ) -> Result<(Vec<Diagnostic>, bool), Diagnostic> {
     let (mut messages, mut count, mut is_empty) = (Vec::new(), 0u32, false);
     let written = write_whole(path, |file| {
-        file.write_all(
-            format!("{:HEADER_BYTES$}", "Binary STL from geomf, in millimetres").as_bytes(),
-        )?;
+        file.write_all(format!("{TITLE:HEADER_BYTES$}").as_bytes())?;
         for body in which {
             messages.extend(bodies.mesh(body, progress, &mut |triangles| {
                 let more =
