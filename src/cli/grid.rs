@@ -197,16 +197,11 @@ impl GridOptions {
 
     /// The options that put two trees of volumes on one grid, around both.
     pub fn around_both(&self, models: [Option<&Model>; 2]) -> Result<Self, Diagnostic> {
-        let [Some(a), Some(b)] =
-            models.map(|model| model.filter(|model| model.scene.tree.is_some()))
-        else {
+        let [Some(a), Some(b)] = models else { return Ok(self.clone()) };
+        let (Some(one), Some(other)) = (&a.scene.tree, &b.scene.tree) else {
             return Ok(self.clone());
         };
-        let views = [a, b]
-            .into_iter()
-            .filter_map(|model| model.scene.tree.as_ref())
-            .map(|tree| tree.view());
-        let mut both = Self { view: views.reduce(|a, b| a.union(&b)), ..self.clone() };
+        let mut both = Self { view: Some(one.view().union(&other.view())), ..self.clone() };
         if self.size.is_none() && self.spacing.is_none() && self.into.is_none() {
             let cell = |model: &Model| match self.region() {
                 Some(region) => voxel::grid_around(&model.scene, &region, Locate::default(), None),

@@ -8,7 +8,7 @@ use std::sync::{Arc, Mutex, PoisonError};
 
 use super::{Diagnostic, Encoding, Source, file_name};
 
-/// Detectors that come out of CAD, and device grids, reach 100 MB.
+/// The GDML of a whole accelerator comes near 100 MB.
 const MAX_TEXT_BYTES: u64 = 256 << 20;
 const MAX_PROGRAM_BYTES: u64 = 64 << 20;
 

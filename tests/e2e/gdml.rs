@@ -261,6 +261,11 @@ fn a_detector_is_found_on_a_planet() {
     assert_eq!(info["electrode_points"], 7);
 }
 
+fn point_in(warning: &str) -> [f64; 3] {
+    let point = warning.split(['(', ')']).find(|part| part.matches(',').count() == 2).unwrap();
+    point.split(", ").map(|part| part.parse().unwrap()).collect::<Vec<_>>().try_into().unwrap()
+}
+
 #[test]
 fn siblings_that_overlap_are_warned_of_and_those_that_touch_are_not() {
     let check = |x: &str| {
@@ -277,9 +282,7 @@ fn siblings_that_overlap_are_warned_of_and_those_that_touch_are_not() {
     assert_eq!([check("x='20'").0, check("z='10'").0], ["", ""]);
     let (warning, folder) = check("x='19.9'");
     assert!(warning.contains("`b` overlaps its sibling `a`"), "{warning}");
-    let point = warning.split(['(', ')']).find(|part| part.matches(',').count() == 2).unwrap();
-    let [x, y, z]: [f64; 3] =
-        point.split(", ").map(|part| part.parse().unwrap()).collect::<Vec<_>>().try_into().unwrap();
+    let [x, y, z] = point_in(&warning);
     folder.assert_names("a.gdml --part a", &[([x, y, z], "a"), ([x - 19.9, y, z], "a")]);
 }
 
@@ -296,9 +299,8 @@ fn a_daughter_that_sticks_out_is_warned_of_and_one_that_fits_exactly_is_not() {
     let point = |place: &str| {
         let warning = check(place);
         assert!(warning.contains("`a` sticks out of its mother `m`"), "{warning}");
-        let point = warning.split(['(', ')']).find(|part| part.matches(',').count() == 2).unwrap();
-        let parts: Vec<f64> = point.split(", ").map(|part| part.parse().unwrap()).collect();
-        (parts[0].hypot(parts[1]), parts[2])
+        let [x, y, z] = point_in(&warning);
+        (x.hypot(y), z)
     };
     assert!((10.0..10.2).contains(&point("x='8.2'").0));
     assert!((0.5..1.0).contains(&point("x='2.5'").0));

@@ -2,7 +2,7 @@
 
 use super::grid::Grid;
 use super::parser::Block;
-use super::solids::odd;
+use crate::scene::shape::odd;
 use crate::source::Diagnostic;
 use crate::wording::{counted, nearest};
 

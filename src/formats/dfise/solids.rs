@@ -7,7 +7,7 @@ use nalgebra::Vector2;
 use spade::{ConstrainedDelaunayTriangulation, Point2, Triangulation, mitigate_underflow};
 
 use super::grid::{Grid, Region};
-use crate::scene::shape::{Cuboid, Mesh, Polygon};
+use crate::scene::shape::{Cuboid, Mesh, Polygon, odd};
 use crate::scene::tree::with_tolerance;
 use crate::scene::{Fold, Solid, Vector};
 
@@ -22,12 +22,6 @@ pub fn solid_of(grid: &Grid, region: &Region) -> (Arc<Solid>, bool) {
     let bodies = bodies.map(|body| Arc::unwrap_or_clone(with_tolerance(body)));
     let parts = bodies.chain((!thin.is_empty()).then(|| skin(grid, &thin)));
     (Solid::Union(parts.collect()).transformed(&grid.to_wafer).into(), whole.is_empty())
-}
-
-/// Those that come an odd number of times.
-pub fn odd<T: Ord + Copy>(mut all: Vec<T>) -> Vec<T> {
-    all.sort_unstable();
-    all.chunk_by(|a, b| a == b).filter(|same| same.len() % 2 == 1).map(|same| same[0]).collect()
 }
 
 fn slab(from: f64, to: f64) -> Solid {

@@ -134,3 +134,9 @@ fn mark_flat_ends(line: &Line, crossing: &mut Crossing) {
         crossing.mark(line.between(line.stretch, 2, f64::NEG_INFINITY, -near_end), Cover::InDoubt);
     }
 }
+
+/// Those that come an odd number of times.
+pub fn odd<T: Ord + Copy>(mut all: Vec<T>) -> Vec<T> {
+    all.sort_unstable();
+    all.chunk_by(|a, b| a == b).filter(|same| same.len() % 2 == 1).map(|same| same[0]).collect()
+}

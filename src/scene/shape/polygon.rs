@@ -7,7 +7,7 @@ use std::collections::HashMap;
 
 use nalgebra::Vector2;
 
-use super::{FLAT_DEPTH, Form, Margin, Shape, Surface, flat_bounds, mark_flat_ends};
+use super::{FLAT_DEPTH, Form, Margin, Shape, Surface, flat_bounds, mark_flat_ends, odd};
 use crate::scene::{Bounds, Cover, Crossing, Line, Stretch, Vector};
 
 /// How much wider a band is for each unit of slope. Fitted to SIMION's arrays, which confine it to
@@ -116,11 +116,9 @@ impl Polygon {
         let key = |point: Vector2<f64>| [point.x, point.y].map(|part| (part + 0.0).to_bits());
         let mut left: Vec<Option<[Vector2<f64>; 2]>> =
             edges.filter(|[from, to]| from != to).map(Some).collect();
-        let mut ends: Vec<Vector2<f64>> = left.iter().flatten().flatten().copied().collect();
-        ends.sort_unstable_by_key(|end| key(*end));
-        let odd = ends.chunk_by(|a, b| a == b).filter(|same| same.len() % 2 == 1);
-        let loose: Vec<Vector2<f64>> = odd.map(|same| same[0]).collect();
-        left.extend(loose.as_chunks().0.iter().copied().map(Some));
+        let loose = odd(left.iter().flatten().flatten().copied().map(key).collect());
+        let join = |pair: &[[u64; 2]; 2]| Some(pair.map(|end| end.map(f64::from_bits).into()));
+        left.extend(loose.as_chunks().0.iter().map(join));
         let mut meeting: HashMap<[u64; 2], Vec<usize>> = HashMap::new();
         for (at, ends) in left.iter().flatten().enumerate() {
             ends.iter().for_each(|end| meeting.entry(key(*end)).or_default().push(at));

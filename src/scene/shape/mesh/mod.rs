@@ -41,8 +41,7 @@ impl Mesh {
 
     /// For a surface whose triangles face any way.
     pub fn by_parity(triangles: impl Iterator<Item = [Vector; 3]>) -> Self {
-        let (triangles, holes) = repair::Surface::new(&triangles.collect::<Vec<_>>()).closed();
-        Self { holes, ..Self::indexed(triangles, Inside::Odd) }
+        Self { inside: Inside::Odd, ..Self::new(&triangles.collect::<Vec<_>>(), None) }
     }
 
     /// It is nothing but its margin. A triangle may be a line or a point.
