@@ -1,25 +1,29 @@
-// What both views share: one triangle that covers the target, and the colours.
+// The code that both shaders share: the colours, and one triangle that covers the whole target.
 
 struct Colours {
     background: vec4f,
-    // For what the cursor is in: where it adds, and where it cuts.
+    // The two colours that highlight the text at the cursor: where it adds metal, and where it
+    // cuts.
     lights: array<vec4f, 2>,
-    // In the order of `Scheme::colours`, with the opacity in a.
+    // The colours in the order of `Scheme::colours`. The component a is the opacity.
     palette: array<vec4f, 65>,
-    // For potentials, from the least to the most.
+    // The colour map for a field, from the least value to the greatest.
     map: array<vec4f, 17>,
 }
 
 @group(0) @binding(0) var<uniform> colours: Colours;
 
+// The colours from this index on are the bright ones, which electrodes have.
 const FIRST_ELECTRODE: u32 = 33u;
-// The marks of `state/light.rs`. Any other but 0 is a ghost of something that adds.
+// The marks of the highlight, as the window defines them. LIT is metal that the text at the cursor
+// wrote, and CUT is space that it cuts away. Any other mark but 0 is a ghost: a part of a shape
+// that adds metal, where that metal does not remain.
 const CUT: u32 = 2u;
 const LIT: u32 = 3u;
 
 struct Corner {
     @builtin(position) pixel: vec4f,
-    // Rightward and upward, with the sides of the target at -1 and 1.
+    // The position rightward and upward, with the edges of the target at -1 and 1.
     @location(0) place: vec2f,
 }
 
@@ -33,7 +37,7 @@ fn light_colour(mark: u32) -> vec3f {
     return colours.lights[u32(mark == CUT)].rgb;
 }
 
-// What is not lit steps back, and keeps its hue.
+// Fades a colour that is not highlighted toward that of empty space, but keeps its hue.
 fn dimmed(colour: vec3f) -> vec3f {
     return mix(colour, colours.palette[0].rgb, 0.42);
 }

@@ -1,71 +1,77 @@
-// The 3D view: a ray from each pixel, walked through the array until it meets metal.
+// Draws the 3D view. A ray from each pixel walks through the array until it meets metal.
 //
-// Positions are shown indices. `stored` folds one onto the stored part of the array, which makes
-// mirror images and solids of revolution without any copy. Each step goes to the far wall of a
-// box that is known to be empty: one texel, or all the bricks within a brick's clearance.
+// Positions are point indices, which are negative in mirror images. `stored` folds a position onto
+// the stored part of the array, so mirror images and solids of revolution need no copy of the data.
+// Each step goes to the far wall of a box that is known to be empty. That box is one texel, or all
+// the bricks within a brick's clearance. `voxel_block.rs` defines texels, bricks and clearance.
 
 struct Scene {
-    // Where the ray at the middle starts, and how that changes toward the right and the top.
+    // The start of the central ray, and how the start changes toward the right edge and the top
+    // edge.
     eye: vec4f,
     eye_right: vec4f,
     eye_up: vec4f,
-    // The same for its direction.
+    // The direction of the central ray, and how it changes toward those edges.
     sight: vec4f,
     sight_right: vec4f,
     sight_up: vec4f,
-    // The whole array, what the cuts leave of it, and a corner that is taken out of that.
+    // Three boxes: the whole array, the part that the cuts keep, and a corner that is removed from
+    // it.
     frame_min: vec4f,
     frame_max: vec4f,
     kept_min: vec4f,
     kept_max: vec4f,
     corner_min: vec4f,
     corner_max: vec4f,
-    // Points a texel.
+    // The number of points in a texel, along each axis.
     step: vec4f,
-    // Millimetres a point. w is the size of a pixel at the middle of the array.
+    // The distance between points in millimetres. w is the size of a pixel at the middle of the
+    // array.
     spacing: vec4f,
-    // Toward the lamp.
+    // The direction toward the lamp.
     light: vec4f,
 }
 
 @group(0) @binding(1) var<uniform> scene: Scene;
 @group(0) @binding(2) var texels: texture_3d<u32>;
 @group(0) @binding(3) var clearances: texture_3d<u32>;
-// The same two for what the cursor is in.
+// The texels and the clearances of the highlight for the text at the cursor.
 @group(0) @binding(4) var marks: texture_3d<u32>;
 @group(0) @binding(5) var mark_clearances: texture_3d<u32>;
-// The share of metal around each brick.
+// The fraction of metal in and around each brick.
 @group(0) @binding(6) var densities: texture_3d<f32>;
 @group(0) @binding(7) var smoothly: sampler;
 
-// A software adapter pays for every branch, taken or not, so these are settled for each pipeline.
+// A software adapter pays for every branch, taken or not, so each pipeline fixes these switches.
+// True if a cylindrical array is shown as a solid of revolution about x.
 override REVOLVED: bool = false;
-// Something is lit.
+// True if something is highlighted.
 override HAS_LIGHT: bool = false;
-// Something is see-through, or a corner is taken out.
+// True if something is see-through, or if a corner is removed.
 override LAYERED: bool = false;
-// A texel is hardly more than a pixel.
+// True if a texel is hardly larger than a pixel.
 override FINE: bool = false;
 
 const BRICK: f32 = 4.0;
 const FAR: f32 = 1e30;
-const MOST_STEPS: i32 = 8192;
-const MOST_LAYERS: i32 = 10;
+const MAX_STEPS: i32 = 8192;
+const MAX_LAYERS: i32 = 10;
 
 struct Ray {
     start: vec3f,
     direction: vec3f,
     length: f32,
-    // The stretch that lies in the corner, and the wall through which the ray leaves it.
+    // The distances at which the ray enters and leaves the removed corner, and the normal of the
+    // wall through which it leaves.
     gap: vec2f,
     gap_normal: vec3f,
 }
 
 struct Hit {
-    // 0 if the ray met nothing.
+    // The colour of the texel, or 0 if the ray met nothing.
     id: u32,
     distance: f32,
-    // Of the wall through which the ray came in.
+    // The normal of the wall through which the ray entered the texel.
     normal: vec3f,
     texel: vec3f,
 }
@@ -89,7 +95,7 @@ fn id_at(ids: texture_3d<u32>, texel: vec3f) -> u32 {
     return textureLoad(ids, vec3i(clamp(texel, vec3f(0.0), last_texel())), 0).r;
 }
 
-// The unit vector along the axis on which `distances` is least.
+// Returns the unit vector along the axis on which `distances` is least.
 fn least_axis(distances: vec3f) -> vec3f {
     if distances.x <= min(distances.y, distances.z) {
         return vec3f(1.0, 0.0, 0.0);
@@ -97,23 +103,24 @@ fn least_axis(distances: vec3f) -> vec3f {
     return select(vec3f(0.0, 0.0, 1.0), vec3f(0.0, 1.0, 0.0), distances.y <= distances.z);
 }
 
-// Goes on from `last_hit`, through the rest of what it met there, to the next thing.
-fn walk(ids: texture_3d<u32>, leaps: texture_3d<u32>, ray: Ray, last_hit: Hit) -> Hit {
+// Returns the next surface along a ray. The walk starts at `last_hit`, and first passes through the
+// rest of the solid that was hit there.
+fn walk(ids: texture_3d<u32>, brick_clearances: texture_3d<u32>, ray: Ray, last_hit: Hit) -> Hit {
     let start = ray.start;
     let direction = ray.direction;
     let inverse = 1.0 / direction;
-    // Settles which side of a wall a position on it belongs to.
+    // This small step decides which side of a wall a position on that wall belongs to.
     let nudge = 1e-3 + 1e-6 * length(scene.frame_max.xyz - scene.frame_min.xyz);
     let radial_speed = dot(direction.yz, direction.yz);
-    let closest = -dot(start.yz, direction.yz) / radial_speed;
-    let miss = length(start.yz + direction.yz * closest);
+    let closest_approach = -dot(start.yz, direction.yz) / radial_speed;
+    let distance_from_axis = length(start.yz + direction.yz * closest_approach);
     let last = last_texel();
 
-    // A ray that grazes a staircase is in and out of it many times, but meets one surface.
+    // A ray that grazes a staircase of texels enters it many times, but that counts as one surface.
     let graze = 4.0 * scene.step.x;
     var passing_until = last_hit.distance + graze;
     var hit = Hit(0u, last_hit.distance, last_hit.normal, vec3f(0.0));
-    for (var count = 0; count < MOST_STEPS; count++) {
+    for (var count = 0; count < MAX_STEPS; count++) {
         if LAYERED && hit.distance >= ray.gap.x && hit.distance < ray.gap.y {
             hit.distance = ray.gap.y;
             hit.normal = ray.gap_normal;
@@ -123,7 +130,7 @@ fn walk(ids: texture_3d<u32>, leaps: texture_3d<u32>, ray: Ray, last_hit: Hit) -
         }
         let exact = start + direction * hit.distance;
         let position = exact + sign(direction) * nudge;
-        let inward = hit.distance < closest;
+        let inward = hit.distance < closest_approach;
         var folded = abs(position);
         if REVOLVED {
             folded = vec3f(folded.x, max(length(exact.yz) + select(nudge, -nudge, inward), 0.0), 0.0);
@@ -136,7 +143,7 @@ fn walk(ids: texture_3d<u32>, leaps: texture_3d<u32>, ray: Ray, last_hit: Hit) -
             high = vec3f(1e6);
         } else {
             let brick = floor(min(texel, last) / BRICK);
-            let clearance = f32(textureLoad(leaps, vec3i(brick), 0).r);
+            let clearance = f32(textureLoad(brick_clearances, vec3i(brick), 0).r);
             if clearance > 0.0 {
                 low = (brick + 1.0 - clearance) * BRICK;
                 high = (brick + clearance) * BRICK;
@@ -154,7 +161,7 @@ fn walk(ids: texture_3d<u32>, leaps: texture_3d<u32>, ray: Ray, last_hit: Hit) -
         low = low * scene.step.xyz - 0.5;
         high = high * scene.step.xyz - 0.5;
 
-        // A box that touches a mirror plane goes on into its own image.
+        // A box that touches a mirror plane continues into its own mirror image.
         let side = select(vec3f(-1.0), vec3f(1.0), position >= vec3f(0.0));
         let toward_mirror = select(-high, low, low > vec3f(0.0));
         let walls = side * select(toward_mirror, high, direction * side > vec3f(0.0));
@@ -162,11 +169,11 @@ fn walk(ids: texture_3d<u32>, leaps: texture_3d<u32>, ray: Ray, last_hit: Hit) -
         var radial_sign = -1.0;
         if REVOLVED {
             exits.z = FAR;
-            if inward && low.y > miss {
-                exits.y = closest - sqrt((low.y - miss) * (low.y + miss) / radial_speed);
+            if inward && low.y > distance_from_axis {
+                exits.y = closest_approach - sqrt((low.y - distance_from_axis) * (low.y + distance_from_axis) / radial_speed);
                 radial_sign = 1.0;
             } else {
-                exits.y = closest + sqrt(max((high.y - miss) * (high.y + miss), 0.0) / radial_speed);
+                exits.y = closest_approach + sqrt(max((high.y - distance_from_axis) * (high.y + distance_from_axis), 0.0) / radial_speed);
             }
         }
         let axis = least_axis(exits);
@@ -179,8 +186,9 @@ fn walk(ids: texture_3d<u32>, leaps: texture_3d<u32>, ray: Ray, last_hit: Hit) -
     return hit;
 }
 
-// Points away from the metal around the empty texel in front of a hit, so that a staircase of
-// points is lit as the smooth surface that it stands for. w is the share of metal there.
+// Returns a normal with which a staircase of points is shaded as the smooth surface that it stands
+// for. The normal points away from the metal around the empty texel in front of a hit. w is the
+// fraction of metal there.
 fn smooth_normal(ids: texture_3d<u32>, position: vec3f, face: vec3f) -> vec4f {
     let front = position + face * 0.5 * scene.step.xyz;
     var away = vec4f(0.0);
@@ -215,8 +223,9 @@ fn density_at(position: vec3f) -> f32 {
     return textureSampleLevel(densities, smoothly, place, 0.0).r * (1.0 - beyond);
 }
 
-// The same from the blurred density, for points so small that their staircases would make moiré.
-// It is taken a little toward the eye, since in a thin plate the density has no slope.
+// Returns a normal as `smooth_normal` does, but from the blurred density. It suits points so small
+// that their staircases would make moiré. The density is sampled a little toward the eye, because
+// it has no slope within a thin plate.
 fn blurred_normal(position: vec3f, direction: vec3f) -> vec4f {
     let reach = 0.75 * BRICK * select(scene.step.xyz, scene.step.xyy, REVOLVED);
     let front = position - direction * reach.x;
@@ -228,7 +237,8 @@ fn blurred_normal(position: vec3f, direction: vec3f) -> vec4f {
     return vec4f(away.xyz / reach, away.w);
 }
 
-fn lit(colour: vec3f, normal: vec3f, direction: vec3f, crowding: f32) -> vec3f {
+// Applies the lighting. `crowding` is the fraction of metal nearby, which darkens hollows.
+fn shaded(colour: vec3f, normal: vec3f, direction: vec3f, crowding: f32) -> vec3f {
     let facing = normalize(normal / scene.spacing.xyz);
     let to_eye = -normalize(direction * scene.spacing.xyz);
     let key = max(dot(facing, scene.light.xyz), 0.0);
@@ -238,11 +248,12 @@ fn lit(colour: vec3f, normal: vec3f, direction: vec3f, crowding: f32) -> vec3f {
     return (colour * (0.32 + 0.38 * key + 0.28 * fill) + 0.10 * gloss) * shade;
 }
 
-// `starts_on_cut` says that the ray begins on a cut plane, and not on the array's border.
+// Returns the shaded colour of a hit. `starts_on_cut` is true if the ray begins on a cut plane, and
+// false if it begins on the array's border.
 fn surface_colour(ray: Ray, hit: Hit, starts_on_cut: bool) -> vec3f {
     let colour = colours.palette[hit.id].rgb;
     if (hit.distance == 0.0 && starts_on_cut) || hit.distance == ray.gap.y {
-        // A cut face is flat and brighter than any lit one.
+        // A cut face has a flat colour, which is brighter than any shaded face.
         return colour * dot(abs(hit.normal), vec3f(0.9, 1.08, 1.0));
     }
     let position = ray.start + ray.direction * hit.distance;
@@ -252,7 +263,8 @@ fn surface_colour(ray: Ray, hit: Hit, starts_on_cut: bool) -> vec3f {
         around = blurred_normal(position, ray.direction);
     }
     if !FINE && hit.distance > 0.0 {
-        // The wider view irons out the terraces of a curved face, and the nearer keeps the edges.
+        // The blurred normal smooths the steps of a curved face, and the near one keeps edges
+        // sharp.
         let near = smooth_normal(texels, position, hit.normal);
         let normals = array(normalize(near.xyz + 0.05 * hit.normal), normalize(around.xyz));
         let agreement = smoothstep(0.8, 0.95, dot(normals[0], normals[1]));
@@ -265,10 +277,11 @@ fn surface_colour(ray: Ray, hit: Hit, starts_on_cut: bool) -> vec3f {
     let half = (scene.frame_max.xyz - scene.frame_min.xyz) / 2.0;
     let from_middle = (position - scene.frame_min.xyz - half) * scene.spacing.xyz;
     let depth = dot(from_middle, normalize(scene.sight.xyz * scene.spacing.xyz)) / length(half * scene.spacing.xyz);
-    return lit(colour, around.xyz, ray.direction, around.w) * (0.94 - 0.2 * depth);
+    return shaded(colour, around.xyz, ray.direction, around.w) * (0.94 - 0.2 * depth);
 }
 
-// How far along a line it enters a box, and leaves it, for each axis.
+// The distances along a line at which it enters and leaves a box: for each axis, and for the whole
+// box.
 struct Passage {
     entries: vec3f,
     exits: vec3f,
@@ -276,7 +289,7 @@ struct Passage {
     leave: f32,
 }
 
-fn through(low: vec4f, high: vec4f, start: vec3f, direction: vec3f) -> Passage {
+fn passage_through(low: vec4f, high: vec4f, start: vec3f, direction: vec3f) -> Passage {
     let to_low = (low.xyz - start) / direction;
     let to_high = (high.xyz - start) / direction;
     let entries = min(to_low, to_high);
@@ -284,9 +297,9 @@ fn through(low: vec4f, high: vec4f, start: vec3f, direction: vec3f) -> Passage {
     return Passage(entries, exits, max(entries.x, max(entries.y, entries.z)), min(exits.x, min(exits.y, exits.z)));
 }
 
-// The far walls of the array's box, with their edges drawn.
-fn backdrop(eye: vec3f, direction: vec3f) -> vec3f {
-    let frame = through(scene.frame_min, scene.frame_max, eye, direction);
+// Returns the colour behind the metal: the far walls of the array's box, with their edges drawn.
+fn background_colour(eye: vec3f, direction: vec3f) -> vec3f {
+    let frame = passage_through(scene.frame_min, scene.frame_max, eye, direction);
     if max(frame.enter, 0.0) > frame.leave {
         return colours.background.rgb;
     }
@@ -298,12 +311,12 @@ fn backdrop(eye: vec3f, direction: vec3f) -> vec3f {
     return mix(mix(colours.background.rgb, colours.palette[0].rgb, tone), vec3f(0.5), 0.28 * edge);
 }
 
-// Lays what the cursor is in over a picture whose nearest surface is `seen`. It shows faintly
-// through whatever hides it.
-fn with_ghost(picture: vec3f, ray: Ray, entry: Hit, seen: Hit) -> vec3f {
+// Lays the highlight over a picture whose nearest surface is `nearest_hit`. The highlight shows
+// faintly through whatever hides it.
+fn with_ghost(picture: vec3f, ray: Ray, entry: Hit, nearest_hit: Hit) -> vec3f {
     let hit = walk(marks, mark_clearances, ray, entry);
-    let is_hidden = seen.id != 0u && hit.distance > seen.distance + 0.01;
-    let is_seen_metal = seen.id != 0u && id_at(marks, seen.texel) == LIT && hit.id == LIT;
+    let is_hidden = nearest_hit.id != 0u && hit.distance > nearest_hit.distance + 0.01;
+    let is_seen_metal = nearest_hit.id != 0u && id_at(marks, nearest_hit.texel) == LIT && hit.id == LIT;
     if hit.id == 0u || is_seen_metal {
         return picture;
     }
@@ -311,8 +324,8 @@ fn with_ghost(picture: vec3f, ray: Ray, entry: Hit, seen: Hit) -> vec3f {
     if hit.distance > 0.0 && hit.distance != ray.gap.y {
         normal = smooth_normal(marks, ray.start + ray.direction * hit.distance, normal).xyz + 0.05 * normal;
     }
-    let own = colours.palette[id_at(texels, hit.texel)].rgb;
-    let colour = lit(select(light_colour(hit.id), own, hit.id == LIT), normal, ray.direction, 0.0);
+    let own_colour = colours.palette[id_at(texels, hit.texel)].rgb;
+    let colour = shaded(select(light_colour(hit.id), own_colour, hit.id == LIT), normal, ray.direction, 0.0);
     return mix(picture, colour, select(0.5, 0.3, is_hidden));
 }
 
@@ -323,10 +336,10 @@ fn paint(corner: Corner) -> @location(0) vec4f {
     var direction = normalize(sight);
     direction = select(direction, vec3f(1e-7), abs(direction) < vec3f(1e-7));
 
-    let kept = through(scene.kept_min, scene.kept_max, eye, direction);
+    let kept = passage_through(scene.kept_min, scene.kept_max, eye, direction);
     let enter = max(kept.enter, 0.0);
     let start = clamp(eye + direction * enter, scene.kept_min.xyz, scene.kept_max.xyz);
-    let gap = through(scene.corner_min, scene.corner_max, start, direction);
+    let gap = passage_through(scene.corner_min, scene.corner_max, start, direction);
     let ray = Ray(
         start,
         direction,
@@ -336,32 +349,33 @@ fn paint(corner: Corner) -> @location(0) vec4f {
     );
     let entry_axis = least_axis(-kept.entries);
     let entry = Hit(0u, 0.0, -entry_axis * sign(direction), vec3f(0.0));
-    let moved = select(scene.kept_max - scene.frame_max, scene.kept_min - scene.frame_min, vec4(direction > vec3f(0.0), false));
+    let cut_depth = select(scene.kept_max - scene.frame_max, scene.kept_min - scene.frame_min, vec4(direction > vec3f(0.0), false));
 
-    var sum = vec3f(0.0);
-    var clear = 1.0;
-    var seen = entry;
+    // The surfaces are blended from front to back, until one of them is opaque.
+    var total_colour = vec3f(0.0);
+    var transmittance = 1.0;
+    var nearest_hit = entry;
     var hit = entry;
-    for (var layer = 0; layer < select(1, MOST_LAYERS, LAYERED) && clear > 0.0; layer++) {
+    for (var layer = 0; layer < select(1, MAX_LAYERS, LAYERED) && transmittance > 0.0; layer++) {
         hit = walk(texels, clearances, ray, hit);
         if hit.id == 0u {
             break;
         }
-        var colour = surface_colour(ray, hit, dot(moved.xyz, entry_axis) != 0.0);
+        var colour = surface_colour(ray, hit, dot(cut_depth.xyz, entry_axis) != 0.0);
         if HAS_LIGHT {
             colour = select(dimmed(colour), colour * 1.12 + 0.05, id_at(marks, hit.texel) == LIT);
         }
         if layer == 0 {
-            seen = hit;
+            nearest_hit = hit;
         }
-        sum += clear * colours.palette[hit.id].a * colour;
-        clear *= 1.0 - colours.palette[hit.id].a;
+        total_colour += transmittance * colours.palette[hit.id].a * colour;
+        transmittance *= 1.0 - colours.palette[hit.id].a;
     }
-    if clear > 0.0 {
-        sum += clear * backdrop(eye, direction);
+    if transmittance > 0.0 {
+        total_colour += transmittance * background_colour(eye, direction);
     }
     if HAS_LIGHT {
-        sum = with_ghost(sum, ray, entry, seen);
+        total_colour = with_ghost(total_colour, ray, entry, nearest_hit);
     }
-    return vec4f(sum, 1.0);
+    return vec4f(total_colour, 1.0);
 }

@@ -1,49 +1,66 @@
-//! SIMION geometry (.GEM) files to potential arrays.
+//! Turns SIMION geometry (.GEM) files into potential arrays. It also reads GDML, Mantid, GEANT3,
+//! SET, DF-ISE and STL geometry.
 //!
 //! ```no_run
-//! use geomf::{Geometry, InsertOptions};
+//! use geomf::{ArrayOptions, Geometry};
 //!
 //! let geometry = Geometry::open("lens.gem")?;
-//! let array = geometry.to_array(&InsertOptions::default())?;
+//! let array = geometry.build(&ArrayOptions::default())?;
+//! for warning in array.warnings() {
+//!     eprintln!("{warning}");
+//! }
 //! println!("{} points are metal", array.electrode_points());
 //! array.save("lens.pa#")?;
 //! # Ok::<(), geomf::Error>(())
 //! ```
 //!
-//! Everything public here is a promise, so there is little of it. `docs/architecture.md` describes
-//! what lies behind.
+//! Start with [`Geometry`] or [`PotentialArray`]. The folder `examples/` has complete programs.
+//! Every public item keeps working in later releases.
 
-// Some of the core serves only the window. The default build still finds what nothing uses.
+// Parts of the core serve only the window. The default build still finds code that nothing uses.
 #![cfg_attr(not(feature = "gui"), allow(dead_code, unused_imports))]
 
+// The layers, from the bottom up. Each one imports only from the layers that are listed before it.
+// `docs/architecture.md` says what each is for.
+mod base;
+
+mod geometry;
+
+mod array;
+
+mod voxel;
+
+mod mesh;
+
+mod model;
+
+mod formats;
+
+mod gem;
+
+mod engine;
+
+mod ide;
+
+mod render;
+
 mod api;
+
 #[cfg(feature = "gui")]
 mod app;
-mod array;
-mod cli;
-mod curves;
-mod exact;
-mod export;
-mod formats;
-mod gem;
-mod language;
-mod meshing;
-mod model;
-mod part;
-mod picture;
-mod progress;
-mod scene;
-mod source;
-mod voxel;
-mod wording;
 
-pub use api::{Error, Geometry, InsertOptions, PotentialArray};
+mod cli;
+
+#[cfg(feature = "bench-frames")]
+#[doc(hidden)]
+pub use api::frame_timer::FrameTimer;
+pub use api::{
+    ArrayOptions, Diagnostic, Error, FieldType, Geometry, InsertOptions, OpenOptions,
+    PotentialArray, ProbedRegion, Progress, Severity, Symmetry,
+};
 #[cfg(feature = "bench-frames")]
 #[doc(hidden)]
 pub use app::editor_timer::EditorTimer;
 pub use array::Point;
 pub use cli::run;
-#[cfg(feature = "bench-frames")]
-#[doc(hidden)]
-pub use picture::frame_timer::FrameTimer;
 pub use voxel::Voxelizer;

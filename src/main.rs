@@ -1,3 +1,5 @@
+//! The `geomf` program.
+
 fn main() -> std::process::ExitCode {
     geomf::run()
 }

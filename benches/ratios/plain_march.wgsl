@@ -1,8 +1,9 @@
-// The baseline for a frame: one voxel a step, lit by the face that the ray came in through.
+// The baseline that a frame of the 3D view is compared with. Each ray advances one voxel a step,
+// and a voxel is shaded by the face through which the ray entered it.
 
 @fragment
 fn paint(corner: Corner) -> @location(0) vec4f {
-    // Every binding of the window's shader must be named.
+    // This shader must use every binding that the window's shader uses.
     _ = clearances;
     _ = marks;
     _ = mark_clearances;

@@ -1,4 +1,5 @@
-//! Opens the window, and says why if that fails or if it goes away by itself.
+//! Opens the window, and explains why if that fails. If an open window fails, the program starts
+//! again.
 
 use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::path::PathBuf;
@@ -9,117 +10,164 @@ use eframe::egui;
 use super::App;
 use super::graphics_watch::GraphicsWatch;
 use super::state::settings::Home;
+use super::state::status_log::Lifetime;
+use crate::base::{Diagnostic, codes};
 use crate::model::CompileOptions;
-use crate::source::Diagnostic;
 
-/// How often the program has started itself again, and why it last did.
-const RESTARTS: &str = "GEOMF_RESTARTS";
-const FAULT: &str = "GEOMF_FAULT";
-const MOST_RESTARTS: u32 = 3;
-const KEPT: &str = "unsaved text is offered at the next start";
-const WAY_ON: &str = "the commands of `geomf --help` work without a window";
+/// The environment variable that tells a new process how many restarts there have been.
+const RESTARTS_VARIABLE: &str = "GEOMF_RESTARTS";
+/// The environment variable that tells a new process why it was started.
+const FAULT_VARIABLE: &str = "GEOMF_FAULT";
+const MAX_RESTARTS: u32 = 3;
 
-pub fn run(file: Option<PathBuf>, compile: CompileOptions) -> Result<(), Diagnostic> {
-    let has_console = leave_own_console();
-    let outcome = open_window(file, compile);
-    if let (Err(error), false) = (&outcome, has_console) {
-        let message = rfd::MessageDialog::new().set_level(rfd::MessageLevel::Error);
-        message.set_title("geomf").set_description(error.to_string()).show();
+/// How eframe's event loop has ended. The outer error is a panic.
+type LoopOutcome = std::thread::Result<eframe::Result>;
+
+/// Opens the window, and returns when the user has closed it. Without a file, it shows an example.
+pub fn run(file: Option<PathBuf>, options: CompileOptions) -> Result<(), Diagnostic> {
+    let has_console = close_own_console();
+    let outcome = run_window(file, options);
+    if !has_console && let Err(error) = &outcome {
+        let dialog = rfd::MessageDialog::new().set_level(rfd::MessageLevel::Error);
+        dialog.set_title("geomf").set_description(error.to_string()).show();
     }
     outcome
 }
 
-fn open_window(file: Option<PathBuf>, compile: CompileOptions) -> Result<(), Diagnostic> {
-    let (home, watch) = (Home::of_user(), GraphicsWatch::default());
-    let restarts: u32 =
-        std::env::var(RESTARTS).ok().and_then(|count| count.parse().ok()).unwrap_or(0);
-    let icon = eframe::icon_data::from_png_bytes(include_bytes!("../../assets/geomf.png"));
-    let viewport = egui::ViewportBuilder::default()
-        .with_app_id("geomf")
-        .with_icon(icon.unwrap_or_default())
-        .with_inner_size(home.settings.stored.window)
-        .with_min_inner_size([900.0, 560.0]);
-    let options = eframe::NativeOptions { viewport, ..Default::default() };
-    let (last_panic, mut was_open) = (record_panics(), false);
+fn run_window(file: Option<PathBuf>, options: CompileOptions) -> Result<(), Diagnostic> {
+    let home = Home::of_user();
+    let graphics = GraphicsWatch::default();
+    let native_options = native_options(home.settings.stored.window);
+    let last_panic = record_panics();
+    let mut was_open = false;
     let create = |context: &eframe::CreationContext<'_>| -> Result<Box<dyn eframe::App>, _> {
-        let mut app = App::new(context, file.as_deref(), compile, home, watch.clone())?;
-        if let Ok(fault) = std::env::var(FAULT) {
-            app.workspace
-                .say(Diagnostic::warning(format!("geomf has started again, since {fault}")));
+        let mut app = App::new(context, file.as_deref(), options, home, graphics.clone())?;
+        if let Ok(fault) = std::env::var(FAULT_VARIABLE) {
+            let message = format!("geomf has started again, because {fault}");
+            let warning = Diagnostic::warning(codes::WINDOW_FAILED, message);
+            app.workspace.status.add(warning, Lifetime::UntilDismissed);
         }
         was_open = true;
         Ok(Box::new(app))
     };
-    let outcome =
-        catch_unwind(AssertUnwindSafe(|| eframe::run_native("geomf", options, Box::new(create))));
-    drop(std::panic::take_hook());
-    let panic = || last_panic.lock().unwrap_or_else(PoisonError::into_inner).clone();
-    // Drawing on a lost device panics, and may do so before wgpu has told of the loss.
-    let fault = match (watch.loss(), &outcome) {
-        (Some(cause), _) => Some(format!("the graphics device was lost ({cause})")),
-        (None, Err(_)) => Some(format!("the graphics device or geomf itself failed ({})", panic())),
-        (None, Ok(result)) => {
-            result.as_ref().err().map(|error| format!("the window was lost ({error})"))
-        }
-    };
-    match (outcome, fault.filter(|_| was_open)) {
-        (_, Some(fault)) if restarts < MOST_RESTARTS => restart(restarts + 1, &fault),
-        (_, Some(fault)) => Err(Diagnostic::error(fault).with_hint(KEPT)),
-        (Ok(Ok(())), _) => Ok(()),
-        (Ok(Err(eframe::Error::Wgpu(_))), _) => Err(cannot_open(
+    let event_loop = || eframe::run_native("geomf", native_options, Box::new(create));
+    let outcome = catch_unwind(AssertUnwindSafe(event_loop));
+    // Taking the hook of `record_panics` puts the default one back.
+    let _ = std::panic::take_hook();
+    let panic_message = last_panic.lock().unwrap_or_else(PoisonError::into_inner).clone();
+
+    if !was_open {
+        return explain_failure_to_open(outcome, &panic_message);
+    }
+    match fault_of_open_window(outcome, graphics.loss(), &panic_message) {
+        Some(fault) => restart(&fault),
+        None => Ok(()),
+    }
+}
+
+fn native_options(window_size: [f32; 2]) -> eframe::NativeOptions {
+    let icon = eframe::icon_data::from_png_bytes(include_bytes!("../../assets/geomf.png"));
+    let viewport = egui::ViewportBuilder::default()
+        .with_app_id("geomf")
+        .with_icon(icon.unwrap_or_default())
+        .with_inner_size(window_size)
+        .with_min_inner_size([900.0, 560.0]);
+    eframe::NativeOptions { viewport, ..Default::default() }
+}
+
+/// Returns what ended a window that had opened, or `None` if it closed normally.
+fn fault_of_open_window(
+    outcome: LoopOutcome,
+    device_loss: Option<String>,
+    panic_message: &str,
+) -> Option<String> {
+    if let Some(cause) = device_loss {
+        return Some(format!("the graphics device was lost ({cause})"));
+    }
+    match outcome {
+        Ok(Ok(())) => None,
+        Ok(Err(error)) => Some(format!("the window was lost ({error})")),
+        // Drawing on a lost device panics, and may do so before wgpu has reported the loss.
+        Err(_) => Some(format!("the graphics device or geomf itself failed ({panic_message})")),
+    }
+}
+
+fn explain_failure_to_open(outcome: LoopOutcome, panic_message: &str) -> Result<(), Diagnostic> {
+    match outcome {
+        Ok(Ok(())) => Ok(()),
+        Ok(Err(eframe::Error::Wgpu(_))) => Err(cannot_open(
             "there is no usable graphics adapter",
             "on Debian, install mesa-vulkan-drivers and libvulkan1",
         )),
-        (Ok(Err(error)), _) => {
-            // winit puts the place in its own source first.
-            let cause = error.to_string();
-            Err(cannot_open(
-                cause.rsplit(": ").next().unwrap_or_default(),
-                "it needs a display: over ssh, use `ssh -X`",
-            ))
+        Ok(Err(error)) => {
+            // winit's message begins with a place in its own source code, which is left out here.
+            let message = error.to_string();
+            let cause = message.rsplit(": ").next().unwrap_or_default();
+            Err(cannot_open(cause, "it needs a display: over ssh, use `ssh -X`"))
         }
-        (Err(_), _) => Err(cannot_open(
-            &panic(),
+        Err(_) => Err(cannot_open(
+            panic_message,
             "on Debian it needs libxkbcommon-x11-0, libxcursor1 and libxi6",
         )),
     }
 }
 
-fn cannot_open(cause: &str, remedy: &str) -> Diagnostic {
-    Diagnostic::error(format!("the window cannot be opened: {cause}"))
-        .with_hint(format!("{remedy}; {WAY_ON}"))
+fn cannot_open(cause: &str, hint: &str) -> Diagnostic {
+    Diagnostic::error(codes::WINDOW_FAILED, format!("the window cannot be opened: {cause}"))
+        .with_hint(hint)
+        .with_command_hint(format!("{hint}; the commands of `geomf --help` work without a window"))
 }
 
-/// A panic on this thread is told in our own words, unless a backtrace is asked for.
+/// Installs a panic hook, and returns the string in which it records the last panic on this thread.
+///
+/// Such a panic is reported as a diagnostic, so Rust prints it only if a backtrace is asked for.
 fn record_panics() -> Arc<Mutex<String>> {
-    let (last, usual, window) =
-        (Arc::new(Mutex::default()), std::panic::take_hook(), std::thread::current().id());
-    let shared = last.clone();
+    let last_panic = Arc::new(Mutex::default());
+    let recorded = last_panic.clone();
+    let previous_hook = std::panic::take_hook();
+    let window_thread = std::thread::current().id();
     std::panic::set_hook(Box::new(move |panic| {
-        let is_ours = std::thread::current().id() == window;
-        if is_ours {
-            *shared.lock().unwrap_or_else(PoisonError::into_inner) =
-                panic.payload_as_str().unwrap_or("unknown").to_owned();
+        let is_on_window_thread = std::thread::current().id() == window_thread;
+        if is_on_window_thread {
+            let message = panic.payload_as_str().unwrap_or("unknown").to_owned();
+            *recorded.lock().unwrap_or_else(PoisonError::into_inner) = message;
         }
-        if !is_ours || std::env::var_os("RUST_BACKTRACE").is_some_and(|wanted| wanted != "0") {
-            usual(panic);
+        let wants_backtrace = std::env::var_os("RUST_BACKTRACE").is_some_and(|value| value != "0");
+        if !is_on_window_thread || wants_backtrace {
+            previous_hook(panic);
         }
     }));
-    last
+    last_panic
 }
 
-/// A new process is the one sure way to a new device. It finds the unsaved text as after a crash.
-fn restart(count: u32, fault: &str) -> Result<(), Diagnostic> {
-    let mut again = std::process::Command::new(std::env::current_exe()?);
-    again.args(std::env::args_os().skip(1)).env(RESTARTS, count.to_string()).env(FAULT, fault);
-    let went_on = again.status().is_ok_and(|status| status.success());
-    went_on.then_some(()).ok_or_else(|| Diagnostic::error(fault).with_hint(KEPT))
+/// Runs the program again and waits for it, unless it has been restarted too often already.
+///
+/// A new process is the only sure way to get a new graphics device. That process finds the unsaved
+/// text, as it would after a crash.
+fn restart(fault: &str) -> Result<(), Diagnostic> {
+    let restarts: u32 =
+        std::env::var(RESTARTS_VARIABLE).ok().and_then(|count| count.parse().ok()).unwrap_or(0);
+    if restarts < MAX_RESTARTS {
+        let status = std::process::Command::new(std::env::current_exe()?)
+            .args(std::env::args_os().skip(1))
+            .env(RESTARTS_VARIABLE, (restarts + 1).to_string())
+            .env(FAULT_VARIABLE, fault)
+            .status();
+        if status.is_ok_and(|status| status.success()) {
+            return Ok(());
+        }
+    }
+    Err(Diagnostic::error(codes::WINDOW_FAILED, fault)
+        .with_hint("unsaved text is offered at the next start"))
 }
 
-/// Started from Explorer, a console program is given a console of its own, which would stand behind
-/// the window. In a terminal it shares one, and keeps it. Says whether there is one left.
+/// Closes the console if no other process uses it. Returns whether a console is left.
+///
+/// A console program that is started from Explorer gets a console of its own, which would stand
+/// behind the window. One that is started in a terminal shares that console, and keeps it.
 #[cfg(windows)]
-fn leave_own_console() -> bool {
+#[allow(unsafe_code, reason = "Windows has no safe call for this")]
+fn close_own_console() -> bool {
     use windows_sys::Win32::System::Console as console;
     let mut processes = [0; 2];
     // SAFETY: the list has the length that is given, and nothing holds the console's handles yet.
@@ -137,6 +185,6 @@ fn leave_own_console() -> bool {
 }
 
 #[cfg(not(windows))]
-fn leave_own_console() -> bool {
+fn close_own_console() -> bool {
     true
 }

@@ -1,89 +1,128 @@
-//! Where the panels lie, and keeping that and the other settings.
+//! The panels of the window, and where each one lies.
 
-use eframe::egui::{self, Panel, Theme, Ui};
+use eframe::egui::{self, Panel, Ui, Vec2};
 
-use super::App;
+use super::commands::CommandQueue;
+use super::panels::{SidePanel, StatusPanel, StatusTab, TextPanel, ViewPanel, bars};
+use super::state::Workspace;
+use super::state::settings::{Layout, Settings};
+use super::theme;
+use super::viewer::Viewer;
 
-/// What the views keep, however wide the panels are asked to be.
-const LEAST_VIEWS: f32 = 340.0;
+/// The views keep this width, however wide the user drags the panels.
+const MIN_VIEWS_WIDTH: f32 = 340.0;
 
-impl App {
-    pub fn panels(&mut self, ui: &mut Ui) {
-        let (size, old) = (ui.available_size().round(), self.settings.layout);
-        // Named anew, a panel that a small window had squeezed gets its own size back.
-        let reset = (self.layouts, size.x as u32, size.y as u32);
+pub struct Panels {
+    pub text: TextPanel,
+    pub views: ViewPanel,
+    pub status: StatusPanel,
+    side: SidePanel,
+    shows_hint: bool,
+    /// Counts Reset Layout. It is part of each panel's id, because egui keeps a size for each id.
+    reset_count: u32,
+    last_frame: Sizes,
+}
+
+/// The sizes that egui gave in one frame.
+#[derive(Clone, Copy, Default)]
+struct Sizes {
+    window: Vec2,
+    side_width: Option<f32>,
+    status_height: Option<f32>,
+    /// `None` while the editor is hidden.
+    editor_width: Option<f32>,
+}
+
+impl Panels {
+    pub fn new(viewer: Viewer, shows_hint: bool) -> Self {
+        Self {
+            text: TextPanel::default(),
+            views: ViewPanel::new(viewer),
+            status: StatusPanel::default(),
+            side: SidePanel::default(),
+            shows_hint,
+            reset_count: 0,
+            last_frame: Sizes::default(),
+        }
+    }
+
+    pub fn reset_layout(&mut self, layout: &mut Layout) {
+        *layout = Layout::default();
+        self.reset_count += 1;
+    }
+
+    pub fn show(
+        &mut self,
+        ui: &mut Ui,
+        workspace: &mut Workspace,
+        commands: &mut CommandQueue,
+        settings: &mut Settings,
+        shows_editor: bool,
+    ) {
+        let window = ui.available_size().round();
+        let layout = settings.layout;
+        // With a new id, a panel that a small window had squeezed gets its own size back.
+        let id_salt = (self.reset_count, window.x as u32, window.y as u32);
         Panel::top("menus").show(ui, |ui| {
-            self.menu_bar(ui);
-            self.toolbar(ui);
+            bars::menu_bar(ui, workspace, commands, &settings.recent);
+            bars::toolbar(ui, commands);
         });
         if self.shows_hint {
-            let frame =
-                egui::Frame::side_top_panel(ui.style()).fill(super::theme::of(ui).selection);
-            Panel::top("hint").frame(frame).show(ui, |ui| self.hint(ui));
+            let frame = egui::Frame::side_top_panel(ui.style()).fill(theme::of(ui).selection);
+            self.shows_hint = Panel::top("hint")
+                .frame(frame)
+                .show(ui, |ui| bars::first_hint(ui, workspace))
+                .inner;
         }
-        Panel::bottom("footer").show(ui, |ui| self.footer(ui));
-        let side = Panel::right(("array", reset))
+        Panel::bottom("footer")
+            .show(ui, |ui| bars::footer(ui, workspace, &self.views.viewer, shows_editor));
+        let side = Panel::right(("array", id_salt))
             .resizable(true)
-            .default_size(old.side_width)
-            .size_range(224.0..=(0.35 * size.x).clamp(224.0, 480.0))
-            .show(ui, |ui| self.array_panel(ui));
-        let status = Panel::bottom(("status", reset))
+            .default_size(layout.side_width)
+            .size_range(224.0..=(0.35 * window.x).clamp(224.0, 480.0))
+            .show(ui, |ui| self.side.show(ui, workspace, commands, &mut self.views));
+        let status = Panel::bottom(("status", id_salt))
             .resizable(true)
-            .default_size(old.status_height)
-            .size_range(34.0..=(0.6 * size.y).max(34.0))
-            .show(ui, |ui| self.status_panel(ui));
-        let text = self.shows_editor().then(|| {
-            Panel::left(("text", reset))
+            .default_size(layout.status_height)
+            .size_range(34.0..=(0.6 * window.y).max(34.0))
+            .show(ui, |ui| self.status.show(ui, workspace, &self.views.viewer));
+        let text = shows_editor.then(|| {
+            Panel::left(("text", id_salt))
                 .frame(egui::Frame::NONE.fill(ui.visuals().panel_fill))
                 .resizable(true)
-                .default_size(old.editor_width.unwrap_or(0.37 * size.x))
-                .size_range(200.0..=(ui.available_width() - LEAST_VIEWS).max(200.0))
-                .show(ui, |ui| self.text_panel(ui))
+                .default_size(layout.editor_width.unwrap_or(0.37 * window.x))
+                .size_range(200.0..=(ui.available_width() - MIN_VIEWS_WIDTH).max(200.0))
+                .show(ui, |ui| self.text.show(ui, workspace, commands))
         });
-        egui::CentralPanel::no_frame().show(ui, |ui| self.view_panel(ui));
-
-        let now = [
-            Some(side.response.rect.width()),
-            Some(status.response.rect.height()),
-            text.map(|text| text.response.rect.width()),
-        ];
-        let (old_size, before) = std::mem::replace(&mut self.measured, (size, now));
-        // Only what the user has dragged is a choice.
-        let is_dragging = old_size == size
-            && ui.input(|input| input.pointer.any_down() || input.pointer.any_released());
-        let dragged = |panel: usize| {
-            now[panel]
-                .filter(|_| is_dragging && before[panel].is_some_and(|was| Some(was) != now[panel]))
-                .map(f32::round)
-        };
-        let layout = &mut self.settings.layout;
-        layout.side_width = dragged(0).unwrap_or(old.side_width);
-        layout.status_height = dragged(1).unwrap_or(old.status_height);
-        layout.editor_width = dragged(2).or(old.editor_width);
-    }
-
-    /// With only an array open, the views have its room.
-    pub fn shows_editor(&self) -> bool {
-        self.settings.layout.editor_shown && self.workspace.tabs.current().is_some()
-    }
-
-    pub fn apply_settings(&mut self, context: &egui::Context) {
-        context.set_theme(if self.settings.light_theme { Theme::Light } else { Theme::Dark });
-        context.set_zoom_factor(self.settings.scale);
-        self.workspace.inspection.lights_off = !(self.settings.light_up && self.shows_editor());
-    }
-
-    pub fn keep_settings(&mut self, context: &egui::Context) {
-        self.workspace.opened.drain(..).for_each(|path| self.settings.note_recent(&path));
-        let window = (context.content_rect().size() * context.zoom_factor()).round();
-        // While a size is changing, the file would be written on every frame.
-        let is_resizing =
-            std::mem::replace(&mut self.settings.window, window.into()) != [window.x, window.y];
-        if is_resizing {
-            context.request_repaint_after_secs(0.3);
-        } else if !context.input(|input| input.pointer.any_down()) {
-            let stored = self.settings_file.store(&self.settings);
-            self.workspace.succeeded(stored);
+        let views = egui::CentralPanel::no_frame()
+            .show(ui, |ui| self.views.show(ui, workspace, commands, settings.outline));
+        let was_point_clicked = views.inner;
+        if was_point_clicked {
+            self.status.tab = StatusTab::Probe;
         }
+        let sizes = Sizes {
+            window,
+            side_width: Some(side.response.rect.width()),
+            status_height: Some(status.response.rect.height()),
+            editor_width: text.map(|text| text.response.rect.width()),
+        };
+        self.keep_dragged_sizes(ui, sizes, &mut settings.layout);
+    }
+
+    /// Stores a size only if the user has dragged it. A size that a small window forced is not a choice.
+    fn keep_dragged_sizes(&mut self, ui: &Ui, now: Sizes, layout: &mut Layout) {
+        let before = std::mem::replace(&mut self.last_frame, now);
+        let is_dragging =
+            ui.input(|input| input.pointer.any_down() || input.pointer.any_released());
+        if !is_dragging || before.window != now.window {
+            return;
+        }
+        let changed =
+            |before: Option<f32>, now: Option<f32>| (before? != now?).then_some(now?.round());
+        layout.side_width = changed(before.side_width, now.side_width).unwrap_or(layout.side_width);
+        layout.status_height =
+            changed(before.status_height, now.status_height).unwrap_or(layout.status_height);
+        layout.editor_width =
+            changed(before.editor_width, now.editor_width).or(layout.editor_width);
     }
 }

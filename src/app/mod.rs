@@ -1,14 +1,19 @@
-//! The window: a thin skin over [`state::Workspace`].
+//! The window. It draws the [`state::Workspace`], and turns clicks and keys into its actions.
+//!
+//! Each panel is a struct that owns what only it needs. A panel is given the workspace, and a
+//! [`CommandQueue`] for its buttons. The queued commands run when all panels have been drawn.
 
 mod commands;
 mod dialogs;
 mod editor;
 #[cfg(feature = "bench-frames")]
 pub mod editor_timer;
+mod event_delay;
 mod graphics_watch;
 mod launch;
 mod layout;
 mod panels;
+mod preferences;
 mod state;
 #[cfg(test)]
 mod tests;
@@ -16,54 +21,38 @@ mod theme;
 mod viewer;
 mod widgets;
 
-use std::collections::BTreeMap;
 use std::path::Path;
 use std::sync::Arc;
 
-use eframe::egui::{self, Event, Key, Ui, ViewportCommand};
+use eframe::egui::{self, Ui, ViewportCommand};
 
-use crate::model::CompileOptions;
-use crate::source::{Diagnostic, file_name};
 pub use launch::run;
+#[cfg(test)]
+pub use state::Workspace as TestedWorkspace;
 
-use dialogs::Dialog;
+use crate::base::{Diagnostic, codes, file_name};
+use crate::model::CompileOptions;
+use commands::CommandQueue;
+use dialogs::Dialogs;
 use editor::Editor;
+use event_delay::EventDelay;
 use graphics_watch::GraphicsWatch;
-use panels::find::Finder;
-use panels::plot::PlotChoice;
-use panels::status::StatusTab;
-use panels::volumes::VolumeList;
+use layout::Panels;
+use preferences::Preferences;
 use state::Workspace;
 use state::examples::EXAMPLES;
-use state::settings::{Home, Settings, SettingsFile};
+use state::settings::Home;
+use state::status_log::Lifetime;
 use viewer::Viewer;
 
 struct App {
     workspace: Workspace,
-    editor: Editor,
-    finder: Finder,
-    volume_list: VolumeList,
-    plot: PlotChoice,
-    viewer: Viewer,
-    status_tab: StatusTab,
-    settings: Settings,
-    settings_file: SettingsFile,
-    /// Counts Reset Layout, since egui keeps a panel's size for as long as its name lasts.
-    layouts: u32,
-    /// The window's size and the panels', as they were in the last frame.
-    measured: (egui::Vec2, [Option<f32>; 3]),
-    shows_hint: bool,
-    /// Parameter values as they are being typed.
-    drafts: BTreeMap<String, String>,
-    dialog: Option<Dialog>,
+    panels: Panels,
+    dialogs: Dialogs,
+    preferences: Preferences,
     graphics: GraphicsWatch,
-    held_events: Vec<Event>,
-    /// The commands that were asked for in this frame.
-    queued: Vec<commands::Command>,
-    /// Cleared once the desktop has turned out to have none.
-    system_dialogs: bool,
-    /// Unsaved text has been dealt with.
-    may_quit: bool,
+    event_delay: EventDelay,
+    /// The title that the window was last given.
     title: String,
 }
 
@@ -74,110 +63,88 @@ impl App {
         options: CompileOptions,
         home: Home,
         graphics: GraphicsWatch,
-    ) -> Result<Self, &'static str> {
+    ) -> Result<Self, Diagnostic> {
         theme::install(&context.egui_ctx);
         context.egui_ctx.options_mut(|options| options.zoom_with_keyboard = false);
-        let render_state = context.wgpu_render_state.clone().ok_or("wgpu did not start")?;
-        graphics.watch(&render_state.device, &context.egui_ctx);
-        let (viewer, mut settings_file) = (Viewer::new(render_state), home.settings);
+        let render_state = context.wgpu_render_state.clone();
+        let render_state = render_state
+            .ok_or_else(|| Diagnostic::error(codes::WINDOW_FAILED, "wgpu did not start"))?;
+        graphics.watch(&render_state, &context.egui_ctx);
+        let viewer = Viewer::new(render_state);
+
         let window = context.egui_ctx.clone();
-        let mut workspace = Workspace::new(
-            Arc::new(move || window.request_repaint()),
-            viewer.max_volume_side(),
-            options,
-        );
-        settings_file.problem.take().into_iter().for_each(|problem| workspace.say(problem));
-        home.recovery.iter().for_each(|folder| workspace.keep_texts_in(folder));
-        let dialog = (!workspace.safekeeping.orphans.is_empty()).then_some(Dialog::Recover);
+        let wake = Arc::new(move || window.request_repaint());
+        let mut workspace = Workspace::new(wake, viewer.max_texture_side(), options);
+        let mut preferences = Preferences::new(home.settings, &mut workspace.status);
+        if let Some(folder) = &home.recovery {
+            workspace.autosave.start(folder, &workspace.wake, &mut workspace.status);
+        }
         match file {
             Some(file) => workspace.open(file),
             None => workspace.open_example(&EXAMPLES[0]),
         }
-        let settings = settings_file.stored.clone();
-        let mut app = Self {
+        let shows_hint =
+            file.is_none() && !std::mem::replace(&mut preferences.settings.hint_seen, true);
+        preferences.apply(&context.egui_ctx);
+        Ok(Self {
+            dialogs: Dialogs::new(&workspace),
             workspace,
-            editor: Editor::default(),
-            finder: Finder::default(),
-            volume_list: VolumeList::default(),
-            plot: PlotChoice::default(),
-            viewer,
-            status_tab: StatusTab::Status,
-            shows_hint: file.is_none() && !settings.hint_seen,
-            settings,
-            settings_file,
-            layouts: 0,
-            measured: Default::default(),
-            drafts: BTreeMap::new(),
-            dialog,
+            panels: Panels::new(viewer, shows_hint),
+            preferences,
             graphics,
-            held_events: Vec::new(),
-            queued: Vec::new(),
-            system_dialogs: true,
-            may_quit: false,
+            event_delay: EventDelay::default(),
             title: String::new(),
-        };
-        app.settings.hint_seen |= app.shows_hint;
-        app.apply_settings(&context.egui_ctx);
-        Ok(app)
+        })
     }
 
     #[cfg(test)]
     fn is_working(&self) -> bool {
-        self.workspace.is_working() || self.viewer.is_working() || !self.held_events.is_empty()
+        self.workspace.is_working()
+            || self.panels.views.viewer.is_working()
+            || self.event_delay.is_holding_events()
     }
 
-    /// Other than the editor.
+    /// With only an array open, the views get the editor's room.
+    fn shows_editor(&self) -> bool {
+        self.preferences.settings.layout.editor_shown && self.workspace.tabs.current().is_some()
+    }
+
+    /// Whether the keyboard belongs to something other than the editor.
     fn others_have_keys(&self, context: &egui::Context) -> bool {
         context.memory(egui::Memory::focused).is_some_and(|id| id != Editor::id())
-            || self.finder.is_about_to_take_keys()
-            || self.dialog.is_some()
+            || self.panels.text.find_bar.is_about_to_take_keys()
+            || self.dialogs.is_open(&self.workspace)
     }
 
-    /// The first is opened, and any others get tabs.
+    /// Opens the first dropped file, and gives any others a tab each.
     fn take_dropped_files(&mut self, context: &egui::Context) {
         let dropped = context.input_mut(|input| std::mem::take(&mut input.raw.dropped_files));
         if let [first, others @ ..] = &dropped[..] {
-            others.iter().for_each(|file| drop(self.workspace.show(file.path())));
-            self.workspace.open(first.path());
-        }
-    }
-
-    fn guard_quitting(&mut self, context: &egui::Context) {
-        if self.may_quit || !context.input(|input| input.viewport().close_requested()) {
-            return;
-        }
-        let unsaved = self.workspace.tabs.documents.iter().any(|document| document.is_unsaved());
-        if unsaved || self.workspace.is_saving() || self.workspace.has_irreplaceable_array() {
-            for command in [
-                ViewportCommand::CancelClose,
-                ViewportCommand::Minimized(false),
-                ViewportCommand::Focus,
-            ] {
-                context.send_viewport_cmd(command);
+            for file in others {
+                self.workspace.show(file.path());
             }
-            self.begin_quitting(false);
+            self.workspace.open(first.path());
         }
     }
 
     fn check_graphics(&mut self, context: &egui::Context) {
         if let Some(cause) = self.graphics.take_error() {
-            let error = Diagnostic::error(format!(
-                "the graphics adapter failed, so a view may be wrong: {cause}"
-            ));
-            self.workspace.say(error.with_hint("the text and the array are not affected"));
+            let message = format!("the graphics adapter failed, so a view may be wrong: {cause}");
+            let error = Diagnostic::error(codes::GRAPHICS_FAILED, message)
+                .with_hint("the text and the array are not affected");
+            self.workspace.status.add(error, Lifetime::UntilDismissed);
         }
         if self.graphics.loss().is_some() {
-            // No question could be shown. The unsaved text is kept, and `launch` starts again.
-            self.may_quit = true;
-            context.send_viewport_cmd(ViewportCommand::Close);
+            // No question can be shown. The unsaved text stays on disk, and `launch` starts again.
+            self.dialogs.quit_without_asking(context);
         }
     }
 
     fn update_title(&mut self, context: &egui::Context) {
-        let title = self
-            .workspace
-            .active()
-            .map_or("geomf".to_owned(), |path| format!("{} - geomf", file_name(path)));
+        let title = match self.workspace.active.path() {
+            Some(path) => format!("{} - geomf", file_name(path)),
+            None => "geomf".to_owned(),
+        };
         if title != self.title {
             context.send_viewport_cmd(ViewportCommand::Title(title.clone()));
             self.title = title;
@@ -186,38 +153,16 @@ impl App {
 }
 
 impl eframe::App for App {
-    /// egui aims all of a frame's events at the pointer's last position and the old focus. After a
-    /// slow frame that would lose a click, or the typing after a click or a shortcut, so what
-    /// follows one waits for the next frame.
     fn raw_input_hook(&mut self, context: &egui::Context, input: &mut egui::RawInput) {
-        input.events.splice(..0, self.held_events.drain(..));
-        let in_editor = !self.others_have_keys(context);
-        let moves_focus = |pair: &[Event]| match pair {
-            [Event::PointerButton { pressed: false, .. }, next] => {
-                !matches!(next, Event::PointerButton { .. })
-            }
-            // These move the focus before the frame's typing is read.
-            [_, Event::Key { pressed: true, key: Key::Tab | Key::Escape, .. }] if !in_editor => {
-                true
-            }
-            [Event::Key { pressed: true, key, modifiers, .. }, _] => {
-                modifiers.command
-                    || modifiers.alt
-                    || (!in_editor && matches!(key, Key::Enter | Key::Escape | Key::Tab))
-            }
-            _ => false,
-        };
-        if let Some(last) = input.events.windows(2).position(moves_focus) {
-            self.held_events = input.events.split_off(last + 1);
-            context.request_repaint();
-        }
+        let is_in_editor = !self.others_have_keys(context);
+        self.event_delay.split(input, is_in_editor, context);
     }
 
     /// Unlike [`Self::ui`], this also runs while the window is minimised.
     fn logic(&mut self, context: &egui::Context, _frame: &mut eframe::Frame) {
         self.workspace.update();
         self.check_graphics(context);
-        self.guard_quitting(context);
+        self.dialogs.guard_quitting(&self.workspace, context);
     }
 
     fn ui(&mut self, ui: &mut Ui, _frame: &mut eframe::Frame) {
@@ -225,21 +170,34 @@ impl eframe::App for App {
         if self.graphics.loss().is_some() {
             return;
         }
-        self.editor.others_had_keys = self.others_have_keys(&context);
-        self.take_shortcuts(&context);
+        let has_dialog = self.dialogs.is_open(&self.workspace);
+        self.panels.text.editor.others_had_keys = self.others_have_keys(&context);
+        let mut commands = CommandQueue::new(has_dialog, |command| self.command_state(command));
+        commands.take_shortcuts(&context);
         self.take_dropped_files(&context);
-        self.panels(ui);
-        // What was typed in this frame is taken in before any command acts on it.
+        let shows_editor = self.shows_editor();
+        self.panels.show(
+            ui,
+            &mut self.workspace,
+            &mut commands,
+            &mut self.preferences.settings,
+            shows_editor,
+        );
+
+        // A command must see what was typed earlier in the same frame.
         self.workspace.take_changes();
-        for command in std::mem::take(&mut self.queued) {
-            self.run(command, &context);
+        for request in commands.into_requests() {
+            self.carry_out(request, &context);
             context.request_repaint();
         }
-        self.show_dialog(&context);
-        self.apply_settings(&context);
-        self.workspace.take_changes();
-        self.workspace.take_choices();
-        self.keep_settings(&context);
+        if let Some(path) = self.dialogs.show(&mut self.workspace, &context) {
+            self.panels.views.viewer.save_image(&path);
+        }
+        self.workspace.inspection.highlight_off =
+            !(self.preferences.settings.light_up && self.shows_editor());
+        self.workspace.start_due_work();
+        self.preferences.apply(&context);
+        self.preferences.store(&mut self.workspace, &context);
         self.update_title(&context);
     }
 }

@@ -1,39 +1,51 @@
-//! The window's colours and type.
+//! The window's colours, fonts and spacing.
 
 use eframe::egui::{self, Color32, FontId, TextStyle, Theme, Ui, vec2};
 
-use crate::picture::palette::Scheme;
-use crate::source::Severity;
+use crate::base::Severity;
+use crate::render::palette::Scheme;
 
+/// The colours of one theme.
 pub struct Colours {
+    /// The colour scheme that the views are drawn in.
     pub scheme: Scheme,
+    /// The colour of links, of the cursor, and of what is active.
     pub accent: Color32,
     pub text: Color32,
+    /// The colour of emphasised text.
     pub strong: Color32,
+    /// The colour of less important text.
     pub faint: Color32,
+    /// The background of the editor and of text fields.
     pub editor: Color32,
     pub current_line: Color32,
     pub selection: Color32,
-    pub found: Color32,
-    /// x, y and z.
+    pub search_match: Color32,
+    /// The colours of the x, y and z axes.
     pub axes: [Color32; 3],
     pub error: Color32,
     pub warning: Color32,
     pub syntax: SyntaxColours,
     panel: Color32,
     popup: Color32,
-    rule: Color32,
-    /// A slider's rail, a button, and a button under the pointer.
-    controls: [Color32; 3],
+    separator: Color32,
+    slider_rail: Color32,
+    button: Color32,
+    hovered_button: Color32,
 }
 
+/// The colours of the text in the editor.
 pub struct SyntaxColours {
     pub comment: Color32,
     pub number: Color32,
+    /// The colour of macros and of Lua's keywords.
     pub lua: Color32,
     pub quoted: Color32,
+    /// The colour of `pa_define` and `include`.
     pub file: Color32,
-    pub paint: Color32,
+    /// The colour of `electrode` and `non_electrode`.
+    pub point_kind: Color32,
+    /// The colour of fills, and of tests such as `within`.
     pub fill: Color32,
     pub shape: Color32,
     pub transform: Color32,
@@ -52,7 +64,7 @@ const DARK: Colours = Colours {
     editor: rgb(22, 24, 30),
     current_line: rgb(33, 38, 48),
     selection: rgb(44, 78, 122),
-    found: rgb(92, 76, 24),
+    search_match: rgb(92, 76, 24),
     axes: [rgb(244, 116, 110), rgb(124, 208, 124), rgb(112, 164, 255)],
     error: rgb(255, 112, 104),
     warning: rgb(240, 196, 84),
@@ -62,15 +74,17 @@ const DARK: Colours = Colours {
         lua: rgb(222, 214, 110),
         quoted: rgb(176, 206, 130),
         file: rgb(230, 140, 170),
-        paint: rgb(244, 150, 100),
+        point_kind: rgb(244, 150, 100),
         fill: rgb(196, 150, 240),
         shape: rgb(104, 206, 196),
         transform: rgb(116, 176, 250),
     },
     panel: rgb(33, 36, 44),
     popup: rgb(38, 42, 51),
-    rule: rgb(54, 59, 71),
-    controls: [rgb(60, 66, 80), rgb(52, 57, 69), rgb(68, 75, 91)],
+    separator: rgb(54, 59, 71),
+    slider_rail: rgb(60, 66, 80),
+    button: rgb(52, 57, 69),
+    hovered_button: rgb(68, 75, 91),
 };
 
 const LIGHT: Colours = Colours {
@@ -82,7 +96,7 @@ const LIGHT: Colours = Colours {
     editor: Color32::WHITE,
     current_line: rgb(236, 241, 249),
     selection: rgb(184, 212, 248),
-    found: rgb(255, 232, 150),
+    search_match: rgb(255, 232, 150),
     axes: [rgb(200, 44, 40), rgb(24, 128, 44), rgb(32, 88, 210)],
     error: rgb(192, 28, 28),
     warning: rgb(146, 90, 0),
@@ -92,17 +106,20 @@ const LIGHT: Colours = Colours {
         lua: rgb(112, 100, 0),
         quoted: rgb(52, 116, 24),
         file: rgb(176, 36, 100),
-        paint: rgb(190, 70, 0),
+        point_kind: rgb(190, 70, 0),
         fill: rgb(116, 52, 184),
         shape: rgb(0, 116, 112),
         transform: rgb(20, 92, 196),
     },
     panel: rgb(240, 242, 245),
     popup: rgb(250, 251, 253),
-    rule: rgb(200, 205, 214),
-    controls: [rgb(200, 205, 215), rgb(219, 223, 231), rgb(203, 209, 220)],
+    separator: rgb(200, 205, 214),
+    slider_rail: rgb(200, 205, 215),
+    button: rgb(219, 223, 231),
+    hovered_button: rgb(203, 209, 220),
 };
 
+/// Returns the colours of the theme that is in use.
 pub fn of(ui: &Ui) -> &'static Colours {
     if ui.visuals().dark_mode { &DARK } else { &LIGHT }
 }
@@ -116,12 +133,13 @@ impl Colours {
         }
     }
 
-    /// Under text that lies on a picture.
-    pub fn backing(&self) -> Color32 {
+    /// Returns the background for text and handles that are drawn over a view.
+    pub fn overlay_background(&self) -> Color32 {
         self.panel.gamma_multiply(0.88)
     }
 }
 
+/// Sets egui's style for both the dark theme and the light theme.
 pub fn install(context: &egui::Context) {
     for (theme, colours) in [(Theme::Dark, &DARK), (Theme::Light, &LIGHT)] {
         context.style_mut_of(theme, |style| restyle(style, colours));
@@ -147,9 +165,9 @@ fn restyle(style: &mut egui::Style, colours: &Colours) {
     visuals.selection.bg_fill = colours.selection;
     visuals.selection.stroke.color = colours.strong;
     visuals.widgets.noninteractive.fg_stroke.color = colours.text;
-    visuals.widgets.noninteractive.bg_stroke.color = colours.rule;
+    visuals.widgets.noninteractive.bg_stroke.color = colours.separator;
     visuals.widgets.inactive.fg_stroke.color = colours.text;
-    visuals.widgets.inactive.bg_fill = colours.controls[0];
-    visuals.widgets.inactive.weak_bg_fill = colours.controls[1];
-    visuals.widgets.hovered.weak_bg_fill = colours.controls[2];
+    visuals.widgets.inactive.bg_fill = colours.slider_rail;
+    visuals.widgets.inactive.weak_bg_fill = colours.button;
+    visuals.widgets.hovered.weak_bg_fill = colours.hovered_button;
 }

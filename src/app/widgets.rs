@@ -4,7 +4,7 @@ use eframe::egui::{self, Color32, Painter, Pos2, Rect, Response, Stroke, StrokeK
 
 use super::theme;
 
-/// Gives a widget the name that a screen reader, or a test, knows it by.
+/// Gives a widget its accessible name, by which screen readers and tests find it.
 pub fn name(response: &Response, name: &str) {
     response.ctx.accesskit_node_builder(response.id, |node| node.set_label(name));
 }
@@ -24,16 +24,17 @@ impl Explained for Response {
     }
 }
 
+/// Shows a button whose accessible name is its label.
 pub fn button(ui: &mut Ui, label: &str, tooltip: &str) -> Response {
     ui.button(label).explained(label, tooltip)
 }
 
-/// A small button that shows a cross.
+/// Shows a small button with a cross. `label` is its accessible name and its tooltip.
 pub fn close_button(ui: &mut Ui, label: &str) -> Response {
     ui.add(egui::Button::new("×").small().frame_when_inactive(false)).explained(label, label)
 }
 
-/// Painted, since the fonts have none of them.
+/// The icons are painted from lines, because the fonts have none of them.
 #[derive(Clone, Copy)]
 pub enum Icon {
     Maximise,
@@ -42,10 +43,12 @@ pub enum Icon {
     Isolate,
     Previous,
     Next,
-    Opened,
+    /// An arrow that points down, for a row whose contents are listed.
+    Unfolded,
     Tick,
 }
 
+/// Shows a small button with an icon. If `on` is true, the button is drawn as selected.
 pub fn icon_button(ui: &mut Ui, icon: Icon, on: bool) -> Response {
     let padding = std::mem::take(&mut ui.spacing_mut().button_padding);
     let response = ui.add(egui::Button::selectable(on, "").min_size(vec2(19.0, 19.0)).small());
@@ -56,18 +59,15 @@ pub fn icon_button(ui: &mut Ui, icon: Icon, on: bool) -> Response {
     response
 }
 
-/// Puts a tick after the label of a menu item that is on.
+/// Marks a menu item as a switch. If the switch is on, a tick is painted after its label.
 pub fn mark_switch(ui: &Ui, item: &Response, label: &str, on: bool) {
     ui.ctx().accesskit_node_builder(item.id, |node| node.set_toggled(on.into()));
     if on {
-        let (font, colour) = (egui::TextStyle::Button.resolve(ui.style()), theme::of(ui).accent);
-        let width = ui.painter().layout_no_wrap(label.to_owned(), font, colour).size().x;
-        paint_icon(
-            ui.painter(),
-            Icon::Tick,
-            item.rect.left_center() + vec2(width + 16.0, 0.0),
-            colour,
-        );
+        let font = egui::TextStyle::Button.resolve(ui.style());
+        let colour = theme::of(ui).accent;
+        let label_width = ui.painter().layout_no_wrap(label.to_owned(), font, colour).size().x;
+        let centre = item.rect.left_center() + vec2(label_width + 16.0, 0.0);
+        paint_icon(ui.painter(), Icon::Tick, centre, colour);
     }
 }
 
@@ -87,19 +87,22 @@ fn paint_icon(painter: &Painter, icon: Icon, centre: Pos2, colour: Color32) {
             painter.circle_filled(centre, 1.6, colour);
             line(&[(-5.0, 5.0), (5.0, -5.0)]);
         }
-        Icon::SeeThrough => [-1.7, 1.7].into_iter().for_each(|shift| frame(shift, 7.5, 7.5)),
+        Icon::SeeThrough => {
+            frame(-1.7, 7.5, 7.5);
+            frame(1.7, 7.5, 7.5);
+        }
         Icon::Isolate => {
             painter.circle_stroke(centre, 5.2, stroke);
             painter.circle_filled(centre, 2.2, colour);
         }
         Icon::Tick => line(&[(-4.5, 0.0), (-1.5, 3.5), (4.5, -4.0)]),
         Icon::Previous => line(&[(2.0, -4.5), (-2.5, 0.0), (2.0, 4.5)]),
-        Icon::Opened => line(&[(-4.5, -2.0), (0.0, 2.5), (4.5, -2.0)]),
+        Icon::Unfolded => line(&[(-4.5, -2.0), (0.0, 2.5), (4.5, -2.0)]),
         Icon::Next => line(&[(-2.0, -4.5), (2.5, 0.0), (-2.0, 4.5)]),
     }
 }
 
-/// A list of any length, of which only the rows in view are laid out.
+/// Shows a scrolled list of any length. Only the rows that are in view are laid out.
 pub fn monospace_rows(
     ui: &mut Ui,
     area: egui::ScrollArea,
@@ -109,29 +112,33 @@ pub fn monospace_rows(
     ui.scope(|ui| {
         ui.spacing_mut().item_spacing.y = 2.0;
         let height = ui.text_style_height(&egui::TextStyle::Monospace);
-        area.show_rows(ui, height, count, |ui, rows| rows.for_each(|row| show_row(ui, row)));
+        area.show_rows(ui, height, count, |ui, rows| {
+            for row in rows {
+                show_row(ui, row);
+            }
+        });
     });
 }
 
-/// `otherwise` is shown in place of no text.
-pub fn monospace_text(ui: &mut Ui, area: egui::ScrollArea, text: &str, otherwise: &str) {
+/// Shows a scrolled text that the user can select. If the text is empty, shows `placeholder`.
+pub fn monospace_text(ui: &mut Ui, area: egui::ScrollArea, text: &str, placeholder: &str) {
     let lines: Vec<&str> = text.lines().collect();
     if lines.is_empty() {
-        area.show(ui, |ui| ui.weak(otherwise));
+        area.show(ui, |ui| ui.weak(placeholder));
         return;
     }
     monospace_rows(ui, area.hscroll(true), lines.len(), |ui, row| {
-        ui.add(
-            egui::Label::new(egui::RichText::new(lines[row]).monospace()).selectable(true).extend(),
-        );
+        let line = egui::RichText::new(lines[row]).monospace();
+        ui.add(egui::Label::new(line).selectable(true).extend());
     });
 }
 
-/// A part of the side panel, which can be folded away.
+/// Shows a section of the side panel. It starts open, and the user can collapse it.
 pub fn section(ui: &mut Ui, title: &str, contents: impl FnOnce(&mut Ui)) {
     section_starting(ui, title, true, contents);
 }
 
+/// Does what [`section`] does, but the section starts open only if `open` is true.
 pub fn section_starting(ui: &mut Ui, title: &str, open: bool, contents: impl FnOnce(&mut Ui)) {
     ui.add_space(3.0);
     let heading = egui::RichText::new(title.to_uppercase()).small().color(theme::of(ui).faint);
@@ -139,8 +146,6 @@ pub fn section_starting(ui: &mut Ui, title: &str, open: bool, contents: impl FnO
         .id_salt((title, open))
         .default_open(open);
     ui.spacing_mut().indent = 14.0;
-    let shown = header.show_unindented(ui, contents);
-    shown
-        .header_response
-        .explained(&format!("{title} section"), "Fold this away, or open it again");
+    let response = header.show_unindented(ui, contents).header_response;
+    response.explained(&format!("{title} section"), "Collapse or expand this section");
 }

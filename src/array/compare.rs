@@ -1,11 +1,13 @@
 //! Where two arrays differ.
 
-use super::{Array, Extent, Point};
+use super::{Array, Extent, Point, PointClass};
 
-const EXAMPLES: usize = 10;
+const MAX_EXAMPLES: usize = 10;
 
+/// The result of comparing two arrays.
 #[derive(Debug, Default)]
 pub struct Difference {
+    /// How many points differ, and where they lie.
     pub extent: Extent,
     /// The first few differing points, with what each array has there.
     pub examples: Vec<([u32; 3], Point, Point)>,
@@ -14,7 +16,8 @@ pub struct Difference {
 impl Array {
     /// Compares the points of two arrays of one size. With `electrodes_only`, the potentials of
     /// non-electrode points do not count, so a refined array can equal an unrefined one. Where
-    /// both points belong to parts, those must have one name and material too.
+    /// both points belong to parts, the parts must also have the same name and material, unless
+    /// `electrodes_only` is set.
     pub fn difference(&self, other: &Self, electrodes_only: bool) -> Difference {
         // A file stores an electrode as its potential plus twice the threshold, which rounds it.
         let rounding = 2.0 * self.max_voltage().max(other.max_voltage()) * f64::EPSILON;
@@ -25,24 +28,23 @@ impl Array {
         };
         let mut found = Difference::default();
         for index in 0..self.grid.row_count() {
-            let (ours, theirs) = (self.row(index), other.row(index));
+            let ours = self.row(index);
+            let theirs = other.row(index);
             let [y, z] = self.grid.row_position(index);
-            for (stretch, our_ink, their_ink) in ours.beside(&theirs) {
-                let uniform =
-                    self.ink(our_ink).potential.and(other.ink(their_ink).potential).is_some();
-                let parts = self.ink(our_ink).part.as_ref().zip(other.ink(their_ink).part.as_ref());
-                let same_part = electrodes_only
-                    || parts.is_none_or(|(a, b)| {
-                        a.name == b.name && a.material.iter().zip(&b.material).all(|(a, b)| a == b)
-                    });
-                let step = if uniform { stretch.len() } else { 1 };
-                for x in stretch.step_by(step) {
-                    let (a, b) =
-                        (self.point_in(&ours, our_ink, x), other.point_in(&theirs, their_ink, x));
+            for (xs, our_id, their_id) in ours.beside(&theirs) {
+                let our_class = self.class(our_id);
+                let their_class = other.class(their_id);
+                let same_part = electrodes_only || parts_agree(our_class, their_class);
+                // If both potentials are fixed, one comparison serves the whole range.
+                let is_uniform = our_class.potential.is_some() && their_class.potential.is_some();
+                let step = if is_uniform { xs.len() } else { 1 };
+                for x in xs.step_by(step) {
+                    let a = self.point_in(&ours, our_id, x);
+                    let b = other.point_in(&theirs, their_id, x);
                     if !(same_part && agree(a, b)) {
                         let differing = x..x + step as u32;
-                        let shown = differing.clone().take(EXAMPLES - found.examples.len());
-                        found.examples.extend(shown.map(|x| ([x, y, z], a, b)));
+                        let listed = differing.clone().take(MAX_EXAMPLES - found.examples.len());
+                        found.examples.extend(listed.map(|x| ([x, y, z], a, b)));
                         found.extent.add_run(differing, [y, z]);
                     }
                 }
@@ -50,4 +52,11 @@ impl Array {
         }
         found
     }
+}
+
+/// Whether the parts of two classes have the same name and material. A part or a material that
+/// only one of the classes has is not compared.
+fn parts_agree(ours: &PointClass, theirs: &PointClass) -> bool {
+    let (Some(ours), Some(theirs)) = (&ours.part, &theirs.part) else { return true };
+    ours.name == theirs.name && ours.material.iter().zip(&theirs.material).all(|(a, b)| a == b)
 }

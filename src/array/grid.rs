@@ -1,11 +1,12 @@
 //! The size, spacing and symmetry of an array.
 
-use crate::wording::{grouped, number, numbers};
+use crate::base::wording::{number, numbers, with_commas};
+use crate::base::{Diagnostic, codes};
 
 pub const AXIS_NAMES: [&str; 3] = ["x", "y", "z"];
 
 const MAX_POINTS: u64 = 20_000_000_000;
-/// Memory follows the number of rows along x, not the number of points.
+/// Rows have their own limit, because memory grows with the rows along x and not with the points.
 const MAX_ROWS: u64 = 100_000_000;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -25,12 +26,12 @@ impl Symmetry {
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Field {
+pub enum FieldType {
     Electrostatic,
     Magnetic,
 }
 
-impl Field {
+impl FieldType {
     pub fn name(self) -> &'static str {
         match self {
             Self::Electrostatic => "electrostatic",
@@ -46,16 +47,17 @@ impl Field {
     }
 }
 
+/// Everything that defines an array, apart from its points.
 #[derive(Clone, Debug, PartialEq)]
 pub struct Grid {
-    /// Points along each axis. A 2D array has one along z.
+    /// The number of points along each axis. A 2D array has one point along z.
     pub size: [u32; 3],
-    /// Millimetres a grid unit.
+    /// The size of a cell along each axis, in millimetres.
     pub spacing: [f64; 3],
     pub symmetry: Symmetry,
-    /// A mirror plane passes through the points of index 0.
+    /// Whether each axis is mirrored. The mirror plane passes through the points of index 0.
     pub mirror: [bool; 3],
-    pub field: Field,
+    pub field: FieldType,
     /// The magnetic scale factor.
     pub ng: u32,
     /// The bits of a `.pa` header's flags that no other field accounts for.
@@ -65,7 +67,7 @@ pub struct Grid {
 impl Grid {
     pub const MAX_SIDE: u32 = 90_000;
     pub const DEFAULT_NG: u32 = 100;
-    /// In `other_flags`: SIMION must not refine the array.
+    /// The bit of `other_flags` which tells SIMION not to refine the array.
     pub const NOT_REFINABLE: u32 = 1 << 28;
 
     pub fn planar(size: [u32; 3]) -> Self {
@@ -74,7 +76,7 @@ impl Grid {
             spacing: [1.0; 3],
             symmetry: Symmetry::Planar,
             mirror: [false; 3],
-            field: Field::Electrostatic,
+            field: FieldType::Electrostatic,
             ng: Self::DEFAULT_NG,
             other_flags: 0,
         }
@@ -88,38 +90,42 @@ impl Grid {
         self.size[1] as usize * self.size[2] as usize
     }
 
-    /// The y and z of a row.
+    /// Returns the y and z of a row.
     pub fn row_position(&self, row: usize) -> [u32; 2] {
         let ny = self.size[1] as usize;
         [(row % ny) as u32, (row / ny) as u32]
     }
 
+    /// Whether the grid has a point with these indices.
     pub fn holds(&self, point: [u32; 3]) -> bool {
         (0..3).all(|axis| point[axis] < self.size[axis])
     }
 
+    /// Whether the grid is 2D.
     pub fn is_flat(&self) -> bool {
         self.size[2] == 1
     }
 
-    /// `xz`, or `none`.
+    /// Returns the mirrored axes as text, such as `xz` or `none`.
     pub fn mirror_name(&self) -> String {
         let letters: String =
             (0..3).filter(|axis| self.mirror[*axis]).map(|axis| AXIS_NAMES[axis]).collect();
         if letters.is_empty() { "none".to_owned() } else { letters }
     }
 
-    /// `101 × 41 × 1`
+    /// Returns the size as text, such as `101 × 41 × 1`.
     pub fn size_name(&self) -> String {
         numbers(self.size.map(f64::from), " × ")
     }
 
-    /// `0.5 mm`, or all three if they differ.
+    /// Returns the cell size as text, such as `0.5 mm`. It gives all three sides if they differ.
     pub fn spacing_name(&self) -> String {
         let cubic = self.spacing.iter().all(|side| *side == self.spacing[0]);
-        format!("{} mm", numbers(self.spacing.into_iter().take(if cubic { 1 } else { 3 }), " × "))
+        let sides_shown = if cubic { 1 } else { 3 };
+        format!("{} mm", numbers(self.spacing.into_iter().take(sides_shown), " × "))
     }
 
+    /// Describes the grid in one line for the user.
     pub fn description(&self) -> String {
         format!(
             "{} {}, mirror {}, {}, cells of {}",
@@ -131,42 +137,73 @@ impl Grid {
         )
     }
 
-    /// Says why SIMION, or geomf, could not hold such an array.
-    pub fn validate(&self) -> Result<(), String> {
+    /// Checks that SIMION, and geomf, can hold an array with this grid.
+    pub fn validate(&self) -> Result<(), GridError> {
         self.validate_with_cells(1e-6, 900.0)
     }
 
-    /// A hall or a transistor can be looked at with cells that SIMION would refuse.
-    pub fn validate_at_any_scale(&self) -> Result<(), String> {
+    /// As [`Self::validate`], but allows cells that SIMION would refuse. A detector hall needs
+    /// larger cells, and a transistor needs smaller ones.
+    pub fn validate_at_any_scale(&self) -> Result<(), GridError> {
         self.validate_with_cells(1e-12, 1e9)
     }
 
-    fn validate_with_cells(&self, smallest: f64, largest: f64) -> Result<(), String> {
+    fn validate_with_cells(&self, smallest: f64, largest: f64) -> Result<(), GridError> {
         for (axis, least) in [3, 3, 1].into_iter().enumerate() {
-            let (name, side, spacing) = (AXIS_NAMES[axis], self.size[axis], self.spacing[axis]);
-            if !(least..=Self::MAX_SIDE).contains(&side) {
-                return Err(format!("n{name} is {side}, but must be from {least} to 90,000"));
+            let points = self.size[axis];
+            if !(least..=Self::MAX_SIDE).contains(&points) {
+                return Err(GridError::PointsAlongAxis { axis, points, least });
             }
+            let spacing = self.spacing[axis];
             if !(smallest..=largest).contains(&spacing) {
-                let [spacing, smallest, largest] = [spacing, smallest, largest].map(number);
-                return Err(format!(
-                    "d{name} is {spacing}, but a cell must be from {smallest} to {largest} mm"
-                ));
+                return Err(GridError::CellSize { axis, spacing, smallest, largest });
             }
         }
         if self.point_count() > MAX_POINTS {
-            let (count, limit) = (grouped(self.point_count()), grouped(MAX_POINTS));
-            return Err(format!("the array would have {count} points; the limit is {limit}"));
+            return Err(GridError::TooManyPoints(self.point_count()));
         }
         if self.row_count() as u64 > MAX_ROWS {
-            return Err(format!("ny × nz is beyond the limit of {}", grouped(MAX_ROWS)));
+            return Err(GridError::TooManyRows);
         }
         if self.symmetry == Symmetry::Cylindrical && !self.is_flat() {
-            return Err("a 3D array must be planar: a cylindrical one has nz = 1".to_owned());
+            return Err(GridError::CylindricalIn3d);
         }
         if self.ng > Self::MAX_SIDE {
-            return Err(format!("ng is {}, but must be at most 90,000", self.ng));
+            return Err(GridError::NgTooLarge(self.ng));
         }
         Ok(())
+    }
+}
+
+/// The reason why a grid is not valid.
+#[derive(Clone, Copy, Debug, PartialEq, thiserror::Error)]
+pub enum GridError {
+    #[error("n{} is {points}, but must be from {least} to 90,000", AXIS_NAMES[*axis])]
+    PointsAlongAxis { axis: usize, points: u32, least: u32 },
+    #[error(
+        "d{} is {}, but a cell must be from {} to {} mm",
+        AXIS_NAMES[*axis], number(*spacing), number(*smallest), number(*largest)
+    )]
+    CellSize { axis: usize, spacing: f64, smallest: f64, largest: f64 },
+    #[error("the array would have {} points; the limit is {}", with_commas(*.0), with_commas(MAX_POINTS))]
+    TooManyPoints(u64),
+    #[error("ny × nz is beyond the limit of {}", with_commas(MAX_ROWS))]
+    TooManyRows,
+    #[error("a 3D array must be planar: a cylindrical one has nz = 1")]
+    CylindricalIn3d,
+    #[error("ng is {0}, but must be at most 90,000")]
+    NgTooLarge(u32),
+}
+
+impl GridError {
+    /// Makes an error that first says what could not be done, such as "cannot double".
+    pub fn after(self, context: &str) -> Diagnostic {
+        Diagnostic::error(codes::INVALID_GRID, format!("{context}: {self}"))
+    }
+}
+
+impl From<GridError> for Diagnostic {
+    fn from(error: GridError) -> Self {
+        Self::error(codes::INVALID_GRID, error.to_string())
     }
 }

@@ -1,130 +1,157 @@
 //! A potential array: a grid, and what each of its points is.
 //!
-//! Points are runs of small ids into a table of inks, so memory follows the surface of the
-//! geometry and not the volume of the grid. Only rows whose potential varies from point to point
-//! keep a number for each.
+//! Each point has the id of a [`PointClass`], and each row along x is stored as runs of equal ids.
+//! Memory therefore grows with the surface of the geometry, and not with the volume of the grid.
+//! Only a row whose potential varies from point to point stores a number for each point.
 
 mod builder;
 mod compare;
 mod double;
 mod grid;
 mod rows;
-mod shown;
 mod summary;
+mod view;
 
+use std::ops::Range;
 use std::sync::Arc;
 
 pub use builder::ArrayBuilder;
-pub use grid::{AXIS_NAMES, Field, Grid, Symmetry};
-pub use rows::{BLANK, InkId, Row, RowBuilder, Run, Slab};
-pub use shown::{Shown, nearest_radius};
+pub use compare::Difference;
+pub use grid::{AXIS_NAMES, FieldType, Grid, GridError, Symmetry};
+pub use rows::{BLANK, ClassId, Row, RowBuilder, Run, Slab};
 pub use summary::{Extent, Region, Summary};
+pub use view::{ArrayView, nearest_radius};
 
-use crate::part::Part;
-use crate::source::Origin;
+use crate::base::SourceLocation;
+use crate::geometry::Part;
 
 /// One point of an array.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
 pub struct Point {
+    /// Whether the point is metal. In a magnetic array, such a point is a pole.
     pub electrode: bool,
-    /// In volts, or in Mags in a magnetic array.
+    /// The potential in volts, or in Mags if the array is magnetic.
     pub potential: f64,
 }
 
-/// What one fill wrote, or one kind of point in a loaded array.
+/// What a group of points has in common. An insert makes one class for each fill, and a loaded
+/// array has one for each kind of point in it.
 #[derive(Clone, Debug)]
-pub struct Ink {
+pub struct PointClass {
     pub electrode: bool,
-    /// Nothing if each point has its own.
+    /// `None` if each point has its own potential, which is then in [`Row::values`].
     pub potential: Option<f64>,
-    /// It is one of the many values of a smooth field, and no region by itself.
+    /// True if the potential is one of the many values of a smooth field. Such a class is not
+    /// listed as a region of its own.
     pub in_field: bool,
-    pub origin: Option<Origin>,
+    /// True if Double put these points between metal and empty space, in an array that had no
+    /// field. Their potential is only the mean of their neighbours, so they are counted and drawn
+    /// as empty space.
+    pub from_doubling: bool,
+    /// Where the fill or volume that wrote the points is defined.
+    pub location: Option<SourceLocation>,
     pub name: Option<Arc<str>>,
     pub part: Option<Arc<Part>>,
 }
 
-impl Ink {
+impl PointClass {
     const BLANK: Self = Self::new(false, Some(0.0));
 
     pub const fn new(electrode: bool, potential: Option<f64>) -> Self {
-        Self { electrode, potential, in_field: false, origin: None, name: None, part: None }
+        Self {
+            electrode,
+            potential,
+            in_field: false,
+            from_doubling: false,
+            location: None,
+            name: None,
+            part: None,
+        }
     }
 
-    /// The potential under which it is listed: nothing for "varying".
+    /// Returns the potential under which the class is listed. `None` is listed as "varying".
     pub fn listed_potential(&self) -> Option<f64> {
-        self.potential.filter(|_| !self.in_field)
+        if self.in_field { None } else { self.potential }
     }
 }
 
 /// Where a surface crosses the link from a point to the next one along an axis.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Link {
-    /// `x + nx * (y + ny * z)`
+    /// The index of the point at the lower end of the link: `x + nx * (y + ny * z)`.
     pub point: u64,
-    /// From that point, in grid units.
+    /// The distance from that point to the surface, in grid units.
     pub fraction: f64,
 }
 
-/// For each axis, in the order of the points.
+/// The crossed links along each axis, sorted by their points.
 pub type SurfaceLinks = [Vec<Link>; 3];
 
-/// Cheap to clone: the points are shared.
+/// A potential array. It is cheap to clone, because clones share the points.
 #[derive(Clone, Debug)]
 pub struct Array {
     grid: Grid,
-    inks: Arc<[Ink]>,
-    /// None at all if every point is blank.
+    classes: Arc<[PointClass]>,
+    /// This list is empty if nothing has been put into the array.
     slabs: Arc<[Arc<Slab>]>,
-    /// Not 0 only in a part of an array that is being streamed.
+    /// The number of `slabs[0]` in the whole array. It is 0, except in a streamed part of an array.
     first_slab: usize,
     surface: Arc<SurfaceLinks>,
-    rows_in_slab: usize,
+    rows_per_slab: usize,
+    /// The runs of a row that is not stored.
     blank_row: [Run; 1],
     /// The threshold that marks electrodes in a file, unless a potential needs a higher one.
-    least_max_voltage: f64,
+    min_threshold: f64,
 }
 
 impl Array {
     pub const DEFAULT_MAX_VOLTAGE: f64 = 100_000.0;
 
-    /// Those in rows whose potential varies, which cost 8 bytes each.
+    /// The limit on the points in rows whose potential varies. Each such point costs 8 bytes.
     pub const MAX_VARYING_POINTS: u64 = 1_000_000_000;
 
     pub fn blank(grid: Grid) -> Self {
         Self {
-            inks: Arc::new([Ink::BLANK]),
+            classes: Arc::new([PointClass::BLANK]),
             slabs: Arc::new([]),
             first_slab: 0,
             surface: Arc::default(),
-            rows_in_slab: Slab::rows_in(&grid),
-            blank_row: [Run { end: grid.size[0], ink: BLANK }],
-            least_max_voltage: Self::DEFAULT_MAX_VOLTAGE,
+            rows_per_slab: Slab::rows_per_slab(&grid),
+            blank_row: [Run { end: grid.size[0], class: BLANK }],
+            min_threshold: Self::DEFAULT_MAX_VOLTAGE,
             grid,
         }
     }
 
-    /// The same grid with other points. The slabs follow [`Slab::ranges`].
-    pub fn with_points(&self, inks: Arc<[Ink]>, slabs: Vec<Arc<Slab>>) -> Self {
-        self.with_some_points(inks, 0, slabs)
+    /// Returns an array with the same grid and other points. The slabs must have the rows that
+    /// [`Slab::ranges`] gives.
+    pub fn with_points(&self, classes: Arc<[PointClass]>, slabs: Vec<Arc<Slab>>) -> Self {
+        self.with_slabs_from(classes, 0, slabs)
     }
 
-    pub fn with_some_points(
+    /// As [`Self::with_points`], but makes a part of an array, which starts at slab `first_slab`.
+    pub fn with_slabs_from(
         &self,
-        inks: Arc<[Ink]>,
+        classes: Arc<[PointClass]>,
         first_slab: usize,
         slabs: Vec<Arc<Slab>>,
     ) -> Self {
-        Self { inks, slabs: slabs.into(), first_slab, ..self.clone() }
+        Self { classes, slabs: slabs.into(), first_slab, ..self.clone() }
     }
 
     pub fn with_surface(&self, links: SurfaceLinks) -> Self {
         Self { surface: Arc::new(links), ..self.clone() }
     }
 
-    /// An insert leaves these as the base had them, until `voxel::with_surface` renews them.
+    /// Returns the links that a fractional surface crosses. After an insert they are still the
+    /// links of the base array, until `voxel::with_surface` updates them.
     pub fn surface(&self) -> &SurfaceLinks {
         &self.surface
+    }
+
+    /// Returns the same points with another cell size.
+    pub fn with_spacing(&self, spacing: [f64; 3]) -> Self {
+        Self { grid: Grid { spacing, ..self.grid.clone() }, ..self.clone() }
     }
 
     pub fn has_surface(&self) -> bool {
@@ -135,12 +162,12 @@ impl Array {
         &self.grid
     }
 
-    pub fn inks(&self) -> &[Ink] {
-        &self.inks
+    pub fn classes(&self) -> &[PointClass] {
+        &self.classes
     }
 
-    pub fn ink(&self, id: InkId) -> &Ink {
-        &self.inks[id as usize]
+    pub fn class(&self, id: ClassId) -> &PointClass {
+        &self.classes[id as usize]
     }
 
     /// Whether nothing was ever put into the array.
@@ -148,28 +175,31 @@ impl Array {
         self.slabs.is_empty()
     }
 
-    /// Row number `y + ny * z`.
+    /// Returns the row whose index is `y + ny * z`.
     #[inline]
     pub fn row(&self, index: usize) -> Row<'_> {
-        match self.slabs.get(index / self.rows_in_slab - self.first_slab) {
-            Some(slab) => slab.row(index % self.rows_in_slab),
+        match self.slabs.get(index / self.rows_per_slab - self.first_slab) {
+            Some(slab) => slab.row(index % self.rows_per_slab),
             None => Row { runs: &self.blank_row, values: &[] },
         }
     }
 
-    /// Quicker than asking for each.
+    /// Returns consecutive rows. This is faster than a call of [`Self::row`] for each.
     #[inline]
-    pub fn rows(&self, range: std::ops::Range<usize>) -> impl Iterator<Item = Row<'_>> {
-        let (mut slab, mut within) =
-            (range.start / self.rows_in_slab - self.first_slab, range.start % self.rows_in_slab);
+    pub fn rows(&self, range: Range<usize>) -> impl Iterator<Item = Row<'_>> {
+        let mut slab_index = range.start / self.rows_per_slab - self.first_slab;
+        let mut next_in_slab = range.start % self.rows_per_slab;
         range.map(move |_| {
-            if within == self.rows_in_slab {
-                (slab, within) = (slab + 1, 0);
+            if next_in_slab == self.rows_per_slab {
+                slab_index += 1;
+                next_in_slab = 0;
             }
-            within += 1;
-            self.slabs
-                .get(slab)
-                .map_or(Row { runs: &self.blank_row, values: &[] }, |slab| slab.row(within - 1))
+            let row_in_slab = next_in_slab;
+            next_in_slab += 1;
+            match self.slabs.get(slab_index) {
+                Some(slab) => slab.row(row_in_slab),
+                None => Row { runs: &self.blank_row, values: &[] },
+            }
         })
     }
 
@@ -177,32 +207,34 @@ impl Array {
         self.row(y as usize + self.grid.size[1] as usize * z as usize)
     }
 
-    pub fn ink_at(&self, [x, y, z]: [u32; 3]) -> &Ink {
-        self.ink(self.row_at(y, z).ink_at(x))
+    pub fn class_at(&self, [x, y, z]: [u32; 3]) -> &PointClass {
+        self.class(self.row_at(y, z).class_at(x))
     }
 
     pub fn point(&self, [x, y, z]: [u32; 3]) -> Point {
         let row = self.row_at(y, z);
-        self.point_in(&row, row.ink_at(x), x)
+        self.point_in(&row, row.class_at(x), x)
     }
 
+    /// Returns point `x` of a row, for a caller that already knows its class.
     #[inline]
-    pub fn point_in(&self, row: &Row<'_>, ink: InkId, x: u32) -> Point {
-        let ink = self.ink(ink);
-        let potential = ink.potential.unwrap_or_else(|| row.values[x as usize]);
-        Point { electrode: ink.electrode, potential }
+    pub fn point_in(&self, row: &Row<'_>, class: ClassId, x: u32) -> Point {
+        let class = self.class(class);
+        let potential = class.potential.unwrap_or_else(|| row.values[x as usize]);
+        Point { electrode: class.electrode, potential }
     }
 
-    /// The threshold for a file's header: above every potential, or points would change kind.
+    /// Returns the electrode threshold for a file's header. It must be above every potential, or
+    /// a reader would confuse electrodes and non-electrodes.
     pub fn max_voltage(&self) -> f64 {
         self.max_voltage_with([])
     }
 
-    /// The threshold once these potentials are in the array too.
+    /// Returns the threshold that the array would need if it also held the potentials `more`.
     pub fn max_voltage_with(&self, more: impl IntoIterator<Item = f64>) -> f64 {
-        let fixed = self.inks.iter().filter_map(|ink| ink.potential);
+        let fixed = self.classes.iter().filter_map(|class| class.potential);
         let varying = self.slabs.iter().flat_map(|slab| slab.values());
         let largest = fixed.chain(varying).chain(more).map(f64::abs).fold(0.0, f64::max);
-        if largest < self.least_max_voltage { self.least_max_voltage } else { 2.0 * largest }
+        if largest < self.min_threshold { self.min_threshold } else { 2.0 * largest }
     }
 }

@@ -6,8 +6,8 @@ use std::sync::Arc;
 
 use rayon::prelude::*;
 
-use super::{Array, Ink, Slab};
-use crate::part::Part;
+use super::{Array, PointClass, Slab};
+use crate::geometry::Part;
 
 /// A count of points, and the indices between which they lie.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -24,6 +24,7 @@ impl Default for Extent {
 }
 
 impl Extent {
+    /// Adds some consecutive points of one row.
     #[inline]
     pub fn add_run(&mut self, x: Range<u32>, [y, z]: [u32; 2]) {
         self.add(&Self { points: x.len() as u64, min: [x.start, y, z], max: [x.end - 1, y, z] });
@@ -36,7 +37,7 @@ impl Extent {
         self.max = [0, 1, 2].map(|axis| self.max[axis].max(other.max[axis]));
     }
 
-    /// `x 0..10, y 3..4, z 0..0`
+    /// Returns the indices as text, such as `x 0..10, y 3..4, z 0..0`.
     pub fn ranges(&self) -> String {
         let range = |axis: usize| {
             format!("{} {}..{}", super::AXIS_NAMES[axis], self.min[axis], self.max[axis])
@@ -45,29 +46,32 @@ impl Extent {
     }
 }
 
-/// All points of one kind, potential and part.
+/// All the electrode points, or all the non-electrode points, that have one potential and part.
 #[derive(Clone, Debug, PartialEq)]
 pub struct Region {
     pub electrode: bool,
-    /// Nothing if it varies from point to point.
+    /// `None` if the potential varies from point to point.
     pub potential: Option<f64>,
     pub extent: Extent,
-    /// That of its first fill which has one.
+    /// The name of the region's first named fill.
     pub name: Option<Arc<str>>,
     pub part: Option<Arc<Part>>,
 }
 
+/// The regions of an array, as a legend lists them.
 #[derive(Clone, Debug, Default)]
 pub struct Summary {
-    /// Electrodes first, by rising potential. Space at 0 that is no part is left out.
+    /// Electrodes come first, in order of rising potential. Non-electrode points at potential 0
+    /// are left out, unless they belong to a part.
     pub regions: Vec<Region>,
 }
 
 impl Region {
-    pub fn is_backdrop(&self) -> bool {
-        self.part.as_ref().is_some_and(|part| part.is_backdrop)
+    pub fn is_background(&self) -> bool {
+        self.part.as_ref().is_some_and(|part| part.is_background)
     }
 
+    /// Compares this region with one that has the given properties, in the order of a summary.
     fn order(&self, electrode: bool, potential: Option<f64>, part: &Option<Arc<Part>>) -> Ordering {
         // Adding zero makes -0 into 0.
         let rank = |potential: Option<f64>| potential.unwrap_or(f64::INFINITY) + 0.0;
@@ -79,11 +83,15 @@ impl Region {
 }
 
 impl Summary {
-    /// The index of the region that an ink's points belong to.
-    pub fn region_of(&self, ink: &Ink) -> Option<usize> {
+    /// Returns the index of the region that the points of a class belong to, or `None` if the
+    /// summary leaves them out.
+    pub fn region_of(&self, class: &PointClass) -> Option<usize> {
+        if class.from_doubling {
+            return None;
+        }
         self.regions
             .binary_search_by(|region| {
-                region.order(ink.electrode, ink.listed_potential(), &ink.part)
+                region.order(class.electrode, class.listed_potential(), &class.part)
             })
             .ok()
     }
@@ -98,53 +106,64 @@ impl Summary {
 }
 
 impl Array {
-    /// The points that each ink has.
-    pub fn ink_extents(&self) -> Vec<Extent> {
-        self.ink_extents_in(&Slab::ranges(&self.grid))
+    /// Returns the extent of the points of each class.
+    pub fn class_extents(&self) -> Vec<Extent> {
+        self.class_extents_in(&Slab::ranges(&self.grid))
     }
 
-    pub fn ink_extents_in(&self, slabs: &[Range<usize>]) -> Vec<Extent> {
-        let none = || vec![Extent::default(); self.inks.len()];
+    /// As [`Self::class_extents`], but counts only the given ranges of rows.
+    pub fn class_extents_in(&self, slabs: &[Range<usize>]) -> Vec<Extent> {
+        let empty = || vec![Extent::default(); self.classes.len()];
         let add_rows = |mut extents: Vec<Extent>, rows: &Range<usize>| {
-            let mut first = rows.start;
-            while first < rows.end {
-                // Equal rows along y are counted together.
-                let (row, [y, z]) = (self.row(first), self.grid.row_position(first));
-                let plane_end = rows.end.min(first + (self.grid.size[1] - y) as usize);
-                let count = 1 + self
-                    .rows(first + 1..plane_end)
-                    .take_while(|next| next.shares_runs(&row))
-                    .count();
-                for (x, ink) in row.stretches() {
-                    let (min, max) = ([x.start, y, z], [x.end - 1, y + count as u32 - 1, z]);
-                    extents[ink as usize].add(&Extent {
-                        points: (x.len() * count) as u64,
-                        min,
-                        max,
-                    });
-                }
-                first += count;
-            }
+            self.add_class_extents(rows, &mut extents);
             extents
         };
-        slabs.par_iter().fold(none, add_rows).reduce(none, |mut all, more| {
-            all.iter_mut().zip(&more).for_each(|(extent, other)| extent.add(other));
+        slabs.par_iter().fold(empty, add_rows).reduce(empty, |mut all, more| {
+            for (extent, other) in all.iter_mut().zip(&more) {
+                extent.add(other);
+            }
             all
         })
     }
 
+    /// Adds the points of some rows to the extents of their classes.
+    fn add_class_extents(&self, rows: &Range<usize>, extents: &mut [Extent]) {
+        let mut first = rows.start;
+        while first < rows.end {
+            let row = self.row(first);
+            let [y, z] = self.grid.row_position(first);
+            // Equal rows along y are counted together.
+            let plane_end = rows.end.min(first + (self.grid.size[1] - y) as usize);
+            let following = self.rows(first + 1..plane_end);
+            let count = 1 + following.take_while(|next| next.shares_runs(&row)).count();
+            for (xs, class) in row.stretches() {
+                extents[class as usize].add(&Extent {
+                    points: (xs.len() * count) as u64,
+                    min: [xs.start, y, z],
+                    max: [xs.end - 1, y + count as u32 - 1, z],
+                });
+            }
+            first += count;
+        }
+    }
+
+    /// Groups the points into regions.
     pub fn summary(&self) -> Summary {
-        let mut regions: Vec<Region> = (self.inks.iter().zip(self.ink_extents()))
-            .filter(|(ink, extent)| {
-                extent.points > 0
-                    && (ink.electrode || ink.potential != Some(0.0) || ink.part.is_some())
-            })
-            .map(|(ink, extent)| Region {
-                electrode: ink.electrode,
-                potential: ink.listed_potential(),
+        let is_listed = |class: &PointClass| {
+            !class.from_doubling
+                && (class.electrode || class.potential != Some(0.0) || class.part.is_some())
+        };
+        let mut regions: Vec<Region> = self
+            .classes
+            .iter()
+            .zip(self.class_extents())
+            .filter(|(class, extent)| extent.points > 0 && is_listed(class))
+            .map(|(class, extent)| Region {
+                electrode: class.electrode,
+                potential: class.listed_potential(),
                 extent,
-                name: ink.name.clone(),
-                part: ink.part.clone(),
+                name: class.name.clone(),
+                part: class.part.clone(),
             })
             .collect();
         regions.sort_by(|a, b| a.order(b.electrode, b.potential, &b.part));

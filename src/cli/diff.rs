@@ -1,117 +1,70 @@
 //! `geomf diff`: how many points differ, and where.
 
-use std::collections::HashSet;
 use std::path::PathBuf;
 
-use super::grid::{GridOptions, Undefined};
-use super::input::Input;
-use super::terminal::print;
-use super::{Failure, Outcome};
-use crate::array::{Array, Field, Grid, Point};
-use crate::source::Diagnostic;
-use crate::wording::{counted, grouped, numbers};
+use super::input::open;
+use super::options::GridArguments;
+use super::terminal::{print, run_job};
+use super::{Outcome, Stop};
+use crate::array::{Array, Point};
+use crate::base::wording::{counted, with_commas};
+use crate::engine::{Comparison, compare};
 
 #[derive(clap::Args)]
 pub struct Arguments {
     /// An array or a geometry
     a: PathBuf,
-    /// Another
+    /// The array or geometry to compare it with
     b: PathBuf,
-    /// Ignore the potentials of non-electrode points, as those of a refined array
+    /// Ignore the potentials of non-electrode points, so that a refined array can equal an unrefined one
     #[arg(long)]
     electrodes_only: bool,
     #[command(flatten)]
-    grid: GridOptions,
+    grid: GridArguments,
 }
 
 pub fn run(arguments: &Arguments) -> Outcome {
-    let options = &arguments.grid;
-    let (a, b) = (Input::open(&arguments.a, options)?, Input::open(&arguments.b, options)?);
-    if matches!((&a, &b), (Input::Array(_), Input::Array(_))) && options.places_geometry() {
-        return Err(Failure::Usage(Diagnostic::error(
-            "the grid options apply to a geometry, and both files are arrays",
-        )));
+    let options = arguments.grid.apply();
+    let a = open(&arguments.a, &arguments.grid.reading)?;
+    let b = open(&arguments.b, &arguments.grid.reading)?;
+    let comparison = run_job("Comparing", |progress, messages| {
+        compare([&a, &b], &options, arguments.electrodes_only, progress, messages)
+    })?;
+    print(&as_text(&comparison))?;
+    if comparison.is_equal() { Ok(()) } else { Err(Stop::AlreadyReported) }
+}
+
+fn as_text(comparison: &Comparison) -> String {
+    let mut text = String::new();
+    for difference in &comparison.grid_differences {
+        let [ours, theirs] = &difference.values;
+        text += &format!("the {} differs: {ours} against {theirs}\n", difference.property);
     }
-    let options = &options.around_both([a.model(), b.model()])?;
-    // A geometry with no grid of its own is put on that of the other side.
-    let array_of = |input: &Input, other: &Input| {
-        input.array_with_surface(options, other.grid().map_or(Undefined::Refuse, Undefined::Use))
-    };
-    let (a, b) = (array_of(&a, &b)?, array_of(&b, &a)?);
-    let mut lines = header_differences(a.grid(), b.grid());
-    let mut same = lines.is_empty();
-    if a.grid().size == b.grid().size {
-        let difference = a.difference(&b, arguments.electrodes_only);
-        let count = difference.extent.points;
-        same &= count == 0;
-        lines.push(format!(
-            "{} {}",
-            grouped(count),
-            if count == 1 { "point differs" } else { "points differ" }
-        ));
+    if let Some(points) = &comparison.points {
+        let count = points.extent.points;
+        let verb = if count == 1 { "point differs" } else { "points differ" };
+        text += &format!("{} {verb}\n", with_commas(count));
         if count > 0 {
-            lines.push(format!("within {}", difference.extent.ranges()));
+            text += &format!("within {}\n", points.extent.ranges());
         }
-        for ([x, y, z], ours, theirs) in difference.examples {
-            lines.push(format!(
-                "  ({x}, {y}, {z}): {} against {}",
-                describe(ours, &a, [x, y, z]),
-                describe(theirs, &b, [x, y, z])
-            ));
+        let [a, b] = &comparison.arrays;
+        for &(index @ [x, y, z], ours, theirs) in &points.examples {
+            let ours = describe(ours, a, index);
+            let theirs = describe(theirs, b, index);
+            text += &format!("  ({x}, {y}, {z}): {ours} against {theirs}\n");
         }
     }
-    if let Some(count) =
-        surface_differences(&a, &b).filter(|count| *count > 0 && a.grid().size == b.grid().size)
-    {
-        lines.push(format!("the fractional surfaces differ at {}", counted(count, "link")));
-        same = false;
+    if comparison.differing_links > 0 {
+        let links = counted(comparison.differing_links, "link");
+        text += &format!("the fractional surfaces differ at {links}\n");
     }
-    print(&(lines.join("\n") + "\n"))?;
-    if same { Ok(()) } else { Err(Failure::Reported) }
+    text
 }
 
-/// Only between two that have fractional surfaces, since a file may have been copied without its.
-fn surface_differences(a: &Array, b: &Array) -> Option<u64> {
-    let along = |axis: usize| {
-        let links = |array: &Array| {
-            array.surface()[axis]
-                .iter()
-                .map(|link| (link.point, link.fraction.to_bits()))
-                .collect::<HashSet<_>>()
-        };
-        links(a)
-            .symmetric_difference(&links(b))
-            .map(|(point, _)| *point)
-            .collect::<HashSet<u64>>()
-            .len() as u64
-    };
-    (a.has_surface() && b.has_surface()).then(|| (0..3).map(along).sum())
-}
-
-fn describe(Point { electrode, potential }: Point, array: &Array, at: [u32; 3]) -> String {
-    let part = array
-        .ink_at(at)
-        .part
-        .as_ref()
-        .map(|part| format!(" in {}", part.title()))
-        .unwrap_or_default();
-    format!("{} {potential}{part}", if electrode { "electrode" } else { "non-electrode" })
-}
-
-fn header_differences(a: &Grid, b: &Grid) -> Vec<String> {
-    let fields = |grid: &Grid| {
-        [
-            ("size", grid.size_name()),
-            ("cell size", numbers(grid.spacing, " × ")),
-            ("symmetry", grid.symmetry.name().to_owned()),
-            ("mirroring", grid.mirror_name()),
-            ("type", grid.field.name().to_owned()),
-            // It means nothing in an electrostatic array, where old files have 0.
-            ("ng", if a.field == Field::Magnetic { grid.ng } else { 0 }.to_string()),
-        ]
-    };
-    let pairs = fields(a).into_iter().zip(fields(b)).filter(|(ours, theirs)| ours != theirs);
-    pairs
-        .map(|((name, ours), (_, theirs))| format!("the {name} differs: {ours} against {theirs}"))
-        .collect()
+fn describe(point: Point, array: &Array, index: [u32; 3]) -> String {
+    let kind = if point.electrode { "electrode" } else { "non-electrode" };
+    match &array.class_at(index).part {
+        Some(part) => format!("{kind} {} in {}", point.potential, part.title()),
+        None => format!("{kind} {}", point.potential),
+    }
 }

@@ -3,48 +3,52 @@
 use std::ffi::OsString;
 use std::path::PathBuf;
 
-use super::grid::{GridOptions, parse_number};
-use super::{Failure, Outcome, convert};
-use crate::scene::Locate;
-use crate::source::Diagnostic;
+use super::Outcome;
+use super::convert::convert;
+use super::options::GridArguments;
+use super::values::parse_number;
+use crate::base::{Diagnostic, codes};
+use crate::engine::ExportRequest;
+use crate::geometry::{Locate, Vector};
 
 #[derive(clap::Args)]
 #[command(allow_negative_numbers = true)]
 pub struct Arguments {
+    /// The geometry file
     #[arg(value_name = "IN")]
     input: PathBuf,
-    /// [default: IN with the extension .pa]
+    /// The array to write [default: IN with the extension .pa]
     #[arg(value_name = "OUT")]
     output: Option<PathBuf>,
     /// Move the geometry along x, in grid units
     #[arg(long, value_name = "N", value_parser = parse_number, default_value = "0")]
     x: f64,
-    /// Move it along y
+    /// Move the geometry along y, in grid units
     #[arg(long, value_name = "N", value_parser = parse_number, default_value = "0")]
     y: f64,
-    /// Move it along z
+    /// Move the geometry along z, in grid units
     #[arg(long, value_name = "N", value_parser = parse_number, default_value = "0")]
     z: f64,
-    /// Scale it
+    /// Scale the geometry by this factor
     #[arg(long, value_name = "N", value_parser = parse_number, default_value = "1", conflicts_with = "locate")]
     scale: f64,
-    /// Turn it about y, in degrees
+    /// Azimuth: turn the geometry about y, in degrees
     #[arg(long, value_name = "N", value_parser = parse_number, default_value = "0", conflicts_with = "locate")]
     az: f64,
-    /// Turn it about z
+    /// Elevation: turn the geometry about z, in degrees
     #[arg(long, value_name = "N", value_parser = parse_number, default_value = "0", conflicts_with = "locate")]
     el: f64,
-    /// Turn it about x
+    /// Rotation: turn the geometry about x, in degrees
     #[arg(long, value_name = "N", value_parser = parse_number, default_value = "0", conflicts_with = "locate")]
     rt: f64,
     /// Show no progress
     #[arg(long)]
     quiet: bool,
-    /// Accepted for SIMION's sake, and ignored
+    /// Has no effect. It is accepted so that SIMION's scripts run unchanged
     #[arg(long, aliases = ["noprompt"], action = clap::ArgAction::Count)]
     nogui: u8,
     #[command(flatten)]
-    grid: GridOptions,
+    grid: GridArguments,
 }
 
 /// SIMION takes some options before the command's name. This moves them after it.
@@ -59,15 +63,19 @@ pub fn with_name_first(mut words: Vec<OsString>) -> Vec<OsString> {
 }
 
 pub fn run(arguments: Arguments) -> Outcome {
-    let Arguments { input, output, x, y, z, scale, az, el, rt, quiet, mut grid, .. } = arguments;
+    let Arguments { input, output, x, y, z, scale, az, el, rt, quiet, grid, .. } = arguments;
     if quiet {
         super::terminal::hide_progress();
     }
     let turned = Locate { offset: [0.0; 3], scale, az, el, rt };
-    turned.transform().map_err(|cause| Failure::Usage(Diagnostic::error(cause)))?;
+    turned
+        .transform()
+        .map_err(|cause| Diagnostic::error(codes::INVALID_OPTION, cause.to_string()))?;
+    let mut options = grid.apply();
+    options.shift_in_cells = Vector::new(x, y, z);
     if turned != Locate::default() || [x, y, z] != [0.0; 3] {
-        grid.locate.get_or_insert(turned);
+        options.locate.get_or_insert(turned);
     }
     let output = output.unwrap_or_else(|| input.with_extension("pa"));
-    convert::run_shifted(&convert::Arguments { input, output, split: false, grid }, [x, y, z])
+    convert(&input, ExportRequest::new(&output, false)?, &options, &grid.reading)
 }

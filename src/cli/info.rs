@@ -6,111 +6,102 @@ use std::path::PathBuf;
 use serde_json::{Value, json};
 
 use super::Outcome;
-use super::grid::{GridOptions, Undefined};
-use super::input::Input;
-use super::terminal::{print, print_json};
+use super::input::open_only;
+use super::options::GridArguments;
+use super::terminal::{print, print_json, run_job};
 use crate::array::{Array, Region, Summary};
-use crate::part::Part;
-use crate::wording::{grouped, number};
+use crate::base::wording::{number, with_commas};
+use crate::engine::Fallback;
+use crate::geometry::Part;
+use crate::model::Model;
 
 #[derive(clap::Args)]
 pub struct Arguments {
+    /// A geometry or an array
     file: PathBuf,
     /// Print the results as JSON
     #[arg(long)]
     json: bool,
     #[command(flatten)]
-    grid: GridOptions,
+    grid: GridArguments,
 }
 
 pub fn run(arguments: &Arguments) -> Outcome {
-    let input = Input::open_any(&arguments.file, &arguments.grid)?;
-    let findings = input.model().map(|model| model.findings.clone()).unwrap_or_default();
-    if findings.lacks_geometry {
-        input.check_options(&arguments.file, &arguments.grid)?;
-        let facts = json!({"source": findings.facts});
-        return Ok(if arguments.json {
-            print_json(&facts)
+    let options = arguments.grid.apply();
+    let input = open_only(&arguments.file, &options, &arguments.grid.reading)?;
+    let extras = input.model().map(|model| model.extras.clone()).unwrap_or_default();
+    if extras.lacks_geometry {
+        if arguments.json {
+            print_json(&json!({"source": extras.facts}))?;
         } else {
-            print(&findings.facts_text())
-        }?);
+            print(&extras.facts_text())?;
+        }
+        return Ok(());
     }
-    input.check_alone(&arguments.file, &arguments.grid)?;
-    let array = input.array(&arguments.grid, Undefined::Propose)?;
-    let summary = array.summary();
-    Ok(if arguments.json {
-        let mut facts = as_json(&array, &summary);
-        if let Some(source) = findings.facts {
-            facts["source"] = source;
+    let built = run_job("Inserting", |progress, messages| {
+        input.build(&options, Fallback::Fit, progress, messages)
+    })?;
+    let summary = built.array.summary();
+    if arguments.json {
+        let mut facts = as_json(&built.array, &summary);
+        if let Some(model) = input.model() {
+            add_model_facts(&mut facts, model);
         }
-        if let Input::Geometry(model) = &input
-            && let Some(tree) = &model.scene.tree
-        {
-            let mut known = HashSet::new();
-            let names = tree.library.volumes.iter().map(|volume| &*volume.name);
-            facts["parts"] = names.filter(|name| known.insert(*name)).collect();
-            facts["placements"] = tree.root().descendants.into();
-        }
-        print_json(&facts)
+        print_json(&facts)?;
     } else {
-        print(&(findings.facts_text() + &as_text(&array, &summary)))
-    }?)
+        print(&(extras.facts_text() + &as_text(&built.array, &summary)))?;
+    }
+    Ok(())
 }
 
 fn as_text(array: &Array, summary: &Summary) -> String {
     let grid = array.grid();
-    let mut lines = vec![
-        format!("grid              {}", grid.description()),
-        format!("points            {}", grouped(grid.point_count())),
-        format!("electrode points  {}", grouped(summary.electrode_points())),
-    ];
+    let mut text = format!("grid              {}\n", grid.description());
+    text += &format!("points            {}\n", with_commas(grid.point_count()));
+    text += &format!("electrode points  {}\n", with_commas(summary.electrode_points()));
+    if summary.regions.is_empty() {
+        return text;
+    }
     let parts = || summary.regions.iter().filter_map(|region| region.part.as_deref());
-    let widest =
-        |text: fn(&Part) -> &str| parts().map(|part| text(part).chars().count().max(8) + 2).max();
-    let widths =
-        widest(|part| &part.name).zip(widest(|part| part.material.as_deref().unwrap_or_default()));
-    let named = |name: &str, material: &str| {
-        widths.map(|(first, second)| format!("{name:first$}{material:second$}")).unwrap_or_default()
+    let column_width = |field: fn(&Part) -> &str| {
+        parts().map(|part| field(part).chars().count().max("material".len()) + 2).max()
     };
-    if !summary.regions.is_empty() {
-        lines.push(format!(
-            "\n{}{:14}{:>14}{:>16}  bounds (grid units)",
-            named("part", "material"),
-            "kind",
-            "potential",
-            "points"
-        ));
+    let name_width = column_width(|part| &part.name);
+    let material_width = column_width(|part| part.material.as_deref().unwrap_or_default());
+    // An array with no named parts has neither of these two columns.
+    let part_columns = |name: &str, material: &str| match name_width.zip(material_width) {
+        Some((first, second)) => format!("{name:first$}{material:second$}"),
+        None => String::new(),
+    };
+    let heading = part_columns("part", "material");
+    text += &format!(
+        "\n{heading}{:14}{:>14}{:>16}  bounds (grid units)\n",
+        "kind", "potential", "points"
+    );
+    for region in &summary.regions {
+        let part = region.part.as_deref();
+        let name = part.map_or("-", |part| &part.name);
+        let material = part.and_then(|part| part.material.as_deref()).unwrap_or("-");
+        let kind = if region.electrode { "electrode" } else { "non-electrode" };
+        let potential = match region.potential {
+            Some(value) => format!("{} {}", number(value), grid.field.unit()),
+            None => "varies".to_owned(),
+        };
+        let points = with_commas(region.extent.points);
+        text += &part_columns(name, material);
+        text += &format!("{kind:14}{potential:>14}{points:>16}  {}\n", region.extent.ranges());
     }
-    for Region { electrode, potential, extent, part, .. } in &summary.regions {
-        let part = named(
-            part.as_ref().map_or("-", |part| &part.name),
-            part.as_ref().and_then(|part| part.material.as_deref()).unwrap_or("-"),
-        );
-        let kind = if *electrode { "electrode" } else { "non-electrode" };
-        let potential = potential.map_or("varies".to_owned(), |value| {
-            format!("{} {}", number(value), grid.field.unit())
-        });
-        lines.push(format!(
-            "{part}{kind:14}{potential:>14}{:>16}  {}",
-            grouped(extent.points),
-            extent.ranges()
-        ));
-    }
-    lines.join("\n") + "\n"
+    text
 }
 
 fn as_json(array: &Array, summary: &Summary) -> Value {
     let grid = array.grid();
     let regions = |electrode: bool| -> Value {
-        let of_kind = summary.regions.iter().filter(|region| region.electrode == electrode);
-        of_kind
-            .map(|Region { potential, extent, part, .. }| {
-                let mut entry = json!({"potential": potential, "points": extent.points, "min": extent.min, "max": extent.max});
-                if let Some(part) = part {
-                    (entry["name"], entry["material"]) = (json!(*part.name), json!(part.material.as_deref()));
-                }
-                entry
-            })
+        summary
+            .regions
+            .iter()
+            .filter(|region| region.electrode == electrode)
+            .map(region_json)
             .collect()
     };
     json!({
@@ -128,4 +119,30 @@ fn as_json(array: &Array, summary: &Summary) -> Value {
         "electrodes": regions(true),
         "non_electrodes": regions(false),
     })
+}
+
+fn region_json(region: &Region) -> Value {
+    let mut entry = json!({
+        "potential": region.potential,
+        "points": region.extent.points,
+        "min": region.extent.min,
+        "max": region.extent.max,
+    });
+    if let Some(part) = &region.part {
+        entry["name"] = json!(*part.name);
+        entry["material"] = json!(part.material.as_deref());
+    }
+    entry
+}
+
+fn add_model_facts(facts: &mut Value, model: &Model) {
+    if let Some(source) = &model.extras.facts {
+        facts["source"] = source.clone();
+    }
+    if let Some(tree) = model.scene.tree() {
+        let mut seen = HashSet::new();
+        let names = tree.library.volumes.iter().map(|volume| &*volume.name);
+        facts["parts"] = names.filter(|name| seen.insert(*name)).collect();
+        facts["placements"] = tree.root().descendants.into();
+    }
 }

@@ -7,16 +7,17 @@ use clap::CommandFactory;
 
 use super::terminal::print;
 use super::{Arguments, Outcome};
-use crate::source::Diagnostic;
+use crate::base::Diagnostic;
 
 #[derive(clap::Args)]
 pub struct Completions {
+    /// The shell to print the completions for
     shell: clap_complete::Shell,
 }
 
 #[derive(clap::Args)]
 pub struct Manual {
-    /// Gets geomf.1, and a page for each command
+    /// The folder that gets geomf.1, and one page for each command
     folder: PathBuf,
 }
 
@@ -32,9 +33,7 @@ pub fn manual(Manual { folder }: &Manual) -> Outcome {
     program.build();
     for command in std::iter::once(&program).chain(program.get_subcommands()) {
         let page = clap_mangen::Man::new(command.clone());
-        crate::formats::write_whole(&folder.join(page.get_filename()), |file| {
-            Ok(page.render(file)?)
-        })?;
+        crate::base::write_whole(&folder.join(page.get_filename()), |file| Ok(page.render(file)?))?;
     }
     Ok(())
 }

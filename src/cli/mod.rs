@@ -3,27 +3,27 @@
 mod check;
 mod convert;
 mod diff;
-mod export;
 mod gem2pa;
-mod grid;
 mod info;
 mod input;
 mod manuals;
+mod options;
 mod probe;
-mod reading;
 mod render;
-mod shapes;
 mod terminal;
+#[cfg(all(test, feature = "gui"))]
+mod tests;
 mod trace;
+mod values;
 
 use std::path::PathBuf;
 use std::process::ExitCode;
 
 use clap::{CommandFactory, Parser, Subcommand};
 
+use crate::base::wording::nearest;
+use crate::base::{Diagnostic, Failure, codes};
 use crate::model::CompileOptions;
-use crate::source::Diagnostic;
-use crate::wording::nearest;
 
 /// Edit, view and convert SIMION geometry (.GEM) files and potential arrays.
 #[derive(Parser)]
@@ -31,13 +31,14 @@ use crate::wording::nearest;
     name = "geomf",
     version,
     args_conflicts_with_subcommands = true,
-    after_help = "Exit status: 0 done; 1 the input has errors, or `diff` found a difference; 2 wrong usage."
+    after_help = "Exit status: 0 done; 1 the input has errors, or `diff` found a difference; 2 wrong usage.\n\
+        To get a log on standard error, set the environment variable GEOMF_LOG to info or debug."
 )]
 struct Arguments {
-    /// Open the window on this geometry or array; without it, on an example
+    /// The geometry or array to open in the window [default: an example]
     file: Option<PathBuf>,
     #[command(flatten)]
-    reading: reading::ReadOptions,
+    reading: options::ReadArguments,
     #[command(subcommand)]
     command: Option<Command>,
 }
@@ -56,7 +57,7 @@ enum Command {
     Diff(diff::Arguments),
     /// Draw a slice or a cutaway to a PNG file, with no display needed
     Render(render::Arguments),
-    /// Say what is at each point of a table, from the exact shapes
+    /// Say which electrode or volume is at each point of a table
     Probe(probe::Arguments),
     /// List where a ray enters and leaves each region
     Trace(trace::Arguments),
@@ -66,37 +67,61 @@ enum Command {
     Manual(manuals::Manual),
 }
 
-enum Failure {
-    /// The cause has been printed.
-    Reported,
-    Input(Diagnostic),
-    Usage(Diagnostic),
+/// Why a command ends with a status other than 0.
+enum Stop {
+    /// The cause has been printed: the input has errors, or `diff` found a difference.
+    AlreadyReported,
+    Error(Diagnostic),
 }
 
-impl From<Diagnostic> for Failure {
+impl From<Diagnostic> for Stop {
     fn from(error: Diagnostic) -> Self {
-        Self::Input(error)
+        Self::Error(error)
     }
 }
 
-type Outcome = Result<(), Failure>;
+impl From<Failure> for Stop {
+    fn from(failure: Failure) -> Self {
+        Self::Error(failure.into_diagnostic())
+    }
+}
 
-/// Runs the `geomf` program on this process's arguments.
+type Outcome = Result<(), Stop>;
+
+/// Runs the `geomf` program with this process's arguments, and returns its exit status.
+///
+/// ```no_run
+/// fn main() -> std::process::ExitCode {
+///     geomf::run()
+/// }
+/// ```
 pub fn run() -> ExitCode {
+    start_logging();
     let arguments = Arguments::parse_from(gem2pa::with_name_first(wild::args_os().collect()));
     let outcome = match arguments.command {
         Some(command) => with_deep_stack(|| run_command(command)),
         None => check_file(arguments.file)
             .and_then(|file| open_window(file, arguments.reading.compile_options())),
     };
-    let (status, error) = match outcome {
-        Ok(()) => (0, None),
-        Err(Failure::Reported) => (1, None),
-        Err(Failure::Input(error)) => (1, Some(error)),
-        Err(Failure::Usage(error)) => (2, Some(error)),
-    };
-    terminal::report(&error);
-    ExitCode::from(status)
+    match outcome {
+        Ok(()) => ExitCode::SUCCESS,
+        Err(Stop::AlreadyReported) => ExitCode::from(1),
+        Err(Stop::Error(error)) => {
+            terminal::report([&error]);
+            ExitCode::from(if error.code.is_usage_error() { 2 } else { 1 })
+        }
+    }
+}
+
+/// Logs to standard error if `GEOMF_LOG` is set. The graphics libraries write to the same log.
+fn start_logging() {
+    if let Ok(filter) = std::env::var("GEOMF_LOG") {
+        // This fails only if the calling program has its own logger, which then gets the log.
+        let _ =
+            env_logger::Builder::new().parse_filters(&filter).format_timestamp_millis().try_init();
+        let version = env!("CARGO_PKG_VERSION");
+        log::info!("geomf {version} on {} {}", std::env::consts::OS, std::env::consts::ARCH);
+    }
 }
 
 fn run_command(command: Command) -> Outcome {
@@ -114,7 +139,8 @@ fn run_command(command: Command) -> Outcome {
     }
 }
 
-/// Windows gives the main thread 1 MB, which the deepest nesting that we allow would overflow.
+/// Runs `work` on a thread with a large stack. Windows gives the main thread only 1 MB, and the
+/// deepest nesting that geomf allows would overflow that.
 fn with_deep_stack(work: impl FnOnce() -> Outcome + Send) -> Outcome {
     std::thread::scope(|scope| {
         let thread = std::thread::Builder::new().stack_size(crate::gem::STACK_BYTES);
@@ -123,18 +149,18 @@ fn with_deep_stack(work: impl FnOnce() -> Outcome + Send) -> Outcome {
     })
 }
 
-/// A word that names no file is more likely a mistyped command.
-fn check_file(file: Option<PathBuf>) -> Result<Option<PathBuf>, Failure> {
+/// Refuses a file that does not exist. A name with no extension is probably a mistyped command.
+fn check_file(file: Option<PathBuf>) -> Result<Option<PathBuf>, Stop> {
     let Some(missing) = file.as_ref().filter(|file| !file.exists()) else { return Ok(file) };
     let name = missing.to_string_lossy();
     if missing.extension().is_some() {
-        return Err(Diagnostic::error(format!("there is no file `{name}`")).into());
+        let message = format!("there is no file `{name}`");
+        return Err(Diagnostic::error(codes::FILE_UNREADABLE, message).into());
     }
     let program = Arguments::command();
-    let near = nearest(&name, program.get_subcommands().map(clap::Command::get_name));
-    Err(Failure::Usage(
-        Diagnostic::error(format!("`{name}` is neither a command nor a file")).suggesting(near),
-    ))
+    let similar = nearest(&name, program.get_subcommands().map(clap::Command::get_name));
+    let message = format!("`{name}` is neither a command nor a file");
+    Err(Diagnostic::error(codes::UNKNOWN_COMMAND, message).with_suggestion(similar).into())
 }
 
 #[cfg(feature = "gui")]
@@ -148,8 +174,9 @@ fn open_window(_file: Option<PathBuf>, _options: CompileOptions) -> Outcome {
 }
 
 #[cfg(not(feature = "gui"))]
-fn needs_gui(what: &str) -> Failure {
-    let error =
-        Diagnostic::error(format!("{what} needs the `gui` feature, which this build lacks"));
-    Failure::Usage(error.with_hint("`geomf --help` lists the commands"))
+fn needs_gui(what: &str) -> Stop {
+    let message = format!("{what} needs the `gui` feature, which this build lacks");
+    Diagnostic::error(codes::NEEDS_GUI, message)
+        .with_hint("`geomf --help` lists the commands")
+        .into()
 }

@@ -2,153 +2,179 @@
 
 use std::path::PathBuf;
 
-use super::grid::{GridOptions, Undefined};
-use super::input::{Input, protect};
-use super::{Failure, Outcome};
-use crate::array::{AXIS_NAMES, Shown, Symmetry};
-use crate::curves::Curves;
-use crate::picture::field::FieldScale;
-use crate::picture::palette::Palette;
-use crate::picture::plot::{Choice, Plot};
-use crate::picture::{Image, Plane, SliceWindow};
-use crate::source::{Diagnostic, extension};
-use crate::wording::nearest;
+use super::input::open_only;
+use super::options::GridArguments;
+use super::terminal::{report, run_job};
+use super::values::ValueError;
+use super::{Outcome, Stop};
+use crate::array::{AXIS_NAMES, ArrayView, Symmetry};
+use crate::base::wording::nearest;
+use crate::base::{Diagnostic, codes, extension};
+use crate::engine::{BuiltArray, Fallback, ProtectedFiles};
+use crate::model::Curves;
+use crate::render::field::FieldScale;
+use crate::render::palette::Palette;
+use crate::render::plot::{Plot, PlotColumns};
+use crate::render::{Image, Plane, SliceWindow};
 
 #[derive(clap::Args)]
 pub struct Arguments {
+    /// A geometry, an array or a plot
     file: PathBuf,
+    /// The picture to write
     #[arg(value_name = "OUT.png")]
     output: PathBuf,
-    /// Draw this layer flat [default: the z layer through the middle of the metal]
+    /// Draw this layer of grid points [default: the z layer through the middle of the metal]
     #[arg(long, value_name = "AXIS=INDEX", value_parser = parse_layer, conflicts_with = "cut")]
     slice: Option<Layer>,
-    /// Draw the whole solid in 3D, without what lies above this layer; give it once for each axis to cut
+    /// Draw in 3D, and cut away what lies above this layer. Give it once for each axis to cut
     #[arg(long, value_name = "AXIS=INDEX", value_parser = parse_layer)]
     cut: Vec<Layer>,
     /// Show a slice with its mirror images
     #[arg(long)]
     whole: bool,
-    /// For a plot, the column on the x axis; --dataset names the one on the y axis
+    /// For a plot: the column on the x axis. --dataset names the column on the y axis
     #[arg(long, value_name = "NAME")]
     against: Option<String>,
-    /// For a plot, a logarithmic y axis
+    /// For a plot: make the y axis logarithmic
     #[arg(long)]
     log: bool,
     #[command(flatten)]
-    grid: GridOptions,
+    grid: GridArguments,
 }
 
+/// A plane of grid points across one axis.
 #[derive(Clone, Copy)]
 struct Layer {
     axis: usize,
     index: i32,
 }
 
-fn parse_layer(text: &str) -> Result<Layer, String> {
+fn parse_layer(text: &str) -> Result<Layer, ValueError> {
     let layer = text.split_once('=').and_then(|(axis, index)| {
         let axis = AXIS_NAMES.iter().position(|name| name.eq_ignore_ascii_case(axis.trim()))?;
         Some(Layer { axis, index: index.trim().parse().ok()? })
     });
-    layer.ok_or_else(|| "expected an axis and a whole number, such as z=50".to_owned())
+    layer.ok_or(ValueError::Expected("an axis and a whole number, such as z=50"))
 }
 
 pub fn run(arguments: &Arguments) -> Outcome {
     if extension(&arguments.output) != "png" {
-        return Err(Failure::Usage(Diagnostic::error("the picture's name must end in .png")));
+        let message = "the picture's name must end in .png";
+        return Err(Diagnostic::error(codes::UNKNOWN_OUTPUT_FORMAT, message).into());
     }
-    protect(&arguments.output, [&arguments.file])?;
-    let input = Input::open_any(&arguments.file, &arguments.grid)?;
-    if let Some(model) = input.model() {
-        protect(&arguments.output, model.inputs.iter().chain(arguments.grid.base_path()))?;
-        if let Some(curves) = &model.findings.curves {
-            input.check_options(&arguments.file, &arguments.grid)?;
-            if arguments.whole || arguments.slice.is_some() || !arguments.cut.is_empty() {
-                return Err(Failure::Usage(Diagnostic::error(
-                    "a plot has no layers to slice or cut",
-                )));
-            }
-            return Ok(plot(curves, arguments)?.save(&arguments.output)?);
+    let options = arguments.grid.apply();
+    let input = open_only(&arguments.file, &options, &arguments.grid.reading)?;
+    let mut protected = ProtectedFiles::default();
+    protected.add([&arguments.file]);
+    protected.add(&options.into);
+    protected.add(input.model().iter().flat_map(|model| &model.inputs));
+    protected.check(&arguments.output)?;
+
+    let image = match input.model().and_then(|model| model.extras.curves.as_ref()) {
+        Some(curves) => draw_plot(curves, arguments)?,
+        None if arguments.log || arguments.against.is_some() => {
+            let message = "--against and --log are only for a plot";
+            return Err(Diagnostic::error(codes::OPTION_NOT_APPLICABLE, message).into());
         }
-    }
-    if arguments.log || arguments.against.is_some() {
-        return Err(Failure::Usage(Diagnostic::error("--against and --log are only for a plot")));
-    }
-    input.check_alone(&arguments.file, &arguments.grid)?;
-    let array = input.array(&arguments.grid, Undefined::Propose)?;
-    let summary = array.summary();
-    let palette = Palette::plain(&array, &summary);
-    // The stored half plane of a cylindrical array would be a mere line from the side.
-    let from_the_side = array.grid().symmetry == Symmetry::Cylindrical
-        && arguments.slice.is_some_and(|layer| layer.axis != 2);
-    let shown = Shown {
-        array: &array,
-        whole: arguments.whole || from_the_side || !arguments.cut.is_empty(),
-    };
-    for Layer { axis, index } in arguments.cut.iter().chain(&arguments.slice) {
-        let (range, name) = (shown.range(*axis), AXIS_NAMES[*axis]);
-        if !range.contains(index) {
-            let cause = format!(
-                "{name}={index} is outside the array, where {name} is {} to {}",
-                range.start(),
-                range.end()
-            );
-            return Err(Failure::Usage(Diagnostic::error(cause)));
+        None => {
+            let built = run_job("Inserting", |progress, messages| {
+                input.build(&options, Fallback::Fit, progress, messages)
+            })?;
+            draw_array(&built, arguments)?
         }
-    }
-    let image = if arguments.cut.is_empty() {
-        let Layer { axis, index } =
-            arguments.slice.unwrap_or(Layer { axis: 2, index: shown.middle(&summary)[2] });
-        let datasets = input.model().and_then(|model| model.findings.datasets.as_ref());
-        let scale = datasets.and_then(|shown| {
-            let scale = FieldScale::of_dataset(&array, shown.is_wide, |_| true)?;
-            let [least, most] = scale.ends(&shown.unit);
-            let note = format!("{} runs from {least} in violet to {most} in yellow", shown.shown);
-            super::terminal::report([&Diagnostic::note(note)]);
-            Some(scale)
-        });
-        SliceWindow::image(shown, &palette, scale, Plane::ACROSS[axis], index)
-    } else {
-        cutaway(shown, &palette, &arguments.cut)?
     };
     Ok(image.save(&arguments.output)?)
 }
 
-fn plot(curves: &Curves, arguments: &Arguments) -> Result<Image, Failure> {
+fn draw_array(built: &BuiltArray, arguments: &Arguments) -> Result<Image, Stop> {
+    let array = &built.array;
+    let summary = array.summary();
+    let palette = Palette::plain(array, &summary);
+    // Seen from the side, the stored half plane of a cylindrical array would be only a line.
+    let is_from_the_side = array.grid().symmetry == Symmetry::Cylindrical
+        && arguments.slice.is_some_and(|layer| layer.axis != 2);
+    let whole = arguments.whole || is_from_the_side || !arguments.cut.is_empty();
+    let view = ArrayView { array, whole };
+    for layer in arguments.cut.iter().chain(&arguments.slice) {
+        check_layer(*layer, view)?;
+    }
+    if !arguments.cut.is_empty() {
+        return draw_cutaway(view, &palette, &arguments.cut);
+    }
+    let layer = arguments.slice.unwrap_or(Layer { axis: 2, index: view.middle(&summary)[2] });
+    let mut scale = None;
+    if let Some(datasets) = built.datasets() {
+        scale = FieldScale::of_dataset(array, datasets.needs_log_scale, |_| true);
+        if let Some([least, most]) = scale.map(|scale| scale.ends(&datasets.unit)) {
+            let message =
+                format!("{} runs from {least} in violet to {most} in yellow", datasets.shown);
+            report([&Diagnostic::note(codes::COLOUR_SCALE, message)]);
+        }
+    }
+    Ok(SliceWindow::image(view, &palette, scale, Plane::ACROSS[layer.axis], layer.index))
+}
+
+fn check_layer(Layer { axis, index }: Layer, view: ArrayView<'_>) -> Result<(), Diagnostic> {
+    let range = view.range(axis);
+    if range.contains(&index) {
+        return Ok(());
+    }
+    let name = AXIS_NAMES[axis];
+    let (first, last) = range.into_inner();
+    let message = format!("{name}={index} is outside the array, where {name} is {first} to {last}");
+    Err(Diagnostic::error(codes::INVALID_OPTION, message))
+}
+
+fn draw_plot(curves: &Curves, arguments: &Arguments) -> Result<Image, Diagnostic> {
+    if arguments.whole || arguments.slice.is_some() || !arguments.cut.is_empty() {
+        let message = "a plot has no layers to slice or cut";
+        return Err(Diagnostic::error(codes::OPTION_NOT_APPLICABLE, message));
+    }
     let names = || curves.columns.iter().map(|column| column.name.as_str());
     let column = |name: &Option<String>, usual: usize| {
         let Some(name) = name else { return Ok(usual) };
         names().position(|known| known == name).ok_or_else(|| {
-            let error = Diagnostic::error(format!("the plot has no column `{name}`"));
-            Failure::Usage(
-                error.with_hint("`geomf info` lists them").suggesting(nearest(name, names())),
-            )
+            Diagnostic::error(codes::INVALID_OPTION, format!("the plot has no column `{name}`"))
+                .with_hint("`geomf info` lists the columns")
+                .with_suggestion(nearest(name, names()))
         })
     };
-    let [x, y] = curves.usual_pair();
-    let (x, y) = (column(&arguments.against, x)?, column(&arguments.grid.reading.dataset, y)?);
-    Ok(Plot::new(curves, &Choice { x, ys: vec![y], is_log: arguments.log }).image(curves, x))
+    let [usual_x, usual_y] = curves.usual_pair();
+    let x = column(&arguments.against, usual_x)?;
+    let y = column(&arguments.grid.reading.dataset, usual_y)?;
+    Ok(Plot::new(curves, &PlotColumns { x, ys: vec![y], is_log: arguments.log }).image(curves, x))
 }
 
 #[cfg(feature = "gui")]
-fn cutaway(shown: Shown<'_>, palette: &Palette, layers: &[Layer]) -> Result<Image, Failure> {
-    use crate::picture::camera::{Camera, Cut, Cuts, View};
-    use crate::picture::{gpu::Gpu, volume::Volume};
+fn draw_cutaway(view: ArrayView<'_>, palette: &Palette, layers: &[Layer]) -> Result<Image, Stop> {
+    use crate::render::camera::{Camera, Cut, Cuts, View};
+    use crate::render::gpu::Gpu;
+    use crate::render::voxel_block::VoxelBlock;
 
-    const SIZE: [u32; 2] = [1200, 900];
+    const PIXELS: [u32; 2] = [1200, 900];
     let mut cuts = Cuts::default();
     for layer in layers {
-        (cuts.sides[layer.axis], cuts.layers[layer.axis]) = (Cut::KeepBelow, layer.index);
+        cuts.sides[layer.axis] = Cut::KeepBelow;
+        cuts.layers[layer.axis] = layer.index;
     }
     let gpu = Gpu::headless()?;
-    let volume = Volume::new(shown.array, palette, gpu.max_volume_side(), &Default::default())?;
-    super::terminal::report(&volume.reduction().map(Diagnostic::note));
-    let view = View::new(shown, Camera::default(), cuts, f64::from(SIZE[0]) / f64::from(SIZE[1]));
-    let target = gpu.target(SIZE);
-    gpu.draw_volume(&target, &view, &gpu.upload_volume(&volume), None);
+    let block = VoxelBlock::new(view.array, palette, gpu.max_texture_side(), &Default::default())?;
+    if let Some(message) = block.reduction() {
+        report([&Diagnostic::note(codes::REDUCED_3D_VIEW, message)]);
+    }
+    let aspect = f64::from(PIXELS[0]) / f64::from(PIXELS[1]);
+    let seen = View::new(view, Camera::default(), cuts, aspect);
+    let target = gpu.target(PIXELS);
+    gpu.draw_volume(&target, &seen, &gpu.upload_volume(&block), None);
     Ok(gpu.read(&target)?)
 }
 
 #[cfg(not(feature = "gui"))]
-fn cutaway(_shown: Shown<'_>, _palette: &Palette, _layers: &[Layer]) -> Result<Image, Failure> {
+fn draw_cutaway(
+    _view: ArrayView<'_>,
+    _palette: &Palette,
+    _layers: &[Layer],
+) -> Result<Image, Stop> {
     Err(super::needs_gui("--cut"))
 }

@@ -7,16 +7,16 @@ use std::time::Duration;
 
 use indicatif::{ProgressBar, ProgressStyle};
 
-use crate::progress::Progress;
-use crate::source::Diagnostic;
+use crate::base::{Diagnostic, Progress, codes};
 
-/// A reader that has gone away, as `head` does, is no error.
+/// Prints a result. It is not an error if the reader has closed the pipe, as `head` does.
 pub fn print(text: &str) -> Result<(), Diagnostic> {
     let mut output = std::io::stdout().lock();
     match output.write_all(text.as_bytes()).and_then(|()| output.flush()) {
-        Err(error) if error.kind() != ErrorKind::BrokenPipe => {
-            Err(Diagnostic::error(format!("cannot write to standard output: {error}")))
-        }
+        Err(error) if error.kind() != ErrorKind::BrokenPipe => Err(Diagnostic::error(
+            codes::FILE_UNWRITABLE,
+            format!("cannot write to standard output: {error}"),
+        )),
         _ => Ok(()),
     }
 }
@@ -30,11 +30,11 @@ pub fn report<'a>(diagnostics: impl IntoIterator<Item = &'a Diagnostic>) {
     let coloured = output.is_terminal() && std::env::var_os("NO_COLOR").is_none();
     for diagnostic in diagnostics {
         // There is nowhere left to say that this failed.
-        let _ = writeln!(output, "{}", diagnostic.render(coloured));
+        let _ = writeln!(output, "{}", diagnostic.for_command_line().render(coloured));
     }
 }
 
-/// What a file's Lua printed is no result, so it goes with the diagnostics.
+/// Shows what a file's Lua printed. That is not a result, so it goes to standard error.
 pub fn report_printed(text: &str) {
     let _ = std::io::stderr().write_all(text.as_bytes());
 }
@@ -45,8 +45,16 @@ pub fn hide_progress() {
     QUIET.store(true, Ordering::Relaxed);
 }
 
-/// Shows a bar while `work` runs, if it takes a while and someone is watching.
-pub fn with_progress<T>(label: &str, work: impl FnOnce(&Progress) -> T) -> T {
+/// Runs a job of the engine, and then prints its messages. They are printed even if the job fails.
+pub fn run_job<T>(label: &str, work: impl FnOnce(&Progress, &mut Vec<Diagnostic>) -> T) -> T {
+    let mut messages = Vec::new();
+    let result = with_progress_bar(label, |progress| work(progress, &mut messages));
+    report(&messages);
+    result
+}
+
+/// Shows a bar while `work` runs, if the work takes a while and standard error is a terminal.
+fn with_progress_bar<T>(label: &str, work: impl FnOnce(&Progress) -> T) -> T {
     const STEPS: u64 = 1000;
     let progress = &Progress::default();
     if QUIET.load(Ordering::Relaxed) || !std::io::stderr().is_terminal() {

@@ -1,20 +1,21 @@
-//! An array's points as plain lists of numbers, with x running fastest, for the formats that hold such.
+//! An array's points as plain lists of numbers, with x running fastest. The NumPy, VTK and DF-ISE
+//! writers use this form.
 
 use std::io::Write;
 
 use crate::array::{Array, Summary};
-use crate::progress::Progress;
-use crate::scene::Vector;
-use crate::source::Diagnostic;
-use crate::wording::number;
+use crate::base::wording::number;
+use crate::base::{Failure, Progress};
+use crate::geometry::Vector;
 
+/// One of the values that are written for each point.
 #[derive(Clone, Copy)]
 pub enum Column {
-    /// A byte of 0 or 1.
+    /// One byte: 1 for an electrode point, and otherwise 0.
     Electrode,
-    /// An f64.
+    /// An `f64`.
     Potential,
-    /// An i32: 0 for empty space, and otherwise the place in [`Columns::region_names`].
+    /// An `i32` index into [`Columns::region_names`]. It is 0 for empty space.
     Region,
 }
 
@@ -22,14 +23,23 @@ impl Column {
     pub const ALL: [Self; 3] = [Self::Electrode, Self::Potential, Self::Region];
 
     pub fn name(self) -> &'static str {
-        ["electrode", "potential", "region"][self as usize]
+        match self {
+            Self::Electrode => "electrode",
+            Self::Potential => "potential",
+            Self::Region => "region",
+        }
     }
 
-    pub fn bytes(self) -> u64 {
-        [1, 8, 4][self as usize]
+    pub fn bytes_per_point(self) -> u64 {
+        match self {
+            Self::Electrode => 1,
+            Self::Potential => 8,
+            Self::Region => 4,
+        }
     }
 }
 
+/// An array that is ready for export, with its position in space and its list of regions.
 pub struct Columns<'a> {
     pub array: &'a Array,
     /// Where the first point lies, in millimetres.
@@ -42,47 +52,56 @@ impl<'a> Columns<'a> {
         Self { array, origin, summary: array.summary() }
     }
 
+    /// Returns `empty`, and then the name of each region. A region that has no name of its own gets
+    /// one such as `electrode_5`.
     pub fn region_names(&self) -> Vec<String> {
-        let names = self.summary.regions.iter().map(|region| {
-            let (kind, potential) =
-                (if region.electrode { "electrode" } else { "space" }, region.potential);
-            region.name.as_deref().map_or_else(
-                || format!("{kind}_{}", potential.map_or("varying".to_owned(), number)),
-                str::to_owned,
-            )
-        });
-        ["empty".to_owned()].into_iter().chain(names).collect()
+        let mut names = vec!["empty".to_owned()];
+        for region in &self.summary.regions {
+            if let Some(name) = region.name.as_deref() {
+                names.push(name.to_owned());
+            } else {
+                let kind = if region.electrode { "electrode" } else { "space" };
+                let potential = region.potential.map_or("varying".to_owned(), number);
+                names.push(format!("{kind}_{potential}"));
+            }
+        }
+        names
     }
 
-    /// For each ink.
-    pub fn regions(&self) -> Vec<i32> {
-        self.array
-            .inks()
-            .iter()
-            .map(|ink| self.summary.region_of(ink).map_or(0, |at| at as i32 + 1))
+    /// Returns the value of [`Column::Region`] for each of the array's point classes.
+    pub fn region_of_each_class(&self) -> Vec<i32> {
+        let classes = self.array.classes().iter();
+        classes
+            .map(|class| self.summary.region_of(class).map_or(0, |index| index as i32 + 1))
             .collect()
     }
 
-    /// Little-endian, and for each point one value of each column.
+    /// Writes each point in turn, as one little-endian value for each of `columns`.
     pub fn write(
         &self,
         columns: &[Column],
         out: &mut dyn Write,
         progress: &Progress,
-    ) -> Result<(), Diagnostic> {
-        const BYTES_A_WRITE: usize = 1 << 20;
-        let (array, regions, mut bytes) = (self.array, self.regions(), Vec::new());
+    ) -> Result<(), Failure> {
+        const BYTES_PER_WRITE: usize = 1 << 20;
+        let array = self.array;
+        let regions = self.region_of_each_class();
+        let mut bytes = Vec::new();
         progress.begin_stage(array.grid().row_count());
         for row in array.rows(0..array.grid().row_count()) {
-            for (x, ink) in row.stretches().flat_map(|(xs, ink)| xs.map(move |x| (x, ink))) {
-                let point = array.point_in(&row, ink, x);
-                columns.iter().for_each(|column| match column {
-                    Column::Electrode => bytes.push(point.electrode.into()),
-                    Column::Potential => bytes.extend(point.potential.to_le_bytes()),
-                    Column::Region => bytes.extend(regions[ink as usize].to_le_bytes()),
-                });
+            for (stretch, class) in row.stretches() {
+                for x in stretch {
+                    let point = array.point_in(&row, class, x);
+                    for column in columns {
+                        match column {
+                            Column::Electrode => bytes.push(point.electrode.into()),
+                            Column::Potential => bytes.extend(point.potential.to_le_bytes()),
+                            Column::Region => bytes.extend(regions[class as usize].to_le_bytes()),
+                        }
+                    }
+                }
             }
-            if bytes.len() >= BYTES_A_WRITE {
+            if bytes.len() >= BYTES_PER_WRITE {
                 out.write_all(&bytes)?;
                 bytes.clear();
             }

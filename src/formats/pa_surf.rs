@@ -1,4 +1,5 @@
-//! `.pa-surf`: where surfaces lie between an array's points. `docs/arrays.md` has the layout.
+//! Reads and writes the `.pa-surf` file, which says where surfaces lie between an array's points.
+//! `docs/arrays.md` has the layout.
 
 use std::fs::File;
 use std::io::{Seek, Write};
@@ -7,54 +8,74 @@ use std::path::{Path, PathBuf};
 use tempfile::{SpooledData, SpooledTempFile};
 
 use crate::array::{Grid, Link, SurfaceLinks};
-use crate::source::{Diagnostic, identity, read_bytes};
+use crate::base::{Code, Diagnostic, Failure, canonical_path, codes, read_bytes};
 
-/// The signature, and the block `FHDR` that gives version 1.
+/// The file's signature, and then the block `FHDR`, which gives the version as 1.
 const HEADER: &[u8; 24] = b"SIMEXP\xFF\x7F\x04\0\0\0FHDR\x01\0\0\0\0\0\0\0";
+/// The blocks that hold the links along x, y and z.
 const BLOCK_NAMES: [&[u8; 4]; 3] = [b"XOFF", b"YOFF", b"ZOFF"];
-const LONG_LENGTH: &[u8; 4] = &[0xFF; 4];
+/// In place of a block's length, this says that the length follows as a `u64`.
+const LONG_LENGTH_MARK: &[u8; 4] = &[0xFF; 4];
+/// A link is stored as the `u64` index of its point and its `f64` fraction.
+const LINK_BYTES: usize = 16;
 const MAX_BYTES: u64 = 8 << 30;
 
-/// `lens.pa#` and `lens.pa0` share `lens.pa-surf`. One that exists is found in any letter case.
+/// Returns the path of an array's surface file: `lens.pa#` and `lens.pa0` share `lens.pa-surf`.
+/// The extension is in capitals if only that file exists.
 pub fn path_beside(array: &Path) -> PathBuf {
     let capitals = array.with_extension("PA-SURF");
     let usual = array.with_extension("pa-surf");
     if !usual.exists() && capitals.exists() { capitals } else { usual }
 }
 
-/// The records of each axis so far. They come mixed and are written apart, so many wait on disk.
-pub struct Spool([(SpooledTempFile, u64); 3]);
+/// Collects links until the file can be written.
+///
+/// The links of the three axes arrive together, but the file holds one axis after another. So each
+/// axis has a buffer, which moves to a temporary file when it grows large.
+pub struct SurfaceWriter([AxisBuffer; 3]);
 
-impl Spool {
+struct AxisBuffer {
+    records: SpooledTempFile,
+    byte_count: u64,
+}
+
+impl SurfaceWriter {
+    /// Makes a writer whose temporary files go in the array's folder.
     pub fn beside(array: &Path) -> Self {
-        const HELD_BYTES: usize = 4 << 20;
-        let folder = identity(array).with_file_name("");
-        Self([(); 3].map(|()| (SpooledTempFile::new_in(HELD_BYTES, &folder), 0)))
+        const MAX_BYTES_IN_MEMORY: usize = 4 << 20;
+        let folder = canonical_path(array).with_file_name("");
+        Self(std::array::from_fn(|_| AxisBuffer {
+            records: SpooledTempFile::new_in(MAX_BYTES_IN_MEMORY, &folder),
+            byte_count: 0,
+        }))
     }
 
     pub fn is_empty(&self) -> bool {
-        self.0.iter().all(|(_, length)| *length == 0)
+        self.0.iter().all(|buffer| buffer.byte_count == 0)
     }
 
-    pub fn add(&mut self, links: &SurfaceLinks) -> Result<(), Diagnostic> {
-        for ((file, length), links) in self.0.iter_mut().zip(links) {
-            for some in links.chunks(1 << 13) {
-                let records: Vec<[[u8; 8]; 2]> = some
+    pub fn add(&mut self, links: &SurfaceLinks) -> Result<(), Failure> {
+        const LINKS_PER_WRITE: usize = 1 << 13;
+        for (buffer, axis_links) in self.0.iter_mut().zip(links) {
+            for batch in axis_links.chunks(LINKS_PER_WRITE) {
+                let records: Vec<[[u8; 8]; 2]> = batch
                     .iter()
                     .map(|link| [link.point.to_le_bytes(), link.fraction.to_le_bytes()])
                     .collect();
-                file.write_all(records.as_flattened().as_flattened())?;
+                buffer.records.write_all(records.as_flattened().as_flattened())?;
             }
-            *length += 16 * links.len() as u64;
+            buffer.byte_count += LINK_BYTES as u64 * axis_links.len() as u64;
         }
         Ok(())
     }
 
-    pub fn write(self, output: &mut File) -> Result<(), Diagnostic> {
+    /// Writes the whole surface file.
+    pub fn write(self, output: &mut File) -> Result<(), Failure> {
         output.write_all(HEADER)?;
-        for (name, (records, length)) in BLOCK_NAMES.into_iter().zip(self.0) {
-            output.write_all(&[&LONG_LENGTH[..], &length.to_le_bytes(), name].concat())?;
-            match records.into_inner() {
+        for (name, buffer) in BLOCK_NAMES.into_iter().zip(self.0) {
+            let length = buffer.byte_count.to_le_bytes();
+            output.write_all(&[&LONG_LENGTH_MARK[..], &length, name].concat())?;
+            match buffer.records.into_inner() {
                 SpooledData::InMemory(records) => output.write_all(records.get_ref())?,
                 SpooledData::OnDisk(mut records) => {
                     records.rewind()?;
@@ -67,44 +88,57 @@ impl Spool {
     }
 }
 
+/// Reads a surface file, and checks that its links fit an array with this grid.
 pub fn read(path: &Path, grid: &Grid) -> Result<SurfaceLinks, Diagnostic> {
     let bytes = read_bytes(path, MAX_BYTES)?;
-    let refuse = |cause: &str| {
-        Diagnostic::error(format!("the array's surface file {cause}"))
+    let error = |code: Code, cause: &str| {
+        Diagnostic::error(code, format!("the array's surface file {cause}"))
             .in_file(path)
             .with_hint("move it away to read the array without it")
     };
-    let mut rest =
-        bytes.strip_prefix(HEADER).ok_or_else(|| refuse("is not of a version that geomf knows"))?;
-    let mut all = SurfaceLinks::default();
-    for (name, links) in BLOCK_NAMES.into_iter().zip(&mut all) {
-        let (records, after) =
-            block(rest, name).ok_or_else(|| refuse("is cut short or damaged"))?;
-        let pairs = records.as_chunks::<8>().0.chunks_exact(2);
-        *links = pairs
-            .map(|pair| Link {
-                point: u64::from_le_bytes(pair[0]),
-                fraction: f64::from_le_bytes(pair[1]),
-            })
-            .collect();
-        let fits =
-            |link: &Link| link.point < grid.point_count() && (0.0..=1.0).contains(&link.fraction);
+    let Some(mut rest) = bytes.strip_prefix(HEADER) else {
+        return Err(error(codes::SURFACE_FILE_INVALID, "is not of a version that geomf knows"));
+    };
+    let fits =
+        |link: &Link| link.point < grid.point_count() && (0.0..=1.0).contains(&link.fraction);
+    let mut surface = SurfaceLinks::default();
+    for (name, links) in BLOCK_NAMES.into_iter().zip(&mut surface) {
+        let Some((records, after_block)) = split_block(rest, name) else {
+            return Err(error(codes::SURFACE_FILE_INVALID, "is cut short or damaged"));
+        };
+        *links = decode_links(records);
         if !links.iter().all(fits) || !links.is_sorted_by_key(|link| link.point) {
-            return Err(refuse("does not belong to an array of this size"));
+            let cause = "does not belong to an array of this size";
+            return Err(error(codes::SURFACE_FILE_MISMATCH, cause));
         }
-        rest = after;
+        rest = after_block;
     }
-    Ok(all)
+    Ok(surface)
 }
 
-/// A block's data, and what follows the block.
-fn block<'a>(bytes: &'a [u8], name: &[u8; 4]) -> Option<(&'a [u8], &'a [u8])> {
+fn decode_links(records: &[u8]) -> Vec<Link> {
+    let (numbers, _) = records.as_chunks::<8>();
+    numbers
+        .chunks_exact(2)
+        .map(|pair| Link {
+            point: u64::from_le_bytes(pair[0]),
+            fraction: f64::from_le_bytes(pair[1]),
+        })
+        .collect()
+}
+
+/// Returns the data of the block at the start of `bytes`, and the bytes after that block. Returns
+/// `None` if the block is damaged or has another name.
+fn split_block<'a>(bytes: &'a [u8], name: &[u8; 4]) -> Option<(&'a [u8], &'a [u8])> {
     let (length, rest) = match bytes.split_first_chunk::<4>()? {
-        (LONG_LENGTH, rest) => {
-            rest.split_first_chunk().map(|(long, rest)| (u64::from_le_bytes(*long), rest))?
+        (LONG_LENGTH_MARK, rest) => {
+            let (long_length, rest) = rest.split_first_chunk()?;
+            (u64::from_le_bytes(*long_length), rest)
         }
-        (short, rest) => (u32::from_le_bytes(*short).into(), rest),
+        (short_length, rest) => (u32::from_le_bytes(*short_length).into(), rest),
     };
     let (data, rest) = rest.strip_prefix(name)?.split_at_checked(length.try_into().ok()?)?;
-    data.len().is_multiple_of(16).then_some((data, rest.get(4..)?))
+    // Four zero bytes end the block.
+    let after_block = rest.get(4..)?;
+    data.len().is_multiple_of(LINK_BYTES).then_some((data, after_block))
 }

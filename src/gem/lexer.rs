@@ -1,17 +1,20 @@
-//! Splits GEM text into tokens. The parser and the editor's colouring share it.
+//! Splits GEM text into tokens. The parser and the editor use the same tokens.
 
 use std::ops::Range;
 
+/// The kind of a token.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Kind {
+    /// Letters, digits and underscores that are not a number.
     Word,
     Number(f64),
-    /// With its quotes, of which the second may be missing.
+    /// A string with its quotes. The closing quote may be missing.
     Quoted,
+    /// A comment that begins with `;` or `--`.
     Comment,
-    /// From a `#` that begins a line to the line's end.
+    /// A line of Lua, from the `#` that begins it to the end of the line.
     MacroLine,
-    /// `$(…)`
+    /// Lua within a line: `$(…)`. If it is not closed, it runs to the end of the text.
     Macro {
         closed: bool,
     },
@@ -22,11 +25,14 @@ pub enum Kind {
 #[derive(Clone, Debug)]
 pub struct Token {
     pub kind: Kind,
+    /// The token's place in the text, in bytes.
     pub range: Range<usize>,
 }
 
+/// An iterator over the tokens of a text. It skips blanks, and accepts any text.
 pub struct Lexer<'a> {
     text: &'a str,
+    /// The byte offset at which to look for the next token. A caller may change it.
     pub position: usize,
 }
 
@@ -36,12 +42,13 @@ impl<'a> Lexer<'a> {
     }
 }
 
-/// With the marks that editors leave unseen: Ctrl-Z, a byte-order mark, a zero-width space.
+/// Whether a character is white space, or one of the invisible marks that editors leave behind:
+/// Ctrl-Z, a byte-order mark or a zero-width space.
 pub fn is_blank(character: char) -> bool {
     character.is_whitespace() || matches!(character, '\u{1A}' | '\u{FEFF}' | '\u{200B}')
 }
 
-/// With the minus sign and the dash of typeset text.
+/// Whether a character is a hyphen, or the minus sign or dash of typeset text.
 pub fn is_minus(character: char) -> bool {
     matches!(character, '-' | '\u{2212}' | '\u{2013}')
 }
@@ -50,11 +57,12 @@ pub fn is_word_character(character: char) -> bool {
     character.is_ascii_alphanumeric() || character == '_'
 }
 
-/// The length of the start of `text` whose characters all pass.
+/// Returns the length in bytes of the longest start of `text` whose characters all pass a test.
 pub fn length_while(text: &str, passes: impl Fn(char) -> bool) -> usize {
     text.find(|character| !passes(character)).unwrap_or(text.len())
 }
 
+/// Returns the length of the first line, without its line break.
 pub fn line_length(text: &str) -> usize {
     length_while(text, |character| !matches!(character, '\n' | '\r'))
 }
@@ -89,27 +97,25 @@ impl Iterator for Lexer<'_> {
     }
 }
 
-/// The value and length of a number such as `-5`, `+.5`, `5.` or `1E-3` at the start of `text`.
+/// Returns the value and the length of the number that `text` begins with, such as `-5`, `+.5`,
+/// `5.` or `1E-3`.
 fn number(text: &str) -> Option<(f64, usize)> {
-    let sign_length = |text: &str| {
-        text.chars().next().filter(|sign| *sign == '+' || is_minus(*sign)).map_or(0, char::len_utf8)
-    };
-    let digits = |at: usize| length_while(&text[at..], |character| character.is_ascii_digit());
+    let digit_count = |at: usize| length_while(&text[at..], |character| character.is_ascii_digit());
     let start = sign_length(text);
-    let mut end = start + digits(start);
+    let mut end = start + digit_count(start);
     if text[end..].starts_with('.') {
-        end += 1 + digits(end + 1);
+        end += 1 + digit_count(end + 1);
     }
     if end == start {
         return None;
     }
     if text[end..].starts_with(['e', 'E']) {
         let exponent = end + 1 + sign_length(&text[end + 1..]);
-        if digits(exponent) > 0 {
-            end = exponent + digits(exponent);
+        if digit_count(exponent) > 0 {
+            end = exponent + digit_count(exponent);
         }
     }
-    // `2d` is a word, and `1O` a slip that must not be read as 1.
+    // `2d` is a word, and `1O` is a typing mistake that must not be read as 1.
     if text[end..].starts_with(is_word_character) {
         return None;
     }
@@ -119,7 +125,16 @@ fn number(text: &str) -> Option<(f64, usize)> {
     Some((value.ok()?, end))
 }
 
-/// Up to the closing quote, or to the end of the line if there is none.
+/// Returns the length of the `+` or minus that `text` begins with, or 0 if there is none.
+fn sign_length(text: &str) -> usize {
+    match text.chars().next() {
+        Some(sign) if sign == '+' || is_minus(sign) => sign.len_utf8(),
+        _ => 0,
+    }
+}
+
+/// Returns the length of the string that `text` begins with, including its quotes. A string that is
+/// not closed ends with its line.
 pub fn quoted_length(text: &str) -> usize {
     let line = &text.as_bytes()[..line_length(text)];
     let mut at = 1;
@@ -129,14 +144,15 @@ pub fn quoted_length(text: &str) -> usize {
     line.len().min(at + 1)
 }
 
-/// Whether only blanks stand before an offset on its line.
+/// Whether a line has only blanks before this offset.
 pub fn starts_line(text: &str, offset: usize) -> bool {
     let mut before =
         text[..offset].chars().rev().take_while(|character| !matches!(character, '\n' | '\r'));
     before.all(is_blank)
 }
 
-/// Of Lua's `[[…]]` or `[=[…]=]`, which runs to the end if it is not closed.
+/// If `text` begins with one of Lua's long brackets, such as `[[…]]` or `[=[…]=]`, returns its
+/// length. One that is not closed runs to the end of the text.
 pub fn long_bracket_length(text: &str) -> Option<usize> {
     let level = length_while(text.strip_prefix('[')?, |character| character == '=');
     let content = text[1 + level..].strip_prefix('[')?;
@@ -144,18 +160,25 @@ pub fn long_bracket_length(text: &str) -> Option<usize> {
     Some(content.find(&closing).map_or(text.len(), |end| end + 2 * closing.len()))
 }
 
+/// If `text` begins with a `--` comment, returns its length.
 pub fn lua_comment_length(text: &str) -> Option<usize> {
     let content = text.strip_prefix("--")?;
     Some(2 + long_bracket_length(content).unwrap_or_else(|| line_length(content)))
 }
 
-/// Up to the matching parenthesis. Those in Lua's strings and comments do not count.
+/// Returns the length of the `$(…)` that `text` begins with, or `None` if it is not closed.
+/// Parentheses in Lua's strings and comments do not count.
 fn macro_length(text: &str) -> Option<usize> {
-    let (mut at, mut depth) = (1, 0);
+    let mut at = 1;
+    let mut depth = 0;
     loop {
         let rest = &text[at..];
         let first = rest.chars().next()?;
-        depth += i32::from(first == '(') - i32::from(first == ')');
+        match first {
+            '(' => depth += 1,
+            ')' => depth -= 1,
+            _ => {}
+        }
         at += match first {
             '"' | '\'' => quoted_length(rest),
             _ => lua_comment_length(rest)
@@ -168,17 +191,20 @@ fn macro_length(text: &str) -> Option<usize> {
     }
 }
 
-/// The opening of a `--[[` that would swallow the rest of the text.
+/// If a long comment is never closed, returns the range of its opening, such as `--[[`. Such a
+/// comment would silently hide the rest of the text.
 pub fn unclosed_comment(text: &str) -> Option<Range<usize>> {
-    let last = text
-        .contains("--[")
-        .then(|| Lexer::new(text).last())
-        .flatten()
-        .filter(|token| token.kind == Kind::Comment)?;
-    let bracket = text[last.range.clone()]
-        .strip_prefix("--")
-        .filter(|rest| long_bracket_length(rest).is_some())?;
-    let opening = &bracket[..2 + length_while(&bracket[1..], |character| character == '=')];
-    (!bracket[opening.len()..].ends_with(&opening.replace('[', "]")))
-        .then(|| last.range.start..last.range.start + 2 + opening.len())
+    if !text.contains("--[") {
+        return None;
+    }
+    let comment = Lexer::new(text).last().filter(|token| token.kind == Kind::Comment)?;
+    let content = text[comment.range.clone()].strip_prefix("--")?;
+    let bracketed = &content[..long_bracket_length(content)?];
+    let level = length_while(&bracketed[1..], |character| character == '=');
+    let (opening, rest) = bracketed.split_at(2 + level);
+    if rest.ends_with(&opening.replace('[', "]")) {
+        return None;
+    }
+    let start = comment.range.start;
+    Some(start..start + "--".len() + opening.len())
 }

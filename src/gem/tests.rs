@@ -1,14 +1,18 @@
+//! Tests of plain GEM, and the helpers that other tests use to compile text.
+
 use std::path::Path;
 
-use crate::array::{Field, Symmetry};
+use crate::array::{FieldType, Symmetry};
+use crate::base::Files;
 use crate::model::{CompileOptions, Model};
-use crate::source::Files;
 
-/// Compiles the first of some files that are not on disk.
+/// Compiles files that exist only in memory. Each is a name and a text, and the first is the main
+/// file.
 pub fn compile_files(texts: &[(&str, &str)]) -> Model {
     compile_with(texts, CompileOptions { xref: true, expanded: true, ..CompileOptions::default() })
 }
 
+/// Does what [`compile_files`] does, with other options.
 pub fn compile_with(texts: &[(&str, &str)], options: CompileOptions) -> Model {
     let mut files = Files::default();
     for (name, text) in texts {
@@ -17,18 +21,21 @@ pub fn compile_with(texts: &[(&str, &str)], options: CompileOptions) -> Model {
     super::compile(&Path::new("held").join(texts[0].0), &files, &options, &Default::default())
 }
 
+/// Compiles one text as the file `a.gem`.
 pub fn compile(text: &str) -> Model {
     compile_files(&[("a.gem", text)])
 }
 
+/// Returns each diagnostic as one line, with paths that are the same on every system.
 pub fn problems(model: &Model) -> Vec<String> {
     model
         .diagnostics
         .iter()
-        .map(|one| one.to_string().replace('\\', "/").replace("held/", ""))
+        .map(|diagnostic| diagnostic.to_string().replace('\\', "/").replace("held/", ""))
         .collect()
 }
 
+/// Asserts that there is one diagnostic for each expected phrase, and that it contains that phrase.
 #[track_caller]
 pub fn assert_problems(text: &str, expected: &[&str]) {
     let found = problems(&compile(text));
@@ -37,7 +44,8 @@ pub fn assert_problems(text: &str, expected: &[&str]) {
     assert!(matches, "{text}\ngave {found:#?}\nand not {expected:#?}");
 }
 
-fn understood(shape: &str) -> String {
+/// Returns a shape's line in the cross-reference listing.
+fn listed_as(shape: &str) -> String {
     let model = compile(&format!("fill {{ within {{ {shape} }} }}"));
     assert_eq!(problems(&model), [""; 0]);
     model.xref.unwrap().pop().unwrap().text
@@ -57,7 +65,7 @@ fn skipped_values_take_the_manuals_defaults() {
         ("box2d(.5 5. +5 1E-3)", "box(xmin=0.5, ymin=5, xmax=5, ymax=0.001)"),
         ("polyline(0,0 -5,10 ; why\n \u{2212}1\u{A0}2,)", "polyline(0 0, -5 10, -1 2)"),
     ] {
-        assert_eq!(understood(written), meant);
+        assert_eq!(listed_as(written), meant);
     }
 }
 
@@ -83,6 +91,35 @@ fn one_compile_reports_every_error_once() {
 }
 
 #[test]
+fn each_kind_of_problem_has_its_code() {
+    for (text, code) in [
+        ("box(", "gem-syntax"),
+        ("cirlce()", "gem-unknown-instruction"),
+        ("fill { box() e(1) { } }", "gem-misplaced-instruction"),
+        ("fill { }", "gem-empty-scope"),
+        ("box(0,0,1,1,2)", "gem-wrong-value-count"),
+        ("polyline(0,,1,1)", "gem-missing-value"),
+        ("box(1e31)", "gem-invalid-value"),
+        ("pa_define(9,9,colour=1)", "gem-unknown-key"),
+        ("pa_define(9,9,wx=8)", "gem-conflicting-values"),
+        ("pa_define(9,9,1,5)", "gem-word-expected"),
+        ("pa_define(9.5,9)", "gem-point-count-rounded"),
+        ("pa_define(9,9,1,p,n,e,0.5)", "gem-ng-ignored"),
+        ("pa_define(2,9)", "invalid-grid"),
+        ("parabola(0,0,0)", "invalid-shape"),
+        ("include(b)", "referenced-file-missing"),
+        ("locate(,,,0) { box() }", "invalid-transform"),
+        ("locate(,,,90) { box() }", "gem-scale-looks-like-angle"),
+        ("locate(,,,,1) { box() }", "gem-angle-looks-like-scale"),
+        ("locate(,,,,1.5708) { box() }", "gem-angle-looks-like-radians"),
+    ] {
+        let diagnostics = compile(text).diagnostics;
+        let found: Vec<&str> = diagnostics.iter().map(|problem| problem.code.name()).collect();
+        assert_eq!(found, [code], "{text}");
+    }
+}
+
+#[test]
 fn a_missing_brace_is_one_error() {
     assert_problems(
         "fill { within { box() }\nfill { within { box() } }",
@@ -95,13 +132,13 @@ fn a_missing_brace_is_one_error() {
 fn a_fill_cannot_hold_what_belongs_outside_it() {
     assert_problems(
         "fill { within { box() } e(1) { } }",
-        &["1:25: error: `electrode` must stand outside every fill"],
+        &["1:25: error: `electrode` cannot be inside a fill"],
     );
     assert_problems(
         "fill { within { box() fill { } } }",
-        &["1:23: error: `fill` must stand outside every fill"],
+        &["1:23: error: `fill` cannot be inside a fill"],
     );
-    assert_problems("e(1) { } pa_define()", &["1:10: error: `pa_define` must stand first"]);
+    assert_problems("e(1) { } pa_define()", &["1:10: error: `pa_define` must come first"]);
 }
 
 #[test]
@@ -117,8 +154,11 @@ fn pa_define_has_the_manuals_defaults() {
         "100 × 20 × 1 cylindrical, mirror y, electrostatic, cells of 1 mm"
     );
     let grid = compile("PA_Define(101,51,71,p,yz,m,30)").grid.unwrap();
-    assert_eq!((grid.size, grid.mirror), ([101, 51, 71], [false, true, true]));
-    assert_eq!((grid.symmetry, grid.field, grid.ng), (Symmetry::Planar, Field::Magnetic, 30));
+    assert_eq!(grid.size, [101, 51, 71]);
+    assert_eq!(grid.mirror, [false, true, true]);
+    assert_eq!(grid.symmetry, Symmetry::Planar);
+    assert_eq!(grid.field, FieldType::Magnetic);
+    assert_eq!(grid.ng, 30);
 }
 
 #[test]
@@ -144,10 +184,8 @@ fn pa_define_forgives_what_simion_forgives() {
         ("38.9999999999,9", "39 × 9 × 1 cylindrical, mirror y, electrostatic, cells of 1 mm"),
     ] {
         let model = compile(&format!("pa_define({written})"));
-        assert_eq!(
-            (model.grid.as_ref().unwrap().description().as_str(), problems(&model)),
-            (meant, vec![])
-        );
+        assert_eq!(problems(&model), [""; 0]);
+        assert_eq!(model.grid.unwrap().description(), meant);
     }
     assert_eq!(compile("pa_define(9,9,1,p,n,e,7)").grid.unwrap().ng, 100);
     assert_problems(
@@ -164,7 +202,7 @@ fn pa_define_refuses_what_the_manual_forbids() {
         &["1:11: error: `nx` of `pa_define` gives 2 points, but there must be 3"],
     );
     assert_problems("pa_define(9,9,9,c)", &["a 3D array must be planar"]);
-    assert_problems("pa_define(9,9,1,p,z)", &["cannot hold z in a 2D array"]);
+    assert_problems("pa_define(9,9,1,p,z)", &["cannot include z in a 2D array"]);
     assert_problems("pa_define(9,9,1,round)", &["must be `cylindrical` or `planar`"]);
     assert_problems("pa_define(90000,90000,90000)", &["the limit is 20,000,000,000"]);
 }
@@ -176,7 +214,10 @@ fn includes_are_found_as_on_windows() {
         ("Parts/rod (2).gem", "include(../parts/END CAP)"),
         ("Parts/End Cap.Gem", "fill { within { box() } }"),
     ]);
-    assert_eq!((problems(&model), model.scene.fill_count()), (vec![], 2));
+    assert_eq!(problems(&model), [""; 0]);
+    assert!(
+        matches!(&model.scene, crate::geometry::Scene::Fills(fills) if fills.fill_count() == 2)
+    );
 }
 
 #[test]
@@ -188,10 +229,10 @@ fn an_error_in_an_include_has_its_chain() {
     ]);
     assert_eq!(problems(&model).len(), 1);
     let chain: Vec<String> = model.diagnostics[0]
-        .origin()
+        .location()
         .unwrap()
         .steps()
-        .map(|step| step.origin.span.short_name())
+        .map(|step| step.location.span.short_name())
         .collect();
     assert_eq!(chain, ["b.gem:1", "a.gem:2"]);
 }
@@ -211,9 +252,8 @@ fn includes_nest_fifteen_deep_and_no_more() {
         let mut texts: Vec<_> =
             (0..depth).map(|n| (format!("f{n}.gem"), format!("include(f{})", n + 1))).collect();
         texts.push((format!("f{depth}.gem"), String::new()));
-        problems(&compile_files(
-            &texts.iter().map(|(a, b)| (a.as_str(), b.as_str())).collect::<Vec<_>>(),
-        ))
+        let files: Vec<_> = texts.iter().map(|(name, text)| (&**name, &**text)).collect();
+        problems(&compile_files(&files))
     };
     assert_eq!(chain(15), [""; 0]);
     assert!(chain(16)[0].starts_with("f15.gem:1:1: error: includes are nested more than 15 deep"));

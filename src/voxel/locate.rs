@@ -1,35 +1,40 @@
-//! What is at a point, from the exact shapes and with no grid.
+//! Finds the volume at a point, from the exact shapes and with no grid.
 
 use std::sync::OnceLock;
 
-use super::leaf::Frame;
+use super::leaf::LeafContext;
 use super::plan::Node;
-use crate::scene::shape::Surface;
-use crate::scene::tree::{ON_SURFACE, Tree, Volume};
-use crate::scene::{Bounds, Transform, Vector};
+use crate::geometry::shape::Surface;
+use crate::geometry::tree::{ON_SURFACE, Volume, VolumeTree};
+use crate::geometry::{Bounds, Transform, Vector};
 
-/// In cells. A thin volume holds little more than the points that lie on it.
-const THIN_MARGIN: f64 = 1e-5;
+/// The largest margin of a thin volume, in cells. The volume then contains little more than the
+/// points that lie on it.
+const MAX_THIN_MARGIN: f64 = 1e-5;
 
+/// Answers which volume of a tree is at a point, or along a ray.
 pub struct Locator<'a> {
-    pub tree: &'a Tree,
-    /// In millimetres: what margins and tolerances are measured in.
+    pub tree: &'a VolumeTree,
+    /// The length in millimetres that stands in for a cell. Margins and tolerances are measured in
+    /// it.
     pub cell: f64,
-    /// Each volume's solid, from its own coordinates in cells.
+    /// The solid of each volume, placed on first use. A node takes points in the volume's own
+    /// coordinates, measured in cells.
     nodes: Vec<OnceLock<Option<Node>>>,
 }
 
+/// The innermost volume that contains a point.
 #[derive(Clone, Copy, Debug)]
-pub struct Found {
+pub struct VolumeAtPoint {
     pub volume: usize,
-    /// In that volume's own coordinates.
+    /// The point in that volume's own coordinates.
     pub point: Vector,
 }
 
 impl<'a> Locator<'a> {
-    pub fn new(tree: &'a Tree) -> Self {
-        // A power of two, so that dividing by it rounds nothing.
-        let extent = tree.root().traits.view.unwrap_or(tree.root().bounds).size().max();
+    pub fn new(tree: &'a VolumeTree) -> Self {
+        let extent = tree.root().attributes.view.unwrap_or(tree.root().bounds).size().max();
+        // The cell is a power of two, so that dividing by it causes no rounding.
         let cell = (extent / 100.0).clamp(1e-12, 1.0).log2().floor().exp2();
         Self { tree, cell, nodes: vec![OnceLock::new(); tree.library.volumes.len()] }
     }
@@ -38,44 +43,59 @@ impl<'a> Locator<'a> {
         &self.tree.library.volumes[id]
     }
 
-    /// How far beyond its bounds a volume may hold points.
-    pub(super) fn spare(&self) -> Vector {
+    /// Returns how far beyond its bounds a volume may contain points.
+    pub(super) fn padding(&self) -> Vector {
         Vector::repeat(self.cell * 1e4 * ON_SURFACE)
     }
 
-    /// Nothing for an assembly, or a solid that is empty.
+    /// Returns the placed solid of a volume, or `None` for an assembly or an empty solid.
     pub(super) fn node(&self, id: usize) -> Option<&Node> {
         let volume = self.volume(id);
-        let place = || {
-            let to_cells = Transform::into_cells(Vector::repeat(self.cell));
-            let window = volume.bounds.grown(self.spare()).mapped(&to_cells.forward);
-            let solid = volume.solid.as_ref().filter(|_| !window.is_empty())?;
-            let margin = self.tree.thin_margin.min(THIN_MARGIN);
-            let frame = Frame::new(&to_cells).with_margin(margin, Surface::Fractional);
-            Node::place(solid, &frame, &window)
-        };
-        self.nodes[id].get_or_init(place).as_ref()
+        self.nodes[id].get_or_init(|| self.place(volume)).as_ref()
     }
 
-    pub fn holds(&self, id: usize, point: Vector) -> bool {
-        self.node(id).is_some_and(|node| node.holds(point / self.cell))
-    }
-
-    pub fn at(&self, point: Vector) -> Option<Found> {
-        self.within(self.tree.root, point)
-    }
-
-    fn within(&self, id: usize, point: Vector) -> Option<Found> {
-        let (volume, mut near) = (self.volume(id), Vec::new());
-        if volume.solid.is_some() && !self.holds(id, point) {
+    fn place(&self, volume: &Volume) -> Option<Node> {
+        let solid = volume.solid.as_ref()?;
+        let to_cells = Transform::dividing_by(Vector::repeat(self.cell));
+        let window = volume.bounds.grown(self.padding()).mapped(&to_cells.forward);
+        if window.is_empty() {
             return None;
         }
-        let around = Bounds::between(point, point).grown(self.spare());
-        volume.index.for_each(|bounds| bounds.meets(&around), |at| near.push(at));
+        let margin = self.tree.thin_margin.min(MAX_THIN_MARGIN);
+        let context = LeafContext::new(&to_cells).with_margin(margin, Surface::Fractional);
+        Node::place(solid, &context, &window)
+    }
+
+    /// Whether the solid of a volume contains a point, which is given in the volume's own
+    /// coordinates.
+    pub(super) fn contains(&self, id: usize, point: Vector) -> bool {
+        self.node(id).is_some_and(|node| node.contains_in_window(point / self.cell))
+    }
+
+    /// Returns the innermost volume at a point, or `None` if the point is in no volume.
+    pub fn at(&self, point: Vector) -> Option<VolumeAtPoint> {
+        self.find_in(self.tree.root, point)
+    }
+
+    /// Searches a volume and its daughters. `point` is in that volume's own coordinates.
+    fn find_in(&self, id: usize, point: Vector) -> Option<VolumeAtPoint> {
+        let volume = self.volume(id);
+        let has_solid = volume.solid.is_some();
+        if has_solid && !self.contains(id, point) {
+            return None;
+        }
+        let around = Bounds::between(point, point).grown(self.padding());
+        let mut near = Vec::new();
+        volume.index.for_each(|bounds| bounds.meets(&around), |index| near.push(index));
         near.sort_unstable();
-        let mut daughters = near.iter().rev().map(|at| &volume.placements[*at]);
-        let inner = daughters
-            .find_map(|one| self.within(one.volume as usize, one.forward.inverted().apply(point)));
-        inner.or(volume.solid.is_some().then_some(Found { volume: id, point }))
+        // Where daughters overlap, the last one has the point.
+        for &index in near.iter().rev() {
+            let placement = &volume.placements[index];
+            let inner_point = placement.forward.inverted().apply(point);
+            if let Some(found) = self.find_in(placement.volume as usize, inner_point) {
+                return Some(found);
+            }
+        }
+        has_solid.then_some(VolumeAtPoint { volume: id, point })
     }
 }

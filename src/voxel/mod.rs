@@ -1,49 +1,52 @@
-//! From a scene to an array, in two ways that give one answer.
+//! Inserts a scene into an array. There are two voxelizers, and they give the same array.
 //!
-//! [`plain`] asks every point, as SIMION's manual describes. [`fast`] works along rows, and asks
-//! only the points that are too near a surface to call. Both ask the same question of the same
-//! [`Plan`], so they agree bit for bit.
+//! [`plain`] tests every point, as SIMION's manual describes. [`fast`] finds where each row crosses
+//! each surface, and tests only the points that are too near a surface to decide that way. Both
+//! use the same point test on the same [`InsertPlan`], so they agree bit for bit.
 
-mod cleared;
+mod contacts;
+mod cut_away;
+mod empty_fills;
 mod fast;
 mod fit;
 mod leaf;
+mod link_search;
 mod locate;
 mod nearby;
-mod outline;
+mod numbering;
+mod overlap_search;
 mod overlaps;
 mod plain;
 mod plan;
 mod review;
 mod scanner;
+mod section;
 mod spans;
 mod stream;
 mod surface;
-#[cfg(test)]
-mod tests;
 mod trace;
 mod volumes;
-mod witness;
 
 use std::ops::Range;
 use std::sync::Arc;
 
 use rayon::prelude::*;
 
-pub use cleared::{Cleared, cleared_at};
-pub use fit::{fitting_grid, grid_around};
-pub use locate::{Found, Locator};
-pub use outline::{Section, section};
-pub use plan::Plan;
-pub use review::{Numbered, numbering, review, trial_insert};
+pub use cut_away::{CutAway, cut_away_at};
+pub use fit::{FittedGrid, fitting_grid, grid_around};
+pub use locate::{Locator, VolumeAtPoint};
+pub use numbering::{NumberingCheck, numbering};
+pub use overlaps::overlaps;
+pub use plan::InsertPlan;
+pub use review::review;
+pub use section::{Section, section};
 pub use stream::stream;
 pub use surface::with_surface;
-pub use trace::change_between;
+pub use trace::bisect_change;
 
-use crate::array::{Array, Ink, InkId, Row, RowBuilder, Slab};
-use crate::progress::Progress;
-use crate::source::Diagnostic;
-use spans::Stroke;
+use crate::array::{Array, ClassId, PointClass, Row, RowBuilder, Slab};
+use crate::base::{Diagnostic, Failure, Progress, codes};
+use spans::Interval;
 
 /// The way in which geometry is turned into points. Both give the same array.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, clap::ValueEnum)]
@@ -58,75 +61,77 @@ pub enum Voxelizer {
 
 /// Adds the fills of a plan to an array of the same grid, on all cores.
 pub fn insert(
-    plan: &Plan,
+    plan: &InsertPlan,
     base: &Array,
     voxelizer: Voxelizer,
     progress: &Progress,
-) -> Result<Array, Diagnostic> {
+) -> Result<Array, Failure> {
     check_varying_points(plan)?;
     progress.begin_stage(plan.grid.row_count());
     let slabs = Slab::ranges(&plan.grid)
         .into_par_iter()
         .with_max_len(1)
         .map(|rows| make_slab(plan, base, rows, voxelizer, progress));
-    Ok(base.with_points(inks_after(plan, base), slabs.collect::<Result<_, _>>()?))
+    Ok(base.with_points(classes_after(plan, base), slabs.collect::<Result<_, _>>()?))
 }
 
-fn check_varying_points(plan: &Plan) -> Result<(), Diagnostic> {
-    let (mut rows, size) = (0, plan.grid.size);
-    for fill in plan.fills.iter().filter(|fill| fill.paint.potential.fixed().is_none()) {
-        let along = |axis: usize| {
-            let Range { start, end } = fill.body.indices[axis];
-            (start.max(0)..end.min(size[axis] as i32)).len() as u64
-        };
-        rows = (rows + along(1) * along(2)).min(plan.grid.row_count() as u64);
+/// Fails if the fills whose potential is a function would need too much memory. Each row that such
+/// a fill writes to stores a number for every one of its points.
+fn check_varying_points(plan: &InsertPlan) -> Result<(), Diagnostic> {
+    let size = plan.grid.size;
+    let mut rows = 0;
+    for fill in plan.fills.iter().filter(|fill| fill.has_varying_potential()) {
+        let points_along = |axis: usize| fill.body.clip(axis, 0..size[axis] as i32).len() as u64;
+        rows = (rows + points_along(1) * points_along(2)).min(plan.grid.row_count() as u64);
         if rows * u64::from(size[0]) > Array::MAX_VARYING_POINTS {
-            let error = Diagnostic::error(
-                "a potential that is a function is limited to rows of 1 billion points in all",
-            );
-            return Err(error
-                .with_hint("`geomf gem2pa` writes more, since it never holds the array")
-                .at(&fill.origin));
+            let message = "the rows of the array whose potential is a function are limited to \
+                           1 billion points in all";
+            return Err(Diagnostic::error(codes::TOO_MANY_VARYING_POINTS, message)
+                .with_hint("use larger cells, or a smaller array")
+                .with_command_hint(
+                    "`geomf gem2pa` can write a larger array, \
+                     because it does not keep the array in memory",
+                )
+                .at(&fill.location));
         }
     }
     Ok(())
 }
 
-/// The base's, then one for each fill.
-fn inks_after(plan: &Plan, base: &Array) -> Arc<[Ink]> {
-    let new = plan.fills.iter().map(|fill| Ink {
-        origin: Some(fill.origin.clone()),
-        name: fill.paint.name.clone(),
-        part: fill.paint.part.clone(),
-        ..Ink::new(fill.paint.electrode, fill.paint.potential.fixed())
+/// Returns the point classes after an insert: the classes of the base, and then one for each fill.
+fn classes_after(plan: &InsertPlan, base: &Array) -> Arc<[PointClass]> {
+    let new = plan.fills.iter().map(|fill| PointClass {
+        location: Some(fill.location.clone()),
+        name: fill.properties.name.clone(),
+        part: fill.properties.part.clone(),
+        ..PointClass::new(fill.properties.electrode, fill.properties.potential.fixed())
     });
-    base.inks().iter().cloned().chain(new).collect()
+    base.classes().iter().cloned().chain(new).collect()
 }
 
+/// Voxelizes the rows of one slab, and lays them over the same rows of the base.
 fn make_slab(
-    plan: &Plan,
+    plan: &InsertPlan,
     base: &Array,
     rows: Range<usize>,
     voxelizer: Voxelizer,
     progress: &Progress,
-) -> Result<Arc<Slab>, Diagnostic> {
-    let (mut slab, mut builder) = (Slab::default(), RowBuilder::default());
-    let (first_ink, [width, ny, _]) = (base.inks().len() as InkId, plan.grid.size);
-    let has_functions = plan.fills.iter().any(|fill| fill.paint.potential.fixed().is_none());
-    let mut take_row = |index: usize, fills: &[Stroke<u32>], same_as: Option<usize>| {
-        // Equal fills give equal rows only on a blank base.
-        if let Some(back) = same_as.filter(|_| base.is_blank() && !has_functions) {
-            return slab.repeat(back);
+) -> Result<Arc<Slab>, Failure> {
+    let mut slab = Slab::default();
+    let mut builder = RowBuilder::default();
+    let first_class = base.classes().len() as ClassId;
+    let ny = plan.grid.size[1];
+    let has_functions = plan.fills.iter().any(|fill| fill.has_varying_potential());
+    // Two rows with the same fills are equal only if the base is blank and no potential varies.
+    let can_repeat_rows = base.is_blank() && !has_functions;
+    let mut take_row = |index: usize, fills: &[Interval<u32>], same_as: Option<usize>| {
+        if can_repeat_rows && let Some(back) = same_as {
+            slab.repeat(back);
+            return;
         }
-        overlay(base.row(index), fills, first_ink, &mut builder);
-        for stroke in fills.iter().filter(|_| has_functions) {
-            let (potential, [y, z]) =
-                (&plan.fills[stroke.value as usize].paint.potential, plan.grid.row_position(index));
-            for x in
-                (stroke.start as u32..stroke.end as u32).filter(|_| potential.fixed().is_none())
-            {
-                builder.set_value(x, width, potential.at([x, y, z].map(f64::from).into()));
-            }
+        overlay(base.row(index), fills, first_class, &mut builder);
+        if has_functions {
+            set_varying_potentials(plan, index, fills, &mut builder);
         }
         slab.push(builder.row(), ny);
     };
@@ -140,19 +145,42 @@ fn make_slab(
     Ok(Arc::new(slab))
 }
 
-/// Lays the winning fills of a row, in order along x, over what the row held.
-fn overlay(base: Row<'_>, fills: &[Stroke<u32>], first_ink: InkId, row: &mut RowBuilder) {
+/// Builds a row from the row of the base and the intervals that the fills write over it. The
+/// intervals are sorted along x, and the value of each is the index of its fill.
+fn overlay(base: Row<'_>, fills: &[Interval<u32>], first_class: ClassId, row: &mut RowBuilder) {
     row.clear();
     row.values.extend_from_slice(base.values);
-    let mut kept = base.runs;
-    for stroke in fills {
-        let start = stroke.start as u32;
-        while kept[0].end <= start {
-            row.extend_to(kept[0].end, kept[0].ink);
-            kept = &kept[1..];
+    let mut base_runs = base.runs;
+    for interval in fills {
+        let start = interval.start as u32;
+        while base_runs[0].end <= start {
+            row.extend_to(base_runs[0].end, base_runs[0].class);
+            base_runs = &base_runs[1..];
         }
-        row.extend_to(start, kept[0].ink);
-        row.extend_to(stroke.end as u32, first_ink + stroke.value);
+        row.extend_to(start, base_runs[0].class);
+        row.extend_to(interval.end as u32, first_class + interval.value);
     }
-    kept.iter().for_each(|run| row.extend_to(run.end, run.ink));
+    for run in base_runs {
+        row.extend_to(run.end, run.class);
+    }
+}
+
+/// Evaluates the potential at each point of a row whose fill has a function as its potential.
+fn set_varying_potentials(
+    plan: &InsertPlan,
+    row_index: usize,
+    fills: &[Interval<u32>],
+    row: &mut RowBuilder,
+) {
+    let width = plan.grid.size[0];
+    let [y, z] = plan.grid.row_position(row_index);
+    for interval in fills {
+        let fill = &plan.fills[interval.value as usize];
+        if !fill.has_varying_potential() {
+            continue;
+        }
+        for x in interval.start as u32..interval.end as u32 {
+            row.set_value(x, width, fill.properties.potential.at([x, y, z].map(f64::from).into()));
+        }
+    }
 }

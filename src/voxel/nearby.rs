@@ -1,26 +1,27 @@
-//! The fills that reach a band of rows, sorted into bins along x.
+//! An index of the fills that reach a band of rows, sorted into bins along x.
 
-use super::plan::PlacedFill;
-use crate::scene::{Bounds, BoxTree, Vector};
+use super::surface::SurfaceFill;
+use crate::geometry::{Bounds, BoxTree, Vector};
 
-const BIN: u32 = 16;
+/// The number of points along x from the start of one bin to the start of the next.
+const BIN_WIDTH: u32 = 16;
 
-/// All lists are in the order of the fills.
+/// Lists the fills near some rows. Every list holds indices of fills, in rising order.
 #[derive(Default)]
-pub struct Nearby {
-    /// For the user to note when to gather again.
-    pub until_row: usize,
+pub struct NearbyFills {
     all: Vec<usize>,
-    /// Each covers its own points and those of the next, so a short range lies within one.
+    /// Each bin covers its own points and the points of the next bin, so that any short range of x
+    /// lies within one bin.
     bins: Vec<Vec<usize>>,
 }
 
-impl Nearby {
-    /// `tree` holds the fills' bounds. `ys` and `zs` are a first and a last index.
-    pub fn gather<T>(
+impl NearbyFills {
+    /// Replaces the lists by the fills that reach a band of rows. `fill_index` holds the bounds of
+    /// the fills. `ys` and `zs` are each the first and the last index of the band.
+    pub fn gather(
         &mut self,
-        fills: &[(&PlacedFill, T)],
-        tree: Option<&BoxTree>,
+        fills: &[SurfaceFill<'_>],
+        fill_index: Option<&BoxTree>,
         width: u32,
         ys: [u32; 2],
         zs: [u32; 2],
@@ -28,28 +29,36 @@ impl Nearby {
         let corner = |x: u32, end: usize| Vector::new(x.into(), ys[end].into(), zs[end].into());
         let band = Bounds { min: corner(0, 0), max: corner(width, 1) };
         self.all.clear();
-        if let Some(tree) = tree {
-            tree.for_each(
-                |bounds| bounds.meets(&band),
-                |fill| self.all.extend(fills[fill].0.body.reach.meets(&band).then_some(fill)),
-            );
+        if let Some(fill_index) = fill_index {
+            let add_if_near = |index: usize| {
+                if fills[index].fill.body.bounds.meets(&band) {
+                    self.all.push(index);
+                }
+            };
+            fill_index.for_each(|bounds| bounds.meets(&band), add_if_near);
         }
         self.all.sort_unstable();
-        self.bins.resize_with((width / BIN + 1) as usize, Vec::new);
-        self.bins.iter_mut().for_each(Vec::clear);
-        for &fill in &self.all {
-            let reach = &fills[fill].0.body.reach;
-            let [first, last] =
-                [reach.min.x, reach.max.x].map(|x| ((x as u32).min(width) / BIN) as usize);
-            self.bins[first.saturating_sub(1)..=last].iter_mut().for_each(|bin| bin.push(fill));
+
+        self.bins.resize_with((width / BIN_WIDTH + 1) as usize, Vec::new);
+        for bin in &mut self.bins {
+            bin.clear();
+        }
+        let bin_at = |x: f64| ((x as u32).min(width) / BIN_WIDTH) as usize;
+        for &index in &self.all {
+            let bounds = &fills[index].fill.body.bounds;
+            let first = bin_at(bounds.min.x).saturating_sub(1);
+            let last = bin_at(bounds.max.x);
+            for bin in &mut self.bins[first..=last] {
+                bin.push(index);
+            }
         }
     }
 
-    /// At least those that reach from the first x to one past the last.
+    /// Returns every fill that reaches an x from `first` to `last + 1`, and perhaps some others.
     #[inline]
     pub fn around(&self, [first, last]: [u32; 2]) -> &[usize] {
-        if (last + 1) / BIN <= first / BIN + 1 {
-            &self.bins[(first / BIN) as usize]
+        if (last + 1) / BIN_WIDTH <= first / BIN_WIDTH + 1 {
+            &self.bins[(first / BIN_WIDTH) as usize]
         } else {
             &self.all
         }

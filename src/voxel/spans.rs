@@ -2,50 +2,58 @@
 
 use std::ops::Range;
 
-/// The points from `start` up to, not including, `end`, and what they are.
+/// A value that applies to the points from `start` up to, but not including, `end`.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-pub struct Stroke<T> {
+pub struct Interval<T> {
     pub start: i32,
     pub end: i32,
     pub value: T,
 }
 
-/// Paints a stroke over sorted strokes that do not overlap, and keeps them so.
+/// Writes `new` over a sorted list of intervals that do not overlap. The old intervals are
+/// shortened, split or removed, so that the list stays sorted and without overlaps.
 #[inline]
-pub fn paint<T: Copy>(strokes: &mut Vec<Stroke<T>>, new: Stroke<T>) {
-    if strokes.last().is_none_or(|last| last.end <= new.start) {
-        return strokes.push(new);
+pub fn overwrite<T: Copy>(intervals: &mut Vec<Interval<T>>, new: Interval<T>) {
+    if intervals.last().is_none_or(|last| last.end <= new.start) {
+        intervals.push(new);
+        return;
     }
-    let first = strokes.partition_point(|old| old.end <= new.start);
-    let after = first + strokes[first..].iter().take_while(|old| old.start < new.end).count();
+    // The intervals `first..after` overlap the new one.
+    let first = intervals.partition_point(|old| old.end <= new.start);
+    let after = first + intervals[first..].iter().take_while(|old| old.start < new.end).count();
     if first == after {
-        return strokes.insert(first, new);
+        intervals.insert(first, new);
+        return;
     }
-    let (left, right) = (strokes[first], strokes[after - 1]);
-    strokes[first] = new;
-    strokes.drain(first + 1..after);
+    let left = intervals[first];
+    let right = intervals[after - 1];
+    intervals[first] = new;
+    intervals.drain(first + 1..after);
     if new.end < right.end {
-        strokes.insert(first + 1, Stroke { start: new.end, ..right });
+        intervals.insert(first + 1, Interval { start: new.end, ..right });
     }
     if left.start < new.start {
-        strokes.insert(first, Stroke { end: new.start, ..left });
+        intervals.insert(first, Interval { end: new.start, ..left });
     }
 }
 
-/// Sets of points kept one after another in one buffer. A set is named by where it begins, and
-/// runs to the next set or the end.
+/// A stack of sets of points. All the sets share one buffer, so that a scan need not allocate.
+///
+/// A set is identified by the index of its first span. It continues up to the next set, or to the
+/// end of the buffer. An empty set has no spans.
 #[derive(Debug, Default)]
 pub struct SetStack {
     pub spans: Vec<Range<i32>>,
 }
 
 impl SetStack {
+    /// Returns the index at which a new set would begin.
     #[inline]
     pub fn top(&self) -> usize {
         self.spans.len()
     }
 
-    /// Adds points at the right of the top set.
+    /// Adds a span to the top set, which begins at `set`. The span must lie after all its points.
     #[inline]
     pub fn append(&mut self, set: usize, span: Range<i32>) {
         match self.spans[set..].last_mut() {
@@ -55,13 +63,13 @@ impl SetStack {
         }
     }
 
-    /// From the top set's first point to its last.
+    /// Returns the range from the top set's first point to its last, or `None` if the set is empty.
     #[inline]
     pub fn hull(&self, set: usize) -> Option<Range<i32>> {
         Some(self.spans.get(set)?.start..self.spans.last()?.end)
     }
 
-    /// Replaces every set from `set` up by their union.
+    /// Replaces `set` and all the sets above it by their union.
     pub fn unite(&mut self, set: usize) {
         if self.spans[set..].windows(2).all(|pair| pair[0].end < pair[1].start) {
             return;
@@ -83,25 +91,35 @@ impl SetStack {
     /// Replaces the two top sets by their intersection.
     #[inline]
     pub fn intersect(&mut self, lower: usize, upper: usize) {
+        // In the usual case, each set is a single span.
         if let [ours, theirs] = &self.spans[lower..]
             && upper == lower + 1
         {
             let common = ours.start.max(theirs.start)..ours.end.min(theirs.end);
             self.spans.truncate(lower);
-            return self.append(lower, common);
+            self.append(lower, common);
+            return;
         }
-        let (mut a, mut b, result) = (lower, upper, self.top());
+        let result = self.top();
+        let mut a = lower;
+        let mut b = upper;
         while a < upper && b < result {
-            let (ours, theirs) = (self.spans[a].clone(), self.spans[b].clone());
+            let ours = self.spans[a].clone();
+            let theirs = self.spans[b].clone();
             self.append(result, ours.start.max(theirs.start)..ours.end.min(theirs.end));
-            if ours.end < theirs.end { a += 1 } else { b += 1 }
+            if ours.end < theirs.end {
+                a += 1;
+            } else {
+                b += 1;
+            }
         }
         self.spans.drain(lower..result);
     }
 
     /// Replaces the top set, which lies in `within`, by the rest of `within`.
     pub fn complement(&mut self, set: usize, within: Range<i32>) {
-        let (mut kept, mut start) = (set, within.start);
+        let mut kept = set;
+        let mut start = within.start;
         for index in set..self.spans.len() {
             let span = self.spans[index].clone();
             if start < span.start {

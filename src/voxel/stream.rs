@@ -1,66 +1,81 @@
-//! An insert that hands its result on part by part, so that the whole is never held.
+//! An insert that passes its result on in batches of rows, so that the whole array is never in
+//! memory.
 
 use std::ops::Range;
 use std::sync::Arc;
 
 use rayon::prelude::*;
 
-use super::review::Findings;
+use super::review::InsertStatistics;
 use super::surface::SurfaceFinder;
-use super::{Plan, Voxelizer, inks_after, make_slab};
+use super::{InsertPlan, Voxelizer, classes_after, make_slab};
 use crate::array::{Array, Slab, SurfaceLinks};
-use crate::progress::Progress;
-use crate::source::Diagnostic;
+use crate::base::{Failure, Progress};
 
-/// However many cores there are, a part has no more points than this, or one slab.
-const MOST_POINTS: usize = 20_000_000;
+/// The limit on the points in a batch, however many cores there are. A batch always has at least
+/// one slab, even if that slab is larger.
+const MAX_BATCH_POINTS: usize = 20_000_000;
 
-pub struct Part {
-    /// Only `rows`, and their next neighbours along y and z, can be read.
+/// One batch of consecutive rows of a streamed array.
+pub struct StreamedRows {
+    /// A part of the array. Only `rows`, and their next neighbours along y and z, can be read.
     pub array: Array,
     pub rows: Range<usize>,
+    /// The surface links of each slab of the batch.
     pub links: Vec<SurfaceLinks>,
 }
 
-/// Calls `take` with each part in order, while the next is being made.
+/// Inserts a plan, and calls `take` with each batch in order while the next batch is being made.
 pub fn stream(
-    plan: &Plan,
+    plan: &InsertPlan,
     base: &Array,
     voxelizer: Voxelizer,
     progress: &Progress,
-    mut take: impl FnMut(Part) -> Result<(), Diagnostic> + Send,
-) -> Result<Findings, Diagnostic> {
+    mut take: impl FnMut(StreamedRows) -> Result<(), Failure> + Send,
+) -> Result<InsertStatistics, Failure> {
     let ranges = Slab::ranges(&plan.grid);
-    let batch = (2 * rayon::current_num_threads())
-        .min(MOST_POINTS / (ranges[0].len() * plan.grid.size[0] as usize))
-        .max(1);
-    let (inks, finder) =
-        (inks_after(plan, base), SurfaceFinder::new(std::slice::from_ref(plan), voxelizer));
+    let points_per_slab = ranges[0].len() * plan.grid.size[0] as usize;
+    let slabs_per_batch =
+        (2 * rayon::current_num_threads()).min(MAX_BATCH_POINTS / points_per_slab).max(1);
+    let classes = classes_after(plan, base);
+    let finder = SurfaceFinder::new(std::slice::from_ref(plan), voxelizer);
     progress.begin_stage(plan.grid.row_count());
-    let (mut findings, mut slabs): (Findings, Vec<Arc<Slab>>) = Default::default();
-    let mut make = |first: usize, own: &[Range<usize>]| {
-        // One slab more, for the neighbours. It then becomes the first of the next part.
+
+    let mut statistics = InsertStatistics::default();
+    let mut slabs: Vec<Arc<Slab>> = Vec::new();
+    let mut make_batch = |first_slab: usize, batch: &[Range<usize>]| -> Result<_, Failure> {
+        // Each batch makes one extra slab, which holds the neighbours of its last rows. That slab
+        // is kept, and becomes the first slab of the next batch.
         slabs.drain(..slabs.len().saturating_sub(1));
-        let wanted = ranges[first + slabs.len()..ranges.len().min(first + batch + 1)].par_iter();
-        slabs.extend(
-            wanted
-                .map(|rows| make_slab(plan, base, rows.clone(), voxelizer, progress))
-                .collect::<Result<Vec<_>, _>>()?,
-        );
-        let array = base.with_some_points(inks.clone(), first, slabs.clone());
-        let links = own.par_iter().map(|rows| finder.links(&array, rows.clone(), progress));
+        let end_slab = ranges.len().min(first_slab + slabs_per_batch + 1);
+        let new_slabs: Vec<_> = ranges[first_slab + slabs.len()..end_slab]
+            .par_iter()
+            .map(|rows| make_slab(plan, base, rows.clone(), voxelizer, progress))
+            .collect::<Result<_, _>>()?;
+        slabs.extend(new_slabs);
+
+        let array = base.with_slabs_from(classes.clone(), first_slab, slabs.clone());
+        let links = batch.par_iter().map(|rows| finder.links(&array, rows.clone(), progress));
         let (links, ()) = rayon::join(
-            || links.collect::<Result<_, Diagnostic>>(),
-            || findings.gather(&array, own),
+            || links.collect::<Result<_, Failure>>(),
+            || statistics.gather(&array, batch),
         );
-        links.map(|links| Part { array, rows: own[0].start..own[own.len() - 1].end, links })
+        let rows = batch[0].start..batch[batch.len() - 1].end;
+        Ok(StreamedRows { array, rows, links: links? })
     };
-    // The taking is a job of the pool too, so that no more threads run than there are cores.
-    let mut waiting = None;
-    for (first, own) in (0..).step_by(batch).zip(ranges.chunks(batch)) {
-        let (taken, made) =
-            rayon::join(|| waiting.take().map(&mut take).transpose(), || make(first, own));
-        waiting = Some(taken.and(made)?);
+
+    let mut previous = None;
+    for (index, batch) in ranges.chunks(slabs_per_batch).enumerate() {
+        // `take` also runs in the thread pool, so that no more threads run than there are cores.
+        let (taken, made) = rayon::join(
+            || previous.take().map_or(Ok(()), &mut take),
+            || make_batch(index * slabs_per_batch, batch),
+        );
+        taken?;
+        previous = Some(made?);
     }
-    waiting.map(take).transpose().map(|_| findings)
+    if let Some(last) = previous {
+        take(last)?;
+    }
+    Ok(statistics)
 }

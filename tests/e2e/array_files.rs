@@ -1,9 +1,10 @@
-//! The binary array and PATXT, against bytes and text laid out by hand.
+//! Checks the binary array and PATXT against bytes and text that each test spells out.
 
 use geomf::Point;
 
 use crate::support::{Folder, array, drawing};
 
+/// Returns the 32 bytes with which a binary array begins.
 fn header(mode: i32, symmetry: i32, max_voltage: f64, size: [i32; 3], flags: u32) -> Vec<u8> {
     let size = size.map(i32::to_le_bytes).concat();
     [
@@ -20,7 +21,8 @@ fn doubles(values: &[f64]) -> Vec<u8> {
     values.iter().flat_map(|value| value.to_le_bytes()).collect()
 }
 
-fn written(text: &str) -> Vec<u8> {
+/// Returns the bytes of the `.pa#` that some GEM text gives.
+fn array_bytes(text: &str) -> Vec<u8> {
     let folder = Folder::with(&[]);
     array(text).save(folder.path("a.pa#")).unwrap();
     folder.read("a.pa#")
@@ -29,7 +31,7 @@ fn written(text: &str) -> Vec<u8> {
 #[test]
 fn the_default_header_and_an_electrode() {
     let points = doubles(&[200_001.0, 0.0, 0.0, 0.0, 0.0, -7.0, 0.0, 0.0, 0.0]);
-    let bytes = written(
+    let bytes = array_bytes(
         "pa_define(3,3,1,p) e(1){fill{within{points(0,0)}}} n(-7){fill{within{points(2,1)}}}",
     );
     assert_eq!(bytes, [header(-1, 1, 1e5, [3, 3, 1], 0x640), points].concat());
@@ -40,13 +42,13 @@ fn cell_sizes_mirrors_and_type() {
     let flags = 0b1011 | 30 << 4 | 1 << 28;
     let expected =
         [header(-2, 0, 1e5, [3, 4, 1], flags), doubles(&[0.5, 2.0, 2.0]), doubles(&[0.0; 12])];
-    assert_eq!(written("pa_define(3,4,1,c,x,magnetic_,30,0.5,2)"), expected.concat());
+    assert_eq!(array_bytes("pa_define(3,4,1,c,x,magnetic_,30,0.5,2)"), expected.concat());
 }
 
 #[test]
 fn a_large_potential_raises_the_threshold() {
     let expected = [header(-1, 1, 6e5, [3, 3, 1], 0x640), doubles(&[9e5; 9])];
-    assert_eq!(written("pa_define(3,3,1,p) e(-3e5){fill{within{box()}}}"), expected.concat());
+    assert_eq!(array_bytes("pa_define(3,3,1,p) e(-3e5){fill{within{box()}}}"), expected.concat());
 }
 
 #[test]
@@ -69,14 +71,14 @@ fn a_refined_array_keeps_every_bit_and_loses_its_trailer() {
 }
 
 #[test]
-fn damaged_arrays_are_refused_by_name() {
+fn the_error_for_a_damaged_array_names_the_file_and_the_cause() {
     let folder = Folder::with(&[]);
     for (bytes, cause) in [
         (header(0, 1, 1e5, [3, 3, 1], 0), "its mode is 0"),
         (header(-1, 1, 1e5, [2000, 2000, 2000], 0), "cut short"),
         (header(-1, 1, 1e5, [3, -3, 1], 0), "ny is"),
         (header(-1, 1, f64::NAN, [3, 3, 1], 0), "max_voltage is NaN"),
-        // It could not be written again.
+        // An array with so large a potential could not be written again.
         ([header(-1, 1, 1e5, [3, 3, 1], 0), doubles(&[-5e303; 9])].concat(), "holds -5e303"),
         (header(-2, 1, 1e5, [3, 3, 1], 0), "cut short in its header"),
     ] {
@@ -85,9 +87,11 @@ fn damaged_arrays_are_refused_by_name() {
     }
 }
 
+/// Makes a folder whose `a.patxt` has these header lines and point lines.
 fn patxt(header: &str, points: &str) -> Folder {
     let text = format!(
-        "# mine\r\nbegin_potential_array\nbegin_header\n{header}\nend_header\nbegin_points\n{points}\nend_points\nend_potential_array"
+        "# mine\r\nbegin_potential_array\nbegin_header\n{header}\nend_header\n\
+         begin_points\n{points}\nend_points\nend_potential_array"
     );
     Folder::with(&[("a.patxt", &text)])
 }
@@ -126,11 +130,11 @@ fn patxt_is_written_in_simions_order() {
     folder.run("convert a.gem a.patxt").expect(0, &[]);
     let text = String::from_utf8(folder.read("a.patxt")).unwrap();
     let words = text.split_whitespace().collect::<Vec<_>>().join(" ");
-    let start = "begin_potential_array begin_header mode -2 symmetry cylindrical max_voltage 100000 nx 3 ny 3 nz 1 \
-                 mirror_x 0 mirror_y 1 mirror_z 0 field_type electrostatic ng 100 dx_mm 0.5 dy_mm 0.5 dz_mm 0.5 \
-                 fast_adjustable 0 data_format x y z is_electrode potential end_header begin_points 0 0 0 1 25 1 0 0 0 0";
-    assert!(
-        words.starts_with(start) && words.ends_with("2 2 0 0 0 end_points end_potential_array"),
-        "{text}"
-    );
+    let start = "begin_potential_array begin_header mode -2 symmetry cylindrical \
+                 max_voltage 100000 nx 3 ny 3 nz 1 mirror_x 0 mirror_y 1 mirror_z 0 \
+                 field_type electrostatic ng 100 dx_mm 0.5 dy_mm 0.5 dz_mm 0.5 \
+                 fast_adjustable 0 data_format x y z is_electrode potential end_header \
+                 begin_points 0 0 0 1 25 1 0 0 0 0";
+    assert!(words.starts_with(start), "{text}");
+    assert!(words.ends_with("2 2 0 0 0 end_points end_potential_array"), "{text}");
 }

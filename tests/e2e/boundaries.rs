@@ -1,7 +1,8 @@
-//! Which points at a boundary are taken. The rules are those of `docs/language.md`.
+//! Tests which points a fill writes at the boundary of a shape. `docs/language.md` gives the rules.
 
 use crate::support::{array, drawing};
 
+/// Checks the layer z = 0 of a text's array against a drawing, whose first row is the top one.
 #[track_caller]
 fn assert_drawing(text: &str, expected: &[&str]) {
     assert_eq!(drawing(&array(text), 0), expected);
@@ -28,7 +29,8 @@ fn halfway_between_rows_a_box_takes_both_and_a_polyline_neither() {
 
 #[test]
 fn a_sloping_line_reaches_further_than_half_a_cell_along_y() {
-    // With a slope of 1/2 the reach is 0.605, so the odd columns take both rows at 0.5.
+    // A line with a slope of 1/2 reaches 0.605 along y. In the odd columns it is 0.5 from two rows,
+    // so it takes both.
     assert_drawing(
         "pa_define(5,3,1,p) e(1){fill{within{polyline(0,0, 4,2)}}}",
         &["...11", ".111.", "11..."],
@@ -43,19 +45,17 @@ fn rounding_decides_a_tie_that_is_not_exact() {
 }
 
 #[test]
-fn a_point_exactly_on_a_moved_circle_is_in() {
+fn a_point_exactly_on_the_margin_of_a_circle_is_inside() {
     let array = array("pa_define(15,15,1,p) e(1){fill{within{circle(0,0,12.5)}}}");
-    assert!(
-        [[5, 12, 0], [12, 5, 0], [13, 0, 0]]
-            .iter()
-            .all(|point| array.point(*point).unwrap().electrode)
-    );
+    for point in [[5, 12, 0], [12, 5, 0], [13, 0, 0]] {
+        assert!(array.point(point).unwrap().electrode, "{point:?}");
+    }
 }
 
 #[test]
 fn the_margin_stays_half_a_cell_under_a_scale() {
-    let row = "pa_define(9,3,1,p) locate(,,,4){e(1){fill{within{box(0.4,0,1.35,0)}}}}";
-    assert_drawing(row, &[".........", ".........", "..1111..."]);
+    let text = "pa_define(9,3,1,p) locate(,,,4){e(1){fill{within{box(0.4,0,1.35,0)}}}}";
+    assert_drawing(text, &[".........", ".........", "..1111..."]);
 }
 
 #[test]
@@ -68,24 +68,25 @@ fn a_border_or_a_mirror_plane_is_not_an_edge() {
 }
 
 #[test]
-fn a_partial_turn_holds_its_end_planes_but_not_its_axis() {
-    let turned = |angle: i32| {
+fn a_partial_rotate_fill_includes_its_end_planes_but_not_its_axis() {
+    let revolved = |angle: i32| {
         format!(
-            "pa_define(3,3,3,p) locate(1,1,1,,90){{e(1){{rotate_fill({angle}){{within{{box(0,0,0,5)}}}}}}}}"
+            "pa_define(3,3,3,p) \
+             locate(1,1,1,,90){{e(1){{rotate_fill({angle}){{within{{box(0,0,0,5)}}}}}}}}"
         )
     };
-    assert_eq!(drawing(&array(&turned(90)), 1), [".11", "..1", "..."]);
-    assert_eq!(drawing(&array(&turned(270)), 1), [".11", "1.1", "111"]);
-    assert_eq!(drawing(&array(&turned(-90)), 1), ["11.", "1..", "..."]);
-    assert_eq!(drawing(&array(&turned(360)), 1), ["111", "111", "111"]);
+    assert_eq!(drawing(&array(&revolved(90)), 1), [".11", "..1", "..."]);
+    assert_eq!(drawing(&array(&revolved(270)), 1), [".11", "1.1", "111"]);
+    assert_eq!(drawing(&array(&revolved(-90)), 1), ["11.", "1..", "..."]);
+    assert_eq!(drawing(&array(&revolved(360)), 1), ["111", "111", "111"]);
 }
 
 #[test]
 fn doubling_keeps_faces_in_place_and_invents_no_electrode() {
-    let old = array(
+    let original = array(
         "pa_define(4,3,1,p) e(1){fill{within{box(0,0,1,1)}}} e(3){fill{within{box(2,0,2,0)}}}",
     );
-    let doubled = old.doubled().unwrap();
+    let doubled = original.doubled().unwrap();
     assert_eq!(drawing(&doubled, 0), [".......", ".......", "111....", "111....", "11113.."]);
     assert_eq!(doubled.point([5, 0, 0]).unwrap().potential, 1.5);
 }

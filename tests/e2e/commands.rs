@@ -222,3 +222,47 @@ fn completions_and_man_pages_name_the_commands() {
         page("man/geomf.1").contains("gem2pa") && page("man/geomf-convert.1").contains("spacing")
     );
 }
+
+#[test]
+fn spacing_and_bounds_keep_the_millimetres_of_a_file_in_grid_units() {
+    // The box reaches from 4 to 8 mm along each axis.
+    let folder =
+        Folder::with(&[("a.gem", "pa_define(7,7,7,p,n,e,100,2,unit=gu) e(1){box3d(2,2,2,4,4,4)}")]);
+    for (options, size, min, max) in [
+        ("--spacing 1", 13, 4, 8),
+        ("--spacing 0.5 --size 21,21,21", 21, 8, 16),
+        ("--spacing 1 --bounds 2,2,2,10,10,10", 9, 2, 6),
+        ("--size 9,9,9 --bounds 2,2,2,10,10,10", 9, 2, 6),
+    ] {
+        let info = folder.run(&format!("info a.gem --json {options}")).json();
+        let electrode = &info["electrodes"][0];
+        let found = [&info["grid"]["size"][0], &electrode["min"][1], &electrode["max"][2]];
+        assert_eq!(found.map(|value| value.as_u64().unwrap()), [size, min, max], "{options}");
+    }
+    folder.run("trace a.gem --from 0,6,6 --dir 1,0,0 --spacing 1").expect(0, &["\t4\t8\t"]);
+}
+
+#[test]
+fn a_split_export_replaces_any_mesh_and_names_what_it_wrote_before_a_failure() {
+    let text = "pa_define(12,6,6) e(1){box3d(1,1,1,3,3,3)} e(2){box3d(6,1,1,8,3,3)}";
+    let folder =
+        Folder::with(&[("a.gem", text), ("a_1.stl", "from CAD"), ("a_2.stl/in the way", "")]);
+    folder
+        .run("convert a.gem a.stl --split")
+        .expect(1, &["wrote a_1.stl", "cannot write `a_2.stl`"]);
+    assert!(folder.read("a_1.stl").starts_with(b"Binary STL from geomf"));
+}
+
+#[test]
+fn the_moves_of_gem2pa_reach_every_format() {
+    let folder =
+        Folder::with(&[("a.gem", "pa_define(21,9,9,p,n,e,100,0.5) e(1){box3d(1,1,1,2,3,3)}")]);
+    for extension in ["vti", "stl"] {
+        folder.run(&format!("gem2pa a.gem moved.{extension} --x 6")).expect(0, &[]);
+        folder.run(&format!("convert a.gem located.{extension} --locate 3")).expect(0, &[]);
+        assert!(
+            folder.read(&format!("moved.{extension}"))
+                == folder.read(&format!("located.{extension}"))
+        );
+    }
+}

@@ -128,9 +128,9 @@ fn holds(bytes: &[u8], part: impl AsRef<[u8]>) -> bool {
 #[test]
 fn vtk_and_numpy_hold_every_point() {
     let folder = Folder::with(&[("a.gem", SMALL)]);
-    ["a.vti", "a.npy", "a.npz"]
-        .iter()
-        .for_each(|name| drop(folder.run(&format!("convert a.gem {name}")).expect(0, &[])));
+    for name in ["a.vti", "a.npy", "a.npz"] {
+        folder.run(&format!("convert a.gem {name}")).expect(0, &[]);
+    }
     let vti = folder.read("a.vti");
     assert!(holds(&vti, r#"WholeExtent="0 2 0 2 0 1" Origin="0 0 0" Spacing="0.5 0.5 0.5""#));
     assert!(holds(

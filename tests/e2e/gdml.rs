@@ -1,31 +1,38 @@
-//! Reading GDML: what no real file of the corpus shows, and what is refused.
+//! Tests of reading GDML: the features that no real file of the corpus uses, and the errors.
 
 use crate::support::{Folder, scattered};
 
-/// The world is a cube of 200 mm, and `placed` is its contents.
+/// Returns a GDML file whose world is a cube of 200 mm. `placed` is the contents of the world.
 pub fn gdml(define: &str, solids: &str, volumes: &str, placed: &str) -> String {
     format!(
-        "<gdml>\n<define>{define}</define>\n<solids><box name='hall' x='200' y='200' z='200'/>{solids}</solids>\n\
-        <structure>{volumes}\n{}</structure>\n<setup name='Default' version='1'><world ref='world'/></setup></gdml>",
+        "<gdml>\n<define>{define}</define>\n\
+        <solids><box name='hall' x='200' y='200' z='200'/>{solids}</solids>\n\
+        <structure>{volumes}\n{}</structure>\n\
+        <setup name='Default' version='1'><world ref='world'/></setup></gdml>",
         volume("world", "hall", placed).replace("G4_Fe", "G4_AIR")
     )
 }
 
+/// Returns a `<volume>` of iron.
 pub fn volume(name: &str, solid: &str, contents: &str) -> String {
     format!(
-        "<volume name='{name}'><materialref ref='G4_Fe'/><solidref ref='{solid}'/>{contents}</volume>"
+        "<volume name='{name}'><materialref ref='G4_Fe'/>\
+        <solidref ref='{solid}'/>{contents}</volume>"
     )
 }
 
+/// Returns a `<physvol>` that places a volume. `position` holds attributes such as `x='1'`.
 pub fn at(volume: &str, position: &str) -> String {
     format!("<physvol><volumeref ref='{volume}'/><position name='p' {position}/></physvol>")
 }
 
-/// With the solid `s` as the volume `v`, at the origin.
-fn alone(define: &str, solids: &str) -> Folder {
+/// Returns a folder with `a.gdml`, in which the solid `s` is placed at the origin as the volume `v`.
+fn one_solid(define: &str, solids: &str) -> Folder {
     Folder::with(&[("a.gdml", &gdml(define, solids, &volume("v", "s", ""), &at("v", "")))])
 }
 
+/// Checks that the volume `name` holds exactly the points that `inside` accepts, among points that
+/// are scattered from `-half` to `half` along each axis.
 #[track_caller]
 fn assert_holds(folder: &Folder, name: &str, half: f64, inside: impl Fn(f64, f64, f64) -> bool) {
     let points = scattered(4000, [-half; 3], [half; 3]);
@@ -39,7 +46,7 @@ fn assert_holds(folder: &Folder, name: &str, half: f64, inside: impl Fn(f64, f64
 const ROD: &str = "<box name='rod' x='20' y='4' z='4'/><orb name='dot' r='1'/>";
 
 #[test]
-fn a_solids_rotation_turns_it_and_a_placements_turns_the_frame() {
+fn a_rotation_turns_a_solid_one_way_and_a_placed_volume_the_other() {
     let along =
         |degrees: f64| [9.0 * degrees.to_radians().cos(), 9.0 * degrees.to_radians().sin(), 0.0];
     let turn = "name='r' z='30' unit='deg'/>";
@@ -49,11 +56,12 @@ fn a_solids_rotation_turns_it_and_a_placements_turns_the_frame() {
             "<union name='s'><first ref='rod'/><second ref='dot'/><firstrotation {turn}</union>"
         ),
         format!(
-            "<multiUnion name='s'><multiUnionNode><solid ref='rod'/><rotation {turn}</multiUnionNode></multiUnion>"
+            "<multiUnion name='s'><multiUnionNode><solid ref='rod'/>\
+            <rotation {turn}</multiUnionNode></multiUnion>"
         ),
         "<reflectedSolid name='s' solid='rod' sz='-1' rz='30' aunit='deg'/>".to_owned(),
     ] {
-        alone("", &(ROD.to_owned() + &solid))
+        one_solid("", &(ROD.to_owned() + &solid))
             .assert_names("a.gdml", &[(along(30.0), "v"), (along(-30.0), "world")]);
     }
     let placed = format!("<physvol><volumeref ref='v'/><rotation {turn}</physvol>");
@@ -65,30 +73,36 @@ fn a_solids_rotation_turns_it_and_a_placements_turns_the_frame() {
 
 #[test]
 fn solids_that_have_no_real_sample_follow_their_formulas() {
-    let reflected = alone(
+    let reflected = one_solid(
         "",
-        "<cone name='c' rmax1='9' rmax2='0' z='18'/><reflectedSolid name='s' solid='c' sz='-1' dx='0.1' lunit='cm'/>",
+        "<cone name='c' rmax1='9' rmax2='0' z='18'/>\
+        <reflectedSolid name='s' solid='c' sz='-1' dx='0.1' lunit='cm'/>",
     );
     assert_holds(&reflected, "v", 10.0, |x, y, z| z < 9.0 && (x - 1.0).hypot(y) < (z + 9.0) / 2.0);
-    let corners = "<position name='o' x='-5' y='-5' z='-5'/><position name='x' x='15'/><position name='y' y='15'/><position name='z' z='15'/>\
-        <position name='a' x='10' y='-5' z='-5'/><position name='b' x='-5' y='10' z='-5'/><position name='c' x='-5' y='-5' z='10'/>";
+    let corners = "<position name='o' x='-5' y='-5' z='-5'/>\
+        <position name='x' x='15'/><position name='y' y='15'/><position name='z' z='15'/>\
+        <position name='a' x='10' y='-5' z='-5'/><position name='b' x='-5' y='10' z='-5'/>\
+        <position name='c' x='-5' y='-5' z='10'/>";
     let facets = [["y", "x"], ["x", "z"], ["z", "y"]].map(|[a, b]| {
         format!("<triangular vertex1='o' vertex2='{a}' vertex3='{b}' type='RELATIVE'/>")
     });
-    let relative = alone(
+    let relative = one_solid(
         corners,
         &format!(
-            "<tessellated name='s'>{}<triangular vertex1='a' vertex2='b' vertex3='c'/></tessellated>",
+            "<tessellated name='s'>{}\
+            <triangular vertex1='a' vertex2='b' vertex3='c'/></tessellated>",
             facets.concat()
         ),
     );
     assert_holds(&relative, "v", 10.0, |x, y, z| x.min(y).min(z) > -5.0 && x + y + z < 0.0);
-    let twisted = alone(
+    let twisted = one_solid(
         "",
-        "<twistedtubs name='s' midinnerrad='3' midouterrad='8' negativeEndz='-4' positiveEndz='8' twistedangle='90' nseg='3' totphi='360' aunit='deg'/>",
+        "<twistedtubs name='s' midinnerrad='3' midouterrad='8' negativeEndz='-4' positiveEndz='8' \
+        twistedangle='90' nseg='3' totphi='360' aunit='deg'/>",
     );
     assert_holds(&twisted, "v", 10.0, |x, y, z| {
-        let (waist, turn) = (x.hypot(y) / (z / 8.0).hypot(1.0), y.atan2(x) - (z / 8.0).atan());
+        let waist = x.hypot(y) / (z / 8.0).hypot(1.0);
+        let turn = y.atan2(x) - (z / 8.0).atan();
         (-4.0..8.0).contains(&z) && (3.0..8.0).contains(&waist) && turn.abs() < 60f64.to_radians()
     });
 }
@@ -109,7 +123,8 @@ fn cells_are_slices_of_the_mother_and_carry_their_daughters() {
     let tube = "<tube name='s' rmax='10' z='10' deltaphi='360' aunit='deg'/>";
     let sectors = divided(
         tube,
-        "<divisionvol axis='kPhi' number='3' width='90' unit='deg'><volumeref ref='cell'/></divisionvol>",
+        "<divisionvol axis='kPhi' number='3' width='90' unit='deg'>\
+        <volumeref ref='cell'/></divisionvol>",
     );
     sectors.assert_names(
         "a.gdml",
@@ -123,7 +138,7 @@ fn cells_are_slices_of_the_mother_and_carry_their_daughters() {
     assert_holds(&sectors, "mother", 10.0, |x, y, z| {
         x > 0.0 && y < 0.0 && x.hypot(y) < 10.0 && z.abs() < 5.0
     });
-    // An orb has no slices that are solids of their own.
+    // A slice of an orb is not a primitive.
     let slabs = divided(
         "<orb name='s' r='10'/>",
         "<divisionvol axis='kZAxis' width='6' offset='1'><volumeref ref='cell'/></divisionvol>",
@@ -143,7 +158,8 @@ fn each_copy_of_a_parameterised_volume_has_its_own_dimensions() {
         copy(50, "<hype_dimensions rmax='3' outst='45' z='10' aunit='deg'/>"),
     ];
     let placed = format!(
-        "<paramvol ncopies='3'><volumeref ref='v'/><parameterised_position_size>{}</parameterised_position_size></paramvol>",
+        "<paramvol ncopies='3'><volumeref ref='v'/>\
+        <parameterised_position_size>{}</parameterised_position_size></paramvol>",
         copies.concat()
     );
     Folder::with(&[("a.gdml", &gdml("", ROD, &volume("v", "dot", ""), &placed))]).assert_names(
@@ -163,7 +179,8 @@ fn each_copy_of_a_parameterised_volume_has_its_own_dimensions() {
 fn modules_entities_setups_parts_and_parameters() {
     let module = gdml("", "<orb name='s' r='5'/>", &volume("ball", "s", ""), &at("ball", "x='20'"))
         .replace("'world'", "'holder'");
-    let placed = "<physvol><file name='parts/module.gdml' volname='ball'/><position name='p' y='&far;'/></physvol>";
+    let placed = "<physvol><file name='parts/module.gdml' volname='ball'/>\
+        <position name='p' y='&far;'/></physvol>";
     let top = gdml(
         "<constant name='r' value='2'/>",
         "&solids;",
@@ -175,7 +192,8 @@ fn modules_entities_setups_parts_and_parameters() {
         (
             "a.gdml",
             &format!(
-                "<!DOCTYPE gdml [<!ENTITY % list SYSTEM 'parts/list.ent'> %list; <!ENTITY far '5*cm'>]>{top}"
+                "<!DOCTYPE gdml [<!ENTITY % list SYSTEM 'parts/list.ent'> %list; \
+                <!ENTITY far '5*cm'>]>{top}"
             ),
         ),
         ("parts/list.ent", "<!ENTITY solids SYSTEM 'solids.xml'>"),
@@ -195,7 +213,7 @@ fn modules_entities_setups_parts_and_parameters() {
 }
 
 #[test]
-fn electrodes_go_by_name_or_material_and_the_last_rule_wins() {
+fn electrodes_are_chosen_by_name_or_material_and_the_last_rule_wins() {
     let volumes = [
         volume("ring_a", "s", ""),
         volume("ring_b0x7f3a10", "s", ""),
@@ -222,20 +240,18 @@ fn electrodes_go_by_name_or_material_and_the_last_rule_wins() {
     folder.run("diff a.gdml out.pa").expect(0, &["0 points differ"]);
     folder.run("convert a.gdml out.pa --electrode wall").expect(2, &["PATTERN=VOLTS"]);
     let info = folder.run(&format!("info a.gdml --json {grid}")).json();
-    assert_eq!(
-        (&info["electrodes"][1]["name"], &info["electrodes"][1]["points"]),
-        (&"ring_b".into(), &125.into())
-    );
+    assert_eq!(info["electrodes"][1]["name"], "ring_b");
+    assert_eq!(info["electrodes"][1]["points"], 125);
 }
 
 #[test]
 fn a_cut_may_lie_at_any_distance() {
     let ellipsoid = "<ellipsoid name='s' ax='3' by='4' cz='5' zcut1='-1E20' zcut2='1'/>";
-    assert_holds(&alone("", ellipsoid), "v", 6.0, |x, y, z| {
+    assert_holds(&one_solid("", ellipsoid), "v", 6.0, |x, y, z| {
         (x / 3.0).hypot(y / 4.0).hypot(z / 5.0) < 1.0 && z < 1.0
     });
     let cone = "<elcone name='s' dx='0.5' dy='0.25' zmax='4' zcut='1e30'/>";
-    assert_holds(&alone("", cone), "v", 6.0, |x, y, z| {
+    assert_holds(&one_solid("", cone), "v", 6.0, |x, y, z| {
         (x / 0.5).hypot(y / 0.25) < 4.0 - z && z > -4.0
     });
 }
@@ -257,10 +273,11 @@ fn a_detector_is_found_on_a_planet() {
     assert!((tank["entry"][2].as_f64().unwrap() - 6356.989e6).abs() < 0.01, "{tank}");
     let near = "--bounds=-900,-900,6356989100,900,900,6356990900 --spacing 900 --json";
     let info = folder.run(&format!("info a.gdml --electrode tank=1 {near}")).json();
-    // The centre and its six neighbours.
+    // The tank holds the centre point and its six neighbours.
     assert_eq!(info["electrode_points"], 7);
 }
 
+/// Returns the point `(x, y, z)` that a warning mentions.
 fn point_in(warning: &str) -> [f64; 3] {
     let point = warning.split(['(', ')']).find(|part| part.matches(',').count() == 2).unwrap();
     point.split(", ").map(|part| part.parse().unwrap()).collect::<Vec<_>>().try_into().unwrap()
@@ -312,7 +329,8 @@ fn a_daughter_that_sticks_out_is_warned_of_and_one_that_fits_exactly_is_not() {
 fn cells_that_reach_beyond_their_mother_are_warned_of() {
     let check = |width: &str| {
         let cells = format!(
-            "<divisionvol axis='kXAxis' number='4' width='{width}' unit='mm'><volumeref ref='a'/></divisionvol>"
+            "<divisionvol axis='kXAxis' number='4' width='{width}' unit='mm'>\
+            <volumeref ref='a'/></divisionvol>"
         );
         let volumes = volume("a", "s", "") + &volume("m", "s", &cells);
         let text = gdml("", "<box name='s' x='20' y='5' z='5'/>", &volumes, &at("m", ""));
@@ -323,11 +341,11 @@ fn cells_that_reach_beyond_their_mother_are_warned_of() {
 }
 
 #[test]
-fn each_fault_is_named_at_its_place() {
+fn each_error_is_reported_at_its_location() {
     for (solids, phrases) in [
         ("<tub name='s'/>", &["a.gdml:3:51", "did you mean `tube`"][..]),
         ("<orb name='s' r='1' lunit='deg'/>", &["a.gdml:3:71", "`deg` is not a unit of length"]),
-        ("<tube name='s' rmaxx='2' z='1'/>", &["cannot be made", "is `rmaxx` a slip for `rmax`"]),
+        ("<tube name='s' rmaxx='2' z='1'/>", &["cannot be made", "should `rmaxx` be `rmax`"]),
         ("<orb name='s' r='1/0'/>", &["no finite value"]),
         ("<orb name='t' r='1'/>", &["no solid `s` is defined", "a.gdml:4:"]),
         ("<orb name='s' r='1'>", &["`<orb>` must be closed before `</solids>`"]),
@@ -340,9 +358,9 @@ fn each_fault_is_named_at_its_place() {
         (&"<a>".repeat(100_000), &["nested more than 200 deep"]),
         (&format!("<orb name='s' r='{}1'/>", "(".repeat(100_000)), &["nested more than 100 deep"]),
     ] {
-        alone("<variable name='i' value='0'/>", solids).run("check a.gdml").expect(1, phrases);
+        one_solid("<variable name='i' value='0'/>", solids).run("check a.gdml").expect(1, phrases);
     }
-    alone("", "<orb name='s' r='1'/><myThing/>")
+    one_solid("", "<orb name='s' r='1'/><myThing/>")
         .run("check a.gdml")
         .expect(0, &["`<myThing>` is taken for a user's extension"]);
 }
@@ -354,8 +372,8 @@ fn entities_and_modules_are_local_and_bounded() {
         .collect();
     for (declarations, phrase) in [
         (format!("<!ENTITY e0 ' '>{laughs}<!ENTITY it '&e11;'>"), "expand to too much text"),
-        ("<!ENTITY it '&it;'>".to_owned(), "holds itself"),
-        ("<!ENTITY it SYSTEM 'a.gdml'>".to_owned(), "holds itself"),
+        ("<!ENTITY it '&it;'>".to_owned(), "includes itself"),
+        ("<!ENTITY it SYSTEM 'a.gdml'>".to_owned(), "includes itself"),
         (
             "<!ENTITY it SYSTEM 'https://example.invalid/a.xml'>".to_owned(),
             "only local files are read",
@@ -374,7 +392,8 @@ fn entities_and_modules_are_local_and_bounded() {
 fn a_trillion_placements_stay_instanced() {
     let level = |number: i32, axis: &str, width: f64| {
         let along = format!(
-            "<replicate_along_axis><direction {axis}='1'/><width value='{width}'/></replicate_along_axis>"
+            "<replicate_along_axis><direction {axis}='1'/>\
+            <width value='{width}'/></replicate_along_axis>"
         );
         volume(
             &format!("v{number}"),
@@ -404,16 +423,16 @@ fn a_trillion_placements_stay_instanced() {
     let info = folder
         .run("info a.gdml --json --bounds 0.01,0.01,0.01,90.01,90.01,90.01 --size 10,10,10")
         .json();
-    assert_eq!(
-        (&info["electrodes"][0]["name"], &info["electrodes"][0]["points"]),
-        (&"core".into(), &1000.into())
-    );
+    assert_eq!(info["electrodes"][0]["name"], "core");
+    assert_eq!(info["electrodes"][0]["points"], 1000);
 }
 
 #[test]
 fn a_plate_with_thousands_of_holes_is_one_long_chain() {
-    let holes = "<box name='p_0' x='199' y='1' z='1'/><orb name='hole' r='0.004'/><loop for='i' from='1' to='9000'>\
-        <subtraction name='p[i+1]'><first ref='p[i]'/><second ref='hole'/><position name='p' x='i/100'/></subtraction></loop>";
+    let holes = "<box name='p_0' x='199' y='1' z='1'/><orb name='hole' r='0.004'/>\
+        <loop for='i' from='1' to='9000'>\
+        <subtraction name='p[i+1]'><first ref='p[i]'/><second ref='hole'/>\
+        <position name='p' x='i/100'/></subtraction></loop>";
     let folder = Folder::with(&[(
         "a.gdml",
         &gdml("<variable name='i' value='0'/>", holes, &volume("v", "p_9000", ""), &at("v", "")),
@@ -443,7 +462,7 @@ fn any_encoding_gives_the_same_names() {
 }
 
 #[test]
-fn what_geant4_ignores_in_silence_is_warned_of() {
+fn what_geant4_ignores_silently_is_warned_of() {
     let check = |solid: &str, pose: &str| {
         let placed = format!("<physvol><volumeref ref='v'/>{pose}</physvol>");
         let text = gdml("", &(ROD.to_owned() + solid), &volume("v", "s", ""), &placed);
@@ -451,12 +470,12 @@ fn what_geant4_ignores_in_silence_is_warned_of() {
     };
     let orb = "<orb name='s' r='1'/>";
     for (solid, pose, phrase) in [
-        (orb, "<rotation name='r' z='30' aunit='deg'/>", "is `aunit` a slip for `unit`"),
-        (orb, "<position name='p' x='3' lunit='cm'/>", "is `lunit` a slip for `unit`"),
-        (orb, "<position name='p' X='3'/>", "is `X` a slip for `x`"),
+        (orb, "<rotation name='r' z='30' aunit='deg'/>", "should `aunit` be `unit`"),
+        (orb, "<position name='p' x='3' lunit='cm'/>", "should `lunit` be `unit`"),
+        (orb, "<position name='p' X='3'/>", "should `X` be `x`"),
         (orb, "<scale name='q' x='2'/>", "only 1 and -1"),
-        ("<orb name='s' r='1' unit='cm'/>", "", "is `unit` a slip for `lunit`"),
-        ("<orb name='s' r='1' lUnit='cm'/>", "", "is `lUnit` a slip for `lunit`"),
+        ("<orb name='s' r='1' unit='cm'/>", "", "should `unit` be `lunit`"),
+        ("<orb name='s' r='1' lUnit='cm'/>", "", "should `lUnit` be `lunit`"),
         ("<reflectedSolid name='s' solid='rod' sz='-1' dx='4'/>", "", "the inverse"),
     ] {
         check(solid, pose).expect(0, &["1 warning", phrase]);
@@ -468,15 +487,17 @@ fn what_geant4_ignores_in_silence_is_warned_of() {
     assert_eq!(harmless.expect(0, &[]).err, "");
 }
 
-/// The radii are those that Geant4 11.4 gives the cells.
+/// The expected radii of the cells come from Geant4 11.4.
 #[test]
 fn a_cone_is_divided_along_rho_as_in_geant4() {
     let cone =
         "<cone name='s' rmin1='10' rmax1='30' rmin2='20' rmax2='60' z='20' deltaphi='twopi'/>";
-    let cells = "<divisionvol axis='kRho' number='2' width='4' offset='2'><volumeref ref='cell'/></divisionvol>";
+    let cells = "<divisionvol axis='kRho' number='2' width='4' offset='2'>\
+        <volumeref ref='cell'/></divisionvol>";
     let volumes = volume("cell", "s", "") + &volume("v", "s", cells);
     let folder = Folder::with(&[("a.gdml", &gdml("", cone, &volumes, &at("v", "")))]);
-    let (low, high) = (-9.999, 9.999);
+    let low = -9.999;
+    let high = 9.999;
     let expected = [
         (11.9, low, "v"),
         (12.1, low, "cell"),

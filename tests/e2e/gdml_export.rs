@@ -1,11 +1,12 @@
-//! Writing GDML. `scripts/check-geant4` asks the same of real Geant4.
+//! Tests of writing GDML. `scripts/check-geant4` makes the same checks with real Geant4.
 
 use crate::gdml::{at, gdml, volume};
 use crate::support::{Folder, in_package, scattered};
 
-/// Gives what the export printed. At most `stray` of 6,000 points may differ.
+/// Exports a GEM text, and probes both files at 6,000 points from `-half` to `half` along each axis.
+/// At most `max_differences` points may differ. Returns the messages that the export printed.
 #[track_caller]
-fn assert_same_after_export(text: &str, half: f64, stray: usize) -> String {
+fn assert_same_after_export(text: &str, half: f64, max_differences: usize) -> String {
     let folder = Folder::with(&[("a.gem", text)]);
     let printed = folder
         .run(&format!("convert a.gem b.gdml --bounds -{half},-{half},-{half},{half},{half},{half}"))
@@ -17,9 +18,13 @@ fn assert_same_after_export(text: &str, half: f64, stray: usize) -> String {
         let name = |line: String| line.rsplit_once(' ').unwrap().0.replace("world", "-");
         folder.probe(&[file], &points).into_iter().map(name).collect()
     };
-    let (ours, exported) = (names("a.gem"), names("b.gdml"));
-    assert!(ours.iter().filter(|name| *name != "-").count() > 15, "{text}");
-    assert!(ours.iter().zip(exported).filter(|(a, b)| *a != b).count() <= stray, "{text}");
+    let original = names("a.gem");
+    let exported = names("b.gdml");
+    assert!(original.iter().filter(|name| *name != "-").count() > 15, "{text}");
+    assert!(
+        original.iter().zip(exported).filter(|(a, b)| *a != b).count() <= max_differences,
+        "{text}"
+    );
     printed
 }
 
@@ -71,8 +76,10 @@ fn transforms_revolutions_edges_and_later_fills_are_exact() {
         "e(1) { rotate_fill(250) { within { box(-5,2,5,8) } notin { circle(0,6,2,1) } } }",
         "pa_define(21,21,1,c) e(1) { rotate_fill() { within { box(1,2,5,8) } } }",
         "pa_define(21,21,21,p,x) e(1) { edge_fill { within { sphere(0,0,0,8) } } }",
-        "e(1) { fill { notin { sphere(0,0,0,8) } } } e(2) { box3d(-9,-2,-2,9,2,2) } n(0) { sphere(8,0,0,3) } e(3) { sphere(0,0,0,4) }",
-        "pa_define(21,21,1,c) e(1) { locate(0,0,0,1,0,90) { parabola(0,2,1) } } e(2) { hyperbola(0,0,4,6) }",
+        "e(1) { fill { notin { sphere(0,0,0,8) } } } \
+        e(2) { box3d(-9,-2,-2,9,2,2) } n(0) { sphere(8,0,0,3) } e(3) { sphere(0,0,0,4) }",
+        "pa_define(21,21,1,c) e(1) { locate(0,0,0,1,0,90) { parabola(0,2,1) } } \
+        e(2) { hyperbola(0,0,4,6) }",
     ] {
         assert!(!assert_same_after_export(text, 10.0, 0).contains("tessellated"), "{text}");
     }
@@ -99,10 +106,11 @@ fn what_gdml_lacks_is_tessellated_with_a_warning_or_refused_by_name() {
 }
 
 #[test]
-fn names_and_potentials_come_back() {
+fn names_and_potentials_survive_an_export() {
     let name = "<a> & \"b\" [1] 'µ'";
     let text = format!(
-        "pa_define(9,9,9,p,none)\ne(-2.5) {{ ; {name}\n box3d(1,1,1,3,3,3) }}\ne(4) {{ ; {name}\n box3d(5,5,5,7,7,7) }}"
+        "pa_define(9,9,9,p,none)\ne(-2.5) {{ ; {name}\n box3d(1,1,1,3,3,3) }}\n\
+        e(4) {{ ; {name}\n box3d(5,5,5,7,7,7) }}"
     );
     let folder = Folder::with(&[("a.gem", &text)]);
     folder.run("convert a.gem b.gdml").expect(0, &[]);
@@ -113,7 +121,8 @@ fn names_and_potentials_come_back() {
 
 #[test]
 fn gdml_is_written_plain_with_its_materials_and_auxiliary_data() {
-    let (folder, example) = (Folder::with(&[]), in_package("geometry/drift_chamber.gdml"));
+    let folder = Folder::with(&[]);
+    let example = in_package("geometry/drift_chamber.gdml");
     folder.run_words(&["convert", example.to_str().unwrap(), "b.gdml"]).expect(0, &[]);
     let written = String::from_utf8(folder.read("b.gdml")).unwrap();
     assert!(!written.contains("<loop") && !written.contains("bore"));

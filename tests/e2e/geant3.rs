@@ -1,24 +1,34 @@
-//! GEANT3 call lists. GEANT3 itself was not run, so what is expected comes from the definitions.
+//! Tests the reading of GEANT3 call lists. GEANT3 itself was not run, so the expected results come
+//! from the definitions of its shapes and routines.
 
 use crate::gdml::{at, gdml, volume};
 use crate::support::{Folder, scattered};
 
-/// The top volume is a cube of 200 mm. Medium 1 is air, and 2 is iron.
+/// Returns a whole call list that ends with `lines`, which are calls separated by `;`.
+///
+/// The top volume, HALL, is a cube of 200 mm. Medium 1 is air, and medium 2 is iron.
 pub fn calls(lines: &str) -> String {
-    format!(
-        "---- GSMATE 1 \"AIR\" 14.6 7.3 0.0012 30000 0\n---- GSMATE 2 \"IRON\" 55.85 26 7.87 1.76 0\n\
-        ---- GSTMED 1 \"air\" 1 0 0 0 0 0 0 0 0 0\n---- GSTMED 2 \"iron\" 2 0 0 0 0 0 0 0 0 0\n\
-        ---- GSVOLU HALL BOX 1 3 10 10 10\n{}",
-        lines.split(';').map(|line| format!("---- {}\n", line.trim())).collect::<String>()
-    )
+    let mut text = String::from(
+        "---- GSMATE 1 \"AIR\" 14.6 7.3 0.0012 30000 0\n\
+         ---- GSMATE 2 \"IRON\" 55.85 26 7.87 1.76 0\n\
+         ---- GSTMED 1 \"air\" 1 0 0 0 0 0 0 0 0 0\n\
+         ---- GSTMED 2 \"iron\" 2 0 0 0 0 0 0 0 0 0\n\
+         ---- GSVOLU HALL BOX 1 3 10 10 10\n",
+    );
+    for line in lines.split(';') {
+        text += &format!("---- {}\n", line.trim());
+    }
+    text
 }
 
-/// As the volume V, at the origin.
-pub fn shape(numbers: &str) -> String {
-    let (name, values) = numbers.split_once(' ').unwrap();
-    format!("GSVOLU V {name} 2 {} {values}; GSPOS V 1 HALL 0 0 0 0 ONLY", values.split(' ').count())
+/// Returns the calls that place a shape, such as `BOX 1 2 3`, at the origin as the volume V.
+pub fn shape(definition: &str) -> String {
+    let (name, values) = definition.split_once(' ').unwrap();
+    let count = values.split(' ').count();
+    format!("GSVOLU V {name} 2 {count} {values}; GSPOS V 1 HALL 0 0 0 0 ONLY")
 }
 
+/// Returns the name of the volume at each point. GDML's `world` counts as HALL.
 pub fn names(folder: &Folder, file: &str, points: &[[f64; 3]]) -> Vec<String> {
     folder
         .probe(&[file], points)
@@ -27,38 +37,38 @@ pub fn names(folder: &Folder, file: &str, points: &[[f64; 3]]) -> Vec<String> {
         .collect()
 }
 
-/// `name` takes centimetres. The same must hold of the exports to GDML and to SET.
+/// Checks the volume at many points, in the call list and in its exports to GDML and SET.
+///
+/// `name_at` takes a point in centimetres, and returns the name that is expected there.
 #[track_caller]
-fn assert_volumes(lines: &str, name: impl Fn(f64, f64, f64) -> &'static str) {
-    let (folder, points) =
-        (Folder::with(&[("a.dat", &calls(lines))]), scattered(6000, [-70.0; 3], [70.0; 3]));
+fn assert_volumes(lines: &str, name_at: impl Fn(f64, f64, f64) -> &'static str) {
+    let folder = Folder::with(&[("a.dat", &calls(lines))]);
+    let points = scattered(6000, [-70.0; 3], [70.0; 3]);
     let expected: Vec<&str> =
-        points.iter().map(|[x, y, z]| name(x / 10.0, y / 10.0, z / 10.0)).collect();
+        points.iter().map(|[x, y, z]| name_at(x / 10.0, y / 10.0, z / 10.0)).collect();
     assert!(expected.iter().filter(|name| **name != "HALL").count() > 50);
     for file in ["a.dat", "b.gdml", "c.set"] {
         if file != "a.dat" {
             folder.run(&format!("convert a.dat {file}")).expect(0, &[]);
         }
-        assert!(
-            !folder.run(&format!("check {file}")).expect(0, &[]).err.contains("warning"),
-            "{file}"
-        );
-        for ((point, found), expected) in
-            points.iter().zip(names(&folder, file, &points)).zip(&expected)
-        {
+        let check = folder.run(&format!("check {file}")).expect(0, &[]);
+        assert!(!check.err.contains("warning"), "{file}");
+        let found = names(&folder, file, &points);
+        for ((point, found), expected) in points.iter().zip(found).zip(&expected) {
             assert_eq!(found, *expected, "{file} at {point:?}");
         }
     }
 }
 
-/// Each shape, and its GDML twin in centimetres and degrees.
+/// Each GEANT3 shape, and the same solid in GDML, in centimetres and degrees.
 pub const TWINS: [(&str, &str); 16] = [
     ("BOX 2 3 4", "box x='4' y='6' z='8'"),
     ("TRD1 2 5 3 4", "trd x1='4' x2='10' y1='6' y2='6' z='8'"),
     ("TRD2 2 5 3 1 4", "trd x1='4' x2='10' y1='6' y2='2' z='8'"),
     (
         "TRAP 4 15 40 2 2 3 10 3 3 4.5 10",
-        "trap z='8' theta='15' phi='40' y1='4' x1='4' x2='6' alpha1='10' y2='6' x3='6' x4='9' alpha2='10'",
+        "trap z='8' theta='15' phi='40' y1='4' x1='4' x2='6' alpha1='10' y2='6' x3='6' x4='9' \
+         alpha2='10'",
     ),
     ("TUBE 2 5 3", "tube rmin='2' rmax='5' z='6' deltaphi='360'"),
     ("TUBS 2 6 3 300 60", "tube rmin='2' rmax='6' z='6' startphi='300' deltaphi='120'"),
@@ -74,42 +84,46 @@ pub const TWINS: [(&str, &str); 16] = [
     ("PARA 2 3 4 20 25 60", "para x='4' y='6' z='8' alpha='20' theta='25' phi='60'"),
     (
         "PGON 10 270 3 3 -4 1 3 0 2 5 3 1 2",
-        "polyhedra startphi='10' deltaphi='270' numsides='3'><zplane z='-4' rmin='1' rmax='3'/><zplane z='0' rmin='2' rmax='5'/><zplane z='3' rmin='1' rmax='2'/></polyhedra",
+        "polyhedra startphi='10' deltaphi='270' numsides='3'><zplane z='-4' rmin='1' \
+         rmax='3'/><zplane z='0' rmin='2' rmax='5'/><zplane z='3' rmin='1' \
+         rmax='2'/></polyhedra",
     ),
     (
         "PCON 10 270 3 -4 1 3 0 2 6 3 1 2",
-        "polycone startphi='10' deltaphi='270'><zplane z='-4' rmin='1' rmax='3'/><zplane z='0' rmin='2' rmax='6'/><zplane z='3' rmin='1' rmax='2'/></polycone",
+        "polycone startphi='10' deltaphi='270'><zplane z='-4' rmin='1' rmax='3'/><zplane z='0' \
+         rmin='2' rmax='6'/><zplane z='3' rmin='1' rmax='2'/></polycone",
     ),
     ("ELTU 6 3 2", "eltube dx='6' dy='3' dz='2'"),
     ("HYPE 2 4 5 30", "hype rmin='2' rmax='4' z='10' inst='30' outst='30'"),
     (
         "CTUB 2 5 3 0 300 0 -0.6 -0.8 0.28 0 0.96",
-        "cutTube rmin='2' rmax='5' z='6' deltaphi='300' lowX='0' lowY='-0.6' lowZ='-0.8' highX='0.28' highY='0' highZ='0.96'",
+        "cutTube rmin='2' rmax='5' z='6' deltaphi='300' lowX='0' lowY='-0.6' lowZ='-0.8' \
+         highX='0.28' highY='0' highZ='0.96'",
     ),
-    // Turned by the angle whose sine is 0.6, the corner (5, 2.5) comes to (2.5, 5).
+    // The twist is the angle whose sine is 0.6. It rotates the corner (5, 2.5) to (2.5, 5).
     (
         "GTRA 4 0 0 36.86989764584402 2.5 5 5 0 2.5 5 5 0",
-        "arb8 dz='4' v1x='-5.5' v1y='1' v2x='-2.5' v2y='5' v3x='5.5' v3y='-1' v4x='2.5' v4y='-5' v5x='-2.5' v5y='-5' v6x='-5.5' v6y='-1' v7x='2.5' v7y='5' v8x='5.5' v8y='1'",
+        "arb8 dz='4' v1x='-5.5' v1y='1' v2x='-2.5' v2y='5' v3x='5.5' v3y='-1' v4x='2.5' \
+         v4y='-5' v5x='-2.5' v5y='-5' v6x='-5.5' v6y='-1' v7x='2.5' v7y='5' v8x='5.5' v8y='1'",
     ),
 ];
 
 #[test]
 fn each_shape_agrees_with_its_gdml_twin() {
     let points = scattered(8000, [-70.0; 3], [70.0; 3]);
-    for (numbers, twin) in TWINS {
-        let solid = format!(
-            "<{}{}>",
-            twin.replacen(' ', " name='s' lunit='cm' aunit='deg' ", 1),
-            if twin.contains('>') { "" } else { "/" }
-        );
+    for (definition, twin) in TWINS {
+        let element = twin.replacen(' ', " name='s' lunit='cm' aunit='deg' ", 1);
+        let has_children = twin.contains('>');
+        let solid = if has_children { format!("<{element}>") } else { format!("<{element}/>") };
         let twin = gdml("", &solid, &volume("V", "s", ""), &at("V", ""));
-        let folder = Folder::with(&[("a.dat", &calls(&shape(numbers))), ("b.gdml", &twin)]);
+        let folder = Folder::with(&[("a.dat", &calls(&shape(definition))), ("b.gdml", &twin)]);
         let found = names(&folder, "a.dat", &points);
-        assert!(found == names(&folder, "b.gdml", &points), "{numbers}");
-        assert!(found.iter().filter(|name| *name == "V").count() > 200, "{numbers}");
+        assert!(found == names(&folder, "b.gdml", &points), "{definition}");
+        assert!(found.iter().filter(|name| *name == "V").count() > 200, "{definition}");
     }
 }
 
+/// Whether a point is inside the box that has this centre and these half lengths.
 fn in_box(point: [f64; 3], centre: [f64; 3], half: [f64; 3]) -> bool {
     (0..3).all(|axis| (point[axis] - centre[axis]).abs() < half[axis])
 }
@@ -117,8 +131,11 @@ fn in_box(point: [f64; 3], centre: [f64; 3], half: [f64; 3]) -> bool {
 #[test]
 fn a_rotation_gives_the_daughters_axes_and_may_mirror_them() {
     // The daughter's x is along y, its y along x, and its z along z.
-    let lines = "GSVOLU V BOX 2 3 5 3 2; GSVOLU DOT BOX 2 3 1 1 1; GSPOS DOT 1 V 3 1.5 1 0 ONLY;
-        GSROTM 7 90 90 90 0 0 0; GSPOS V 1 HALL 1 0 -2 7 ONLY";
+    let lines = "GSVOLU V BOX 2 3 5 3 2;
+        GSVOLU DOT BOX 2 3 1 1 1;
+        GSPOS DOT 1 V 3 1.5 1 0 ONLY;
+        GSROTM 7 90 90 90 0 0 0;
+        GSPOS V 1 HALL 1 0 -2 7 ONLY";
     assert_volumes(lines, |x, y, z| match [x, y, z] {
         point if in_box(point, [2.5, 3.0, -1.0], [1.0; 3]) => "DOT",
         point if in_box(point, [1.0, 0.0, -2.0], [3.0, 5.0, 2.0]) => "V",
@@ -128,8 +145,11 @@ fn a_rotation_gives_the_daughters_axes_and_may_mirror_them() {
 
 #[test]
 fn dimensions_come_with_the_placement_or_from_the_mother() {
-    let lines = "GSVOLU V BOX 2 0; GSPOSP V 1 HALL -4 0 0 0 ONLY 3 2 6 3; GSPOSP V 2 HALL 3 0 0 0 ONLY 3 3 2 5;
-        GSVOLU SLAB BOX 2 3 1 -1 -1; GSPOS SLAB 1 V 0.5 0 0 0 ONLY";
+    let lines = "GSVOLU V BOX 2 0;
+        GSPOSP V 1 HALL -4 0 0 0 ONLY 3 2 6 3;
+        GSPOSP V 2 HALL 3 0 0 0 ONLY 3 3 2 5;
+        GSVOLU SLAB BOX 2 3 1 -1 -1;
+        GSPOS SLAB 1 V 0.5 0 0 0 ONLY";
     assert_volumes(lines, |x, y, z| match [x, y, z] {
         point
             if in_box(point, [-3.5, 0.0, 0.0], [1.0, 6.0, 3.0])
@@ -172,13 +192,19 @@ fn every_routine_of_division_puts_its_cells_where_it_says() {
 #[test]
 fn a_cone_is_divided_along_each_axis() {
     let lines = format!(
-        "{}; GSDVN RING V 3 3; GSDVN2 SECT RING 4 2 0 2; GSDVN WALL SECT 2 1;
-        GSVOLU PIN CONS 2 7 -1 -1 -1 -1 -1 -10 30; GSPOS PIN 1 WALL 0 0 0 0 ONLY",
+        "{};
+         GSDVN RING V 3 3;
+         GSDVN2 SECT RING 4 2 0 2;
+         GSDVN WALL SECT 2 1;
+         GSVOLU PIN CONS 2 7 -1 -1 -1 -1 -1 -10 30;
+         GSPOS PIN 1 WALL 0 0 0 0 ONLY",
         shape("CONE 6 1 4 2 7")
     );
     assert_volumes(&lines, |x, y, z| {
-        let (radius, up, angle) =
-            (x.hypot(y), (z + 6.0) / 12.0, y.atan2(x).to_degrees().rem_euclid(90.0));
+        let radius = x.hypot(y);
+        // This runs from 0 at the low end of the cone to 1 at the high end.
+        let up = (z + 6.0) / 12.0;
+        let angle = y.atan2(x).to_degrees().rem_euclid(90.0);
         match z.abs() < 6.0 && 1.0 + up < radius && radius < 4.0 + 3.0 * up {
             true if (35.0..75.0).contains(&angle) => "PIN",
             true => "WALL",
@@ -189,7 +215,8 @@ fn a_cone_is_divided_along_each_axis() {
 
 #[test]
 fn a_many_volume_gives_way_whichever_comes_first() {
-    let (only, many) = ("GSPOS BAR 1 HALL 0 0 0 0 ONLY", "GSPOS BALL 1 HALL 1 0 0 0 MANY");
+    let only = "GSPOS BAR 1 HALL 0 0 0 0 ONLY";
+    let many = "GSPOS BALL 1 HALL 1 0 0 0 MANY";
     for placed in [format!("{only}; {many}"), format!("{many}; {only}")] {
         assert_volumes(
             &format!("GSVOLU BAR BOX 2 3 6 2 2; GSVOLU BALL SPHE 2 6 0 5 0 180 0 360; {placed}"),
@@ -204,14 +231,23 @@ fn a_many_volume_gives_way_whichever_comes_first() {
 
 #[test]
 fn an_only_volume_within_a_many_one_wins_over_the_cells_of_another() {
-    let lines = "GSVOLU A BOX 2 3 6 2 2; GSVOLU PIN BOX 2 3 1 1.5 1.5; GSPOS PIN 1 A 1 0 0 0 ONLY; GSPOS A 1 HALL 0 0 0 0 MANY;
-        GSVOLU B BOX 2 3 3 6 3; GSDVN CELL B 3 2; GSPOS B 1 HALL 0 0 0 0 MANY";
+    let lines = "GSVOLU A BOX 2 3 6 2 2;
+        GSVOLU PIN BOX 2 3 1 1.5 1.5;
+        GSPOS PIN 1 A 1 0 0 0 ONLY;
+        GSPOS A 1 HALL 0 0 0 0 MANY;
+        GSVOLU B BOX 2 3 3 6 3;
+        GSDVN CELL B 3 2;
+        GSPOS B 1 HALL 0 0 0 0 MANY";
     assert_volumes(lines, |x, y, z| match [x, y, z] {
         point if in_box(point, [1.0, 0.0, 0.0], [1.0, 1.5, 1.5]) => "PIN",
         point if in_box(point, [0.0; 3], [3.0, 6.0, 3.0]) => "CELL",
         point if in_box(point, [0.0; 3], [6.0, 2.0, 2.0]) => "A",
         _ => "HALL",
     });
+}
+
+#[test]
+fn forty_many_volumes_may_all_overlap() {
     let crossing = (0..40)
         .map(|copy| format!("GSPOS BAR {copy} HALL 0.0{copy} 0 0 0 MANY"))
         .collect::<Vec<_>>()
@@ -252,7 +288,10 @@ fn divisions_follow_geant3s_own_routines() {
             "{division}"
         );
     }
-    // The cells of a trap lean with it.
+}
+
+#[test]
+fn the_cells_of_a_trap_lean_with_it() {
     let lines = format!(
         "{}; GSDVN C V 2 2; GSVOLU D BOX 2 3 1 1 3; GSPOS D 1 C 0 0 0 0 ONLY",
         shape("TRAP 4 0 0 4 3 3 45 4 3 3 45")
@@ -269,22 +308,28 @@ fn divisions_follow_geant3s_own_routines() {
 #[test]
 fn what_geant4_would_refuse_is_written_in_pieces() {
     let points = scattered(4000, [-70.0; 3], [70.0; 3]);
-    for (numbers, tag) in [
+    for (definition, tag) in [
         ("TRAP 4 0 0 2 2 3 0 3 3 4.5001 0", "<arb8"),
         ("TRAP 4 0 0 2 2 3 0 3 3 4.500001 0", "<trap"),
         ("GTRA 4 0 0 60 2 5 5 0 2 5 5 0", "<multiUnion"),
         ("PCON 0 360 4 -5 1 2 0 1 2 0 4 6 5 4 6", "<multiUnion"),
     ] {
-        let folder = Folder::with(&[("a.dat", &calls(&shape(numbers)))]);
+        let folder = Folder::with(&[("a.dat", &calls(&shape(definition)))]);
         folder.run("convert a.dat b.gdml").expect(0, &[]);
-        assert!(String::from_utf8(folder.read("b.gdml")).unwrap().contains(tag), "{numbers}");
-        assert!(names(&folder, "a.dat", &points) == names(&folder, "b.gdml", &points), "{numbers}");
+        assert!(String::from_utf8(folder.read("b.gdml")).unwrap().contains(tag), "{definition}");
+        assert!(
+            names(&folder, "a.dat", &points) == names(&folder, "b.gdml", &points),
+            "{definition}"
+        );
     }
 }
 
 #[test]
-fn a_mixture_by_atoms_reaches_gdml_by_weight() {
-    let lines = "GSMIXT 3 \"WATER\" 1 -2 1 16 1 8 2 1; GSTMED 3 \"wet\" 3 1 0 0 0 0 0 0 0 0; GSVOLU V BOX 3 3 1 1 1; GSPOS V 1 HALL 0 0 0 0 ONLY";
+fn a_mixture_given_by_atoms_is_exported_by_weight() {
+    let lines = "GSMIXT 3 \"WATER\" 1 -2 1 16 1 8 2 1;
+        GSTMED 3 \"wet\" 3 1 0 0 0 0 0 0 0 0;
+        GSVOLU V BOX 3 3 1 1 1;
+        GSPOS V 1 HALL 0 0 0 0 ONLY";
     let folder = Folder::with(&[("a.dat", &calls(lines))]);
     assert_eq!(folder.probe(&["a.dat"], &[[0.0; 3], [50.0; 3]]), ["V WATER", "HALL AIR"]);
     folder.run("convert a.dat b.gdml").expect(0, &[]);
@@ -296,7 +341,7 @@ fn a_mixture_by_atoms_reaches_gdml_by_weight() {
 }
 
 #[test]
-fn faults_are_located() {
+fn errors_give_their_line_and_column() {
     for (lines, phrases) in [
         ("GSVOLU V TUEB 2 3 1 2 3", ["a.dat:6:15", "did you mean `TUBE`"]),
         ("GSVOLU V BOX 2 3 1 2", ["a.dat:6:6", "ends before its parameters"]),
@@ -311,7 +356,7 @@ fn faults_are_located() {
             "GSVOLU V BOX 2 3 1 1 1; GSPOS V 1 HALL 0 0 0 0 ONLY; GSPOS V 2 V 0 0 0 0 ONLY",
             ["a.dat:6:13", "holds itself"],
         ),
-        ("GSROTM 1 90 0 90 0 0 0", ["a.dat:6:6", "not square"]),
+        ("GSROTM 1 90 0 90 0 0 0", ["a.dat:6:6", "not perpendicular"]),
         ("GSDVN C HALL 4000000000 1", ["a.dat:6:12", "limit of 5,000,000 placements"]),
         ("GSPOZ V", ["a.dat:6:6", "did you mean `GSPOS`"]),
     ] {

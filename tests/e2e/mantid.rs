@@ -1,7 +1,8 @@
-//! Mantid's shapes: what the corpus does not show.
+//! Tests of Mantid's shapes, for the features and errors that the corpus does not have.
 
 use crate::support::{Folder, scattered};
 
+/// Returns a sphere with a radius of 10 mm, whose centre is `x` metres along the x axis.
 fn ball(id: &str, x: f64) -> String {
     format!("<sphere id='{id}'><centre x='{x}'/><radius val='0.01'/></sphere>")
 }
@@ -23,21 +24,23 @@ fn the_algebra_goes_from_left_to_right() {
     assert_eq!(holds("a:(2-b c)"), "##.#..");
     assert_eq!(holds("a (: c) # 2-b"), "#...#.");
     assert_eq!(holds("#(a:2-b:c)"), ".....#");
-    // One that leaves a primitive out is not used.
+    // An algebra that leaves out a primitive is ignored.
     assert_eq!(holds("a : c"), "......");
 }
 
 #[test]
-fn a_primitive_turns_about_its_centre_and_then_all_about_the_origin() {
-    let text = "<cuboid id='a'><width val='0.02'/><height val='0.002'/><depth val='0.002'/><centre x='0.1'/><rotate z='90'/></cuboid><rotate-all y='90'/>";
+fn a_primitive_turns_about_its_centre_and_then_the_shape_about_the_origin() {
+    let text = "<cuboid id='a'><width val='0.02'/><height val='0.002'/><depth val='0.002'/>\
+        <centre x='0.1'/><rotate z='90'/></cuboid><rotate-all y='90'/>";
     Folder::with(&[("s.xml", text)])
         .assert_names("s.xml", &[([0.0, 9.0, -100.0], "s"), ([0.0, 0.0, -105.0], "-")]);
 }
 
 #[test]
-fn an_instrument_offers_its_types_and_one_fault_spoils_only_its_own() {
+fn an_instrument_offers_its_types_and_an_error_in_one_does_not_affect_the_others() {
     let text = format!(
-        "<instrument xmlns='urn:x'><type name='bank'/><type name='first'>{}</type><type name='second'>{}</type>\n<type name='odd'><torus id='t'/></type></instrument>",
+        "<instrument xmlns='urn:x'><type name='bank'/><type name='first'>{}</type>\
+        <type name='second'>{}</type>\n<type name='odd'><torus id='t'/></type></instrument>",
         ball("a", 0.0),
         ball("a", 1.0)
     );
@@ -45,7 +48,7 @@ fn an_instrument_offers_its_types_and_one_fault_spoils_only_its_own() {
     folder.run("check i.xml").expect(
         0,
         &[
-            "`first` is the first of 3 shaped types",
+            "showing `first`, the first of 3 shapes",
             "second, odd",
             "warning: Mantid's `<torus>` is not supported",
         ],
@@ -55,12 +58,13 @@ fn an_instrument_offers_its_types_and_one_fault_spoils_only_its_own() {
 }
 
 #[test]
-fn a_shape_with_no_end_gets_a_view_and_says_so() {
-    let text = "<infinite-cylinder id='a'><centre x='0.1'/><axis z='1'/><radius val='0.005'/></infinite-cylinder>";
+fn an_infinite_shape_is_shown_within_a_box_that_a_note_gives() {
+    let text = "<infinite-cylinder id='a'><centre x='0.1'/><axis z='1'/>\
+        <radius val='0.005'/></infinite-cylinder>";
     let folder = Folder::with(&[("s.xml", text)]);
     folder
         .run("info s.xml")
-        .expect(0, &["`s` has no end, so it is shown from (95, -5, -15) to (105, 5, 15) mm"]);
+        .expect(0, &["`s` is infinite, so it is shown from (95, -5, -15) to (105, 5, 15) mm"]);
     folder.run("trace s.xml --from 100,0,0 --dir 0,0,1").expect(0, &["s\t-\t0\tinf"]);
     folder.run("convert s.xml s.gdml").expect(0, &["is cut off"]);
     let points = scattered(500, [95.0, -5.0, -15.0], [105.0, 5.0, 15.0]);
@@ -70,10 +74,10 @@ fn a_shape_with_no_end_gets_a_view_and_says_so() {
 }
 
 #[test]
-fn each_fault_is_named_at_its_place() {
+fn each_error_is_reported_at_its_location() {
     for (text, phrase) in [
         ("<spere id='a'/>".to_owned(), "did you mean `sphere`"),
-        ("<sphere id='a'><raduis val='1'/></sphere>".to_owned(), "is `<raduis>` a slip"),
+        ("<sphere id='a'><raduis val='1'/></sphere>".to_owned(), "should `<raduis>` be `<radius>`"),
         ("<sphere id='a'><radius val='1,5'/></sphere>".to_owned(), "s.xml:1:24"),
         (ball("a", 0.0) + "<algebra val='a : b'/>", "no primitive has the id `b`"),
         (ball("a", 0.0) + "<algebra val='(a'/>", "never closed"),
@@ -89,11 +93,11 @@ fn each_fault_is_named_at_its_place() {
 }
 
 #[test]
-fn slips_that_mantid_ignores_are_warned_of() {
+fn misspellings_that_mantid_ignores_are_warned_of() {
     let sphere = |inner: &str| format!("<sphere id='a'>{inner}<radius val='1'/></sphere>");
     for (shape, phrase) in [
         (sphere("<center x='1'/>"), "did you mean `centre`"),
-        (sphere("<centre X='1'/>"), "is `X` a slip for `x`"),
+        (sphere("<centre X='1'/>"), "should `X` be `x`"),
         (sphere("") + "<rotate_all x='90'/>", "did you mean `rotate-all`"),
         (sphere("").repeat(2) + "<algebra val='a'/>", "`a` is used again"),
     ] {
@@ -110,5 +114,5 @@ fn two_shapes_are_compared_on_one_grid_however_they_are_placed() {
     }
     folder.run("convert a.xml a.pa --size 5,5,5 --spacing 1").expect(0, &["only a corner"]);
     folder.run("info a.pa --part x").expect(0, &["are not used"]);
-    folder.run("check a.xml -D r=1").expect(0, &["mean nothing in this format"]);
+    folder.run("check a.xml -D r=1").expect(0, &["have no effect in this format"]);
 }

@@ -1,14 +1,17 @@
-//! The worked examples of SIMION 7's manual on geometry files, restated. Each is checked at every
-//! point against a formula derived from the manual's description of the result.
+//! The worked examples from SIMION 7's manual on geometry files, in our own text. Every point of
+//! each array is checked against a formula, which is derived from the manual's description of the
+//! result.
 
 use geomf::{Geometry, InsertOptions, PotentialArray};
 
 use crate::support::{Folder, array, array_of, assert_potentials};
 
-/// A plain test reaches half a grid unit beyond the surface; "on" means within 0.00005.
+/// How far a plain `within` or `notin` reaches beyond a surface, in grid units.
 const PLAIN: f64 = 0.5;
+/// How near to a surface a point must be to count as on it.
 const ON: f64 = 0.00005;
 
+/// Whether a point is in an ellipsoid at the origin, with `margin` added to each radius.
 fn ellipsoid([x, y, z]: [f64; 3], [rx, ry, rz]: [f64; 3], margin: f64) -> bool {
     (x / (rx + margin)).powi(2) + (y / (ry + margin)).powi(2) + (z / (rz + margin)).powi(2) <= 1.0
 }
@@ -21,7 +24,8 @@ fn between(low: f64, value: f64, high: f64) -> bool {
     low <= value && value <= high
 }
 
-/// Checks a fragment in an array that reaches from `-before` to `after` on each axis.
+/// Checks GEM text that has no `pa_define`, in an array that reaches from `-before` to `after` on
+/// each axis. `expected` gives the potential of an electrode point, and `None` for any other point.
 #[track_caller]
 fn assert_fragment(
     fragment: &str,
@@ -29,32 +33,34 @@ fn assert_fragment(
     after: [u32; 3],
     expected: impl Fn(f64, f64, f64) -> Option<f64>,
 ) {
-    let ([x0, y0, z0], [nx, ny, nz]) =
-        (before, [0, 1, 2].map(|axis| before[axis] + after[axis] + 1));
+    let [x0, y0, z0] = before;
+    let [nx, ny, nz] = [0, 1, 2].map(|axis| before[axis] + after[axis] + 1);
     let array =
         array(&format!("pa_define({nx},{ny},{nz},p,n) locate({x0},{y0},{z0}) {{ {fragment} }}"));
     let [x0, y0, z0] = before.map(f64::from);
     assert_potentials(&array, |x, y, z| expected(x - x0, y - y0, z - z0));
 }
 
+/// Checks that a fill of these `within`s and `notin`s writes exactly the points that are inside.
 #[track_caller]
 fn assert_fill(
     tests: &str,
     before: [u32; 3],
     after: [u32; 3],
-    holds: impl Fn(f64, f64, f64) -> bool,
+    is_inside: impl Fn(f64, f64, f64) -> bool,
 ) {
     assert_fragment(&format!("fill {{ {tests} }}"), before, after, |x, y, z| {
-        holds(x, y, z).then_some(0.0)
+        is_inside(x, y, z).then_some(0.0)
     });
 }
 
+/// Checks the shapes of one `within`, in an array that is large enough for all the examples.
 #[track_caller]
-fn assert_shape(shape: &str, holds: impl Fn(f64, f64, f64) -> bool) {
-    assert_fill(&format!("within {{ {shape} }}"), [35, 35, 65], [65, 65, 105], holds);
+fn assert_shape(shape: &str, is_inside: impl Fn(f64, f64, f64) -> bool) {
+    assert_fill(&format!("within {{ {shape} }}"), [35, 35, 65], [65, 65, 105], is_inside);
 }
 
-/// The points of a solid that have a neighbour outside it.
+/// Whether a point is in a solid and has a neighbour outside it.
 fn edge(solid: impl Fn(f64, f64, f64) -> bool, x: f64, y: f64, z: f64) -> bool {
     let surrounded =
         [-1.0, 1.0].iter().all(|d| solid(x + d, y, z) && solid(x, y + d, z) && solid(x, y, z + d));
@@ -63,14 +69,18 @@ fn edge(solid: impl Fn(f64, f64, f64) -> bool, x: f64, y: f64, z: f64) -> bool {
 
 #[test]
 fn hollow_ellipsoid_in_both_styles() {
-    let terse = "pa_define(101,101,101,p,n)locate(50,50,50){e(1){fill{within{sphere(,,,45,25,45)}notin{sphere(,,,40,20,40)}}}}";
-    let airy = "; a shell\nPA_Define(101,101,101,planar,non-mirrored)\nLocate(50,50,50,1,0,0,0) ; middle\n{\n Electrode(1)\n {\n  \
-                Fill ; solid\n  {\n Within{Sphere(0,0,0,45,25,45)}\n Notin{Sphere(0,0,0,40,20,40)}\n  }\n }\n}\n";
-    for text in [terse, airy] {
+    let compact = "pa_define(101,101,101,p,n)locate(50,50,50){e(1){fill{\
+                   within{sphere(,,,45,25,45)}notin{sphere(,,,40,20,40)}}}}";
+    let spread_out = "; a shell\nPA_Define(101,101,101,planar,non-mirrored)\n\
+                      Locate(50,50,50,1,0,0,0) ; middle\n{\n Electrode(1)\n {\n  \
+                      Fill ; solid\n  {\n Within{Sphere(0,0,0,45,25,45)}\n \
+                      Notin{Sphere(0,0,0,40,20,40)}\n  }\n }\n}\n";
+    for text in [compact, spread_out] {
         assert_potentials(&array(text), |x, y, z| {
-            let p = [x - 50.0, y - 50.0, z - 50.0];
-            (ellipsoid(p, [45.0, 25.0, 45.0], PLAIN) && !ellipsoid(p, [40.0, 20.0, 40.0], PLAIN))
-                .then_some(1.0)
+            let point = [x - 50.0, y - 50.0, z - 50.0];
+            let in_outer = ellipsoid(point, [45.0, 25.0, 45.0], PLAIN);
+            let in_inner = ellipsoid(point, [40.0, 20.0, 40.0], PLAIN);
+            (in_outer && !in_inner).then_some(1.0)
         });
     }
 }
@@ -92,7 +102,8 @@ fn potentials_follow_their_scopes() {
 
 #[test]
 fn the_last_fill_wins_and_a_non_electrode_erases() {
-    let text = "e(1){fill{within{box(0,0,8,2)}}} pole(2){fill{within{box(3,0,8,2)}}} non_electrode(){fill{within{box(6,0,8,2)}}}";
+    let text = "e(1){fill{within{box(0,0,8,2)}}} pole(2){fill{within{box(3,0,8,2)}}} \
+                non_electrode(){fill{within{box(6,0,8,2)}}}";
     assert_fragment(text, [0; 3], [8, 2, 0], |x, _, _| {
         (x < 6.0).then_some(if x < 3.0 { 1.0 } else { 2.0 })
     });
@@ -108,9 +119,9 @@ fn shapes_in_one_within_are_intersected() {
 
 #[test]
 fn the_three_forms_of_within_and_notin() {
-    // 3-4-5 puts points exactly on the circle.
-    for (ending, most) in [("", 30.25), ("_inside", 24.0), ("_inside_or_on", 25.0)] {
-        let inside = |x: f64, y: f64| x * x + y * y <= most;
+    // Points such as (3, 4) lie exactly on a circle of radius 5.
+    for (ending, max_square) in [("", 30.25), ("_inside", 24.0), ("_inside_or_on", 25.0)] {
+        let inside = |x: f64, y: f64| x * x + y * y <= max_square;
         assert_fill(
             &format!("within{ending}{{circle(0,0,5)}}"),
             [7, 7, 0],
@@ -125,20 +136,21 @@ fn the_three_forms_of_within_and_notin() {
 
 #[test]
 fn tube_with_slanted_ends() {
-    let text = "locate(0,0,0,1,-90){ fill{ within{ circle(0,0,10) locate(0,0,0,1,45){box(-20,-100,20,100)} } notin{circle(0,0,8,4)} } }";
+    let text = "locate(0,0,0,1,-90){ fill{ within{ circle(0,0,10) \
+                locate(0,0,0,1,45){box(-20,-100,20,100)} } notin{circle(0,0,8,4)} } }";
     assert_fragment(text, [45, 12, 12], [45, 12, 12], |x, y, z| {
         // An azimuth of -90 puts the inner x along z, and the inner z along -x.
         let across_slab = (z + x) / 2f64.sqrt();
-        (ellipse(z, y, [10.0; 2], PLAIN)
-            && across_slab.abs() <= 20.5
-            && !ellipse(z, y, [8.0, 4.0], PLAIN))
-        .then_some(0.0)
+        let in_rod = ellipse(z, y, [10.0; 2], PLAIN) && across_slab.abs() <= 20.5;
+        let in_bore = ellipse(z, y, [8.0, 4.0], PLAIN);
+        (in_rod && !in_bore).then_some(0.0)
     });
 }
 
 #[test]
 fn locate_is_legal_at_all_three_levels() {
-    let text = "e(1){ locate(1){ fill{ locate(0,2){ within{ circle(0,0,9) locate(3){box(0,-20,20,20)} } } notin{hyperbola(0,0,1000,6)} } } }";
+    let text = "e(1){ locate(1){ fill{ locate(0,2){ within{ circle(0,0,9) \
+                locate(3){box(0,-20,20,20)} } } notin{hyperbola(0,0,1000,6)} } } }";
     assert_fragment(text, [12, 12, 0], [12, 12, 0], |x, y, _| {
         (ellipse(x - 1.0, y - 2.0, [9.0; 2], PLAIN) && x >= 4.0 && y.abs() <= 5.0).then_some(1.0)
     });
@@ -184,7 +196,8 @@ fn a_solid_shape_in_a_2d_array_is_its_section() {
 
 #[test]
 fn hyperbolas_along_y_and_x() {
-    let (before, after) = ([0, 60, 0], [100, 60, 0]);
+    let before = [0, 60, 0];
+    let after = [100, 60, 0];
     assert_fill("within{hyperbola(50,0,10,20)}", before, after, |x, y, _| {
         (y / 19.5).powi(2) - ((x - 50.0) / 10.5).powi(2) >= 1.0
     });
@@ -193,7 +206,8 @@ fn hyperbolas_along_y_and_x() {
     });
 }
 
-/// The side that holds the focus, moved out by half a unit along the normal.
+/// Whether a point is on the same side of a parabola as its focus. The curve is first moved outward
+/// by half a unit along its normal.
 fn parabola(across: f64, along: f64, focus: f64) -> bool {
     along + PLAIN * (across / (2.0 * focus)).hypot(1.0) >= across * across / (4.0 * focus)
 }
@@ -217,7 +231,8 @@ fn edge_fill_gives_a_shell_with_a_tube_through_it() {
 
 #[test]
 fn two_hollow_tubes() {
-    let tests = "within{circle(0,0,20)} within{circle(100,20,20)} notin_inside{circle(0,0,10)} notin_inside{circle(100,20,10)}";
+    let tests = "within{circle(0,0,20)} within{circle(100,20,20)} \
+                 notin_inside{circle(0,0,10)} notin_inside{circle(100,20,10)}";
     let tube = |x: f64, y: f64| between(100.0, x * x + y * y, 20.5 * 20.5);
     assert_fill(tests, [22, 22, 1], [122, 42, 1], |x, y, _| {
         tube(x, y) || tube(x - 100.0, y - 20.0)
@@ -233,7 +248,8 @@ fn three_lenses_from_one_include() {
         ),
         (
             "stack.gem",
-            "pa_define(60,55,55,p,yz) locate(10){e(1){include(lens1)}} locate(35){e(2){include(lens1)}} locate(48){e(3){include(lens1)}}",
+            "pa_define(60,55,55,p,yz) locate(10){e(1){include(lens1)}} \
+             locate(35){e(2){include(lens1)}} locate(48){e(3){include(lens1)}}",
         ),
     ]);
     assert_potentials(&array_of(&Geometry::open(folder.path("stack.gem")).unwrap()), |x, y, z| {
@@ -245,20 +261,21 @@ fn three_lenses_from_one_include() {
 
 #[test]
 fn each_slot_of_locate() {
-    for (slots, lands) in [
+    for (slots, expected) in [
         ("10,20,30", [11.0, 22.0, 33.0]),
         (",,,2", [2.0, 4.0, 6.0]),
         (",,,,90", [3.0, 2.0, -1.0]),
         (",,,,,90", [-2.0, 1.0, 3.0]),
         (",,,,,,90", [1.0, -3.0, 2.0]),
-        // (1,2,3) by rt to (1,-3,2), by el to (3,1,2), by az to (2,1,-3), then doubled and moved.
+        // `rt` turns (1,2,3) to (1,-3,2), `el` turns that to (3,1,2), and `az` turns that to
+        // (2,1,-3). The point is then scaled by 2 and moved.
         ("10,20,30,2,90,90,90", [14.0, 22.0, 24.0]),
     ] {
         assert_fill(
             &format!("within{{locate({slots}){{points3d(1,2,3)}}}}"),
             [5; 3],
             [35; 3],
-            |x, y, z| [x, y, z] == lands,
+            |x, y, z| [x, y, z] == expected,
         );
     }
 }
@@ -286,7 +303,8 @@ fn one_locate_equals_three_nested() {
 
 #[test]
 fn half_ellipsoids_under_each_test() {
-    let (before, after) = ([3, 32, 52], [52, 32, 52]);
+    let before = [3, 32, 52];
+    let after = [52, 32, 52];
     let half = "sphere(0,0,0,50,30,50) box(0,-30,50,30)";
     let in_half =
         |x, y, z, margin: f64| ellipsoid([x, y, z], [50.0, 30.0, 50.0], margin) && x >= -margin;
@@ -334,7 +352,8 @@ fn points_are_lines_in_3d_and_points3d_are_not() {
 fn ellipse_with_a_triangular_hole() {
     let tests = "within{ellipse(0,0,40,30)} notin{polyline(-15,-15\n15,-15\n0,15)}";
     assert_fill(tests, [42, 32, 0], [42, 32, 1], |x, y, _| {
-        // The sides gain half a unit in x for each unit of y, so their band is 0.5 × (1 + 0.42 / 2).
+        // The sloping sides move half a unit in x for each unit of y, so their margin along x is
+        // 0.5 × (1 + 0.42 / 2) = 0.605.
         let hole = y.abs() <= 15.0 && x.abs() < (15.0 - y) / 2.0 + 0.605;
         ellipse(x, y, [40.0, 30.0], PLAIN) && !hole
     });
@@ -344,10 +363,12 @@ fn ellipse_with_a_triangular_hole() {
 fn half_a_parabolic_grid() {
     let dish = "locate(,,,,,-90){parabola(0,0,10)}";
     let text = format!(
-        "pa_define(101,101,101,p,n) locate(10,50,50){{ e(1){{ rotate_edge_fill(180){{ within{{{dish} box(0,0,50,100)}} }} }} \
-         n(0){{ fill{{ within{{{dish} box3d(-0.5,-1000,0.5,1000,1000,0)}} within{{box3d(49.5,-1000,-1000,50.5,1000,1000)}} }} }} }}"
+        "pa_define(101,101,101,p,n) locate(10,50,50){{ \
+         e(1){{ rotate_edge_fill(180){{ within{{{dish} box(0,0,50,100)}} }} }} \
+         n(0){{ fill{{ within{{{dish} box3d(-0.5,-1000,0.5,1000,1000,0)}} \
+         within{{box3d(49.5,-1000,-1000,50.5,1000,1000)}} }} }} }}"
     );
-    let grid = array(&text);
+    let array = array(&text);
     // Where a point is exactly on the turned parabola, as (5, 15) is, rounding decides.
     let on_parabola = |across: f64, along: f64| {
         parabola(across, along + 1e-9, 10.0) != parabola(across, along - 1e-9, 10.0)
@@ -355,9 +376,9 @@ fn half_a_parabolic_grid() {
     let solid = |x: f64, y: f64, z: f64| {
         parabola(y.hypot(z), x, 10.0) && between(0.0, x, 50.0) && z >= 0.0 && (y, z) != (0.0, 0.0)
     };
-    assert_potentials(&grid, |x, y, z| {
-        let found = grid.point([x, y, z].map(|index| index as u32)).unwrap().electrode;
-        let (x, y, z) = (x - 10.0, y - 50.0, z - 50.0);
+    assert_potentials(&array, |x, y, z| {
+        let found = array.point([x, y, z].map(|index| index as u32)).unwrap().electrode;
+        let [x, y, z] = [x - 10.0, y - 50.0, z - 50.0];
         let tied = |x: f64, y: f64, z: f64| {
             on_parabola(y.hypot(z), x) || (z.abs() <= 1.0 && on_parabola(y, x))
         };
@@ -366,17 +387,21 @@ fn half_a_parabolic_grid() {
             .any(|d| tied(x + d, y, z) || tied(x, y + d, z) || tied(x, y, z + d));
         let erased =
             (parabola(y, x, 10.0) && x >= -1.0 && between(0.0, z, 1.0)) || between(49.0, x, 51.0);
-        (if near_tie { found } else { edge(solid, x, y, z) && !erased }).then_some(1.0)
+        let is_electrode = if near_tie { found } else { edge(solid, x, y, z) && !erased };
+        is_electrode.then_some(1.0)
     });
 }
 
 #[test]
 fn a_quarter_of_a_spherical_analyser() {
-    let text = "pa_define(101,101,101,p,n) locate(50,10,10){ e(1){ rotate_fill(90){ within{circle(0,0,40) centered_box(0,0,70,200)} } } \
-                e(2){ rotate_fill(90){ within{centered_box(0,0,70,140)} notin{circle(0,0,60)} } } }";
+    let text = "pa_define(101,101,101,p,n) locate(50,10,10){ \
+                e(1){ rotate_fill(90){ within{circle(0,0,40) centered_box(0,0,70,200)} } } \
+                e(2){ rotate_fill(90){ within{centered_box(0,0,70,140)} \
+                notin{circle(0,0,60)} } } }";
     assert_potentials(&array(text), |x, y, z| {
-        let (x, y, z) = (x - 50.0, y - 10.0, z - 10.0);
-        let (from_axis, from_centre) = (y.hypot(z), x.hypot(y).hypot(z));
+        let [x, y, z] = [x - 50.0, y - 10.0, z - 10.0];
+        let from_axis = y.hypot(z);
+        let from_centre = x.hypot(y).hypot(z);
         let in_sector = x.abs() <= 35.0 && y >= 0.0 && z >= 0.0 && from_axis > 0.0;
         let outer = from_centre > 60.5 && from_axis <= 70.5;
         (in_sector && (outer || from_centre <= 40.5)).then_some(if outer { 2.0 } else { 1.0 })

@@ -4,7 +4,7 @@ use std::fs::{self, Permissions};
 use std::os::unix::fs::{MetadataExt, PermissionsExt, symlink};
 use std::os::unix::process::CommandExt;
 
-use crate::support::{Folder, Process, Run, eventually};
+use crate::support::{Folder, Output, Process, eventually};
 
 const BALL: &str = "pa_define(30,30,30,surface=fractional) e(1){sphere(15,15,15,$(_G.r or 9.3))}";
 
@@ -44,7 +44,7 @@ fn a_read_only_folder_or_file_is_refused() {
         command.uid(65534).gid(65534);
     }
     folder.shell("chmod 644 * && chmod 555 .").expect(0, &[]);
-    Run::of(command.args(["gem2pa", "a.gem", "-D", "r=5"]))
+    Output::of(command.args(["gem2pa", "a.gem", "-D", "r=5"]))
         .expect(1, &["cannot write `a.pa`", "denied"]);
     folder
         .shell("chmod 755 . && chmod 444 a.pa-surf && geomf gem2pa a.gem -D r=5")

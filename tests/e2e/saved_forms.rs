@@ -1,26 +1,29 @@
-//! Files as people really save them give the array of a clean one.
+//! A file gives the same array whatever encoding, line ends and blanks it was saved with.
 
 use crate::support::{Folder, drawing};
 
-const CLEAN: &str = "; note\npa_define(6, 3, 1, planar)\n# local w = -1\nlocate(3) {\n  e(1) { box(-2, 0, $(w), 0) } ; left\n}\n";
+const CLEAN: &str = "; note\npa_define(6, 3, 1, planar)\n# local w = -1\n\
+                     locate(3) {\n  e(1) { box(-2, 0, $(w), 0) } ; left\n}\n";
+/// The array that the files of these tests give.
 const DRAWN: [&str; 3] = ["......", "......", ".11..."];
 
-fn utf16(text: &str, order: fn(u16) -> [u8; 2]) -> Vec<u8> {
-    text.encode_utf16().flat_map(order).collect()
+fn utf16(text: &str, to_bytes: fn(u16) -> [u8; 2]) -> Vec<u8> {
+    text.encode_utf16().flat_map(to_bytes).collect()
 }
 
-/// In every encoding and with every kind of line end.
+/// Returns the text as different editors would save it. For the encodings that are not Unicode, the
+/// word `note` in a comment is replaced by characters of that encoding.
 fn forms(text: &str) -> Vec<Vec<u8>> {
-    let marked = format!("\u{FEFF}{text}");
+    let with_bom = format!("\u{FEFF}{text}");
     let comment = |page: &'static encoding_rs::Encoding, words: &str| {
         page.encode(&text.replace("note", words)).0.to_vec()
     };
     vec![
-        marked.clone().into(),
-        utf16(&marked, u16::to_le_bytes),
-        utf16(&marked, u16::to_be_bytes),
+        with_bom.clone().into(),
+        utf16(&with_bom, u16::to_le_bytes),
+        utf16(&with_bom, u16::to_be_bytes),
         comment(encoding_rs::WINDOWS_1252, "5 µm, 90°"),
-        // Their second bytes are a backslash and both braces.
+        // The second bytes of these characters are a backslash and the two braces.
         comment(encoding_rs::SHIFT_JIS, "表ボマ"),
         comment(encoding_rs::GBK, "电极"),
         comment(encoding_rs::BIG5, "功"),
@@ -34,6 +37,7 @@ fn forms(text: &str) -> Vec<Vec<u8>> {
     ]
 }
 
+/// Saves the bytes under `name`, and checks that the file converts to [`DRAWN`].
 #[track_caller]
 fn assert_drawn(folder: &Folder, name: &str, bytes: &[u8]) {
     folder.write(name, bytes);
@@ -50,7 +54,9 @@ fn a_geometry_in_any_dialect() {
         CLEAN.replace("# local w = -1", "").replace("$(w)", "-1"),
         CLEAN.replace("# ", "").replace("$(w)", "w"),
     ] {
-        forms(&text).iter().for_each(|bytes| assert_drawn(&folder, "LENS 2.GEM", bytes));
+        for bytes in forms(&text) {
+            assert_drawn(&folder, "LENS 2.GEM", &bytes);
+        }
         let pasted = text.replace('-', "\u{2013}").replace(' ', "\u{A0}");
         assert_drawn(&folder, "a.gem", &encoding_rs::WINDOWS_1252.encode(&pasted).0);
         assert_drawn(&folder, "a.gem", &utf16(&text, u16::to_le_bytes));
@@ -59,8 +65,11 @@ fn a_geometry_in_any_dialect() {
 
 #[test]
 fn an_array_as_text() {
-    let text = "# note\nbegin_potential_array\nbegin_header\nmode -1\nnx 6\nny 3\nend_header\nbegin_points\n1 0 0 1 1\n2 0 0 1 1\nend_points\nend_potential_array\n";
-    forms(text).iter().for_each(|bytes| assert_drawn(&Folder::with(&[]), "A.PATXT", bytes));
+    let text = "# note\nbegin_potential_array\nbegin_header\nmode -1\nnx 6\nny 3\nend_header\n\
+                begin_points\n1 0 0 1 1\n2 0 0 1 1\nend_points\nend_potential_array\n";
+    for bytes in forms(text) {
+        assert_drawn(&Folder::with(&[]), "A.PATXT", &bytes);
+    }
 }
 
 #[test]
@@ -76,7 +85,7 @@ fn includes_and_numbers_as_they_are_typed() {
 }
 
 #[test]
-fn what_is_ambiguous_has_its_cause_named() {
+fn the_error_for_ambiguous_text_names_its_cause() {
     let folder = Folder::with(&[]);
     for (bytes, cause) in [
         ("box(1，2)".as_bytes(), "U+FF0C is a full-width character"),
@@ -92,7 +101,7 @@ fn what_is_ambiguous_has_its_cause_named() {
 }
 
 #[test]
-fn the_neighbouring_formats() {
+fn geant3_dfise_and_set_files_in_any_form() {
     let list = crate::geant3::calls("GSVOLU V BOX 2 3 1 1 1; GSPOS V 1 HALL -2 0 0 0 ONLY")
         .replace("---- ", "");
     let device = crate::dfise::fixture("plate.grd").replace("4 8 0 -5", "# note\n4 8 0 -5");
@@ -105,7 +114,7 @@ fn the_neighbouring_formats() {
     ] {
         for bytes in forms(&text) {
             let folder = Folder::with(&[]);
-            // The hyphen in the format's name is no minus sign.
+            // The hyphen in the format's name `DF-ISE` is not a minus sign, so it is put back.
             let mended =
                 String::from_utf8(bytes.clone()).map(|text| text.replace("DF\u{2212}", "DF-"));
             folder.write(name, mended.map_or(bytes, String::into_bytes));

@@ -1,14 +1,17 @@
-//! What SIMION 8.1 and 8.2 added, against closed forms.
+//! Checks the features that SIMION 8.1 and 8.2 added, by comparing arrays with exact formulas.
 
 use crate::support::{Folder, array, assert_potentials, drawing};
 
-/// In an array of 21 points a side, around the origin. Points on the surface are in.
+/// Checks that `shapes` fill exactly the points for which `contains` is true. The array has 21
+/// points on each side, and is centred on the origin. A point on the surface counts as inside.
 #[track_caller]
-fn assert_solid(shapes: &str, holds: impl Fn(f64, f64, f64) -> bool) {
+fn assert_solid(shapes: &str, contains: impl Fn(f64, f64, f64) -> bool) {
     let text = format!(
         "pa_define{{21, 21, 21, surface='fractional'}} locate(10,10,10) {{ e(1) {{ {shapes} }} }}"
     );
-    assert_potentials(&array(&text), |x, y, z| holds(x - 10.0, y - 10.0, z - 10.0).then_some(1.0));
+    assert_potentials(&array(&text), |x, y, z| {
+        contains(x - 10.0, y - 10.0, z - 10.0).then_some(1.0)
+    });
 }
 
 #[test]
@@ -24,7 +27,8 @@ fn the_margin_depends_on_the_surface() {
     let bar = "e(1){box(0.6,0,4.7,0)}";
     assert_eq!(["none", "auto", "fractional"].map(|surface| count(surface, bar)), [5, 5, 4]);
     let erased = |hole: &str| count("auto", &format!("e(1){{box(0,0,9,9)}} n(0){{{hole}}}"));
-    assert_eq!([erased("fill{within{box(3,3,7,7)}}"), erased("box(3,3,7,7)")], [100 - 9, 100 - 25]);
+    assert_eq!(erased("fill{within{box(3,3,7,7)}}"), 100 - 9);
+    assert_eq!(erased("box(3,3,7,7)"), 100 - 25);
 }
 
 #[test]
@@ -79,18 +83,19 @@ fn cylinders_and_half_spaces() {
 }
 
 #[test]
-fn the_new_transforms() {
-    let point = |transform: &str, lands: [f64; 3]| {
+fn rotations_and_scales() {
+    // Each transform is applied to the point (1, 2, 3).
+    let assert_moves_to = |transform: &str, expected: [f64; 3]| {
         assert_solid(&format!("{transform} {{ sphere(1,2,3, 0.1) }}"), |x, y, z| {
-            [x, y, z] == lands
+            [x, y, z] == expected
         });
     };
-    point("rotate_x(90)", [1.0, -3.0, 2.0]);
-    point("rotate_y(-90)", [-3.0, 2.0, 1.0]);
-    point("rotate_z(90)", [-2.0, 1.0, 3.0]);
-    point("scale(2, 3)", [2.0, 6.0, 6.0]);
-    // Turned to (-2, 1, 3), then stretched, then moved.
-    point("locate(1,0,0, 1, 0,90,0, 2,3,-1)", [-3.0, 3.0, -3.0]);
+    assert_moves_to("rotate_x(90)", [1.0, -3.0, 2.0]);
+    assert_moves_to("rotate_y(-90)", [-3.0, 2.0, 1.0]);
+    assert_moves_to("rotate_z(90)", [-2.0, 1.0, 3.0]);
+    assert_moves_to("scale(2, 3)", [2.0, 6.0, 6.0]);
+    // The point is rotated to (-2, 1, 3), then scaled, and then moved.
+    assert_moves_to("locate(1,0,0, 1, 0,90,0, 2,3,-1)", [-3.0, 3.0, -3.0]);
 }
 
 #[test]
@@ -98,14 +103,15 @@ fn extrusions_and_revolutions_on_each_axis() {
     let drawing = "{ box(1,3, 4,5) box(6,0, 7,5) notin { box(2,3.5, 3.5,4.5) } }";
     let drawn = |u: f64, v: f64| {
         let hole = 2.0 < u && u < 3.5 && 3.5 < v && v < 4.5;
-        v <= 5.0
-            && !hole
-            && (((1.0..=4.0).contains(&u) && v >= 3.0) || ((6.0..=7.0).contains(&u) && v >= 0.0))
+        let first_box = (1.0..=4.0).contains(&u) && (3.0..=5.0).contains(&v);
+        let second_box = (6.0..=7.0).contains(&u) && (0.0..=5.0).contains(&v);
+        (first_box || second_box) && !hole
     };
     for (first, name) in ["xy", "yz", "zx"].into_iter().enumerate() {
-        let own = move |x, y, z| [0, 1, 2].map(|axis| [x, y, z][(first + axis) % 3]);
-        let check = |head: &str, holds: &dyn Fn([f64; 3]) -> bool| {
-            assert_solid(&format!("{head} {drawing}"), |x, y, z| holds(own(x, y, z)))
+        // The drawing lies in the plane of u and v, and w is perpendicular to it.
+        let to_uvw = move |x, y, z| [0, 1, 2].map(|axis| [x, y, z][(first + axis) % 3]);
+        let check = |head: &str, contains: &dyn Fn([f64; 3]) -> bool| {
+            assert_solid(&format!("{head} {drawing}"), |x, y, z| contains(to_uvw(x, y, z)));
         };
         check(&format!("extrude_{name}(3, -2)"), &|[u, v, w]| {
             drawn(u, v) && (-2.0..=3.0).contains(&w)
@@ -126,7 +132,8 @@ fn functions_give_shapes_and_potentials() {
     assert_solid("locate(2) { shape(function(x, y, z) return x*y > z and 0 end) }", |x, y, z| {
         (x - 2.0) * y > z
     });
-    let text = "pa_define{9, 3, dx=0.5} locate(1) { e(function(x, y) return 8*x + y end) { locate(0.5) { box(0,0, 1,0.5) } } }";
+    let text = "pa_define{9, 3, dx=0.5} locate(1) { e(function(x, y) return 8*x + y end) { \
+                locate(0.5) { box(0,0, 1,0.5) } } }";
     assert_potentials(&array(text), |x, y, _| {
         ((3.0..=5.0).contains(&x) && y <= 1.0).then_some(4.0 * x - 8.0 + y / 2.0)
     });
@@ -145,17 +152,18 @@ fn a_failing_function_fails_the_file() {
     assert!(!folder.path("volts.pa").exists());
 }
 
+/// Returns the bytes of a `.pa-surf` file. Each axis has a block of (point index, fraction)
+/// records.
 fn surface_file(blocks: [&[(u64, f64)]; 3]) -> Vec<u8> {
     let mut bytes = b"SIMEXP\xFF\x7F\x04\0\0\0FHDR\x01\0\0\0\0\0\0\0".to_vec();
     for (name, records) in ["XOFF", "YOFF", "ZOFF"].into_iter().zip(blocks) {
-        bytes.extend(
-            [&[0xFF; 4], &(16 * records.len() as u64).to_le_bytes()[..], name.as_bytes()].concat(),
-        );
-        bytes.extend(
-            records.iter().flat_map(|(point, fraction)| {
-                [point.to_le_bytes(), fraction.to_le_bytes()].concat()
-            }),
-        );
+        bytes.extend([0xFF; 4]);
+        bytes.extend((16 * records.len() as u64).to_le_bytes());
+        bytes.extend(name.bytes());
+        for (point, fraction) in records {
+            bytes.extend(point.to_le_bytes());
+            bytes.extend(fraction.to_le_bytes());
+        }
         bytes.extend([0; 4]);
     }
     bytes
@@ -170,7 +178,9 @@ fn the_surface_is_rounded_toward_the_metal_and_travels_with_its_array() {
         ("over.gem", "n(0){box(2,0,2,0)}"),
     ]);
     folder.run("gem2pa a.gem a.pa#").expect(0, &[]);
-    let (begins, ends, above) = ((1, 308.0 / 1024.0), (3, 307.0 / 1024.0), (11, 0.5));
+    let begins = (1, 308.0 / 1024.0);
+    let ends = (3, 307.0 / 1024.0);
+    let above = (11, 0.5);
     assert_eq!(folder.read("a.pa-surf"), surface_file([&[begins, ends], &[above], &[]]));
 
     folder.run("convert a.pa# copy.pa").expect(0, &[]);
@@ -186,7 +196,7 @@ fn the_surface_is_rounded_toward_the_metal_and_travels_with_its_array() {
 fn simions_command_lines_work_unchanged() {
     let text = "pa_define($(_G.var.nx), $(_G.shared.ny), $(_G.nz), $(kind))";
     let folder = Folder::with(&[("my lens.gem", text), ("set.lua", "shared = {ny = 4}")]);
-    let before = [
+    let global_options = [
         "--nogui",
         "--noprompt",
         "--quiet",
@@ -197,19 +207,16 @@ fn simions_command_lines_work_unchanged() {
         "--lua",
         "nz = shared.ny + 1",
     ];
-    folder
-        .run_words(
-            &[&before[..], &["gem2pa", "-Dnx=3", "-D", "kind=planar", "--x=0", "my lens.gem"]]
-                .concat(),
-        )
-        .expect(0, &[]);
+    let command = ["gem2pa", "-Dnx=3", "-D", "kind=planar", "--x=0", "my lens.gem"];
+    folder.run_words(&[&global_options[..], &command[..]].concat()).expect(0, &[]);
     assert_eq!(folder.array("my lens.pa").size(), [3, 4, 5]);
     folder.run("gem2pa bench.wgem").expect(1, &["workbench"]);
 }
 
 #[test]
 fn lua_reads_only_at_or_below_the_model_and_writes_nothing() {
-    let reader = "local sizes = require 'lib.sizes' local data = io.open('lib/n.txt') pa_define{sizes.nx, data:read('*n'), dofile('lib/z.lua')}\n\
+    let reader = "local sizes = require 'lib.sizes' local data = io.open('lib/n.txt') \
+                  pa_define{sizes.nx, data:read('*n'), dofile('lib/z.lua')}\n\
                   local side = io.open('side.txt', 'w') side:write('x') side:close()";
     let folder = Folder::with(&[
         ("model/a.gem", reader),
@@ -222,13 +229,9 @@ fn lua_reads_only_at_or_below_the_model_and_writes_nothing() {
     folder.run("gem2pa model/a.gem").expect(0, &["`side.txt` is not written"]);
     assert_eq!(folder.array("model/a.pa").size(), [3, 4, 5]);
     assert!(!folder.path("model/side.txt").exists() && !folder.path("side.txt").exists());
-    assert!(
-        !folder
-            .run("check model/nosy.gem")
-            .expect(1, &["outside the model's folder", "--allow-read"])
-            .err
-            .contains("private")
-    );
+    let refused = folder.run("check model/nosy.gem");
+    assert!(!refused.err.contains("private"));
+    refused.expect(1, &["outside the model's folder", "--allow-read"]);
     folder.run("check model/nosy.gem --allow-read other").expect(0, &["private"]);
     #[cfg(unix)]
     {

@@ -2,14 +2,14 @@
 
 use eframe::egui::{Key, KeyboardShortcut, Modifiers};
 
-use crate::picture::Plane;
+use crate::render::Plane;
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub enum Command {
     NewFile,
     Open,
     Select,
-    /// A menu of files.
+    /// A submenu of files.
     Recent,
     Save,
     SaveAs,
@@ -34,7 +34,7 @@ pub enum Command {
     OpenInclude,
     Complete,
     ToggleComment,
-    /// By so many of its last digit.
+    /// Changes the number at the cursor by this many units of its last digit.
     StepNumber(i64),
     Compile,
     Xref,
@@ -46,6 +46,7 @@ pub enum Command {
     Insert,
     Double,
     FinerGrid,
+    UpdateArray,
     Regrid,
     WholeGrid,
     DefaultPosition,
@@ -73,7 +74,7 @@ pub enum Command {
 
 use Command::*;
 
-/// Each menu is groups of commands.
+/// The title of each menu, and its groups of commands. The menu Help holds only About.
 pub const MENUS: [(&str, &[&[Command]]); 5] = [
     (
         "File",
@@ -99,7 +100,8 @@ pub const MENUS: [(&str, &[&[Command]]); 5] = [
         "Array",
         &[
             &[NewArray, OpenArray, SaveArray],
-            &[Erase, Insert, Double, FinerGrid, DefaultPosition, Live],
+            &[Erase, Insert, Double, FinerGrid, DefaultPosition],
+            &[Live, UpdateArray],
             &[Regrid, WholeGrid],
             &[UndoArray, RedoArray],
         ],
@@ -125,18 +127,19 @@ impl Command {
         self.words().1
     }
 
+    /// The label and the tooltip.
     fn words(self) -> (&'static str, &'static str) {
         match self {
             NewFile => ("New GEM File", "Start a geometry from a small template"),
-            Open => ("Open…", "Make a file active, in a new array from its pa_define"),
-            Select => ("Select…", "Make a file active, and keep the array"),
+            Open => ("Open…", "Open a geometry in a new array, with the grid of its pa_define"),
+            Select => ("Select…", "Make a geometry the active file, and keep the present array"),
             Recent => ("Open Recent", "The files that were opened last"),
-            Save => ("Save", "Save the tab in front"),
-            SaveAs => ("Save As…", "Save the tab in front under a new name"),
+            Save => ("Save", "Save the text of the tab in front"),
+            SaveAs => ("Save As…", "Save the text of the tab in front under a new name"),
             SaveImage => ("Save Image…", "Write the views, as they are shown, to a PNG file"),
             Export => (
                 "Export…",
-                "Write the geometry for another program, in the format of the name's extension",
+                "Write all that is in the picture for another program. The extension chooses the format",
             ),
             ExportParts => (
                 "Export STL Parts…",
@@ -144,12 +147,12 @@ impl Command {
             ),
             EditOutside => (
                 "Edit Outside",
-                "Save this file and open it in your own editor; saves there are followed",
+                "Save this file and open it in your own editor. The picture follows what you save there",
             ),
             CloseTab => ("Close Tab", "Close the tab in front"),
             Quit => ("Quit", "Close the window"),
-            Undo => ("Undo", "Take back the last change to the text"),
-            Redo => ("Redo", "Make it again"),
+            Undo => ("Undo", "Take back the last change to the text, the array or the transform"),
+            Redo => ("Redo", "Repeat the change that was undone last"),
             Cut => ("Cut", "Move the selected text to the clipboard"),
             Copy => ("Copy", "Copy the selected text"),
             Paste => ("Paste", "Insert the clipboard's text"),
@@ -157,67 +160,98 @@ impl Command {
             Find => ("Find…", "Look for text in the tab in front"),
             Replace => ("Replace…", "Look for text, and put other text in its place"),
             FindNext => ("Find Next", "Select the next match"),
-            FindPrevious => ("Find Previous", "Select the match before"),
+            FindPrevious => ("Find Previous", "Select the previous match"),
             GoToLine => ("Go to Line…", "Put the cursor on a line by its number"),
-            MatchingBrace => ("Go to Matching Brace", "Go to the other end of the marked pair"),
-            OpenInclude => {
-                ("Open Include", "Open the file included here; Ctrl-click does the same")
+            MatchingBrace => ("Go to Matching Brace", "Go to the other brace of the marked pair"),
+            OpenInclude => (
+                "Open Include",
+                "Open the file that is included at the cursor. Ctrl-click does the same",
+            ),
+            Complete => ("Complete", "List the instructions that may be written at the cursor"),
+            ToggleComment => {
+                ("Toggle Comment", "Turn the selected lines into comments, or back into code")
             }
-            Complete => ("Complete", "List what may be written here"),
-            ToggleComment => ("Toggle Comment", "Comment the selected lines out, or in again"),
             StepNumber(1) => {
-                ("Increase Number", "Add one to the last digit of the number at the cursor")
+                ("Increase Number", "Add 1 to the last digit of the number at the cursor")
             }
-            StepNumber(-1) => ("Decrease Number", "Take one from its last digit"),
-            StepNumber(0..) => ("Increase Number More", "Add ten to its last digit"),
-            StepNumber(_) => ("Decrease Number More", "Take ten from its last digit"),
+            StepNumber(-1) => {
+                ("Decrease Number", "Subtract 1 from the last digit of the number at the cursor")
+            }
+            StepNumber(0..) => {
+                ("Increase Number More", "Add 10 to the last digit of the number at the cursor")
+            }
+            StepNumber(_) => (
+                "Decrease Number More",
+                "Subtract 10 from the last digit of the number at the cursor",
+            ),
             Compile => (
                 "Compile",
-                "Test-compile the active file; errors and the listing go to its .GER file",
+                "Test-compile the active file. Errors and the listing go to its .GER file",
             ),
             Xref => ("Xref", "List how each instruction was understood"),
             ViewGer => ("View .GER", "Show the report of the last Compile"),
-            NewArray => ("New Array…", "Replace the array by a blank one"),
+            NewArray => ("New Array…", "Replace the array with a blank one"),
             OpenArray => ("Open PA…", "Load a .pa, .pa#, .pa0 or .patxt file"),
             SaveArray => ("Save PA…", "Write the array as .pa#, .pa or .patxt"),
-            Erase => ("Erase Entire PA", "Make every point a non-electrode at 0"),
+            Erase => ("Erase Entire PA", "Make every point a non-electrode point with potential 0"),
             Insert => {
                 ("Insert into PA", "Add the active file to the array, under the initial transform")
             }
-            Double => ("Double", "Put a new point between each pair; the cell size stays"),
-            FinerGrid => ("Finer Grid", "Double, erase, and insert again at twice the scale"),
+            Double => (
+                "Double",
+                "Put a new point between each pair. The cell size stays, so lengths in mm double",
+            ),
+            FinerGrid => (
+                "Finer Grid",
+                "Halve the cell size and insert again. The instrument keeps its size in mm",
+            ),
+            UpdateArray => {
+                ("Update Array", "Build the array again from the present text and settings")
+            }
             Regrid => (
                 "Re-grid View",
-                "Spend all the points on what is in view: zoom in, or isolate a volume, first",
+                "Fit a finer grid to what is in view. Zoom in, or isolate a volume, first",
             ),
             WholeGrid => ("Whole Grid", "Fit the grid to the whole geometry again"),
             DefaultPosition => ("Default Position", "Reset the initial transform"),
-            Live => ("Live", "Insert again whenever a file or the transform changes"),
-            UndoArray => {
-                ("Undo Array Change", "Take back the last Erase, Insert, Double or new array")
+            Live => ("Live", "Build the array again whenever a file or the transform changes"),
+            UndoArray => (
+                "Undo Array Change",
+                "Take back the last change to the array or the transform, and leave the text alone",
+            ),
+            RedoArray => {
+                ("Redo Array Change", "Repeat the change to the array that was undone last")
             }
-            RedoArray => ("Redo Array Change", "Make it again"),
-            Face(Plane::Xy) => ("Face XY", "Look along z; again, from the other side"),
-            Face(Plane::Zy) => ("Face ZY", "Look along x; again, from the other side"),
-            Face(Plane::Xz) => ("Face XZ", "Look along y; again, from the other side"),
+            Face(Plane::Xy) => {
+                ("Face XY", "Look along z. Choose it again to look from the other side")
+            }
+            Face(Plane::Zy) => {
+                ("Face ZY", "Look along x. Choose it again to look from the other side")
+            }
+            Face(Plane::Xz) => {
+                ("Face XZ", "Look along y. Choose it again to look from the other side")
+            }
             Oblique => ("Oblique", "Look from the starting direction"),
-            Fit => ("Fit", "Fill every view with the metal that is shown"),
+            Fit => ("Fit", "Zoom every view to the metal that is shown"),
             Orthographic => ("Orthographic", "Draw the 3D view without perspective"),
             ResetViews => ("Reset Views", "Bring the whole array back into every view"),
             Outline => {
-                ("Outline", "Lay the shapes as they are written over the points of the slices")
+                ("Outline", "Draw the exact outlines of the shapes over the points of the slices")
             }
-            Measure => ("Measure", "Click two points, or drag in a slice, for their distance"),
-            LightUp => ("Light Up at Cursor", "Show in the views what the cursor is in"),
+            Measure => ("Measure", "Click two points, or drag in a slice, to measure a distance"),
+            LightUp => (
+                "Light Up at Cursor",
+                "Highlight in the views what the instruction at the cursor draws",
+            ),
             PreviousFill => ("Previous Fill", "Show the array as it was one fill earlier"),
-            NextFill => ("Next Fill", "Show the array one fill later"),
+            NextFill => ("Next Fill", "Show the array as it was one fill later"),
             ShowEditor => ("Show Editor", "Turn this off if you write in your own editor"),
-            LightTheme => ("Light Theme", "Dark text on a light ground"),
+            LightTheme => ("Light Theme", "Show dark text on a light background"),
             Larger => ("Larger Interface", "Enlarge the text and the controls"),
             Smaller => ("Smaller Interface", "Shrink the text and the controls"),
-            NormalSize => ("Normal Size", "Undo Larger and Smaller Interface"),
-            ResetLayout => ("Reset Layout", "Give every panel its first size"),
-            About => ("About geomf", "The version, and how to use the mouse"),
+            NormalSize => ("Normal Size", "Give the text and the controls their normal size"),
+            ResetLayout => ("Reset Layout", "Give every panel its original size"),
+            About => ("About geomf", "Show the version, and how to use the mouse"),
         }
     }
 
@@ -255,6 +289,7 @@ impl Command {
             Compile => (none, Key::F5),
             Insert => (none, Key::F6),
             FinerGrid => (none, Key::F7),
+            UpdateArray => (ctrl, Key::U),
             NextFill => (none, Key::F8),
             PreviousFill => (shift, Key::F8),
             ShowEditor => (none, Key::F9),
@@ -276,12 +311,10 @@ impl Command {
         Some(KeyboardShortcut::new(modifiers, key))
     }
 
-    /// Whichever text field has the focus takes these keys itself.
-    pub fn is_any_fields(self) -> bool {
-        matches!(self, Undo | Redo | Cut | Copy | Paste | SelectAll)
-    }
-
     pub fn all() -> impl Iterator<Item = Self> {
-        MENUS.iter().flat_map(|(_, groups)| groups.iter().copied().flatten().copied())
+        MENUS
+            .iter()
+            .flat_map(|(_, groups)| groups.iter().copied().flatten().copied())
+            .chain([About])
     }
 }

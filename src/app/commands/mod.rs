@@ -3,76 +3,117 @@
 mod list;
 mod run;
 
-use eframe::egui::{self, Key, KeyboardShortcut, Ui};
+use std::collections::HashMap;
+use std::path::PathBuf;
+
+use eframe::egui::{self, Key, KeyboardShortcut, Modifiers, Ui};
 
 pub use list::{Command, MENUS};
 
-use super::App;
-use super::widgets::{Explained, button, mark_switch, name};
-use crate::source::file_name;
+use super::widgets::{Explained, mark_switch};
 
-impl App {
+/// How a command is shown in this frame.
+#[derive(Clone, Copy, Default)]
+pub struct CommandState {
+    is_enabled: bool,
+    /// `None` if the command is not a switch.
+    is_on: Option<bool>,
+}
+
+/// Something that a panel has asked for, and that the window does at the end of the frame.
+pub enum Request {
+    Run(Command),
+    /// Close this tab, after a question if its text is unsaved.
+    CloseTab(PathBuf),
+}
+
+/// Draws the widgets of commands, and collects the commands that are chosen in one frame.
+pub struct CommandQueue {
+    states: HashMap<Command, CommandState>,
+    requests: Vec<Request>,
+    has_dialog: bool,
+}
+
+impl CommandQueue {
+    pub fn new(has_dialog: bool, state_of: impl Fn(Command) -> CommandState) -> Self {
+        let states = Command::all().map(|command| (command, state_of(command))).collect();
+        Self { states, requests: Vec::new(), has_dialog }
+    }
+
+    /// Whether a dialog is open. It then has the keyboard.
+    pub fn has_dialog(&self) -> bool {
+        self.has_dialog
+    }
+
+    pub fn push(&mut self, request: Request) {
+        self.requests.push(request);
+    }
+
+    pub fn into_requests(self) -> Vec<Request> {
+        self.requests
+    }
+
+    fn state(&self, command: Command) -> CommandState {
+        self.states.get(&command).copied().unwrap_or_default()
+    }
+
     pub fn button(&mut self, ui: &mut Ui, command: Command) {
-        let on = self.is_on(command).unwrap_or_default();
-        self.offer(ui, command, egui::Button::new(command.label()).selected(on));
+        let is_on = self.state(command).is_on.unwrap_or_default();
+        self.offer(ui, command, egui::Button::new(command.label()).selected(is_on));
     }
 
     pub fn check_box(&mut self, ui: &mut Ui, command: Command) {
-        let mut on = self.is_on(command).unwrap_or_default();
-        self.offer(ui, command, egui::Checkbox::new(&mut on, command.label()));
+        let mut is_on = self.state(command).is_on.unwrap_or_default();
+        self.offer(ui, command, egui::Checkbox::new(&mut is_on, command.label()));
     }
 
     pub fn menu_item(&mut self, ui: &mut Ui, command: Command) {
-        if command == Command::Recent {
-            let menu = ui.menu_button(command.label(), |ui| self.recent_files(ui));
-            name(&menu.response, command.label());
-            return;
-        }
         let keys = keys_name(ui, command).unwrap_or_default();
-        let is_on = self.is_on(command);
+        let is_on = self.state(command).is_on;
         self.offer(ui, command, |ui: &mut Ui| {
             let item = ui.add(egui::Button::new(command.label()).shortcut_text(keys));
-            is_on.into_iter().for_each(|on| mark_switch(ui, &item, command.label(), on));
+            if let Some(is_on) = is_on {
+                mark_switch(ui, &item, command.label(), is_on);
+            }
             item
         });
     }
 
-    fn recent_files(&mut self, ui: &mut Ui) {
-        if self.settings.recent.is_empty() {
-            ui.weak("No files yet.");
-        }
-        for path in self.settings.recent.clone() {
-            if button(ui, &file_name(&path), &path.display().to_string()).clicked() {
-                self.workspace.open(&path);
-            }
-        }
-    }
-
+    /// Adds any widget that runs a command when it is clicked.
     pub fn offer(&mut self, ui: &mut Ui, command: Command, widget: impl egui::Widget) {
-        let keys = keys_name(ui, command).map(|keys| format!(" ({keys})"));
-        let tooltip = command.tooltip().to_owned() + &keys.unwrap_or_default();
-        if ui
-            .add_enabled(self.can_run(command), widget)
-            .explained(command.label(), &tooltip)
-            .clicked()
-        {
-            self.queued.push(command);
+        let tooltip = match keys_name(ui, command) {
+            Some(keys) => format!("{} ({keys})", command.tooltip()),
+            None => command.tooltip().to_owned(),
+        };
+        let response = ui.add_enabled(self.state(command).is_enabled, widget);
+        if response.explained(command.label(), &tooltip).clicked() {
+            self.push(Request::Run(command));
         }
     }
 
     pub fn take_shortcuts(&mut self, context: &egui::Context) {
-        let mut keyed: Vec<_> =
+        if self.has_dialog {
+            return;
+        }
+        let mut shortcuts: Vec<_> =
             Command::all().filter_map(|command| Some((command, command.keys()?))).collect();
-        // On many keyboards the plus is Shift and this key.
-        keyed.push((Command::Larger, KeyboardShortcut::new(egui::Modifiers::COMMAND, Key::Equals)));
-        // Ctrl+S would also match Ctrl+Shift+S.
-        keyed.sort_by_key(|(_, keys)| !keys.modifiers.shift);
-        for (command, keys) in keyed {
-            let available =
-                self.dialog.is_none() && !command.is_any_fields() && self.can_run(command);
-            if available && context.input_mut(|input| input.consume_shortcut(&keys)) {
-                // Keys typed just before it, in the same frame, must reach the text first.
-                self.queued.push(command);
+        // On many keyboards, the plus sign is Shift and the equals sign.
+        shortcuts.push((Command::Larger, KeyboardShortcut::new(Modifiers::COMMAND, Key::Equals)));
+        shortcuts.push((Command::Redo, KeyboardShortcut::new(Modifiers::COMMAND, Key::Y)));
+        // Shortcuts with Shift come first, because Ctrl+S would also match Ctrl+Shift+S.
+        shortcuts.sort_by_key(|(_, keys)| !keys.modifiers.shift);
+        let is_in_text_field = context.text_edit_focused();
+        for (command, keys) in shortcuts {
+            let belongs_to_widget = match command {
+                Command::Cut | Command::Copy | Command::Paste | Command::SelectAll => true,
+                Command::Undo | Command::Redo => is_in_text_field,
+                _ => false,
+            };
+            if self.state(command).is_enabled
+                && !belongs_to_widget
+                && context.input_mut(|input| input.consume_shortcut(&keys))
+            {
+                self.push(Request::Run(command));
             }
         }
     }

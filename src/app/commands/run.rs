@@ -1,186 +1,226 @@
-//! What each command does, and when it can.
+//! What each command does, and when it can be used.
+
+use std::path::Path;
 
 use eframe::egui::{self, ViewportCommand};
 
 use super::Command::{self, *};
+use super::{CommandState, Request};
 use crate::app::App;
-use crate::app::dialogs::{Dialog, Purpose, Then};
-use crate::app::panels::find::Bar;
-use crate::app::panels::status::StatusTab;
-use crate::app::state::DEFAULT_SIZE;
+use crate::app::dialogs::{AfterSave, Dialog, Purpose};
+use crate::app::panels::{FindMode, StatusTab};
+use crate::app::state::array_editor::Freshness;
 use crate::app::state::document::Document;
 use crate::app::state::examples::TEMPLATE;
-use crate::app::state::settings::{Layout, SCALES};
 use crate::array::Grid;
-use crate::picture::camera::Camera;
-use crate::scene::Locate;
+use crate::engine::DEFAULT_SIZE;
+use crate::geometry::Locate;
+use crate::render::camera::Camera;
 
 impl App {
-    pub(super) fn can_run(&self, command: Command) -> bool {
+    pub fn command_state(&self, command: Command) -> CommandState {
+        CommandState { is_enabled: self.can_run(command), is_on: self.is_on(command) }
+    }
+
+    fn can_run(&self, command: Command) -> bool {
         let workspace = &self.workspace;
-        let (has_tab, sheet) = (workspace.tabs.current().is_some(), workspace.sheet());
-        let has_picture = workspace.picture.is_some() && sheet.is_none();
-        let has_plot = sheet.as_ref().is_some_and(|model| model.findings.curves.is_some());
+        let array = &workspace.array;
+        let plot_or_table = array.snapshot().and_then(|snapshot| snapshot.plot_or_table());
+        let has_array = array.snapshot().is_some() && plot_or_table.is_none();
+        let has_active_file = workspace.active.path().is_some();
         match command {
-            Save | SaveAs | EditOutside | CloseTab => has_tab,
-            Undo | Redo | Cut | Copy | Paste | SelectAll | Find | Replace | FindNext
-            | FindPrevious | GoToLine | MatchingBrace | OpenInclude | Complete | ToggleComment
-            | StepNumber(_) => self.shows_editor(),
-            Compile | ViewGer => workspace.active().is_some(),
-            Insert => workspace.active().is_some() && sheet.is_none(),
-            SaveArray | Erase | Double => has_picture,
-            FinerGrid => has_picture && workspace.active().is_some(),
-            Export | SaveImage => has_picture || has_plot,
-            ExportParts => has_picture,
-            Regrid => workspace.can_regrid(),
-            WholeGrid => workspace.is_regridded(),
-            UndoArray => workspace.can_undo_array(),
-            RedoArray => workspace.can_redo_array(),
-            PreviousFill => workspace.step().0 > 0,
-            NextFill => workspace.step().0 < workspace.step().1,
+            Save | SaveAs | EditOutside | CloseTab => workspace.tabs.current().is_some(),
+            Undo => self.shows_editor() || array.can_undo(),
+            Redo => self.shows_editor() || array.can_redo(),
+            Cut | Copy | Paste | SelectAll | Find | Replace | FindNext | FindPrevious
+            | GoToLine | MatchingBrace | OpenInclude | Complete | ToggleComment | StepNumber(_) => {
+                self.shows_editor()
+            }
+            Compile | ViewGer => has_active_file,
+            Insert => has_active_file && plot_or_table.is_none(),
+            SaveArray | ExportParts | Erase | Double | FinerGrid => has_array,
+            Export | SaveImage => {
+                has_array || plot_or_table.is_some_and(|model| model.extras.curves.is_some())
+            }
+            UpdateArray => {
+                matches!(array.freshness(), Freshness::OutOfDate(_) | Freshness::LastGood(_))
+            }
+            Regrid => array.can_regrid(),
+            WholeGrid => array.is_regridded(),
+            UndoArray => array.can_undo(),
+            RedoArray => array.can_redo(),
+            PreviousFill | NextFill => {
+                let (shown, all) = workspace.inspection.fills_shown();
+                if command == NextFill { shown < all } else { shown > 0 }
+            }
             _ => true,
         }
     }
 
-    /// Nothing if the command is no switch.
-    pub(super) fn is_on(&self, command: Command) -> Option<bool> {
+    /// Returns `None` if the command is not a switch.
+    fn is_on(&self, command: Command) -> Option<bool> {
+        let settings = &self.preferences.settings;
+        let viewer = &self.panels.views.viewer;
         Some(match command {
-            Xref => self.workspace.wants_xref(),
-            Live => self.workspace.is_live(),
-            Orthographic => self.viewer.solid.camera.orthographic,
-            Outline => self.settings.outline,
-            Measure => self.viewer.measure.is_some(),
-            LightUp => self.settings.light_up,
-            ShowEditor => self.settings.layout.editor_shown,
-            LightTheme => self.settings.light_theme,
+            Xref => self.workspace.active.wants_xref(),
+            Live => self.workspace.array.is_live(),
+            Orthographic => viewer.solid.camera.orthographic,
+            Outline => settings.outline,
+            Measure => viewer.measure.is_some(),
+            LightUp => settings.light_up,
+            ShowEditor => settings.layout.editor_shown,
+            LightTheme => settings.light_theme,
             _ => return None,
         })
     }
 
-    pub fn run(&mut self, command: Command, context: &egui::Context) {
+    pub fn carry_out(&mut self, request: Request, context: &egui::Context) {
+        match request {
+            Request::Run(command) => self.run(command, context),
+            Request::CloseTab(path) => self.dialogs.close_tab(&path, &mut self.workspace),
+        }
+    }
+
+    fn run(&mut self, command: Command, context: &egui::Context) {
+        log::debug!("command: {}", command.label());
+        let turns_on = self.is_on(command) == Some(false);
+        let shows_editor = self.shows_editor();
+        let Self { workspace, panels, dialogs, preferences, .. } = self;
         let in_front =
-            self.workspace.tabs.current().map(|document| document.path.clone()).unwrap_or_default();
-        let on = self.is_on(command) == Some(false);
-        let request = |command: ViewportCommand| context.send_viewport_cmd(command);
-        let camera = &mut self.viewer.solid.camera;
+            workspace.tabs.current().map(|document| document.path.clone()).unwrap_or_default();
+        let active = workspace.active.path().map(Path::to_owned);
+        let viewer = &mut panels.views.viewer;
+        let ask_window = |command: ViewportCommand| context.send_viewport_cmd(command);
+        let mut edit = |change: &dyn Fn(&mut Document)| {
+            if let Some(document) = workspace.tabs.current_mut() {
+                change(document);
+                document.reveal_and_focus();
+            }
+        };
         match command {
             NewFile => {
-                self.workspace.open_example(&TEMPLATE);
-                self.settings.layout.editor_shown = true;
-                self.edit(|_| ());
+                workspace.open_example(&TEMPLATE);
+                preferences.settings.layout.editor_shown = true;
+                if let Some(document) = workspace.tabs.current_mut() {
+                    document.reveal_and_focus();
+                }
             }
-            Open => self.choose_file(Purpose::Open, context),
-            Select => self.choose_file(Purpose::Select, context),
-            Recent => unreachable!("it is a menu, and has no keys"),
-            Save => self.save(&in_front, Then::Nothing, context),
-            SaveAs => self.choose_file(Purpose::SaveText(in_front, Then::Nothing), context),
-            SaveImage => self.choose_file(Purpose::SaveImage, context),
-            Export => self.choose_file(Purpose::Export, context),
-            ExportParts => self.choose_file(Purpose::ExportParts, context),
-            EditOutside => self.save(&in_front, Then::EditOutside, context),
-            CloseTab => self.close_tab(&in_front),
-            Quit => request(ViewportCommand::Close),
+            Open => dialogs.choose_file(Purpose::Open, workspace, context),
+            Select => dialogs.choose_file(Purpose::Select, workspace, context),
+            Recent => unreachable!("Open Recent is a menu, and has no keys"),
+            Save => dialogs.save_text(&in_front, AfterSave::Nothing, workspace, context),
+            SaveAs => dialogs.choose_file(
+                Purpose::SaveText(in_front, AfterSave::Nothing),
+                workspace,
+                context,
+            ),
+            SaveImage => dialogs.choose_file(Purpose::SaveImage, workspace, context),
+            Export => dialogs.choose_file(Purpose::Export, workspace, context),
+            ExportParts => dialogs.choose_file(Purpose::ExportParts, workspace, context),
+            EditOutside => dialogs.save_text(&in_front, AfterSave::EditOutside, workspace, context),
+            CloseTab => dialogs.close_tab(&in_front, workspace),
+            Quit => ask_window(ViewportCommand::Close),
 
-            Undo => self.edit(|document| document.buffer.undo()),
-            Redo => self.edit(|document| document.buffer.redo()),
-            SelectAll => self.edit(|document| document.buffer.select_all()),
-            Cut => self.edit(|_| request(ViewportCommand::RequestCut)),
-            Copy => self.edit(|_| request(ViewportCommand::RequestCopy)),
-            Paste => self.edit(|_| request(ViewportCommand::RequestPaste)),
-            Find => self.open_bar(Bar::Find),
-            Replace => self.open_bar(Bar::Replace),
-            FindNext | FindPrevious => self.find_next(command == FindPrevious, false),
-            GoToLine => self.open_bar(Bar::GoToLine),
-            MatchingBrace => self.edit(Document::go_to_matching_bracket),
+            Undo => workspace.undo(shows_editor),
+            Redo => workspace.redo(shows_editor),
+            SelectAll => edit(&|document| document.buffer.select_all()),
+            Cut => edit(&|_| ask_window(ViewportCommand::RequestCut)),
+            Copy => edit(&|_| ask_window(ViewportCommand::RequestCopy)),
+            Paste => edit(&|_| ask_window(ViewportCommand::RequestPaste)),
+            Find => panels.text.find_bar.open(FindMode::Find, workspace),
+            Replace => panels.text.find_bar.open(FindMode::Replace, workspace),
+            GoToLine => panels.text.find_bar.open(FindMode::GoToLine, workspace),
+            FindNext | FindPrevious => {
+                panels.text.find_bar.find_next(command == FindPrevious, workspace);
+            }
+            MatchingBrace => edit(&Document::go_to_matching_bracket),
             OpenInclude => {
-                let cursor = self.workspace.tabs.current().map(|one| one.buffer.selection().head);
-                self.workspace.open_include(cursor.unwrap_or_default());
+                let cursor =
+                    workspace.tabs.current().map(|document| document.buffer.selection().head);
+                workspace.open_include(cursor.unwrap_or_default());
             }
             Complete => {
-                self.edit(|_| ());
-                self.editor.offer_completions();
+                edit(&|_| ());
+                panels.text.editor.offer_completions();
             }
-            ToggleComment => self.edit(Document::toggle_comment),
-            StepNumber(steps) => self.edit(|document| {
+            ToggleComment => edit(&Document::toggle_comment),
+            StepNumber(steps) => edit(&|document| {
                 if let Some(mut number) = document.number_at(document.buffer.selection().head) {
                     document.step_number(&mut number, steps);
                 }
             }),
 
             Compile => {
-                self.workspace.compile();
-                self.status_tab =
-                    if self.workspace.wants_xref() { StatusTab::Xref } else { StatusTab::Status };
+                workspace.active.test_compile();
+                panels.status.tab =
+                    if workspace.active.wants_xref() { StatusTab::Xref } else { StatusTab::Status };
             }
             Xref => {
-                self.workspace.set_xref(on);
-                self.status_tab = if on { StatusTab::Xref } else { StatusTab::Status };
+                workspace.active.set_xref(turns_on);
+                panels.status.tab = if turns_on { StatusTab::Xref } else { StatusTab::Status };
             }
-            ViewGer => self.view_ger(),
+            ViewGer => {
+                if workspace.active.ger().is_none() {
+                    workspace.active.test_compile();
+                }
+                dialogs.open(Dialog::Ger);
+            }
             NewArray => {
                 let present =
-                    self.workspace.picture.as_ref().map(|picture| picture.array.grid().clone());
-                self.dialog = Some(Dialog::NewArray(present.unwrap_or(Grid::planar(DEFAULT_SIZE))));
+                    workspace.array.snapshot().map(|snapshot| snapshot.array().grid().clone());
+                dialogs.open(Dialog::NewArray(present.unwrap_or(Grid::planar(DEFAULT_SIZE))));
             }
-            OpenArray => self.choose_file(Purpose::OpenArray, context),
-            SaveArray => self.choose_file(Purpose::SaveArray, context),
-            Erase => self.workspace.erase(),
-            Insert => self.workspace.insert(),
-            Double => self.workspace.double(),
-            FinerGrid => {
-                self.workspace.finer_grid();
-                self.status_tab = StatusTab::Status;
+            OpenArray => dialogs.choose_file(Purpose::OpenArray, workspace, context),
+            SaveArray => dialogs.choose_file(Purpose::SaveArray, workspace, context),
+            Erase => workspace.array.erase(),
+            Insert => {
+                if let Some(active) = &active {
+                    workspace.array.insert(active);
+                }
             }
+            Double => workspace.array.double(),
+            FinerGrid if workspace.array.recipe().base.has_points() => {
+                dialogs.open(Dialog::FinerGrid);
+            }
+            FinerGrid => workspace.array.finer_grid(false),
+            UpdateArray => workspace.array.update(),
             Regrid | WholeGrid => {
-                let region = self.viewer.region_in_view().filter(|_| command == Regrid);
-                self.viewer.expect_new_grid();
-                self.workspace.regrid(region);
+                let region = if command == Regrid { viewer.region_in_view() } else { None };
+                viewer.expect_new_grid();
+                workspace.array.regrid(region);
             }
-            DefaultPosition => self.workspace.set_transform(Locate::default()),
-            Live => self.workspace.set_live(on),
-            UndoArray => self.workspace.undo_array(),
-            RedoArray => self.workspace.redo_array(),
+            DefaultPosition => workspace.array.set_transform(Locate::default(), active.as_deref()),
+            Live => workspace.array.set_live(turns_on),
+            UndoArray => workspace.undo_array(),
+            RedoArray => workspace.redo_array(),
 
-            Face(plane) => camera.face(plane),
+            Face(plane) => viewer.solid.camera.face(plane),
             Oblique => {
-                (camera.yaw, camera.pitch) = (Camera::default().yaw, Camera::default().pitch)
+                let Camera { yaw, pitch, .. } = Camera::default();
+                viewer.solid.camera = Camera { yaw, pitch, ..viewer.solid.camera };
             }
-            Orthographic => camera.orthographic = on,
-            Fit => self.viewer.fit(),
-            ResetViews => self.viewer.reset_cameras(),
-            Outline => self.settings.outline = on,
-            Measure => self.viewer.measure = on.then(Default::default),
-            LightUp => self.settings.light_up = on,
-            PreviousFill => self.workspace.step_to(self.workspace.step().0.saturating_sub(1)),
-            NextFill => self.workspace.step_to(self.workspace.step().0 + 1),
-
-            ShowEditor => self.settings.layout.editor_shown = on,
-            LightTheme => self.settings.light_theme = on,
-            Larger => self.rescale(self.settings.scale + 0.1),
-            Smaller => self.rescale(self.settings.scale - 0.1),
-            NormalSize => self.rescale(1.0),
-            ResetLayout => {
-                (self.settings.layout, self.layouts) = (Layout::default(), self.layouts + 1)
+            Orthographic => viewer.solid.camera.orthographic = turns_on,
+            Fit => viewer.fit(),
+            ResetViews => viewer.reset_cameras(),
+            Outline => preferences.settings.outline = turns_on,
+            Measure => viewer.measure = turns_on.then(Default::default),
+            LightUp => preferences.settings.light_up = turns_on,
+            PreviousFill | NextFill => {
+                let (shown, _) = workspace.inspection.fills_shown();
+                workspace.step_to_fill(if command == NextFill {
+                    shown + 1
+                } else {
+                    shown.saturating_sub(1)
+                });
             }
-            About => self.dialog = Some(Dialog::About),
-        }
-    }
 
-    fn edit(&mut self, change: impl FnOnce(&mut Document)) {
-        if let Some(document) = self.workspace.tabs.current_mut() {
-            change(document);
-            (document.reveal_cursor, document.wants_focus) = (true, true);
+            ShowEditor => preferences.settings.layout.editor_shown = turns_on,
+            LightTheme => preferences.settings.light_theme = turns_on,
+            Larger => preferences.set_scale(preferences.settings.scale + 0.1),
+            Smaller => preferences.set_scale(preferences.settings.scale - 0.1),
+            NormalSize => preferences.set_scale(1.0),
+            ResetLayout => panels.reset_layout(&mut preferences.settings.layout),
+            About => dialogs.open(Dialog::About),
         }
-    }
-
-    fn rescale(&mut self, scale: f32) {
-        self.settings.scale = ((scale * 10.0).round() / 10.0).clamp(*SCALES.start(), *SCALES.end());
-    }
-
-    fn view_ger(&mut self) {
-        if self.workspace.ger.is_none() {
-            self.workspace.compile();
-        }
-        self.dialog = Some(Dialog::Ger);
     }
 }

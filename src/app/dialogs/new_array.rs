@@ -2,55 +2,55 @@
 
 use eframe::egui::{self, DragValue, Ui};
 
-use super::heading;
-use crate::app::widgets::{Explained, button};
-use crate::app::{App, theme};
-use crate::array::{AXIS_NAMES, Field, Grid, Symmetry};
-use crate::wording::counted;
+use super::widgets::{CANCEL, answer, heading};
+use crate::app::state::array_editor::ArrayEditor;
+use crate::app::theme;
+use crate::app::widgets::Explained;
+use crate::array::{AXIS_NAMES, FieldType, Grid, Symmetry};
+use crate::base::wording::counted;
 
-impl App {
-    pub(super) fn ask_for_grid(&mut self, ui: &mut Ui, grid: &mut Grid) {
-        heading(ui, "New Array");
-        egui::Grid::new("grid").spacing([12.0, 8.0]).show(ui, |ui| fields(ui, grid));
-        let mut chosen = Grid { other_flags: 0, ..grid.clone() };
-        if chosen.symmetry == Symmetry::Cylindrical {
-            (chosen.size[2], chosen.spacing[2], chosen.mirror[1]) = (1, chosen.spacing[1], true);
+pub fn ask_for_grid(ui: &mut Ui, typed: &mut Grid, array: &mut ArrayEditor) {
+    heading(ui, "New Array");
+    egui::Grid::new("grid").spacing([12.0, 8.0]).show(ui, |ui| fields(ui, typed));
+    let grid = without_hidden_values(typed);
+    let validity = grid.validate();
+    match validity {
+        Ok(()) => {
+            ui.weak(format!("{}: {}", counted(grid.point_count(), "point"), grid.description()))
         }
-        chosen.mirror[2] &= !chosen.is_flat();
-        if chosen.field == Field::Electrostatic {
-            chosen.ng = Grid::DEFAULT_NG;
+        Err(cause) => ui.colored_label(theme::of(ui).error, cause.to_string()),
+    };
+    ui.horizontal(|ui| {
+        let create = ui.add_enabled(validity.is_ok(), egui::Button::new("Create"));
+        if create.explained("Create", "Replace the array. Undo brings the old one back").clicked() {
+            array.new_array(grid);
+            ui.close();
         }
-        let verdict = chosen.validate();
-        match &verdict {
-            Ok(()) => ui.weak(format!(
-                "{}: {}",
-                counted(chosen.point_count(), "point"),
-                chosen.description()
-            )),
-            Err(cause) => ui.colored_label(theme::of(ui).error, cause),
-        };
-        ui.horizontal(|ui| {
-            if ui
-                .add_enabled(verdict.is_ok(), egui::Button::new("Create"))
-                .explained("Create", "Replace the array; Undo Array Change brings it back")
-                .clicked()
-            {
-                self.workspace.new_array(chosen);
-                ui.close();
-            }
-            if button(ui, "Cancel", "Keep the array").clicked() {
-                ui.close();
-            }
-        });
+        answer(ui, &[CANCEL]);
+    });
+}
+
+/// The dialog keeps the values of the fields that it hides, but they must not reach the array.
+fn without_hidden_values(typed: &Grid) -> Grid {
+    let mut grid = Grid { other_flags: 0, ..typed.clone() };
+    if grid.symmetry == Symmetry::Cylindrical {
+        grid.size[2] = 1;
+        grid.spacing[2] = grid.spacing[1];
+        grid.mirror[1] = true;
     }
+    grid.mirror[2] &= !grid.is_flat();
+    if grid.field == FieldType::Electrostatic {
+        grid.ng = Grid::DEFAULT_NG;
+    }
+    grid
 }
 
 fn fields(ui: &mut Ui, grid: &mut Grid) {
     ui.label("Symmetry");
     ui.radio_value(&mut grid.symmetry, Symmetry::Planar, "Planar")
-        .explained("Planar", "A 3D array, or with one point along z a 2D one");
+        .explained("Planar", "A 3D array. With one point along z, it is a 2D array");
     ui.radio_value(&mut grid.symmetry, Symmetry::Cylindrical, "Cylindrical")
-        .explained("Cylindrical", "A 2D array that is turned about x");
+        .explained("Cylindrical", "A 2D array that is revolved about the x axis");
     ui.end_row();
 
     let planar = grid.symmetry == Symmetry::Planar;
@@ -82,11 +82,11 @@ fn fields(ui: &mut Ui, grid: &mut Grid) {
     ui.end_row();
 
     ui.label("Type");
-    ui.radio_value(&mut grid.field, Field::Electrostatic, "Electrostatic")
+    ui.radio_value(&mut grid.field, FieldType::Electrostatic, "Electrostatic")
         .explained("Electrostatic", "Potentials are in volts");
-    ui.radio_value(&mut grid.field, Field::Magnetic, "Magnetic")
+    ui.radio_value(&mut grid.field, FieldType::Magnetic, "Magnetic")
         .explained("Magnetic", "Potentials are in Mags");
-    if grid.field == Field::Magnetic {
+    if grid.field == FieldType::Magnetic {
         ui.add(DragValue::new(&mut grid.ng).range(1..=Grid::MAX_SIDE).prefix("ng  "))
             .explained("ng", "The magnetic scale factor");
     }

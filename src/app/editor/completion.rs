@@ -1,97 +1,115 @@
-//! The list of what the word at the cursor could go on to.
+//! The popup that lists the completions of the word at the cursor.
 
 use std::ops::Range;
 
 use eframe::egui::{self, Event, Key, Rect, RichText, Ui, vec2};
 
 use super::Editor;
-use super::colouring::colour_of;
+use super::colouring::instruction_colour;
 use super::page::Page;
 use crate::app::state::document::Document;
 use crate::app::theme;
 use crate::app::widgets::Explained;
-use crate::gem::assist::Completion;
+use crate::gem::KEYWORDS;
 use crate::gem::lexer::is_word_character;
+use crate::ide::Completion;
 
-const ROWS: usize = 8;
+const MAX_ROWS: usize = 8;
+const WIDTH: f32 = 290.0;
 
 #[derive(Default)]
-pub enum Offer {
+pub enum CompletionPopup {
     #[default]
-    None,
-    /// By the command, which needs no letter to have been typed.
-    Asked,
-    /// It lasts while the cursor stays at the end of the word that begins there.
-    Open { start: usize, chosen: usize, is_steered: bool },
+    Closed,
+    /// The user has asked for the list with a command. It opens even if no letter has been typed.
+    Requested,
+    /// The list stays open while the cursor is in the word that begins at `word_start`.
+    Open {
+        word_start: usize,
+        /// The index of the marked completion.
+        selected: usize,
+        /// The user has asked for the list, or has moved in it. It did not only open by itself.
+        is_explicit: bool,
+    },
 }
 
-impl Offer {
-    pub fn ask(&mut self) {
-        *self = Self::Asked;
+/// What an open popup shows.
+struct Candidates {
+    /// The positions of the part of the word that is before the cursor.
+    word: Range<usize>,
+    /// This is never empty.
+    list: Vec<Completion>,
+    selected: usize,
+}
+
+impl CompletionPopup {
+    pub fn request(&mut self) {
+        *self = Self::Requested;
     }
 
+    /// Opens the popup if the user has just typed at the end of a word, and closes it otherwise.
     pub fn follow_typing(&mut self, typed: &str, document: &mut Document) {
         let next = document.buffer.text().get_char(document.buffer.selection().head);
         *self = if typed.ends_with(is_word_character) && !next.is_some_and(is_word_character) {
-            Self::Open { start: document.completions().0.start, chosen: 0, is_steered: false }
+            let (word, _) = document.completions();
+            Self::Open { word_start: word.start, selected: 0, is_explicit: false }
         } else {
-            Self::None
+            Self::Closed
         };
     }
 
-    /// The word, what is offered for it, and which of that is chosen. Closes an offer that has lapsed.
-    fn present(
-        &mut self,
-        document: &mut Document,
-    ) -> Option<(Range<usize>, Vec<Completion>, usize)> {
-        if matches!(self, Self::None) {
+    /// Returns what the popup shows at the cursor. If the cursor has left the word, or nothing
+    /// matches, this closes the popup and returns `None`.
+    fn refresh(&mut self, document: &mut Document) -> Option<Candidates> {
+        if matches!(self, Self::Closed) {
             return None;
         }
         let (word, list) = document.completions();
-        if matches!(self, Self::Asked) {
-            *self = Self::Open { start: word.start, chosen: 0, is_steered: true };
+        if matches!(self, Self::Requested) {
+            *self = Self::Open { word_start: word.start, selected: 0, is_explicit: true };
         }
-        match *self {
-            Self::Open { start, chosen, is_steered }
-                if start == word.start && (is_steered || !word.is_empty()) && !list.is_empty() =>
-            {
-                let chosen = chosen.min(list.len() - 1);
-                Some((word, list, chosen))
-            }
-            _ => {
-                *self = Self::None;
-                None
-            }
+        if let Self::Open { word_start, selected, is_explicit } = *self
+            && word_start == word.start
+            && (is_explicit || !word.is_empty())
+            && !list.is_empty()
+        {
+            let selected = selected.min(list.len() - 1);
+            return Some(Candidates { word, list, selected });
         }
+        *self = Self::Closed;
+        None
     }
 
-    /// Says whether the event was for the list.
-    pub fn take(&mut self, event: &Event, document: &mut Document) -> bool {
+    /// Returns whether the popup has used the event, so that the editor must not.
+    pub fn handle(&mut self, event: &Event, document: &mut Document) -> bool {
         let Event::Key { key, pressed: true, modifiers, .. } = event else { return false };
-        let Some((word, list, chosen)) = self.present(document).filter(|_| modifiers.is_none())
-        else {
+        let Some(Candidates { word, list, selected }) = self.refresh(document) else {
             return false;
         };
+        if !modifiers.is_none() {
+            return false;
+        }
         let typed = document.buffer.text().slice(word.clone()).to_string();
-        // Enter after a word that is whole already is a new line.
-        let is_whole = matches!(self, Self::Open { is_steered: false, .. })
-            && (list.iter().any(|one| one.name.eq_ignore_ascii_case(&typed))
-                || crate::gem::KEYWORDS.contains(&typed.as_str()));
-        let steered = |by: usize| Self::Open {
-            start: word.start,
-            chosen: (chosen + by) % list.len(),
-            is_steered: true,
+        let is_whole_word = KEYWORDS.contains(&typed.as_str())
+            || list.iter().any(|completion| completion.name.eq_ignore_ascii_case(&typed));
+        let opened_by_itself = matches!(self, Self::Open { is_explicit: false, .. });
+        let moved_down = |rows: usize| Self::Open {
+            word_start: word.start,
+            selected: (selected + rows) % list.len(),
+            is_explicit: true,
         };
         match key {
-            Key::ArrowDown => *self = steered(1),
-            Key::ArrowUp => *self = steered(list.len() - 1),
-            Key::Escape => *self = Self::None,
-            Key::Tab | Key::Enter if *key == Key::Tab || !is_whole => {
-                document.complete(word, &list[chosen]);
-                *self = Self::None;
+            Key::ArrowDown => *self = moved_down(1),
+            Key::ArrowUp => *self = moved_down(list.len() - 1),
+            Key::Escape => *self = Self::Closed,
+            // After a word that is whole already, Enter starts a new line.
+            Key::Enter if is_whole_word && opened_by_itself => return false,
+            Key::Tab | Key::Enter => {
+                document.complete(word, &list[selected]);
+                *self = Self::Closed;
             }
             Key::ArrowLeft | Key::ArrowRight => {
-                *self = Self::None;
+                *self = Self::Closed;
                 return false;
             }
             _ => return false,
@@ -100,48 +118,56 @@ impl Offer {
     }
 
     pub fn show(&mut self, ui: &Ui, page: &Page, cursor: Rect, document: &mut Document) {
-        let Some((word, list, chosen)) = self.present(document) else { return };
-        let (id, first) = (egui::Id::unique("completions"), (chosen + 1).saturating_sub(ROWS));
-        let start = page.cursor_rect(ui, &document.buffer, word.start);
-        let popup =
-            egui::Popup::new(id, ui.ctx().clone(), start.expand2(vec2(13.0, 1.0)), ui.layer_id())
-                .align(egui::RectAlign::BOTTOM_START)
-                .layout(egui::Layout::top_down_justified(egui::Align::Min))
-                .width(290.0);
-        let shown = popup.show(|ui| {
-            ui.set_width(290.0);
-            ui.spacing_mut().item_spacing.y = 0.0;
-            let rows = list.iter().enumerate().skip(first).take(ROWS);
-            let clicked = rows.filter(|(index, one)| row(ui, one, *index == chosen)).last();
-            if let Some(instruction) = list[chosen].instruction {
-                ui.add_space(4.0);
-                ui.label(RichText::new(instruction.help).small().weak());
-            }
-            clicked.map(|(_, one)| one)
-        });
-        let is_pointed_at = shown.as_ref().is_some_and(|shown| shown.response.contains_pointer());
-        let is_left = !is_pointed_at
-            && !document.wants_focus
-            && !ui.memory(|memory| memory.has_focus(Editor::id()));
-        if let Some(clicked) = shown.and_then(|shown| shown.inner) {
+        let Some(Candidates { word, list, selected }) = self.refresh(document) else { return };
+        let id = egui::Id::unique("completions");
+        let anchor = page.cursor_rect(ui, &document.buffer, word.start).expand2(vec2(13.0, 1.0));
+        let popup = egui::Popup::new(id, ui.ctx().clone(), anchor, ui.layer_id())
+            .align(egui::RectAlign::BOTTOM_START)
+            .layout(egui::Layout::top_down_justified(egui::Align::Min))
+            .width(WIDTH)
+            .show(|ui| show_list(ui, &list, selected));
+        let is_hovered = popup.as_ref().is_some_and(|popup| popup.response.contains_pointer());
+        if let Some(clicked) = popup.and_then(|popup| popup.inner) {
             document.complete(word, clicked);
-            (document.wants_focus, *self) = (true, Self::None);
-        } else if is_left || !(page.frame.intersects(cursor) || document.reveal_cursor) {
-            *self = Self::None;
+            document.wants_focus = true;
+            *self = Self::Closed;
+            return;
+        }
+        let has_focus = document.wants_focus || ui.memory(|memory| memory.has_focus(Editor::id()));
+        let is_cursor_in_view = page.area.intersects(cursor) || document.reveal_cursor;
+        let stays_open = (has_focus || is_hovered) && is_cursor_in_view;
+        if !stays_open {
+            *self = Self::Closed;
         }
     }
 }
 
-fn row(ui: &mut Ui, completion: &Completion, is_chosen: bool) -> bool {
+/// Shows the rows up to the marked one, and its help. Returns the completion that was clicked.
+fn show_list<'a>(ui: &mut Ui, list: &'a [Completion], selected: usize) -> Option<&'a Completion> {
+    ui.set_width(WIDTH);
+    ui.spacing_mut().item_spacing.y = 0.0;
+    let first = (selected + 1).saturating_sub(MAX_ROWS);
+    let mut clicked = None;
+    for (index, completion) in list.iter().enumerate().skip(first).take(MAX_ROWS) {
+        if row(ui, completion, index == selected).clicked() {
+            clicked = Some(completion);
+        }
+    }
+    if let Some(instruction) = list[selected].instruction {
+        ui.add_space(4.0);
+        ui.label(RichText::new(instruction.help).small().weak());
+    }
+    clicked
+}
+
+fn row(ui: &mut Ui, completion: &Completion, is_selected: bool) -> egui::Response {
     let colours = theme::of(ui);
-    let colour = completion.instruction.map_or(colours.text, |one| colour_of(one, &colours.syntax));
-    let text = RichText::new(completion.name).monospace().color(if is_chosen {
-        colours.strong
-    } else {
-        colour
-    });
+    let colour = match completion.instruction {
+        _ if is_selected => colours.strong,
+        Some(instruction) => instruction_colour(instruction, &colours.syntax),
+        None => colours.text,
+    };
+    let text = RichText::new(completion.name).monospace().color(colour);
     let label = format!("Complete {}", completion.name);
-    ui.selectable_label(is_chosen, text)
-        .explained(&label, "Tab or Enter takes the marked one")
-        .clicked()
+    ui.selectable_label(is_selected, text).explained(&label, "Tab or Enter inserts the marked word")
 }

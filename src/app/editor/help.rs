@@ -1,15 +1,17 @@
-//! What an instruction takes: under the editor for the cursor, and as a tooltip for the pointer.
+//! Shows the signature of an instruction: in a strip under the editor for the instruction at the
+//! cursor, and in a tooltip for the one under the pointer.
 
 use eframe::egui::text::LayoutJob;
-use eframe::egui::{self, Color32, FontId, Rect, Response, TextFormat, Ui, vec2};
+use eframe::egui::{self, Color32, Event, FontId, Rect, Response, RichText, TextFormat, Ui, vec2};
 
-use super::colouring::colour_of;
-use super::marks::Mark;
+use super::colouring::instruction_colour;
+use super::decorations::ProblemMark;
 use super::page::Page;
 use crate::app::state::document::Document;
 use crate::app::theme;
-use crate::gem::assist::Place;
-use crate::gem::instructions::Class;
+use crate::gem::instructions::InstructionKind;
+use crate::gem::lexer::is_word_character;
+use crate::ide::InstructionPlace;
 
 pub const STRIP_HEIGHT: f32 = 54.0;
 
@@ -17,104 +19,91 @@ pub fn signature_strip(ui: &mut Ui, area: Rect, document: &mut Document) {
     let area = area.shrink2(vec2(8.0, 4.0));
     let ui = &mut ui.new_child(egui::UiBuilder::new().max_rect(area));
     ui.shrink_clip_rect(area.expand(2.0));
-    match document.place_at(document.buffer.selection().head) {
-        Some(place) => {
-            let mut text = signature(ui, place);
-            text.wrap.max_rows = 3;
-            ui.label(text)
-        }
-        None => ui.label(
-            egui::RichText::new("Ctrl+Space lists what may be written here.").small().weak(),
-        ),
-    };
+    if let Some(place) = document.place_at(document.buffer.selection().head) {
+        let mut text = signature(ui, place);
+        text.wrap.max_rows = 3;
+        ui.label(text);
+    } else {
+        ui.label(RichText::new("Ctrl+Space lists what may be written here.").small().weak());
+    }
 }
 
-/// The slots with the present one marked, and then its default or else what the instruction does.
-fn signature(ui: &Ui, Place { instruction, slot, .. }: Place) -> LayoutJob {
-    let (colours, mut job) = (theme::of(ui), LayoutJob::default());
-    let (code, prose) = (FontId::monospace(12.0), FontId::proportional(12.5));
-    let mut add = |text: &str, font: &FontId, color: Color32, marked: bool| {
-        let background = if marked { colours.selection } else { Color32::TRANSPARENT };
-        let line_height = Some(15.0);
-        job.append(
-            text,
-            0.0,
-            TextFormat {
-                font_id: font.clone(),
-                color,
-                background,
-                line_height,
-                ..Default::default()
-            },
-        );
+/// Returns two paragraphs. The first is the instruction with its slots, of which the current one is
+/// marked. The second gives that slot's default, and says what the instruction does.
+fn signature(ui: &Ui, place: InstructionPlace) -> LayoutJob {
+    let instruction = place.instruction;
+    let colours = theme::of(ui);
+    let format = |font: FontId, colour: Color32| TextFormat {
+        line_height: Some(15.0),
+        ..TextFormat::simple(font, colour)
     };
-    add(instruction.name(), &code, colour_of(instruction, &colours.syntax), false);
-    for (index, one) in instruction.slots.iter().enumerate() {
-        add(if index == 0 { "(" } else { ", " }, &code, colours.faint, false);
-        let marked = slot == Some(index);
-        add(one.name, &code, if marked { colours.strong } else { colours.text }, marked);
+    let code = |colour: Color32| format(FontId::monospace(12.0), colour);
+    let prose = |colour: Color32| format(FontId::proportional(12.5), colour);
+    let mut job = LayoutJob::default();
+    let mut add = |text: &str, format: TextFormat| job.append(text, 0.0, format);
+
+    add(instruction.name(), code(instruction_colour(instruction, &colours.syntax)));
+    for (index, slot) in instruction.slots.iter().enumerate() {
+        add(if index == 0 { "(" } else { ", " }, code(colours.faint));
+        if place.slot == Some(index) {
+            add(slot.name, TextFormat { background: colours.selection, ..code(colours.strong) });
+        } else {
+            add(slot.name, code(colours.text));
+        }
     }
-    let closing = match instruction.class {
+    let closing = match instruction.kind {
         _ if instruction.slots.is_empty() => "",
-        Class::List(_) => ", …)",
+        InstructionKind::List(_) => ", …)",
         _ => ")",
     };
-    add(
-        &format!("{closing}{}\n", if instruction.has_scope() { " { }" } else { "" }),
-        &code,
-        colours.faint,
-        false,
-    );
-    match slot.map(|index| (index, instruction.slots.get(index))) {
-        Some((index, Some(one))) => {
-            let default = instruction
-                .default_of(index)
-                .map_or("required".to_owned(), |text| format!("default {text}"));
-            add(&format!("{}: {default}.  ", one.name), &prose, colours.strong, false);
+    let scope = if instruction.has_scope() { " { }" } else { "" };
+    add(&format!("{closing}{scope}\n"), code(colours.faint));
+
+    if let Some(index) = place.slot {
+        if let Some(slot) = instruction.slots.get(index) {
+            let default = match instruction.default_of(index) {
+                Some(value) => format!("default {value}"),
+                None => "required".to_owned(),
+            };
+            add(&format!("{}: {default}.  ", slot.name), prose(colours.strong));
+        } else {
+            add("This is one value too many.  ", prose(colours.warning));
         }
-        Some((_, None)) => add("This is one value too many.  ", &prose, colours.warning, false),
-        None => {}
     }
-    add(&instruction.help.replace('`', ""), &prose, colours.faint, false);
+    add(&instruction.help.replace('`', ""), prose(colours.faint));
     job
 }
 
-/// Shows the problems of the line under the pointer, and what the instruction there takes.
-pub fn on_hover(ui: &Ui, response: Response, page: &Page, document: &mut Document, marks: &[Mark]) {
-    // Typing hides it until the pointer moves again.
-    let last_key = egui::Id::unique("last key");
-    let (now, typed, still_for) = ui.input(|input| {
-        let typed = input
-            .events
-            .iter()
-            .any(|event| matches!(event, egui::Event::Key { .. } | egui::Event::Text(_)));
-        (input.time, typed, f64::from(input.pointer.time_since_last_movement()))
-    });
-    if typed {
-        ui.data_mut(|data| data.insert_temp(last_key, now));
+/// Shows the problems of the line under the pointer, and the signature of the instruction there.
+pub fn show_tooltip(
+    ui: &Ui,
+    response: Response,
+    page: &Page,
+    document: &mut Document,
+    problems: &[ProblemMark],
+) {
+    // Typing hides the tooltip until the pointer moves again.
+    if has_typed_since_pointer_moved(ui) {
+        return;
     }
-    let is_typing =
-        ui.data(|data| data.get_temp::<f64>(last_key)).is_some_and(|then| now - then <= still_for);
-    let Some(pointer) = response.hover_pos().filter(|_| !is_typing) else { return };
+    let Some(pointer) = response.hover_pos() else { return };
     let line = page.line_at(&document.buffer, pointer);
-    let problems: Vec<&Mark> = marks.iter().filter(|mark| mark.line == line).collect();
-    let character = page.character_at(ui, &document.buffer, pointer);
-    let on_word = character
-        .filter(|at| crate::gem::lexer::is_word_character(document.buffer.text().char(*at)));
-    let is_number = on_word.is_some_and(|at| document.number_at(at).is_some());
-    let place = on_word.and_then(|at| {
-        let (nesting, is_prose) = document.syntax.at(&document.buffer, at + 1, false);
-        nesting
-            .place()
-            .filter(|place| !is_prose && (place.slot.is_some() || nesting.follows_name()))
-    });
+    let problems: Vec<&ProblemMark> =
+        problems.iter().filter(|problem| problem.line == line).collect();
+    let in_word = page
+        .character_at(ui, &document.buffer, pointer)
+        .filter(|position| is_word_character(document.buffer.text().char(*position)));
+    let is_number = in_word.is_some_and(|position| document.number_at(position).is_some());
+    let place = in_word.and_then(|position| instruction_of_character(document, position));
     if problems.is_empty() && place.is_none() && !is_number {
         return;
     }
+    let is_include =
+        place.is_some_and(|place| matches!(place.instruction.kind, InstructionKind::Include));
     response.on_hover_ui_at_pointer(|ui| {
         ui.set_max_width(420.0);
-        for mark in problems {
-            ui.colored_label(theme::of(ui).severity(mark.severity), &mark.message);
+        for problem in problems {
+            ui.colored_label(theme::of(ui).severity(problem.severity), &problem.message);
         }
         if let Some(place) = place {
             ui.label(signature(ui, place));
@@ -123,8 +112,32 @@ pub fn on_hover(ui: &Ui, response: Response, page: &Page, document: &mut Documen
             ui.small(
                 "To change it: drag with Alt or the right button, or press Alt+Up or Alt+Down.",
             );
-        } else if place.is_some_and(|place| matches!(place.instruction.class, Class::Include)) {
+        } else if is_include {
             ui.small("Ctrl-click opens the file.");
         }
     });
+}
+
+/// This records the time of each key, so it must be called in every frame.
+fn has_typed_since_pointer_moved(ui: &Ui) -> bool {
+    let last_key_id = egui::Id::unique("last key");
+    let now = ui.input(|input| input.time);
+    let is_key = |event: &Event| matches!(event, Event::Key { .. } | Event::Text(_));
+    if ui.input(|input| input.events.iter().any(is_key)) {
+        ui.data_mut(|data| data.insert_temp(last_key_id, now));
+    }
+    let last_key_time = ui.data(|data| data.get_temp::<f64>(last_key_id));
+    let time_at_rest = ui.input(|input| f64::from(input.pointer.time_since_last_movement()));
+    last_key_time.is_some_and(|time| now - time <= time_at_rest)
+}
+
+/// Returns the instruction whose name or values a character belongs to. Returns `None` in a comment
+/// or a string.
+fn instruction_of_character(document: &mut Document, position: usize) -> Option<InstructionPlace> {
+    let state = document.syntax.before(&document.buffer, position + 1);
+    if state.is_in_comment_or_string {
+        return None;
+    }
+    let brackets = &state.lexer.brackets;
+    brackets.place().filter(|place| place.slot.is_some() || brackets.follows_name())
 }

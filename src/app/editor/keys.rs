@@ -1,34 +1,44 @@
-//! From keys, the clipboard and input methods to edits.
+//! Turns keys, the clipboard and input methods into edits.
 
 use eframe::egui::os::OperatingSystem;
 use eframe::egui::{Context, Event, ImeEvent, Key, Modifiers};
 
-use super::completion::Offer;
+use super::completion::CompletionPopup;
 use crate::app::state::buffer::{Motion, Selection};
 use crate::app::state::document::Document;
 
+/// Everything that a keyboard event can change.
 pub struct Keyboard<'a> {
     pub document: &'a mut Document,
-    pub offer: &'a mut Offer,
-    /// What an input method is still composing. It is not yet part of the text.
+    pub completion: &'a mut CompletionPopup,
+    /// The text that an input method is still composing. It is not yet part of the document.
     pub composing: &'a mut String,
-    pub lines_in_page: isize,
+    /// The number of lines that Page Up and Page Down move by.
+    pub lines_per_page: isize,
     pub context: &'a Context,
 }
 
 impl Keyboard<'_> {
-    /// Says whether the event was for the editor.
-    pub fn take(&mut self, event: &Event) -> bool {
-        if self.offer.take(event, self.document) {
+    /// Returns whether the event was for the editor.
+    pub fn handle(&mut self, event: &Event) -> bool {
+        if self.completion.handle(event, self.document) {
             return true;
         }
         match event {
             Event::Text(text) => {
                 self.document.type_text(text);
-                self.offer.follow_typing(text, self.document);
+                self.completion.follow_typing(text, self.document);
             }
             Event::Paste(text) => self.document.buffer.paste(text),
-            Event::Copy | Event::Cut => self.copy(*event == Event::Cut),
+            Event::Copy => {
+                let selection = self.document.buffer.selection();
+                self.select_and_copy();
+                self.document.buffer.select(selection);
+            }
+            Event::Cut => {
+                self.select_and_copy();
+                self.document.buffer.paste("");
+            }
             Event::Ime(ImeEvent::Preedit { text, .. }) => text.clone_into(self.composing),
             Event::Ime(ImeEvent::Commit(text)) => {
                 self.composing.clear();
@@ -37,14 +47,14 @@ impl Keyboard<'_> {
                 }
             }
             Event::Ime(ImeEvent::DeleteSurrounding { before_chars, after_chars }) => {
-                let around = self.document.buffer.selection().range();
+                let selected = self.document.buffer.selection().range();
                 self.document.buffer.select(Selection {
-                    anchor: around.start.saturating_sub(*before_chars),
-                    head: around.end + after_chars,
+                    anchor: selected.start.saturating_sub(*before_chars),
+                    head: selected.end + after_chars,
                 });
                 self.document.buffer.paste("");
             }
-            // While it composes, the keys belong to the input method.
+            // While an input method is composing, the keys belong to it.
             Event::Key { key, pressed: true, modifiers, .. } if self.composing.is_empty() => {
                 return self.press(*key, *modifiers);
             }
@@ -53,26 +63,31 @@ impl Keyboard<'_> {
         true
     }
 
-    /// With nothing selected, the whole line is taken.
-    fn copy(&mut self, cut: bool) {
-        let before = self.document.buffer.selection();
-        if before.range().is_empty() {
-            self.document.buffer.select_line(self.document.buffer.line_and_column(before.head).0);
+    /// Copies the selection to the clipboard. If nothing is selected, this first selects the
+    /// cursor's line.
+    fn select_and_copy(&mut self) {
+        let buffer = &mut self.document.buffer;
+        if buffer.selection().range().is_empty() {
+            let (line, _) = buffer.line_and_column(buffer.selection().head);
+            buffer.select_line(line);
         }
-        self.context.copy_text(self.document.buffer.selected_text());
-        if cut { self.document.buffer.paste("") } else { self.document.buffer.select(before) }
+        self.context.copy_text(buffer.selected_text());
     }
 
+    /// Returns whether the key means anything to the editor.
     fn press(&mut self, key: Key, modifiers: Modifiers) -> bool {
-        let by_word =
-            if self.context.os() == OperatingSystem::Mac { modifiers.alt } else { modifiers.ctrl };
-        let (left, right) = match (modifiers.mac_cmd, by_word) {
-            (true, _) => (Motion::LineStart, Motion::LineEnd),
-            (_, true) => (Motion::WordLeft, Motion::WordRight),
-            _ => (Motion::Left, Motion::Right),
+        let is_mac = self.context.os() == OperatingSystem::Mac;
+        let by_word = if is_mac { modifiers.alt } else { modifiers.ctrl };
+        let (left, right) = if modifiers.mac_cmd {
+            (Motion::LineStart, Motion::LineEnd)
+        } else if by_word {
+            (Motion::WordLeft, Motion::WordRight)
+        } else {
+            (Motion::Left, Motion::Right)
         };
-        let (buffer, command, extend) =
-            (&mut self.document.buffer, modifiers.command && !modifiers.alt, modifiers.shift);
+        let is_command = modifiers.command && !modifiers.alt;
+        let extend = modifiers.shift;
+        let buffer = &mut self.document.buffer;
         match key {
             Key::ArrowLeft => buffer.move_cursor(left, extend),
             Key::ArrowRight => buffer.move_cursor(right, extend),
@@ -80,21 +95,20 @@ impl Keyboard<'_> {
             Key::ArrowDown if modifiers.mac_cmd => buffer.move_cursor(Motion::TextEnd, extend),
             Key::ArrowUp => buffer.move_cursor(Motion::Lines(-1), extend),
             Key::ArrowDown => buffer.move_cursor(Motion::Lines(1), extend),
-            Key::PageUp => buffer.move_cursor(Motion::Lines(-self.lines_in_page), extend),
-            Key::PageDown => buffer.move_cursor(Motion::Lines(self.lines_in_page), extend),
-            Key::Home => buffer
-                .move_cursor(if command { Motion::TextStart } else { Motion::LineStart }, extend),
-            Key::End => {
-                buffer.move_cursor(if command { Motion::TextEnd } else { Motion::LineEnd }, extend)
-            }
+            Key::PageUp => buffer.move_cursor(Motion::Lines(-self.lines_per_page), extend),
+            Key::PageDown => buffer.move_cursor(Motion::Lines(self.lines_per_page), extend),
+            Key::Home if is_command => buffer.move_cursor(Motion::TextStart, extend),
+            Key::Home => buffer.move_cursor(Motion::LineStart, extend),
+            Key::End if is_command => buffer.move_cursor(Motion::TextEnd, extend),
+            Key::End => buffer.move_cursor(Motion::LineEnd, extend),
             Key::Backspace => buffer.delete(left),
             Key::Delete => buffer.delete(right),
             Key::Enter => self.document.new_line(),
-            Key::Tab if !command && !modifiers.alt => buffer.indent(modifiers.shift),
+            Key::Tab if modifiers.command || modifiers.alt => return false,
+            Key::Tab if modifiers.shift => buffer.outdent(),
+            Key::Tab => buffer.indent(),
             Key::Escape => buffer.select(Selection::at(buffer.selection().head)),
-            Key::A if command => buffer.select_all(),
-            Key::Z if command && !modifiers.shift => buffer.undo(),
-            Key::Z | Key::Y if command => buffer.redo(),
+            Key::A if is_command => buffer.select_all(),
             _ => return false,
         }
         true

@@ -1,41 +1,50 @@
-//! The text editor's widget. It lays out only the rows in view, so a long file costs no more than
-//! a short one. The editing itself is [`Buffer`]'s.
+//! The text editor's widget.
+//!
+//! It lays out only the rows that are in view, so a long file costs no more than a short one. The
+//! edits themselves are made by [`Document`] and its buffer.
 
 mod colouring;
 mod completion;
+mod decorations;
 mod help;
 mod keys;
-mod marks;
 mod page;
 mod pointer;
 
-use eframe::egui::{self, CursorIcon, Event, EventFilter, Response, ScrollArea, Sense, Ui};
+use eframe::egui::{self, CursorIcon, Event, EventFilter, Rect, Response, ScrollArea, Sense, Ui};
 
 use super::state::Workspace;
 use super::state::document::Document;
 use super::state::search::Search;
 use super::theme;
-use crate::language::Language;
-use completion::Offer;
+use crate::model::Language;
+use completion::CompletionPopup;
+use decorations::{Decorations, ProblemMark};
 use keys::Keyboard;
-use marks::{Decorations, Mark};
 use page::Page;
 use pointer::Pointer;
 
-/// A screen reader is given the whole text only up to this size, since that costs on every frame.
-const MOST_SPOKEN_BYTES: usize = 20_000;
-/// A bracket that is farther away is not looked for on every frame. It would be out of view.
-const MOST_LINES_TO_BRACKET: usize = 100;
+/// A screen reader gets the whole text only up to this size, because the text is copied in every
+/// frame. Of a larger text it gets the cursor's line.
+const MAX_SCREEN_READER_BYTES: usize = 20_000;
+/// The search for a closing bracket runs in every frame, so it stops after this many lines. A
+/// bracket that is farther away would be out of view.
+const MAX_LINES_TO_BRACKET: usize = 100;
 
 #[derive(Default)]
 pub struct Editor {
+    /// The text that an input method is still composing.
     composing: String,
-    offer: Offer,
+    completion: CompletionPopup,
     pointer: Pointer,
-    /// Another widget had the focus as the frame began, so an Enter that ended it is not ours.
+    /// Another widget had the focus when the frame began. If it has given the focus up because of
+    /// an Enter, that Enter must not reach the editor too.
     pub others_had_keys: bool,
-    /// The longest line seen in the file in front, which sets how far it scrolls sideways.
-    widest: (Option<egui::Id>, f32),
+    /// Identifies the file that was shown last. The editor starts afresh when the file changes.
+    file_id: Option<egui::Id>,
+    /// The width of the longest line of that file that has been in view. It sets how far the text
+    /// scrolls sideways.
+    widest_line: f32,
 }
 
 impl Editor {
@@ -43,85 +52,77 @@ impl Editor {
         egui::Id::unique("editor")
     }
 
+    /// Opens the list of completions at the cursor.
     pub fn offer_completions(&mut self) {
-        self.offer.ask();
+        self.completion.request();
     }
 
-    /// Of the tab in front.
+    /// Shows the tab in front, and marks the matches of `search` in it. `may_take_keys` is false
+    /// while a dialog has the keyboard.
     pub fn show(
         &mut self,
         ui: &mut Ui,
         workspace: &mut Workspace,
         search: Option<&Search>,
-        has_keys: bool,
+        may_take_keys: bool,
     ) {
-        let (report, live) = (workspace.report.clone(), workspace.is_live());
-        let light = workspace.inspection.light().cloned();
+        let model = workspace.active.model().cloned();
+        let is_live = workspace.array.is_live();
+        let highlight = workspace.inspection.highlight().cloned();
         let Some(document) = workspace.tabs.current_mut() else { return };
-        let file = egui::Id::unique(&document.path);
-        if self.widest.0 != Some(file) {
+        let file_id = egui::Id::unique(&document.path);
+        if self.file_id != Some(file_id) {
             *self = Self {
-                widest: (Some(file), 0.0),
+                file_id: Some(file_id),
                 others_had_keys: self.others_had_keys,
                 ..Self::default()
             };
         }
-        // Keys that no other widget wants are the editor's. Tab is left for moving between widgets.
-        let is_typing = |event: &Event| match event {
-            Event::Key { key, pressed, .. } => *pressed && *key != egui::Key::Tab,
-            _ => matches!(event, Event::Text(_) | Event::Paste(_) | Event::Cut | Event::Copy),
-        };
-        let is_free =
-            ui.memory(|memory| memory.focused().is_none()) && !egui::Popup::is_any_open(ui.ctx());
-        if has_keys
-            && is_free
-            && !self.others_had_keys
-            && ui.input(|input| input.events.iter().any(is_typing))
-        {
+
+        if may_take_keys && !self.others_had_keys && has_unclaimed_typing(ui) {
             ui.memory_mut(|memory| memory.request_focus(Self::id()));
         }
-        if has_keys && ui.memory(|memory| memory.has_focus(Self::id())) {
-            self.take_keys(ui, document);
+        if may_take_keys && ui.memory(|memory| memory.has_focus(Self::id())) {
+            self.handle_keys(ui, document);
         } else {
             self.composing.clear();
         }
+
         let whole = ui.available_rect_before_wrap();
         let has_help = document.syntax.language == Language::Gem;
         let strip_height = if has_help { help::STRIP_HEIGHT } else { 0.0 };
-        let (frame, strip) =
+        let (text_area, help_area) =
             whole.split_top_bottom_at_y((whole.bottom() - strip_height).max(whole.top()));
-        ui.painter().rect_filled(frame, 0.0, theme::of(ui).editor);
+        ui.painter().rect_filled(text_area, 0.0, theme::of(ui).editor);
+        let highlight = highlight.filter(|highlight| highlight.path == document.path);
         let mut decorations = Decorations {
-            // With Live on, marks that are a keystroke behind are kept, so they do not flicker.
-            marks: Mark::all_in(document, report.as_deref(), live),
+            problems: ProblemMark::all_in(document, model.as_deref(), is_live),
             search,
             brackets: None,
-            lit: light.filter(|light| light.path == document.path).map(|light| light.lines.clone()),
+            highlighted_lines: highlight.map(|highlight| highlight.lines.clone()),
         };
-        let area = ScrollArea::both().id_salt(file).auto_shrink(false).animated(false);
-        let shown = area.max_height(frame.height()).show_viewport(ui, |ui, viewport| {
+        let scroll_area = ScrollArea::both()
+            .id_salt(file_id)
+            .auto_shrink(false)
+            .animated(false)
+            .max_height(text_area.height());
+        let scrolled = scroll_area.show_viewport(ui, |ui, viewport| {
             let page = Page::new(ui, viewport, &document.buffer);
-            let response = ui
-                .interact(page.frame, Self::id(), Sense::click_and_drag())
-                .on_hover_cursor(CursorIcon::Text);
-            // Only now, or the click elsewhere that asked for the focus would take it away again.
-            let wants_focus = has_keys && std::mem::take(&mut document.wants_focus);
-            if (wants_focus || response.is_pointer_button_down_on()) && !response.has_focus() {
-                response.request_focus();
-                ui.ctx().request_repaint();
-            }
-            let followed = self.pointer.take(ui, &response, &page, document);
-            decorations.brackets =
-                document.syntax.brackets(&document.buffer, MOST_LINES_TO_BRACKET);
+            let response = interact(ui, &page, document, may_take_keys);
+            let clicked_include = self.pointer.handle(ui, &response, &page, document);
+            // The pointer may have moved the cursor, so the brackets are found only after it.
+            decorations.brackets = document.syntax.brackets(&document.buffer, MAX_LINES_TO_BRACKET);
             self.paint(ui, &response, &page, document, &decorations);
-            describe(&response, document);
-            help::on_hover(ui, response, &page, document, &decorations.marks);
-            followed
+            describe_to_screen_reader(&response, document);
+            help::show_tooltip(ui, response, &page, document, &decorations.problems);
+            clicked_include
         });
         if has_help {
-            help::signature_strip(ui, strip, document);
+            help::signature_strip(ui, help_area, document);
         }
-        shown.inner.into_iter().for_each(|position| workspace.open_include(position));
+        if let Some(position) = scrolled.inner {
+            workspace.open_include(position);
+        }
     }
 
     fn paint(
@@ -132,59 +133,101 @@ impl Editor {
         document: &mut Document,
         decorations: &Decorations<'_>,
     ) {
-        self.widest.1 = self.widest.1.max(page.paint(ui, document, decorations));
+        let widest_in_view = page.paint(ui, document, decorations);
         let cursor = page.cursor_rect(ui, &document.buffer, document.buffer.selection().head);
-        self.widest.1 = self.widest.1.max(cursor.right() - page.text_origin.x);
-        ui.allocate_space(page.content_size(self.widest.1, &document.buffer));
+        let width_to_cursor = cursor.right() - page.text_origin.x;
+        self.widest_line = self.widest_line.max(widest_in_view).max(width_to_cursor);
+        ui.allocate_space(page.content_size(self.widest_line, &document.buffer));
         if response.has_focus() {
             page.paint_cursor(ui, cursor, &self.composing);
         }
-        self.offer.show(ui, page, cursor, document);
-        let is_selecting = response.dragged() && !self.pointer.is_changing_number();
+        self.completion.show(ui, page, cursor, document);
+        let is_selecting = response.dragged() && !self.pointer.is_dragging_number();
         if std::mem::take(&mut document.reveal_cursor) || is_selecting {
-            let mut wanted = page.with_surroundings(cursor);
-            // After a jump the line comes toward the middle, where its surroundings can be read.
-            let is_far = !page.frame.y_range().intersects(wanted.y_range().expand(cursor.height()));
-            if std::mem::take(&mut document.reveal_surroundings) || (is_far && !is_selecting) {
-                wanted = wanted.expand2(egui::vec2(0.0, 0.3 * page.frame.height()));
-            }
-            ui.scroll_to_rect_animation(wanted, None, egui::style::ScrollAnimation::none());
-            ui.ctx().request_repaint();
+            scroll_to_cursor(ui, page, cursor, document, is_selecting);
         }
     }
 
-    fn take_keys(&mut self, ui: &Ui, document: &mut Document) {
-        let all =
+    fn handle_keys(&mut self, ui: &Ui, document: &mut Document) {
+        // egui must not use these keys to move the focus.
+        let own_keys =
             EventFilter { tab: true, horizontal_arrows: true, vertical_arrows: true, escape: true };
         ui.memory_mut(|memory| {
-            memory.set_focus_lock_filter(Self::id(), all);
-            // The filter holds only from the next frame on.
+            memory.set_focus_lock_filter(Self::id(), own_keys);
+            // The filter takes effect only in the next frame, so this frame's move is cancelled.
             memory.move_focus(egui::FocusDirection::None);
         });
-        let lines_in_page =
-            ((ui.available_height() - help::STRIP_HEIGHT) / Page::row_height(ui)) as isize - 2;
+        let rows_in_view = (ui.available_height() - help::STRIP_HEIGHT) / Page::row_height(ui);
         let mut keyboard = Keyboard {
             document,
-            offer: &mut self.offer,
+            completion: &mut self.completion,
             composing: &mut self.composing,
-            lines_in_page: lines_in_page.max(1),
+            lines_per_page: (rows_in_view as isize - 2).max(1),
             context: ui.ctx(),
         };
         for event in ui.input(|input| input.events.clone()) {
-            keyboard.document.reveal_cursor |= keyboard.take(&event);
+            if keyboard.handle(&event) {
+                keyboard.document.reveal_cursor = true;
+            }
         }
     }
 }
 
-fn describe(response: &Response, document: &Document) {
+/// Whether the user is typing while no widget has the focus. Such keys go to the editor. Tab does
+/// not count, because it moves between widgets.
+fn has_unclaimed_typing(ui: &Ui) -> bool {
+    let is_typing = |event: &Event| match event {
+        Event::Key { key, pressed, .. } => *pressed && *key != egui::Key::Tab,
+        _ => matches!(event, Event::Text(_) | Event::Paste(_) | Event::Cut | Event::Copy),
+    };
+    ui.memory(|memory| memory.focused().is_none())
+        && !egui::Popup::is_any_open(ui.ctx())
+        && ui.input(|input| input.events.iter().any(is_typing))
+}
+
+/// Senses the pointer on the text. Takes the focus after a click, or if the document asks for it.
+fn interact(ui: &Ui, page: &Page, document: &mut Document, may_take_keys: bool) -> Response {
+    let response = ui
+        .interact(page.area, Editor::id(), Sense::click_and_drag())
+        .on_hover_cursor(CursorIcon::Text);
+    // This must follow `ui.interact`. The document may ask for the focus because of a click on
+    // another widget, and `ui.interact` gives the focus up on such a click.
+    let wants_focus = may_take_keys && std::mem::take(&mut document.wants_focus);
+    if (wants_focus || response.is_pointer_button_down_on()) && !response.has_focus() {
+        response.request_focus();
+        ui.ctx().request_repaint();
+    }
+    response
+}
+
+fn scroll_to_cursor(
+    ui: &Ui,
+    page: &Page,
+    cursor: Rect,
+    document: &mut Document,
+    is_selecting: bool,
+) {
+    let mut wanted = page.with_scroll_margin(cursor);
+    // After a jump, the line is brought toward the middle, so that the lines around it can be read.
+    let is_far = !page.area.y_range().intersects(wanted.y_range().expand(cursor.height()));
+    if std::mem::take(&mut document.reveal_surroundings) || (is_far && !is_selecting) {
+        wanted = wanted.expand2(egui::vec2(0.0, 0.3 * page.area.height()));
+    }
+    ui.scroll_to_rect_animation(wanted, None, egui::style::ScrollAnimation::none());
+    ui.ctx().request_repaint();
+}
+
+fn describe_to_screen_reader(response: &Response, document: &Document) {
     response.ctx.accesskit_node_builder(response.id, |node| {
         let buffer = &document.buffer;
-        node.set_role(egui::accesskit::Role::MultilineTextInput);
-        node.set_label("Editor");
-        node.set_value(if buffer.text().len_bytes() <= MOST_SPOKEN_BYTES {
+        let text = if buffer.text().len_bytes() <= MAX_SCREEN_READER_BYTES {
             buffer.text().to_string()
         } else {
-            buffer.line_text(buffer.line_and_column(buffer.selection().head).0)
-        });
+            let (line, _) = buffer.line_and_column(buffer.selection().head);
+            buffer.line_text(line)
+        };
+        node.set_role(egui::accesskit::Role::MultilineTextInput);
+        node.set_label("Editor");
+        node.set_value(text);
     });
 }

@@ -1,80 +1,106 @@
-//! What the mouse does to the text: select, follow an include, and drag a number.
+//! What the mouse does in the editor: it selects text, opens an include, or drags a number.
 
 use eframe::egui::{CursorIcon, PointerButton, Response, Ui};
 
 use super::page::Page;
 use crate::app::state::buffer::Selection;
 use crate::app::state::document::Document;
-use crate::app::state::writing::Number;
+use crate::app::state::language_edits::EditableNumber;
 
-const POINTS_A_STEP: f32 = 6.0;
+/// How far the pointer must be dragged, in screen points, to step a number once.
+const DRAG_PER_STEP: f32 = 6.0;
 
 #[derive(Default)]
 pub struct Pointer {
-    /// The number that is being dragged, and the revision that it was last seen in.
-    number: Option<(Number, u64)>,
+    number_drag: Option<NumberDrag>,
+}
+
+/// A number that the user is changing with a drag.
+struct NumberDrag {
+    number: EditableNumber,
+    /// The buffer's revision after the drag last changed it.
+    revision: u64,
 }
 
 impl Pointer {
-    pub fn is_changing_number(&self) -> bool {
-        self.number.is_some()
+    pub fn is_dragging_number(&self) -> bool {
+        self.number_drag.is_some()
     }
 
-    /// Gives the position of an include that was Ctrl-clicked.
-    pub fn take(
+    /// Handles this frame's clicks and drags. Returns the position of an include that was clicked
+    /// with Ctrl held.
+    pub fn handle(
         &mut self,
         ui: &Ui,
         response: &Response,
         page: &Page,
         document: &mut Document,
     ) -> Option<usize> {
-        let (modifiers, origin) = ui.input(|input| (input.modifiers, input.pointer.press_origin()));
-        let hovered =
-            response.hover_pos().and_then(|at| page.character_at(ui, &document.buffer, at));
-        let include = hovered.filter(|at| modifiers.command && document.include_at(*at).is_some());
-        if include.is_some() {
-            ui.set_cursor_icon(CursorIcon::PointingHand);
-        } else if self.number.is_some()
-            || hovered.is_some_and(|at| modifiers.alt && document.number_at(at).is_some())
-        {
-            ui.set_cursor_icon(CursorIcon::ResizeHorizontal);
-        }
-        // Typing in the middle of a drag moves the number away.
-        self.number.take_if(|(_, revision)| *revision != document.buffer.revision());
+        let hovered_include = self.hover(ui, response, page, document);
+        // Any other edit, such as typing during the drag, may have moved the number.
+        self.number_drag.take_if(|drag| drag.revision != document.buffer.revision());
         let Some(pointer) = response.interact_pointer_pos() else {
-            self.number = None;
+            self.number_drag = None;
             return None;
         };
-        let [primary, secondary] = [PointerButton::Primary, PointerButton::Secondary]
-            .map(|button| ui.input(|input| input.pointer.button_pressed(button)));
-        let start = page.position_at(ui, &document.buffer, origin.unwrap_or(pointer));
-        // Many desktops take Alt and a drag for moving the window, so the right button does too.
-        if (secondary || (primary && modifiers.alt))
-            && let Some(number) = document.number_at(start)
-        {
+        let modifiers = ui.input(|input| input.modifiers);
+        let press_origin = ui.input(|input| input.pointer.press_origin());
+        let was_pressed = |button| ui.input(|input| input.pointer.button_pressed(button));
+        let left_pressed = was_pressed(PointerButton::Primary);
+        let start = page.position_at(ui, &document.buffer, press_origin.unwrap_or(pointer));
+
+        // Many desktops move the window on a drag with Alt, so the right button works too.
+        let grabs_number = was_pressed(PointerButton::Secondary) || (left_pressed && modifiers.alt);
+        if grabs_number && let Some(number) = document.number_at(start) {
             document.buffer.select(Selection::at(start));
-            self.number = Some((number, document.buffer.revision()));
+            self.number_drag = Some(NumberDrag { number, revision: document.buffer.revision() });
         }
-        if let Some((number, revision)) = &mut self.number {
-            if let Some(origin) = origin {
-                let stride = if modifiers.shift { 10 } else { 1 };
-                document
-                    .step_number(number, ((pointer.x - origin.x) / POINTS_A_STEP) as i64 * stride);
-                *revision = document.buffer.revision();
+        if let Some(drag) = &mut self.number_drag {
+            if let Some(press_origin) = press_origin {
+                let steps = ((pointer.x - press_origin.x) / DRAG_PER_STEP) as i64;
+                let factor = if modifiers.shift { 10 } else { 1 };
+                document.step_number(&mut drag.number, steps * factor);
+                drag.revision = document.buffer.revision();
             }
             return None;
         }
+
         let buffer = &mut document.buffer;
         let position = page.position_at(ui, buffer, pointer);
         if response.triple_clicked() {
-            buffer.select_line(buffer.line_and_column(position).0);
+            let (line, _) = buffer.line_and_column(position);
+            buffer.select_line(line);
         } else if response.double_clicked() {
             buffer.select_word_at(position);
-        } else if primary && !modifiers.shift {
+        } else if left_pressed && !modifiers.shift {
             buffer.select(Selection { anchor: start, head: position });
-        } else if primary || response.dragged_by(PointerButton::Primary) {
+        } else if left_pressed || response.dragged_by(PointerButton::Primary) {
             buffer.select(Selection { head: position, ..buffer.selection() });
         }
-        include.filter(|_| response.clicked())
+        if response.clicked() { hovered_include } else { None }
+    }
+
+    /// Gives the pointer a shape that shows what a click or a drag would do. Returns the position
+    /// under the pointer, if a click would open an include there.
+    fn hover(
+        &self,
+        ui: &Ui,
+        response: &Response,
+        page: &Page,
+        document: &mut Document,
+    ) -> Option<usize> {
+        let modifiers = ui.input(|input| input.modifiers);
+        let hovered =
+            response.hover_pos().and_then(|place| page.character_at(ui, &document.buffer, place));
+        if modifiers.command && hovered.is_some_and(|at| document.include_at(at).is_some()) {
+            ui.set_cursor_icon(CursorIcon::PointingHand);
+            return hovered;
+        }
+        if self.is_dragging_number()
+            || (modifiers.alt && hovered.is_some_and(|at| document.number_at(at).is_some()))
+        {
+            ui.set_cursor_icon(CursorIcon::ResizeHorizontal);
+        }
+        None
     }
 }

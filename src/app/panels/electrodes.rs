@@ -1,58 +1,42 @@
-//! The rules that give volumes and materials their potentials, as `--electrode` does.
+//! The rules that make electrodes of volumes, by their names or materials.
 
 use eframe::egui::{self, Align, Key, Label, Layout, RichText, Ui};
 
+use crate::app::state::Workspace;
+use crate::app::theme;
 use crate::app::widgets::{Explained, close_button};
-use crate::app::{App, theme};
-use crate::scene::tree::Electrode;
+use crate::geometry::tree::ElectrodeRule;
 
-/// Among the drafts of parameters, whose names hold no blank.
-const DRAFT: &str = "electrode rule";
+#[derive(Default)]
+pub struct ElectrodeRules {
+    /// The rule that is being typed.
+    draft: String,
+}
 
-impl App {
-    pub(super) fn electrode_rules(&mut self, ui: &mut Ui, lacks_potentials: bool) {
-        let before = self.workspace.choices().electrodes;
-        let mut rules = before.clone();
-        rules.retain(|rule| {
-            let row = ui.horizontal(|ui| {
-                let removed = close_button(ui, &format!("Remove {rule}")).clicked();
+impl ElectrodeRules {
+    pub fn show(&mut self, ui: &mut Ui, has_no_potentials: bool, workspace: &mut Workspace) {
+        let before = workspace.active.file_options().electrodes;
+        let mut rules = Vec::new();
+        for rule in &before {
+            ui.horizontal(|ui| {
+                if !close_button(ui, &format!("Remove {rule}")).clicked() {
+                    rules.push(rule.clone());
+                }
                 ui.add(Label::new(RichText::new(rule.to_string()).monospace()).truncate());
-                !removed
             });
-            row.inner
-        });
-        let draft = self.drafts.entry(DRAFT.to_owned()).or_default();
-        let typed = draft.parse::<Electrode>();
-        ui.horizontal(|ui| {
-            ui.with_layout(Layout::right_to_left(Align::Center), |ui| {
-                let add = ui
-                    .add_enabled(typed.is_ok(), egui::Button::new("Add"))
-                    .explained("Add electrode", "Make electrodes of the volumes that match");
-                let field = egui::TextEdit::singleline(draft)
-                    .hint_text("name or material=volts")
-                    .desired_width(f32::INFINITY);
-                let field = ui.add(field).explained(
-                    "Electrode rule",
-                    "Such as ring*=1. A * stands for any text, and a ? for one character.",
-                );
-                let entered = field.lost_focus() && ui.input(|input| input.key_pressed(Key::Enter));
-                if let Some(rule) = typed.clone().ok().filter(|_| entered || add.clicked()) {
-                    rules.retain(|old| old.pattern != rule.pattern);
-                    rules.push(rule);
-                    draft.clear();
-                }
-                if entered {
-                    field.request_focus();
-                }
-            });
-        });
-        if typed.is_err() && !draft.is_empty() {
-            ui.label(
-                RichText::new("End it with = and the potential, as in ring*=1.")
-                    .small()
-                    .color(theme::of(ui).warning),
-            );
-        } else if lacks_potentials {
+        }
+        let from_the_right = Layout::right_to_left(Align::Center);
+        let added = ui
+            .horizontal(|ui| ui.with_layout(from_the_right, |ui| self.new_rule_row(ui)).inner)
+            .inner;
+        if let Some(rule) = added {
+            rules.retain(|old| old.pattern != rule.pattern);
+            rules.push(rule);
+        }
+        if !self.draft.is_empty() && self.draft.parse::<ElectrodeRule>().is_err() {
+            let advice = RichText::new("End the rule with = and the potential, as in ring*=1.");
+            ui.label(advice.small().color(theme::of(ui).warning));
+        } else if has_no_potentials {
             ui.label(
                 RichText::new("With no rule, all solid matter is one electrode at 0 V.")
                     .small()
@@ -60,7 +44,28 @@ impl App {
             );
         }
         if rules != before {
-            self.workspace.set_electrodes(rules);
+            workspace.active.change_file_options(|options| options.electrodes = rules);
         }
+    }
+
+    /// Returns the typed rule when the user adds it.
+    fn new_rule_row(&mut self, ui: &mut Ui) -> Option<ElectrodeRule> {
+        let typed = self.draft.parse::<ElectrodeRule>().ok();
+        let add = ui.add_enabled(typed.is_some(), egui::Button::new("Add"));
+        let add = add.explained("Add electrode", "Make an electrode of each volume that matches");
+        let field = egui::TextEdit::singleline(&mut self.draft)
+            .hint_text("name or material=volts")
+            .desired_width(f32::INFINITY);
+        let tooltip = "For example ring*=1. A * stands for any text, and a ? for one character.";
+        let field = ui.add(field).explained("Electrode rule", tooltip);
+        let is_entered = field.lost_focus() && ui.input(|input| input.key_pressed(Key::Enter));
+        if is_entered {
+            field.request_focus();
+        }
+        if typed.is_none() || !(is_entered || add.clicked()) {
+            return None;
+        }
+        self.draft.clear();
+        typed
     }
 }

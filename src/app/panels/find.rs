@@ -1,189 +1,196 @@
-//! The bar above the editor that finds, replaces and goes to a line.
+//! The bar above the editor that finds, replaces, and goes to a line.
 
 use std::path::PathBuf;
 
 use eframe::egui::{self, Align, Key, Layout, Response, TextEdit, Ui};
 
-use crate::app::commands::Command;
+use crate::app::commands::{Command, CommandQueue};
+use crate::app::state::Workspace;
 use crate::app::state::buffer::Selection;
+use crate::app::state::document::Document;
 use crate::app::state::search::Search;
+use crate::app::theme;
 use crate::app::widgets::{Explained, Icon, button, close_button, icon_button};
-use crate::app::{App, theme};
-use crate::source::Diagnostic;
-use crate::wording::grouped;
+use crate::base::wording::with_commas;
 
 #[derive(Clone, Copy, PartialEq, Eq)]
-pub enum Bar {
+pub enum FindMode {
     Find,
     Replace,
     GoToLine,
 }
 
 #[derive(Default)]
-pub struct Finder {
-    bar: Option<Bar>,
+pub struct FindBar {
+    /// `None` while the bar is closed.
+    mode: Option<FindMode>,
     search: Search,
     replacement: String,
     line: String,
-    /// The bar has just been asked for.
+    /// The bar has just been opened, and its first field must take the focus.
     wants_focus: bool,
-    /// The matches, and the file, revision and search that they were counted for.
-    count: (usize, (PathBuf, u64, Search)),
+    match_count: usize,
+    /// The file, the revision and the search that the matches were counted for.
+    counted_for: (PathBuf, u64, Search),
 }
 
-impl Finder {
+impl FindBar {
     pub fn is_about_to_take_keys(&self) -> bool {
         self.wants_focus
     }
 
-    /// What the editor is to mark.
-    pub fn marked(&self) -> Option<&Search> {
-        matches!(self.bar, Some(Bar::Find | Bar::Replace)).then_some(&self.search)
+    /// The search whose matches the editor marks.
+    pub fn search(&self) -> Option<&Search> {
+        matches!(self.mode, Some(FindMode::Find | FindMode::Replace)).then_some(&self.search)
     }
-}
 
-impl App {
-    pub fn open_bar(&mut self, bar: Bar) {
-        let selected =
-            self.workspace.tabs.current().map(|document| document.buffer.selected_text());
-        if let Some(selected) =
-            selected.filter(|text| !text.is_empty() && !text.contains(['\n', '\r']))
-        {
-            self.finder.search.wanted = selected;
+    pub fn open(&mut self, mode: FindMode, workspace: &Workspace) {
+        let selected = workspace
+            .tabs
+            .current()
+            .map(|document| document.buffer.selected_text())
+            .unwrap_or_default();
+        if !selected.is_empty() && !selected.contains(['\n', '\r']) {
+            self.search.wanted = selected;
         }
-        (self.finder.bar, self.finder.wants_focus, self.finder.line) =
-            (Some(bar), true, String::new());
+        self.mode = Some(mode);
+        self.wants_focus = true;
+        self.line.clear();
     }
 
-    pub fn find_next(&mut self, backward: bool, staying: bool) {
-        if let Some(document) = self.workspace.tabs.current_mut() {
-            self.finder.search.select_next(&mut document.buffer, backward, staying);
+    pub fn find_next(&self, backward: bool, workspace: &mut Workspace) {
+        if let Some(document) = workspace.tabs.current_mut() {
+            self.search.select_next(&mut document.buffer, backward, false);
             document.reveal_cursor = true;
         }
     }
 
-    fn close_bar(&mut self, ui: &Ui) {
-        ui.memory_mut(egui::Memory::stop_text_input);
-        self.finder.bar = None;
-        self.workspace
-            .tabs
-            .current_mut()
-            .into_iter()
-            .for_each(|document| document.wants_focus = true);
-    }
-
-    pub fn find_bar(&mut self, ui: &mut Ui) {
-        let Some(bar) = self.finder.bar else { return };
-        let from_right = Layout::right_to_left(Align::Center);
+    pub fn show(&mut self, ui: &mut Ui, workspace: &mut Workspace, commands: &mut CommandQueue) {
+        let (Some(mode), Some(document)) = (self.mode, workspace.tabs.current_mut()) else {
+            return;
+        };
         ui.horizontal(|ui| {
-            ui.with_layout(from_right, |ui| {
-                let escaped =
-                    self.dialog.is_none() && ui.input(|input| input.key_pressed(Key::Escape));
-                if close_button(ui, "Close the bar").clicked() || escaped {
-                    self.close_bar(ui);
+            ui.with_layout(Layout::right_to_left(Align::Center), |ui| {
+                let is_escaped =
+                    !commands.has_dialog() && ui.input(|input| input.key_pressed(Key::Escape));
+                if close_button(ui, "Close the bar").clicked() || is_escaped {
+                    self.close(ui, document);
                 }
-                if bar == Bar::GoToLine { self.line_row(ui) } else { self.find_row(ui) }
+                if mode == FindMode::GoToLine {
+                    self.line_row(ui, document);
+                } else {
+                    self.find_row(ui, document, commands);
+                }
             })
         });
-        if bar == Bar::Replace {
-            ui.horizontal(|ui| self.replace_row(ui));
+        if mode == FindMode::Replace
+            && let Some(count) = ui.horizontal(|ui| self.replace_row(ui, document)).inner
+        {
+            // The message is about this edit, so the edit must not make it expire.
+            workspace.take_changes();
+            workspace.status.report_done(format!("replaced {}", with_commas(count as u64)));
         }
     }
 
-    fn find_row(&mut self, ui: &mut Ui) {
-        self.offer(ui, Command::FindNext, |ui: &mut Ui| icon_button(ui, Icon::Next, false));
-        self.offer(ui, Command::FindPrevious, |ui: &mut Ui| icon_button(ui, Icon::Previous, false));
-        let (before, finder) = (self.finder.search.clone(), &mut self.finder);
-        ui.toggle_value(&mut finder.search.match_case, "Aa")
-            .explained("Match case", "Tell capitals from small letters");
-        if let Some(document) = self.workspace.tabs.current() {
-            let subject = (document.path.clone(), document.buffer.revision(), before.clone());
-            if finder.count.1 != subject {
-                finder.count =
-                    (before.matches_in(&document.buffer.text().to_string()).len(), subject);
-            }
+    fn close(&mut self, ui: &Ui, document: &mut Document) {
+        ui.memory_mut(egui::Memory::stop_text_input);
+        self.mode = None;
+        document.wants_focus = true;
+    }
+
+    fn find_row(&mut self, ui: &mut Ui, document: &mut Document, commands: &mut CommandQueue) {
+        commands.offer(ui, Command::FindNext, |ui: &mut Ui| icon_button(ui, Icon::Next, false));
+        commands
+            .offer(ui, Command::FindPrevious, |ui: &mut Ui| icon_button(ui, Icon::Previous, false));
+        let before = self.search.clone();
+        ui.toggle_value(&mut self.search.match_case, "Aa")
+            .explained("Match case", "Treat capital and small letters as different");
+        let key = (document.path.clone(), document.buffer.revision(), before.clone());
+        if self.counted_for != key {
+            self.match_count = before.matches_in(&document.buffer.text().to_string()).len();
+            self.counted_for = key;
         }
-        let (colours, count) = (theme::of(ui), finder.count.0);
-        let colour =
-            if count == 0 && !before.wanted.is_empty() { colours.error } else { colours.faint };
-        ui.colored_label(colour, format!("{} found", grouped(count as u64)));
-        let field = field(
-            ui,
-            "Find",
-            &mut finder.search.wanted,
-            std::mem::take(&mut finder.wants_focus),
-            ui.available_width(),
-        )
-        .explained(
+        let finds_nothing = self.match_count == 0 && !before.wanted.is_empty();
+        let colour = if finds_nothing { theme::of(ui).error } else { theme::of(ui).faint };
+        ui.colored_label(colour, format!("{} found", with_commas(self.match_count as u64)));
+        let takes_focus = std::mem::take(&mut self.wants_focus);
+        let field = field(ui, "Find", &mut self.search.wanted, takes_focus, ui.available_width());
+        let field = field.explained(
             "Text to find",
             "Enter goes to the next match, and Shift+Enter to the one before",
         );
-        if finder.search != before {
-            self.find_next(false, true);
+        if self.search != before {
+            self.search.select_next(&mut document.buffer, false, true);
+            document.reveal_cursor = true;
             ui.ctx().request_repaint();
         }
-        if entered(ui, &field) {
-            self.find_next(ui.input(|input| input.modifiers.shift), false);
-        }
-    }
-
-    fn replace_row(&mut self, ui: &mut Ui) {
-        let Finder { search, replacement, .. } = &mut self.finder;
-        // It comes first, so that Tab leads here from the field above.
-        let field = field(ui, "Replace with", replacement, false, ui.available_width() - 172.0)
-            .explained("Replacement", "Enter replaces one match");
-        let one = button(ui, "Replace", "Replace the selected match, and go to the next").clicked();
-        let all = button(ui, "Replace All", "Replace every match, as one undo step").clicked();
-        let Some(document) = self.workspace.tabs.current_mut() else { return };
-        if one || entered(ui, &field) {
-            search.replace(&mut document.buffer, replacement);
+        if is_entered(ui, &field) {
+            let backward = ui.input(|input| input.modifiers.shift);
+            self.search.select_next(&mut document.buffer, backward, false);
             document.reveal_cursor = true;
-        } else if all {
-            let count = grouped(search.replace_all(&mut document.buffer, replacement) as u64);
-            self.workspace.say(Diagnostic::note(format!("replaced {count}")));
         }
     }
 
-    fn line_row(&mut self, ui: &mut Ui) {
-        let wants_focus = std::mem::take(&mut self.finder.wants_focus);
+    /// Returns the number of replacements, after Replace All.
+    fn replace_row(&mut self, ui: &mut Ui, document: &mut Document) -> Option<usize> {
+        // The field comes before the buttons, so that Tab leads to it from the field above.
+        let field =
+            field(ui, "Replace with", &mut self.replacement, false, ui.available_width() - 172.0);
+        let field = field.explained("Replacement", "Enter replaces one match");
+        let replaces_one =
+            button(ui, "Replace", "Replace the selected match, and go to the next").clicked();
+        let replaces_all =
+            button(ui, "Replace All", "Replace every match, as one undo step").clicked();
+        if replaces_one || is_entered(ui, &field) {
+            self.search.replace(&mut document.buffer, &self.replacement);
+            document.reveal_cursor = true;
+        }
+        replaces_all.then(|| self.search.replace_all(&mut document.buffer, &self.replacement))
+    }
+
+    fn line_row(&mut self, ui: &mut Ui, document: &mut Document) {
+        let takes_focus = std::mem::take(&mut self.wants_focus);
         let field = field(
             ui,
             "Go to line, or line:column",
-            &mut self.finder.line,
-            wants_focus,
+            &mut self.line,
+            takes_focus,
             ui.available_width(),
-        )
-        .explained("Line number", "Enter goes there");
-        let mut numbers = self.finder.line.split(':').map(|part| part.trim().parse::<usize>());
-        if entered(ui, &field)
-            && let (Some(Ok(line)), Ok(column)) = (numbers.next(), numbers.next().unwrap_or(Ok(1)))
-            && let Some(document) = self.workspace.tabs.current_mut()
+        );
+        let field = field.explained("Line number", "Press Enter to go to this line");
+        let mut numbers = self.line.split(':').map(|part| part.trim().parse::<usize>());
+        if is_entered(ui, &field)
+            && let Some(Ok(line)) = numbers.next()
+            && let Ok(column) = numbers.next().unwrap_or(Ok(1))
         {
             let position =
                 document.buffer.position(line.saturating_sub(1), column.saturating_sub(1));
             document.buffer.select(Selection::at(position));
             document.reveal_cursor = true;
-            self.close_bar(ui);
+            self.close(ui, document);
         }
     }
 }
 
-/// Given the focus, it has all its text selected.
-fn field(ui: &mut Ui, hint: &str, text: &mut String, take_focus: bool, width: f32) -> Response {
+/// A text field of the bar. When it takes the focus, all its text is selected.
+fn field(ui: &mut Ui, hint: &str, text: &mut String, takes_focus: bool, width: f32) -> Response {
     let id = egui::Id::unique(("bar field", hint));
-    if take_focus {
+    if takes_focus {
         let mut state = TextEdit::load_state(ui.ctx(), id).unwrap_or_default();
-        let ends = [Default::default(), egui::text::CCursor::end_of_str(text)];
-        state.cursor.set_char_range(Some(egui::text::CCursorRange::two(ends[0], ends[1])));
+        let all = egui::text::CCursorRange::two(
+            egui::text::CCursor::default(),
+            egui::text::CCursor::end_of_str(text),
+        );
+        state.cursor.set_char_range(Some(all));
         state.store(ui.ctx(), id);
         ui.memory_mut(|memory| memory.request_focus(id));
     }
-    // Enter is ours, and must not take the focus away.
+    // The bar handles Enter itself, and the field must keep the focus.
     let field = TextEdit::singleline(text).id(id).return_key(None).hint_text(hint);
     ui.add(field.font(egui::TextStyle::Monospace).desired_width(width.max(30.0)))
 }
 
-/// The key goes no further, or the editor would make a new line of it.
-fn entered(ui: &Ui, field: &Response) -> bool {
+/// Consumes Enter in a field. If it were passed on, the editor would insert a new line.
+fn is_entered(ui: &Ui, field: &Response) -> bool {
     field.has_focus() && ui.input_mut(|input| input.consume_key(egui::Modifiers::NONE, Key::Enter))
 }

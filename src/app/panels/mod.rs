@@ -1,14 +1,23 @@
 //! The panels around the editor and the views.
 
-mod array;
-mod bars;
+pub mod badge;
+pub mod bars;
 mod electrodes;
-pub mod find;
+mod find;
 mod legend;
+mod links;
 mod parameters;
-pub mod plot;
-mod probe;
-pub mod status;
+mod plot;
+mod probe_tab;
+mod side;
+mod status;
 mod text;
+mod transform;
 mod views;
-pub mod volumes;
+mod volumes;
+
+pub use find::FindMode;
+pub use side::SidePanel;
+pub use status::{StatusPanel, StatusTab};
+pub use text::TextPanel;
+pub use views::ViewPanel;

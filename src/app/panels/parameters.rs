@@ -1,121 +1,138 @@
-//! The file's numeric variables, and what its Lua needs from the user: values, and leave to read
-//! a folder.
+//! The Parameters section: the file's numeric variables, and what its Lua needs from the user.
 
-use std::collections::BTreeSet;
+use std::collections::{BTreeMap, BTreeSet};
 use std::path::Path;
 
 use eframe::egui::{self, Align, Color32, Layout, RichText, Ui};
 
+use crate::app::state::Workspace;
+use crate::app::theme;
 use crate::app::widgets::{Explained, close_button, section};
-use crate::app::{App, theme};
-use crate::gem::assist::Parameter;
-use crate::source::{Remedy, file_name};
+use crate::base::{Remedy, file_name};
+use crate::ide::Parameter;
 
-/// More are scrolled, so that the rest of the panel stays in view.
-const ROWS: f32 = 5.5;
+/// A longer list scrolls, so that the rest of the panel stays in view.
+const ROWS_IN_VIEW: f32 = 5.5;
 
-impl App {
-    pub fn parameters(&mut self, ui: &mut Ui) {
-        let (mut names, mut folders): (BTreeSet<String>, _) =
-            (self.workspace.defines().keys().cloned().collect(), BTreeSet::new());
-        for remedy in self
-            .workspace
-            .report
-            .iter()
-            .flat_map(|model| &model.diagnostics)
-            .filter_map(|problem| problem.remedy.as_deref())
-        {
-            match remedy {
-                Remedy::Define(name) => names.insert(name.clone()),
-                Remedy::AllowReading(folder) => folders.insert(folder.clone()),
-            };
+#[derive(Default)]
+pub struct ParameterFields {
+    /// The text in each value's field, by the parameter's name.
+    drafts: BTreeMap<String, String>,
+}
+
+impl ParameterFields {
+    pub fn show(&mut self, ui: &mut Ui, workspace: &mut Workspace) {
+        // These parameters get their values from the user, and not from the text.
+        let mut supplied: BTreeSet<String> =
+            workspace.active.parameters().keys().cloned().collect();
+        let mut folders = BTreeSet::new();
+        for diagnostic in workspace.active.model().iter().flat_map(|model| &model.diagnostics) {
+            match diagnostic.remedy() {
+                Some(Remedy::Define(name)) => _ = supplied.insert(name.clone()),
+                Some(Remedy::AllowReading(folder)) => _ = folders.insert(folder.clone()),
+                None => {}
+            }
         }
-        // A value from outside overrides the one in the text.
-        let written =
-            self.workspace.parameters.list.iter().filter(|one| !names.contains(&one.name));
-        let written: Vec<Parameter> = written.cloned().collect();
-        if names.is_empty() && folders.is_empty() && written.is_empty() {
+        // A supplied value overrides the one in the text.
+        let in_text = workspace
+            .parameters
+            .list()
+            .iter()
+            .filter(|parameter| !supplied.contains(&parameter.name));
+        let in_text: Vec<Parameter> = in_text.cloned().collect();
+        if supplied.is_empty() && folders.is_empty() && in_text.is_empty() {
             return;
         }
         section(ui, "Parameters", |ui| {
-            for parameter in names {
-                ui.push_id(&parameter, |ui| ui.horizontal(|ui| self.defined(ui, &parameter)));
+            for name in &supplied {
+                row(ui, name, |ui| self.supplied_value(ui, name, workspace));
             }
-            folders.iter().for_each(|folder| self.readable_folder(ui, folder));
-            let height = ui.spacing().interact_size.y;
-            let most = ROWS * (height + ui.spacing().item_spacing.y);
-            let area = egui::ScrollArea::vertical().max_height(most).min_scrolled_height(most);
-            area.show_rows(ui, height, written.len(), |ui, rows| {
-                for parameter in &written[rows] {
-                    ui.push_id(&parameter.name, |ui| {
-                        ui.horizontal(|ui| self.written(ui, parameter))
-                    });
+            for folder in &folders {
+                folder_permission(ui, folder, workspace);
+            }
+            let row_height = ui.spacing().interact_size.y;
+            let height = ROWS_IN_VIEW * (row_height + ui.spacing().item_spacing.y);
+            let area = egui::ScrollArea::vertical().max_height(height).min_scrolled_height(height);
+            area.show_rows(ui, row_height, in_text.len(), |ui, rows| {
+                for parameter in &in_text[rows] {
+                    row(ui, &parameter.name, |ui| value_in_text(ui, parameter, workspace));
                 }
             });
         });
     }
 
-    fn written(&mut self, ui: &mut Ui, parameter: &Parameter) {
-        let (name, mut value) = (&parameter.name, parameter.value);
-        let decimals = parameter.decimals.min(15);
-        ui.with_layout(Layout::right_to_left(Align::Center), |ui| {
-            // A drag keeps the digits that the number has. A typed one may have any.
-            let exact = |value: f64| {
-                let padded = format!("{value:.decimals$}");
-                if padded.parse() == Ok(value) { padded } else { value.to_string() }
-            };
-            let field = egui::DragValue::new(&mut value)
-                .speed(0.1f64.powi(decimals as i32) / 5.0)
-                .max_decimals(decimals)
-                .custom_formatter(|value, _| exact(value))
-                .update_while_editing(false);
-            let field = ui.add_sized([76.0, 21.0], field).explained(
-                &format!("Parameter {name}"),
-                "Drag, or click and type: it changes the number in the text",
-            );
-            let changed = value != parameter.value && value.is_finite();
-            if field.drag_started() || (changed && !field.dragged()) {
-                self.workspace.end_parameter_step();
-            }
-            if changed {
-                self.workspace.set_parameter(name, &exact(value + 0.0));
-            }
-            name_label(ui, name, theme::of(ui).text);
-        });
+    fn supplied_value(&mut self, ui: &mut Ui, name: &str, workspace: &mut Workspace) {
+        let value = workspace.active.parameters().get(name).cloned();
+        let is_unset = close_button(ui, &format!("Unset {name}")).clicked();
+        let draft =
+            self.drafts.entry(name.to_owned()).or_insert_with(|| value.clone().unwrap_or_default());
+        let field =
+            ui.add(egui::TextEdit::singleline(draft).hint_text("value").desired_width(84.0));
+        let field = field.explained(
+            &format!("Parameter {name}"),
+            "Type a number, true, false or a word, and press Enter",
+        );
+        if is_unset {
+            draft.clear();
+        }
+        let typed = Some(draft.trim()).filter(|typed| !typed.is_empty());
+        if (is_unset || field.lost_focus()) && typed != value.as_deref() {
+            workspace.active.set_parameter(name, typed);
+        }
+        name_label(
+            ui,
+            name,
+            if value.is_some() { theme::of(ui).text } else { theme::of(ui).error },
+        );
     }
+}
 
-    fn readable_folder(&mut self, ui: &mut Ui, folder: &Path) {
-        let label = format!("Allow reading {}", file_name(folder));
-        let tooltip = format!("Let Lua read in {}, until the window is closed", folder.display());
-        if ui.add(egui::Button::new(&label).truncate()).explained(&label, &tooltip).clicked() {
-            self.workspace.allow_reading(folder);
+/// A row that is filled from the right.
+fn row(ui: &mut Ui, name: &str, contents: impl FnOnce(&mut Ui)) {
+    ui.push_id(name, |ui| {
+        ui.horizontal(|ui| ui.with_layout(Layout::right_to_left(Align::Center), contents))
+    });
+}
+
+fn value_in_text(ui: &mut Ui, parameter: &Parameter, workspace: &mut Workspace) {
+    let name = &parameter.name;
+    let decimals = parameter.decimals.min(15);
+    // A dragged value keeps the number of decimals that the text has. A typed value may have more.
+    let as_text = |value: f64| {
+        let padded = format!("{value:.decimals$}");
+        if padded.parse() == Ok(value) { padded } else { value.to_string() }
+    };
+    let mut value = parameter.value;
+    let field = egui::DragValue::new(&mut value)
+        .speed(0.1f64.powi(decimals as i32) / 5.0)
+        .max_decimals(decimals)
+        .custom_formatter(|value, _| as_text(value))
+        .update_while_editing(false);
+    let tooltip = "Drag, or click and type, to change this number in the text";
+    let field = ui.add_sized([76.0, 21.0], field).explained(&format!("Parameter {name}"), tooltip);
+    name_label(ui, name, theme::of(ui).text);
+
+    let is_changed = value != parameter.value && value.is_finite();
+    let starts_undo_step = field.drag_started() || (is_changed && !field.dragged());
+    if (is_changed || starts_undo_step)
+        && let Some(document) =
+            workspace.active.path().and_then(|path| workspace.tabs.get_mut(path))
+    {
+        if starts_undo_step {
+            document.buffer.end_step();
+        }
+        if is_changed {
+            // Adding zero turns -0 into 0.
+            workspace.parameters.set(&mut document.buffer, name, &as_text(value + 0.0));
         }
     }
+}
 
-    fn defined(&mut self, ui: &mut Ui, parameter: &str) {
-        let value = self.workspace.defines().get(parameter).cloned();
-        let colour = if value.is_some() { theme::of(ui).text } else { theme::of(ui).error };
-        ui.with_layout(Layout::right_to_left(Align::Center), |ui| {
-            let unset = close_button(ui, &format!("Unset {parameter}")).clicked();
-            let draft = self
-                .drafts
-                .entry(parameter.to_owned())
-                .or_insert_with(|| value.clone().unwrap_or_default());
-            let field = ui
-                .add(egui::TextEdit::singleline(draft).hint_text("value").desired_width(84.0))
-                .explained(
-                    &format!("Parameter {parameter}"),
-                    "A number, true, false or a word. Enter applies it.",
-                );
-            if unset {
-                draft.clear();
-            }
-            let typed = Some(draft.trim().to_owned()).filter(|typed| !typed.is_empty());
-            if (unset || field.lost_focus()) && typed != value {
-                self.workspace.define(parameter, typed.as_deref());
-            }
-            name_label(ui, parameter, colour);
-        });
+fn folder_permission(ui: &mut Ui, folder: &Path, workspace: &mut Workspace) {
+    let label = format!("Allow reading {}", file_name(folder));
+    let tooltip = format!("Let Lua read in {}, until the window is closed", folder.display());
+    if ui.add(egui::Button::new(&label).truncate()).explained(&label, &tooltip).clicked() {
+        workspace.active.allow_reading(folder);
     }
 }
 

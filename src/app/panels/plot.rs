@@ -1,170 +1,210 @@
-//! What a file holds besides geometry: its datasets, or in place of the views its plot or its facts.
+//! Shows a file that holds a plot or a table of properties, in place of the views.
 
 use eframe::egui::{
-    self, Align2, Color32, FontId, Label, Pos2, Rect, RichText, Sense, Ui, pos2, vec2,
+    self, Align2, Color32, FontId, Label, Painter, Pos2, Rect, RichText, Sense, Ui, pos2, vec2,
 };
 
+use crate::app::theme::{self, Colours};
 use crate::app::widgets::{Explained, monospace_text, name, section};
-use crate::app::{App, theme};
-use crate::curves::Curves;
-use crate::model::{Datasets, Model};
-use crate::picture::plot::{Choice, Plot, Trace};
-use crate::wording::brief;
+use crate::base::wording::brief;
+use crate::model::{Curves, Model};
+use crate::render::plot::{Plot, PlotColumns, PlotCurve};
 
-/// By the names of the columns, so that it outlasts an edit.
+/// The height of one line of the key, which names the curves above the plot.
+const KEY_LINE_HEIGHT: f32 = 17.0;
+/// Space is kept above the plot for at most this many lines of the key.
+const MAX_KEY_LINES: usize = 8;
+/// A curve with more points than this is drawn without a dot at each one.
+const MAX_DOTS: usize = 100;
+/// The values of a point are shown if the pointer is nearer to it than this, in screen points.
+const MAX_HOVER_DISTANCE: f32 = 40.0;
+
+/// The columns that the user has chosen to plot. They are kept by name, so that the choice survives
+/// an edit of the file.
 #[derive(Default)]
-pub struct PlotChoice {
+pub struct PlotView {
     x: String,
     ys: Vec<String>,
     is_log: bool,
 }
 
-impl PlotChoice {
-    pub fn of(&mut self, curves: &Curves) -> Choice {
-        let column = |name: &String| curves.columns.iter().position(|column| column.name == *name);
-        if column(&self.x).is_none() || self.ys.iter().any(|name| column(name).is_none()) {
-            let [x, y] = curves.usual_pair().map(|at| curves.columns[at].name.clone());
-            (self.x, self.ys) = (x, vec![y]);
+impl PlotView {
+    /// Returns the indices of the chosen columns. If `curves` lacks any of them, the choice first
+    /// goes back to the default.
+    fn chosen_columns(&mut self, curves: &Curves) -> PlotColumns {
+        let index_of =
+            |name: &String| curves.columns.iter().position(|column| column.name == *name);
+        if index_of(&self.x).is_none() || self.ys.iter().any(|name| index_of(name).is_none()) {
+            let [x, y] = curves.usual_pair().map(|index| curves.columns[index].name.clone());
+            self.x = x;
+            self.ys = vec![y];
         }
-        Choice {
-            x: column(&self.x).unwrap_or_default(),
-            ys: self.ys.iter().filter_map(column).collect(),
+        PlotColumns {
+            x: index_of(&self.x).unwrap_or_default(),
+            ys: self.ys.iter().filter_map(index_of).collect(),
             is_log: self.is_log,
         }
     }
-}
 
-impl App {
-    pub(super) fn dataset_picker(&mut self, ui: &mut Ui, datasets: &Datasets) {
-        let mut chosen = &datasets.shown;
-        let list = egui::ComboBox::from_id_salt("dataset")
-            .width(ui.available_width())
-            .height(400.0)
-            .truncate();
-        let list = list.selected_text(&datasets.title).show_ui(ui, |ui| {
-            datasets
-                .names
-                .iter()
-                .for_each(|name| drop(ui.selectable_value(&mut chosen, name, name)));
-        });
-        list.response.explained(
-            "Shown dataset",
-            "The values that the slices show as colours, and that are saved as potentials",
-        );
-        if *chosen != datasets.shown {
-            self.workspace.show_dataset(chosen);
-        }
-    }
-
-    pub(super) fn plot_controls(&mut self, ui: &mut Ui, curves: &Curves) {
-        let chosen = &mut self.plot;
+    /// Shows the section of the side panel in which the user chooses the columns.
+    pub fn controls(&mut self, ui: &mut Ui, curves: &Curves) {
         section(ui, "Plot", |ui| {
-            ui.checkbox(&mut chosen.is_log, "Log scale")
-                .explained("Log scale", "Plot the size of each value, by decades");
+            ui.checkbox(&mut self.is_log, "Log scale")
+                .explained("Log scale", "Plot the absolute values on a logarithmic scale");
             ui.spacing_mut().item_spacing = vec2(2.0, 2.0);
             for column in &curves.columns {
-                ui.horizontal(|ui| {
-                    let (name, is_drawn) = (&column.name, chosen.ys.contains(&column.name));
-                    if ui
-                        .selectable_label(chosen.x == *name, "x")
-                        .explained(&format!("Plot against {name}"), "Put this on the x axis")
-                        .clicked()
-                    {
-                        chosen.x.clone_from(name);
-                    }
-                    if ui
-                        .selectable_label(is_drawn, "y")
-                        .explained(&format!("Plot {name}"), "Draw this, or stop drawing it")
-                        .clicked()
-                    {
-                        chosen.ys.retain(|other| other != name);
-                        chosen.ys.extend((!is_drawn).then(|| name.clone()));
-                    }
-                    ui.add(Label::new(RichText::new(name).size(12.0)).truncate());
-                });
+                ui.horizontal(|ui| self.column_row(ui, &column.name));
             }
         });
     }
 
-    pub(super) fn sheet(&mut self, ui: &mut Ui, model: &Model) {
-        self.viewer.photograph_other(ui, &mut self.workspace);
-        ui.painter().rect_filled(ui.available_rect_before_wrap(), 0.0, theme::of(ui).editor);
-        match &model.findings.curves {
-            Some(curves) => show_plot(ui, curves, &self.plot.of(curves)),
-            None => drop(egui::Frame::NONE.inner_margin(10).show(ui, |ui| {
-                monospace_text(ui, egui::ScrollArea::vertical(), &model.findings.facts_text(), "")
-            })),
+    fn column_row(&mut self, ui: &mut Ui, name: &String) {
+        let x_button = ui.selectable_label(self.x == *name, "x");
+        if x_button.explained(&format!("Plot against {name}"), "Put this on the x axis").clicked() {
+            self.x.clone_from(name);
         }
+        let is_drawn = self.ys.contains(name);
+        let y_button = ui.selectable_label(is_drawn, "y");
+        if y_button.explained(&format!("Plot {name}"), "Draw this, or stop drawing it").clicked() {
+            if is_drawn {
+                self.ys.retain(|other| other != name);
+            } else {
+                self.ys.push(name.clone());
+            }
+        }
+        ui.add(Label::new(RichText::new(name).size(12.0)).truncate());
+    }
+
+    /// Shows the model's curves, or its table of properties if it has no curves.
+    pub fn show(&mut self, ui: &mut Ui, model: &Model) {
+        ui.painter().rect_filled(ui.available_rect_before_wrap(), 0.0, theme::of(ui).editor);
+        if let Some(curves) = &model.extras.curves {
+            show_plot(ui, curves, &self.chosen_columns(curves));
+            return;
+        }
+        egui::Frame::NONE.inner_margin(10).show(ui, |ui| {
+            monospace_text(ui, egui::ScrollArea::vertical(), &model.extras.facts_text(), "");
+        });
     }
 }
 
-fn show_plot(ui: &mut Ui, curves: &Curves, choice: &Choice) {
-    let (whole, colours, plot) =
-        (ui.available_rect_before_wrap(), theme::of(ui), Plot::new(curves, choice));
-    let area = Rect::from_min_max(
-        whole.min + vec2(72.0, 14.0 + 17.0 * plot.curves.len().min(8) as f32),
-        whole.max - vec2(24.0, 48.0),
-    );
-    let (response, painter, font) =
-        (ui.allocate_rect(whole, Sense::click()), ui.painter_at(whole), FontId::proportional(12.0));
+fn show_plot(ui: &mut Ui, curves: &Curves, choice: &PlotColumns) {
+    let plot = Plot::new(curves, choice);
+    let panel = ui.available_rect_before_wrap();
+    let key_height = KEY_LINE_HEIGHT * plot.curves.len().min(MAX_KEY_LINES) as f32;
+    let area =
+        Rect::from_min_max(panel.min + vec2(72.0, 14.0 + key_height), panel.max - vec2(24.0, 48.0));
+    let response = ui.allocate_rect(panel, Sense::click());
     name(&response, "Plot area");
-    let at = |[x, y]: [f64; 2]| area.lerp_inside([x as f32, 1.0 - y as f32]);
-    let text = |place: Pos2, anchor: Align2, words: &str, colour: Color32| {
-        painter.text(place, anchor, words, font.clone(), colour)
-    };
-    let (rule, mut taken) = ((1.0, colours.faint.gamma_multiply(0.25)), f32::MIN);
-    for (share, label) in &plot.ticks[0] {
-        let foot = at([*share, 0.0]);
-        painter.vline(foot.x, area.y_range(), rule);
-        if foot.x - 4.0 * label.len() as f32 > taken {
-            taken = text(foot + vec2(0.0, 4.0), Align2::CENTER_TOP, label, colours.faint).right();
-        }
+    let colours = theme::of(ui);
+    let painter = PlotPainter { painter: ui.painter_at(panel), area, colours };
+
+    painter.paint_grid(&plot);
+    let x_title = &curves.columns[choice.x].title;
+    let bottom_centre = pos2(area.center().x, panel.bottom() - 8.0);
+    painter.text(bottom_centre, Align2::CENTER_BOTTOM, x_title, colours.text);
+    for (index, curve) in plot.curves.iter().enumerate() {
+        let [red, green, blue] = curve.colour;
+        let colour = Color32::from_rgb(red, green, blue);
+        let in_key = pos2(area.left(), panel.top() + 8.0 + KEY_LINE_HEIGHT * index as f32);
+        painter.text(in_key, Align2::LEFT_TOP, &curves.columns[curve.column].title, colour);
+        painter.paint_curve(curve, colour);
     }
-    for (share, label) in &plot.ticks[1] {
-        painter.hline(area.x_range(), at([0.0, *share]).y, rule);
-        text(at([0.0, *share]) - vec2(6.0, 0.0), Align2::RIGHT_CENTER, label, colours.faint);
-    }
-    text(
-        pos2(area.center().x, whole.bottom() - 8.0),
-        Align2::CENTER_BOTTOM,
-        &curves.columns[choice.x].title,
-        colours.text,
-    );
-    let mut nearest: Option<(f32, Pos2, usize, usize)> = None;
-    for (order, Trace { column, colour: [red, green, blue], points }) in
-        plot.curves.iter().enumerate()
+
+    if let Some(pointer) = response.hover_pos()
+        && let Some(point) = painter.point_near(&plot, pointer)
     {
-        let colour = Color32::from_rgb(*red, *green, *blue);
-        text(
-            pos2(area.left(), whole.top() + 8.0 + 17.0 * order as f32),
-            Align2::LEFT_TOP,
-            &curves.columns[*column].title,
-            colour,
-        );
-        for run in points.split(Option::is_none) {
-            let mut places: Vec<Pos2> = run.iter().flatten().map(|place| at(*place)).collect();
-            places.dedup_by(|next, kept| next.distance_sq(*kept) < 0.5);
-            places
-                .iter()
-                .filter(|_| points.len() <= 100 || run.len() == 1)
-                .for_each(|place| _ = painter.circle_filled(*place, 2.2, colour));
-            painter.line(places, (1.6, colour));
-        }
-        let pointed = response.hover_pos().into_iter().flat_map(|pointer| {
-            points.iter().enumerate().filter_map(move |(row, place)| {
-                Some((pointer.distance(at((*place)?)), at((*place)?), *column, row))
-            })
-        });
-        nearest = pointed.chain(nearest).min_by(|a, b| a.0.total_cmp(&b.0));
+        painter.paint_ring(point.place);
+        let [x, y] = [choice.x, point.column]
+            .map(|column| brief(curves.columns[column].values[point.row], 6));
+        let top_right = pos2(area.right(), panel.top() + 8.0);
+        painter.text(top_right, Align2::RIGHT_TOP, &format!("{x}, {y}"), colours.strong);
     }
-    if let Some((_, place, column, row)) = nearest.filter(|(distance, ..)| *distance < 40.0) {
-        painter.circle_stroke(place, 5.0, (1.5, colours.strong));
-        let [x, y] = [choice.x, column].map(|column| brief(curves.columns[column].values[row], 6));
-        text(
-            pos2(area.right(), whole.top() + 8.0),
-            Align2::RIGHT_TOP,
-            &format!("{x}, {y}"),
-            colours.strong,
-        );
+}
+
+/// One point of a curve.
+struct CurvePoint {
+    column: usize,
+    row: usize,
+    /// Where the point is on the screen.
+    place: Pos2,
+}
+
+struct PlotPainter {
+    painter: Painter,
+    /// The area between the axes, which shows the plot's unit square.
+    area: Rect,
+    colours: &'static Colours,
+}
+
+impl PlotPainter {
+    fn to_screen(&self, [x, y]: [f64; 2]) -> Pos2 {
+        self.area.lerp_inside([x as f32, 1.0 - y as f32])
+    }
+
+    /// Returns the area that the text takes.
+    fn text(&self, place: Pos2, anchor: Align2, text: &str, colour: Color32) -> Rect {
+        self.painter.text(place, anchor, text, FontId::proportional(12.0), colour)
+    }
+
+    /// Paints a line and a label at each tick.
+    fn paint_grid(&self, plot: &Plot) {
+        let [x_ticks, y_ticks] = &plot.ticks;
+        let colour = self.colours.faint;
+        let stroke = (1.0, colour.gamma_multiply(0.25));
+        let mut end_of_last_label = f32::MIN;
+        for (fraction, label) in x_ticks {
+            let foot = self.to_screen([*fraction, 0.0]);
+            self.painter.vline(foot.x, self.area.y_range(), stroke);
+            // A label is left out if it would run into the one before it.
+            let estimated_start = foot.x - 4.0 * label.len() as f32;
+            if estimated_start > end_of_last_label {
+                let taken = self.text(foot + vec2(0.0, 4.0), Align2::CENTER_TOP, label, colour);
+                end_of_last_label = taken.right();
+            }
+        }
+        for (fraction, label) in y_ticks {
+            let left = self.to_screen([0.0, *fraction]);
+            self.painter.hline(self.area.x_range(), left.y, stroke);
+            self.text(left - vec2(6.0, 0.0), Align2::RIGHT_CENTER, label, colour);
+        }
+    }
+
+    fn paint_curve(&self, curve: &PlotCurve, colour: Color32) {
+        for run in curve.points.split(Option::is_none) {
+            let mut places: Vec<Pos2> =
+                run.iter().flatten().map(|point| self.to_screen(*point)).collect();
+            places.dedup_by(|next, kept| next.distance_sq(*kept) < 0.5);
+            // A point between two gaps makes no line, so it always gets a dot.
+            if curve.points.len() <= MAX_DOTS || run.len() == 1 {
+                for place in &places {
+                    self.painter.circle_filled(*place, 2.2, colour);
+                }
+            }
+            self.painter.line(places, (1.6, colour));
+        }
+    }
+
+    fn paint_ring(&self, centre: Pos2) {
+        self.painter.circle_stroke(centre, 5.0, (1.5, self.colours.strong));
+    }
+
+    /// Returns the point that is nearest to the pointer, if any is near enough. Of two curves that
+    /// are equally near, the one that is drawn on top wins.
+    fn point_near(&self, plot: &Plot, pointer: Pos2) -> Option<CurvePoint> {
+        let mut nearest = None;
+        let mut least_distance = MAX_HOVER_DISTANCE;
+        for curve in plot.curves.iter().rev() {
+            for (row, point) in curve.points.iter().enumerate() {
+                let Some(point) = point else { continue };
+                let place = self.to_screen(*point);
+                let distance = pointer.distance(place);
+                if distance < least_distance {
+                    least_distance = distance;
+                    nearest = Some(CurvePoint { column: curve.column, row, place });
+                }
+            }
+        }
+        nearest
     }
 }

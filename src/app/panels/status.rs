@@ -1,14 +1,20 @@
-//! The status panel: the compile summary and the log, the problems, and the listing.
+//! The status panel: the messages, the problems, the probe and the listings of a compile.
 
-use eframe::egui::{self, CursorIcon, Label, RichText, ScrollArea, Sense, Ui};
+use eframe::egui::{self, Label, RichText, ScrollArea, Ui};
 
-use crate::app::widgets::{Explained, monospace_rows, monospace_text};
-use crate::app::{App, theme};
+use super::links::{chain, link_to};
+use super::probe_tab;
+use crate::app::state::Workspace;
+use crate::app::state::status_log::{Lifetime, StatusLog};
+use crate::app::theme;
+use crate::app::viewer::Viewer;
+use crate::app::widgets::{Explained, close_button, monospace_rows, monospace_text};
+use crate::base::{Diagnostic, Remedy, Severity, file_name};
 use crate::model::Model;
-use crate::source::{Diagnostic, Origin, Severity, Span, file_name};
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub enum StatusTab {
+    #[default]
     Status,
     Problems,
     Probe,
@@ -17,172 +23,209 @@ pub enum StatusTab {
     Printed,
 }
 
-impl App {
-    pub fn status_panel(&mut self, ui: &mut Ui) {
-        let report = self.workspace.report.clone();
-        let problems = report.as_deref().map_or(&[][..], |model| &model.diagnostics);
-        let printed = report.as_deref().map_or(0, |model| model.printed.lines().count());
+/// Each tab with its name and its tooltip.
+const TABS: [(StatusTab, &str, &str); 6] = [
+    (StatusTab::Status, "Status", "The last compile, and the result of the last action"),
+    (StatusTab::Problems, "Problems", "Every error and warning"),
+    (StatusTab::Probe, "Probe", "The point at the crosshair, and the text that made it"),
+    (StatusTab::Xref, "Xref", "How each instruction was understood"),
+    (StatusTab::Expanded, "Expanded", "The text after its macros have run"),
+    (StatusTab::Printed, "Printed", "What the file's Lua printed"),
+];
+
+#[derive(Default)]
+pub struct StatusPanel {
+    pub tab: StatusTab,
+}
+
+impl StatusPanel {
+    pub fn show(&mut self, ui: &mut Ui, workspace: &mut Workspace, viewer: &Viewer) {
+        let model = workspace.active.model().cloned();
+        let model = model.as_deref();
+        // A message must not go unseen behind another tab.
+        if workspace.status.take_has_new_problem() {
+            self.tab = StatusTab::Status;
+        }
         ui.add_space(2.0);
-        ui.horizontal(|ui| {
-            for (tab, count, tooltip) in [
-                (StatusTab::Status, 0, "The last compile, and what was done"),
-                (StatusTab::Problems, problems.len(), "Every error and warning"),
-                (StatusTab::Probe, 0, "The point at the crosshair, and the text that made it"),
-                (StatusTab::Xref, 0, "How each instruction was understood"),
-                (StatusTab::Expanded, 0, "What the macros came to"),
-                (StatusTab::Printed, printed, "What the file's Lua printed"),
-            ] {
-                let title =
-                    if count == 0 { format!("{tab:?}") } else { format!("{tab:?} ({count})") };
-                ui.selectable_value(&mut self.status_tab, tab, title)
-                    .explained(&format!("{tab:?} tab"), tooltip);
-            }
-            ui.separator();
-            if let Some(model) = &report {
-                let worst =
-                    problems.iter().map(|problem| problem.severity).min().unwrap_or(Severity::Note);
-                ui.add(
-                    Label::new(RichText::new(model.verdict()).color(theme::of(ui).severity(worst)))
-                        .truncate(),
-                );
-            }
-        });
+        ui.horizontal(|ui| self.tab_row(ui, model));
         let area = ScrollArea::vertical()
             .auto_shrink(false)
             .min_scrolled_height(0.0)
-            .id_salt(self.status_tab as u8);
+            .id_salt(self.tab as u8);
         ui.spacing_mut().item_spacing.y = 2.0;
-        match self.status_tab {
+        match self.tab {
             StatusTab::Status => {
-                area.stick_to_bottom(true).show(ui, |ui| self.status(ui, report.as_deref())).inner
+                area.stick_to_bottom(true).show(ui, |ui| status(ui, model, workspace));
             }
-            StatusTab::Problems => area.show(ui, |ui| self.problems(ui, problems)).inner,
-            StatusTab::Probe => area.show(ui, |ui| self.probe(ui)).inner,
-            StatusTab::Xref => self.listing(ui, area, report.as_deref()),
+            StatusTab::Problems => area.show(ui, |ui| all_problems(ui, model, workspace)).inner,
+            StatusTab::Probe => area.show(ui, |ui| probe_tab::show(ui, workspace, viewer)).inner,
+            StatusTab::Xref => listing(ui, area, model, workspace),
             StatusTab::Expanded => {
-                let text = report.as_deref().map(Model::expanded_text).unwrap_or_default();
+                let text = model.map(Model::expanded_text).unwrap_or_default();
                 monospace_text(ui, area, &text, "The file has no macros and no Lua.");
             }
             StatusTab::Printed => {
-                let text = report.as_deref().map_or("", |model| &model.printed);
+                let text = model.map_or("", |model| &model.printed);
                 monospace_text(ui, area, text, "What the file's Lua prints is shown here.");
             }
         }
     }
 
-    fn problems(&mut self, ui: &mut Ui, problems: &[Diagnostic]) {
-        if problems.is_empty() {
-            ui.weak("No problems.");
-        }
-        problems.iter().for_each(|problem| self.problem(ui, problem));
-    }
-
-    fn status(&mut self, ui: &mut Ui, model: Option<&Model>) {
-        const PROBLEMS_SHOWN: usize = 3;
-        for message in &self.workspace.log {
-            let text = if message.severity == Severity::Note {
-                message.message.clone()
-            } else {
-                message.to_string()
+    fn tab_row(&mut self, ui: &mut Ui, model: Option<&Model>) {
+        for (tab, name, tooltip) in TABS {
+            let count = match (tab, model) {
+                (StatusTab::Problems, Some(model)) => model.diagnostics.len(),
+                (StatusTab::Printed, Some(model)) => model.printed.lines().count(),
+                _ => 0,
             };
-            ui.colored_label(theme::of(ui).severity(message.severity), text);
+            let title = if count == 0 { name.to_owned() } else { format!("{name} ({count})") };
+            ui.selectable_value(&mut self.tab, tab, title)
+                .explained(&format!("{name} tab"), tooltip);
         }
-        let Some(model) = model else { return };
-        model.diagnostics.iter().take(PROBLEMS_SHOWN).for_each(|problem| self.problem(ui, problem));
-        if !model.has_errors() && model.scene.tree.is_none() && !model.findings.lacks_geometry {
-            ui.weak(model.grid.as_ref().map_or("No pa_define.".to_owned(), |grid| {
-                format!("pa_define: {}", grid.description())
-            }));
-        }
-        let shown = self.workspace.picture.as_ref().map(|picture| picture.array.grid());
-        if self.workspace.activity().is_none()
-            && !model.has_errors()
-            && model.grid.as_ref().zip(shown).is_some_and(|(defined, shown)| defined != shown)
-        {
-            ui.horizontal_wrapped(|ui| {
-                ui.weak("The array is another one, and does not follow pa_define.");
-                let link =
-                    ui.link("Follow it again").explained("Follow it again", "Open the file anew");
-                if link.clicked() {
-                    self.workspace.open(&model.path);
-                }
-            });
-        }
-        if model.sources.len() > 1 {
-            ui.horizontal_wrapped(|ui| {
-                ui.weak("It also reads:");
-                for source in &model.sources[1..] {
-                    let name = file_name(&source.path);
-                    if ui.link(&name).explained(&name, "Open it in a tab").clicked() {
-                        self.workspace.show(&source.path);
-                    }
-                }
-            });
+        ui.separator();
+        if let Some(model) = model {
+            let worst = model.diagnostics.iter().map(|problem| problem.severity).min();
+            let colour = theme::of(ui).severity(worst.unwrap_or(Severity::Note));
+            ui.add(Label::new(RichText::new(model.summary_line()).color(colour)).truncate());
         }
     }
+}
 
-    fn problem(&mut self, ui: &mut Ui, problem: &Diagnostic) {
-        let place = match (problem.origin(), problem.path()) {
-            (Some(origin), _) => format!("{}:{}  ", origin.span.short_name(), origin.span.column()),
-            (None, path) => path.map(|path| file_name(path) + "  ").unwrap_or_default(),
-        };
-        let hint = problem.hint.as_ref().map(|hint| format!(": {hint}")).unwrap_or_default();
-        let (text, colour) =
-            (format!("{place}{}{hint}", problem.message), theme::of(ui).severity(problem.severity));
-        match problem.origin() {
-            Some(origin) => {
-                self.place_link(ui, RichText::new(text).color(colour), &origin.span);
-                self.chain(ui, origin);
+/// The standing facts come first. The messages come last, where the panel has scrolled to.
+fn status(ui: &mut Ui, model: Option<&Model>, workspace: &mut Workspace) {
+    const PROBLEMS_SHOWN: usize = 3;
+    for note in workspace.array.grid_notes() {
+        ui.weak(&note.message);
+    }
+    if let Some(model) = model {
+        defined_grid(ui, model, workspace);
+        other_sources(ui, model, workspace);
+        for diagnostic in model.diagnostics.iter().take(PROBLEMS_SHOWN) {
+            problem(ui, diagnostic, workspace);
+        }
+    }
+    messages(ui, &mut workspace.status);
+}
+
+/// Describes the file's `pa_define`, and says so if the array has another grid.
+fn defined_grid(ui: &mut Ui, model: &Model, workspace: &mut Workspace) {
+    let Some(defined) = model.grid.as_ref().filter(|_| !model.has_errors()) else { return };
+    ui.weak(format!("pa_define: {}", defined.description()));
+    let has_other_grid =
+        workspace.array.snapshot().is_some_and(|snapshot| snapshot.array().grid() != defined);
+    if has_other_grid && workspace.activity().is_none() {
+        ui.horizontal_wrapped(|ui| {
+            ui.weak("The array has a different grid.");
+            let label = "Use the grid of pa_define";
+            if ui
+                .link(label)
+                .explained(label, "Start a new array with only this file in it")
+                .clicked()
+            {
+                workspace.open(&model.path);
             }
-            None => drop(ui.colored_label(colour, text)),
-        }
-    }
-
-    /// The includes, calls and loop passes that led to a place.
-    pub(super) fn chain(&mut self, ui: &mut Ui, origin: &Origin) {
-        for step in origin.steps() {
-            let text = format!("      {} {}", step.relation, step.origin.span.short_name());
-            self.place_link(ui, RichText::new(text).weak(), &step.origin.span);
-        }
-    }
-
-    /// A line that jumps to its place when clicked.
-    pub(super) fn place_link(
-        &mut self,
-        ui: &mut Ui,
-        text: impl Into<egui::WidgetText>,
-        span: &Span,
-    ) {
-        let response = ui.add(Label::new(text).sense(Sense::click()));
-        if response.on_hover_cursor(CursorIcon::PointingHand).on_hover_text("Go there").clicked() {
-            self.workspace.go_to_span(span);
-        }
-    }
-
-    fn listing(&mut self, ui: &mut Ui, area: ScrollArea, model: Option<&Model>) {
-        let Some(lines) = model.and_then(|model| model.xref.as_ref()) else {
-            area.show(ui, |ui| ui.weak("Tick Xref to list how each instruction was understood."));
-            return;
-        };
-        let sources = model.iter().flat_map(|model| &model.sources);
-        let width =
-            sources.map(|source| file_name(&source.path).chars().count()).max().unwrap_or_default()
-                + 6;
-        monospace_rows(ui, area.hscroll(true), lines.len(), |ui, row| {
-            let line = &lines[row];
-            let mut text = egui::text::LayoutJob::default();
-            let font = egui::TextStyle::Monospace.resolve(ui.style());
-            let place =
-                format!("{:width$}{}", line.origin.span.short_name(), "  ".repeat(line.depth));
-            for (part, colour) in [
-                (&place, theme::of(ui).faint),
-                (&line.text, theme::of(ui).text),
-                (&format!("   {}", line.remark), theme::of(ui).syntax.comment),
-            ] {
-                text.append(part, 0.0, egui::TextFormat::simple(font.clone(), colour));
-            }
-            ui.style_mut().wrap_mode = Some(egui::TextWrapMode::Extend);
-            self.place_link(ui, text, &line.origin.span);
         });
     }
+}
+
+fn other_sources(ui: &mut Ui, model: &Model, workspace: &mut Workspace) {
+    let Some(others @ [_, ..]) = model.sources.get(1..) else { return };
+    ui.horizontal_wrapped(|ui| {
+        ui.weak("The file also reads:");
+        for source in others {
+            let name = file_name(&source.path);
+            if ui.link(&name).explained(&name, "Open it in a tab").clicked() {
+                workspace.show(&source.path);
+            }
+        }
+    });
+}
+
+fn messages(ui: &mut Ui, status: &mut StatusLog) {
+    let mut dismissed = None;
+    for (index, (message, lifetime)) in status.messages().enumerate() {
+        let text = RichText::new(one_line(message)).color(theme::of(ui).severity(message.severity));
+        if lifetime == Lifetime::UntilNextChange {
+            ui.label(text);
+            continue;
+        }
+        ui.horizontal(|ui| {
+            if close_button(ui, &format!("Dismiss message {}", index + 1)).clicked() {
+                dismissed = Some(index);
+            }
+            ui.add(Label::new(text).wrap());
+        });
+    }
+    if let Some(index) = dismissed {
+        status.dismiss(index);
+    }
+}
+
+fn all_problems(ui: &mut Ui, model: Option<&Model>, workspace: &mut Workspace) {
+    let diagnostics = model.map_or(&[][..], |model| &model.diagnostics);
+    if diagnostics.is_empty() {
+        ui.weak("No problems.");
+    }
+    for diagnostic in diagnostics {
+        problem(ui, diagnostic, workspace);
+    }
+}
+
+fn problem(ui: &mut Ui, diagnostic: &Diagnostic, workspace: &mut Workspace) {
+    let text =
+        RichText::new(one_line(diagnostic)).color(theme::of(ui).severity(diagnostic.severity));
+    match diagnostic.location() {
+        Some(location) => {
+            link_to(ui, text, &location.span, workspace);
+            chain(ui, location, workspace);
+        }
+        None => _ = ui.label(text),
+    }
+}
+
+/// The place, the message and the hint of a diagnostic.
+fn one_line(diagnostic: &Diagnostic) -> String {
+    let place = match (diagnostic.path().map(file_name), diagnostic.line_and_column()) {
+        (Some(name), Some((line, column))) => format!("{name}:{line}:{column}  "),
+        (Some(name), None) if !diagnostic.message.contains(&name) => format!("{name}  "),
+        _ => String::new(),
+    };
+    let hint = match (diagnostic.remedy(), &diagnostic.hint) {
+        (Some(Remedy::Define(_)), _) => {
+            ": type its value under Parameters, at the right".to_owned()
+        }
+        (Some(Remedy::AllowReading(_)), _) => {
+            ": allow it under Parameters, at the right".to_owned()
+        }
+        (None, Some(hint)) => format!(": {hint}"),
+        (None, None) => String::new(),
+    };
+    format!("{place}{}{hint}", diagnostic.message)
+}
+
+fn listing(ui: &mut Ui, area: ScrollArea, model: Option<&Model>, workspace: &mut Workspace) {
+    /// The room for a colon, a line number and a gap after a file's name.
+    const LINE_NUMBER_WIDTH: usize = 6;
+    let Some((model, lines)) = model.and_then(|model| Some((model, model.xref.as_ref()?))) else {
+        area.show(ui, |ui| ui.weak("Tick Xref to list how each instruction was understood."));
+        return;
+    };
+    let name_widths = model.sources.iter().map(|source| file_name(&source.path).chars().count());
+    let width = name_widths.max().unwrap_or_default() + LINE_NUMBER_WIDTH;
+    monospace_rows(ui, area.hscroll(true), lines.len(), |ui, row| {
+        let line = &lines[row];
+        let colours = theme::of(ui);
+        let font = egui::TextStyle::Monospace.resolve(ui.style());
+        let place =
+            format!("{:width$}{}", line.location.span.short_name(), "  ".repeat(line.depth));
+        let remark = format!("   {}", line.remark);
+        let mut text = egui::text::LayoutJob::default();
+        for (part, colour) in
+            [(&place, colours.faint), (&line.text, colours.text), (&remark, colours.syntax.comment)]
+        {
+            text.append(part, 0.0, egui::TextFormat::simple(font.clone(), colour));
+        }
+        ui.style_mut().wrap_mode = Some(egui::TextWrapMode::Extend);
+        link_to(ui, text, &line.location.span, workspace);
+    });
 }

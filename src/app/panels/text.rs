@@ -1,127 +1,141 @@
-//! The tabs, and the editor under them.
+//! The panel at the left: the tabs, and the editor under them.
 
 use eframe::egui::{self, Align, Layout, RichText, Ui};
 
-use crate::app::commands::Command;
+use super::find::FindBar;
+use crate::app::commands::{Command, CommandQueue, Request};
+use crate::app::editor::Editor;
+use crate::app::state::Workspace;
+use crate::app::state::document::Document;
+use crate::app::theme;
 use crate::app::widgets::{Explained, button, close_button};
-use crate::app::{App, theme};
 
-impl App {
-    pub fn text_panel(&mut self, ui: &mut Ui) {
+#[derive(Default)]
+pub struct TextPanel {
+    pub editor: Editor,
+    pub find_bar: FindBar,
+}
+
+enum TabAction {
+    BringToFront,
+    MakeActive,
+    Close,
+}
+
+impl TextPanel {
+    pub fn show(&mut self, ui: &mut Ui, workspace: &mut Workspace, commands: &mut CommandQueue) {
         egui::Frame::NONE.inner_margin(4).show(ui, |ui| {
             ui.horizontal(|ui| {
                 ui.with_layout(Layout::right_to_left(Align::Center), |ui| {
-                    self.button(ui, Command::EditOutside);
+                    commands.button(ui, Command::EditOutside);
                     ui.with_layout(Layout::left_to_right(Align::Center), |ui| {
-                        egui::ScrollArea::horizontal().show(ui, |ui| self.tab_row(ui));
+                        egui::ScrollArea::horizontal()
+                            .show(ui, |ui| tab_row(ui, workspace, commands));
                     });
                 });
             });
-            self.conflict_notice(ui);
-            self.aside_notice(ui);
-            self.find_bar(ui);
+            conflict_notice(ui, workspace);
+            unused_file_notice(ui, workspace);
+            self.find_bar.show(ui, workspace, commands);
         });
-        self.editor.show(ui, &mut self.workspace, self.finder.marked(), self.dialog.is_none());
-    }
-
-    fn tab_row(&mut self, ui: &mut Ui) {
-        let (mut chosen, mut closed, mut activated) = (None, None, None);
-        ui.spacing_mut().item_spacing.x = 0.0;
-        for (index, document) in self.workspace.tabs.documents.iter().enumerate() {
-            let (active, in_front) = (
-                self.workspace.active() == Some(&document.path),
-                index == self.workspace.tabs.focused,
-            );
-            let title = format!(
-                "{}{}",
-                shortened(&document.name()),
-                if document.is_unsaved() { " *" } else { "" }
-            );
-            let title = RichText::new(title).color(if active {
-                theme::of(ui).strong
-            } else {
-                theme::of(ui).text
-            });
-            let place = if document.on_disk {
-                document.path.display().to_string()
-            } else {
-                "Not saved yet".to_owned()
-            };
-            let role = if active {
-                "This is the active file: it is what compiles."
-            } else {
-                "Right-click to make it the active file."
-            };
-            let tab = ui
-                .add(egui::Button::selectable(in_front, title))
-                .explained(&format!("Tab {}", document.name()), &format!("{place}\n{role}"));
-            if active {
-                ui.painter().hline(
-                    tab.rect.x_range(),
-                    tab.rect.bottom() - 1.0,
-                    (2.0, theme::of(ui).accent),
-                );
-            }
-            if in_front && document.reveal_cursor {
-                tab.scroll_to_me(None);
-            }
-            tab.context_menu(|ui| {
-                if button(ui, "Make Active", "Compile this file, and keep the array").clicked() {
-                    activated = Some(document.path.clone());
-                }
-            });
-            if tab.clicked() {
-                chosen = Some(index);
-            }
-            if close_button(ui, &format!("Close {}", document.name())).clicked()
-                || tab.middle_clicked()
-            {
-                closed = Some(document.path.clone());
-            }
-        }
-        if let Some(index) = chosen {
-            self.workspace.tabs.focused = index;
-            self.workspace.tabs.documents[index].wants_focus = true;
-        }
-        closed.into_iter().for_each(|path| self.close_tab(&path));
-        activated.into_iter().for_each(|path| self.workspace.select(&path));
-    }
-
-    fn aside_notice(&mut self, ui: &mut Ui) {
-        let path = self.workspace.tabs.current().map(|document| document.path.clone());
-        let Some(path) = path.filter(|path| self.workspace.is_aside(path)) else { return };
-        ui.horizontal_wrapped(|ui| {
-            ui.weak("This file is not part of the picture.");
-            if button(ui, "Show It", "Open this file, in a new array from its pa_define").clicked()
-            {
-                self.workspace.open(&path);
-            }
-        });
-    }
-
-    fn conflict_notice(&mut self, ui: &mut Ui) {
-        let Some(document) = self.workspace.tabs.current_mut().filter(|document| document.conflict)
-        else {
-            return;
-        };
-        ui.horizontal_wrapped(|ui| {
-            ui.colored_label(theme::of(ui).warning, "This file has changed on disk.");
-            if button(ui, "Reload", "Take the text on disk; Undo brings yours back").clicked() {
-                document.reload(true);
-            }
-            if button(ui, "Keep Mine", "Saving will replace the text on disk").clicked() {
-                document.keep_own_text();
-            }
-        });
+        self.editor.show(ui, workspace, self.find_bar.search(), !commands.has_dialog());
     }
 }
 
-/// Keeps both ends, since revisions of a file often differ only at the last.
-fn shortened(name: &str) -> String {
-    const END: usize = 13;
-    let characters: Vec<char> = name.chars().collect();
-    match characters.len().checked_sub(END).filter(|tail| *tail > END + 2) {
-        Some(tail) => characters[..END].iter().chain(&['…']).chain(&characters[tail..]).collect(),
-        None => name.to_owned(),
+fn tab_row(ui: &mut Ui, workspace: &mut Workspace, commands: &mut CommandQueue) {
+    ui.spacing_mut().item_spacing.x = 0.0;
+    let mut chosen = None;
+    for (index, document) in workspace.tabs.documents.iter().enumerate() {
+        let is_active = workspace.active.path() == Some(&document.path);
+        if let Some(action) = tab(ui, document, is_active, index == workspace.tabs.focused) {
+            chosen = Some((action, index, document.path.clone()));
+        }
     }
+    match chosen {
+        Some((TabAction::BringToFront, index, _)) => {
+            workspace.tabs.focused = index;
+            workspace.tabs.documents[index].wants_focus = true;
+        }
+        Some((TabAction::MakeActive, _, path)) => _ = workspace.select(&path),
+        Some((TabAction::Close, _, path)) => commands.push(Request::CloseTab(path)),
+        None => {}
+    }
+}
+
+fn tab(ui: &mut Ui, document: &Document, is_active: bool, is_in_front: bool) -> Option<TabAction> {
+    let colours = theme::of(ui);
+    let name = document.name();
+    let title = format!("{}{}", shortened(&name), if document.is_unsaved() { " *" } else { "" });
+    let title = RichText::new(title).color(if is_active { colours.strong } else { colours.text });
+    let place = if document.on_disk {
+        document.path.display().to_string()
+    } else {
+        "Not saved yet".to_owned()
+    };
+    let role = if is_active {
+        "This is the active file, which is the one that is compiled."
+    } else {
+        "Right-click to make this the active file."
+    };
+    let tab = ui.add(egui::Button::selectable(is_in_front, title));
+    let tab = tab.explained(&format!("Tab {name}"), &format!("{place}\n{role}"));
+    if is_active {
+        ui.painter().hline(tab.rect.x_range(), tab.rect.bottom() - 1.0, (2.0, colours.accent));
+    }
+    if is_in_front && document.reveal_cursor {
+        tab.scroll_to_me(None);
+    }
+    let mut action = tab.clicked().then_some(TabAction::BringToFront);
+    tab.context_menu(|ui| {
+        if button(ui, "Make Active", "Compile this file, and keep the array").clicked() {
+            action = Some(TabAction::MakeActive);
+        }
+    });
+    if close_button(ui, &format!("Close {name}")).clicked() || tab.middle_clicked() {
+        action = Some(TabAction::Close);
+    }
+    action
+}
+
+/// Says so if typing in the tab in front would not change the picture.
+fn unused_file_notice(ui: &mut Ui, workspace: &mut Workspace) {
+    let Some(path) = workspace.tabs.current().map(|document| document.path.clone()) else { return };
+    if workspace.is_in_picture(&path) {
+        return;
+    }
+    ui.horizontal_wrapped(|ui| {
+        ui.weak("This file is not part of the picture.");
+        if button(ui, "Show It", "Start a new array with only this file in it").clicked() {
+            workspace.open(&path);
+        }
+    });
+}
+
+fn conflict_notice(ui: &mut Ui, workspace: &mut Workspace) {
+    let Some(document) = workspace.tabs.current_mut().filter(|document| document.conflict) else {
+        return;
+    };
+    ui.horizontal_wrapped(|ui| {
+        ui.colored_label(theme::of(ui).warning, "This file has changed on disk.");
+        if button(ui, "Reload", "Take the text that is on disk. Undo brings yours back").clicked() {
+            document.reload(true);
+        }
+        if button(ui, "Keep Mine", "Keep this text. Saving it will replace the text on disk")
+            .clicked()
+        {
+            document.resolve_conflict_with_own_text();
+        }
+    });
+}
+
+/// Shortens a long name in the middle, because versions of a file often differ only at the end.
+fn shortened(name: &str) -> String {
+    const KEPT_AT_EACH_END: usize = 13;
+    let characters: Vec<char> = name.chars().collect();
+    if characters.len() <= 2 * KEPT_AT_EACH_END + 2 {
+        return name.to_owned();
+    }
+    let start = &characters[..KEPT_AT_EACH_END];
+    let end = &characters[characters.len() - KEPT_AT_EACH_END..];
+    start.iter().chain(&['…']).chain(end).collect()
 }

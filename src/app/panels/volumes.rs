@@ -1,4 +1,5 @@
-//! The tree of volumes, from which each can be hidden, isolated or opened as the root.
+//! The tree of volumes in the side panel. The user can hide each volume, isolate it, or open it as
+//! the root.
 
 use std::collections::HashSet;
 use std::hash::{DefaultHasher, Hash, Hasher};
@@ -6,267 +7,359 @@ use std::sync::Arc;
 
 use eframe::egui::{self, Align, Label, Layout, RichText, Ui, vec2};
 
-use super::legend::{colour_of, swatch, visibility_buttons};
-use crate::app::state::outliner::Outliner;
-use crate::app::state::scenery::Scenery;
+use super::legend::{VisibilityAction, region_colour, swatch, visibility_buttons};
+use crate::app::state::Workspace;
+use crate::app::state::display::{DisplayData, DisplayOptions};
+use crate::app::state::volume_list::VolumeList;
+use crate::app::theme;
 use crate::app::widgets::{Explained, Icon, button, icon_button};
-use crate::app::{App, theme};
-use crate::picture::palette::{Colouring, Visibility};
-use crate::scene::tree::Auxiliary;
-use crate::wording::{counted, grouped, number};
+use crate::base::wording::{counted, number, with_commas};
+use crate::geometry::Part;
+use crate::geometry::tree::Auxiliary;
+use crate::render::palette::{Colouring, Visibility};
 
 const ROW_HEIGHT: f32 = 19.0;
+const FOLD_BUTTON_WIDTH: f32 = 19.0;
+/// The indentation for each level of the tree.
 const INDENT: f32 = 9.0;
-/// More are scrolled, so that the rest of the panel stays in view.
+/// A longer list is scrolled, so that the rest of the side panel stays in view.
 const ROWS_IN_VIEW: f32 = 10.5;
-/// Listing more would slow every frame.
-const MOST_ROWS: usize = 50_000;
+/// The rows are listed anew in every frame, so more than this would slow the window down.
+const MAX_ROWS: usize = 50_000;
 
 #[derive(Default)]
-pub struct VolumeList {
-    /// The rows that are not as they began: the top ones open, and the others closed.
+pub struct VolumePanel {
+    /// The keys of the rows that the user has changed from open to closed, or from closed to open.
     toggled: HashSet<u64>,
+    /// The name of the volume whose details are shown.
     selected: Option<Arc<str>>,
+    /// The text in the search field.
     filter: String,
 }
 
+/// One line of the tree. An entry that is placed in several mothers has a row under each of them.
 struct Row {
+    /// An index into the entries of the volume list.
     entry: usize,
-    /// Of the names that lead to it.
+    /// A hash of the names from the root down to this row. It stays the same when the file is
+    /// edited.
     key: u64,
     depth: u16,
+    /// How many times the volume is placed in its mother.
     count: u64,
+    /// Whether the row's daughters are listed.
     is_open: bool,
 }
 
-impl VolumeList {
-    fn rows(&self, outliner: &Outliner) -> Vec<Row> {
-        let row = |entry: usize, count: u64, above: Option<&Row>| {
-            let mut hasher = DefaultHasher::new();
-            (above.map(|row| row.key), outliner.name(entry)).hash(&mut hasher);
-            let (key, depth) = (hasher.finish(), above.map_or(0, |row| row.depth + 1));
-            let is_only = above.is_none_or(|row| outliner.entries[row.entry].daughters.len() == 1);
-            let starts_open =
-                (is_only || outliner.entries.len() as f32 <= ROWS_IN_VIEW) && depth < 4;
-            Row { entry, key, depth, count, is_open: starts_open != self.toggled.contains(&key) }
-        };
-        let wanted = self.filter.trim().to_lowercase();
-        if !wanted.is_empty() {
-            let fits = |entry: &usize| {
-                let volume = &outliner.tree.library.volumes[outliner.entries[*entry].volume];
-                [&*volume.name]
-                    .into_iter()
-                    .chain(volume.material_name())
-                    .any(|name| name.to_lowercase().contains(&wanted))
-            };
-            return (0..outliner.entries.len())
-                .rev()
-                .filter(fits)
-                .map(|entry| row(entry, 1, None))
-                .collect();
+impl VolumePanel {
+    pub fn show(
+        &mut self,
+        ui: &mut Ui,
+        display: &DisplayData,
+        list: &VolumeList,
+        workspace: &mut Workspace,
+    ) {
+        let colouring = &mut workspace.inspection.display_options.colouring;
+        ui.horizontal(|ui| colouring_buttons(ui, colouring));
+        if !fits_in_view(list) || !self.filter.is_empty() {
+            let field =
+                egui::TextEdit::singleline(&mut self.filter).hint_text("Find a name or material");
+            let tooltip = "List only the volumes whose name or material contains this text";
+            ui.add(field.desired_width(f32::INFINITY)).explained("Find volumes", tooltip);
         }
-        let (mut rows, mut pending): (Vec<Row>, Vec<Row>) =
-            (Vec::new(), outliner.tops.iter().rev().map(|top| row(*top, 1, None)).collect());
-        while let Some(next) = pending.pop().filter(|_| rows.len() < MOST_ROWS) {
-            let daughters =
-                outliner.entries[next.entry].daughters.iter().rev().take_while(|_| next.is_open);
-            pending.extend(daughters.map(|(entry, count)| row(*entry, *count, Some(&next))));
-            rows.push(next);
+        ui.scope(|ui| self.show_rows(ui, display, list, workspace));
+        let selected =
+            (0..list.entries.len()).find(|entry| Some(list.name(*entry)) == self.selected.as_ref());
+        if let Some(entry) = selected {
+            show_details(ui, list, entry);
+        }
+        let selected_name = selected.map(|entry| &**list.name(entry));
+        let possible_root = selected_name.filter(|name| **name != *list.tree.root().name);
+        bottom_buttons(ui, possible_root, list, workspace);
+    }
+
+    /// Returns the rows of the tree, or a flat list of the matches if the user is searching.
+    fn rows(&self, list: &VolumeList) -> Vec<Row> {
+        let wanted = self.filter.trim().to_lowercase();
+        if wanted.is_empty() { self.tree_rows(list) } else { self.matching_rows(list, &wanted) }
+    }
+
+    fn tree_rows(&self, list: &VolumeList) -> Vec<Row> {
+        let mut rows = Vec::new();
+        let mut pending: Vec<Row> =
+            list.roots.iter().rev().map(|root| self.new_row(list, *root, 1, None)).collect();
+        while rows.len() < MAX_ROWS
+            && let Some(row) = pending.pop()
+        {
+            if row.is_open {
+                for daughter in list.entries[row.entry].daughters.iter().rev() {
+                    pending.push(self.new_row(list, daughter.entry, daughter.count, Some(&row)));
+                }
+            }
+            rows.push(row);
         }
         rows
     }
-}
 
-impl App {
-    pub(super) fn volumes(&mut self, ui: &mut Ui, scenery: &Scenery, outliner: &Outliner) {
-        ui.horizontal(|ui| {
-            ui.weak("Colour by");
-            ui.spacing_mut().item_spacing.x = 0.0;
-            ui.spacing_mut().button_padding.x = 4.0;
-            for (colouring, word) in [
-                (Colouring::Volume, "volume"),
-                (Colouring::Material, "material"),
-                (Colouring::Potential, "potential"),
-            ] {
-                ui.selectable_value(
-                    &mut self.workspace.inspection.look.colouring,
-                    colouring,
-                    RichText::new(word).size(12.0),
-                )
-                .explained(
-                    &format!("Colour by {word}"),
-                    &format!("Give one colour to all of one {word}"),
-                );
+    /// Returns a row for each entry whose name or material contains `wanted`, which is in lower
+    /// case.
+    fn matching_rows(&self, list: &VolumeList, wanted: &str) -> Vec<Row> {
+        let matches = |name: &str| name.to_lowercase().contains(wanted);
+        let mut rows = Vec::new();
+        for entry in (0..list.entries.len()).rev() {
+            let volume = list.volume(entry);
+            if matches(&volume.name) || volume.material_name().is_some_and(matches) {
+                rows.push(self.new_row(list, entry, 1, None));
             }
-        });
-        if outliner.entries.len() as f32 > ROWS_IN_VIEW || !self.volume_list.filter.is_empty() {
-            let field = egui::TextEdit::singleline(&mut self.volume_list.filter)
-                .hint_text("Find a name or material");
-            ui.add(field.desired_width(f32::INFINITY))
-                .explained("Find volumes", "List only those with this in their name or material");
         }
-        let rows = self.volume_list.rows(outliner);
-        ui.scope(|ui| {
-            ui.spacing_mut().item_spacing.y = 1.0;
-            let most = ROWS_IN_VIEW * (ROW_HEIGHT + 1.0);
-            let area = egui::ScrollArea::vertical()
-                .id_salt("volumes")
-                .max_height(most)
-                .min_scrolled_height(most);
-            area.show_rows(ui, ROW_HEIGHT, rows.len(), |ui, shown| {
-                for row in &rows[shown] {
-                    let (_, area) = ui.allocate_space(vec2(ui.available_width() - 8.0, ROW_HEIGHT));
-                    let line = egui::UiBuilder::new().id_salt(row.key).max_rect(area);
-                    self.volume_row(
-                        &mut ui.new_child(line.layout(Layout::right_to_left(Align::Center))),
-                        row,
-                        scenery,
-                        outliner,
-                    );
-                }
-            });
-        });
-        let selected = (0..outliner.entries.len())
-            .find(|entry| Some(outliner.name(*entry)) == self.volume_list.selected.as_ref());
-        selected.into_iter().for_each(|entry| describe(ui, outliner, entry));
-        let name = selected.map(|entry| outliner.name(entry));
-        self.root_buttons(ui, name.filter(|name| **name != outliner.tree.root().name), outliner);
+        rows
     }
 
-    fn root_buttons(&mut self, ui: &mut Ui, selected: Option<&Arc<str>>, outliner: &Outliner) {
-        let has_part = self.workspace.choices().part.is_some() && outliner.tops.len() == 1;
-        let shows_all = self.workspace.inspection.look.shows_all();
-        if selected.is_none() && !has_part && shows_all {
-            return;
-        }
-        ui.horizontal_wrapped(|ui| {
-            let tooltip = "Show this volume by itself, in its own frame and on its own grid";
-            if selected.is_some() && button(ui, "Open as Root", tooltip).clicked() {
-                self.workspace.open_as_root(selected.map(|name| &**name));
-            }
-            if has_part && button(ui, "Back to World", "Show the whole geometry again").clicked() {
-                self.workspace.open_as_root(None);
-            }
-            if !shows_all
-                && button(ui, "Show as at First", "Show all but the world and the gases").clicked()
-            {
-                self.workspace.inspection.look.show_all();
+    fn new_row(&self, list: &VolumeList, entry: usize, count: u64, mother: Option<&Row>) -> Row {
+        let mut hasher = DefaultHasher::new();
+        mother.map(|mother| mother.key).hash(&mut hasher);
+        list.name(entry).hash(&mut hasher);
+        let key = hasher.finish();
+        let depth = mother.map_or(0, |mother| mother.depth + 1);
+        let is_root_or_only_daughter =
+            mother.is_none_or(|mother| list.entries[mother.entry].daughters.len() == 1);
+        let starts_open = (is_root_or_only_daughter || fits_in_view(list)) && depth < 4;
+        let is_open = if self.toggled.contains(&key) { !starts_open } else { starts_open };
+        Row { entry, key, depth, count, is_open }
+    }
+
+    fn show_rows(
+        &mut self,
+        ui: &mut Ui,
+        display: &DisplayData,
+        list: &VolumeList,
+        workspace: &mut Workspace,
+    ) {
+        let rows = self.rows(list);
+        ui.spacing_mut().item_spacing.y = 1.0;
+        let height = ROWS_IN_VIEW * (ROW_HEIGHT + 1.0);
+        let scroll_area = egui::ScrollArea::vertical()
+            .id_salt("volumes")
+            .max_height(height)
+            .min_scrolled_height(height);
+        scroll_area.show_rows(ui, ROW_HEIGHT, rows.len(), |ui, in_view| {
+            for row in &rows[in_view] {
+                let (_, area) = ui.allocate_space(vec2(ui.available_width() - 8.0, ROW_HEIGHT));
+                let builder = egui::UiBuilder::new()
+                    .id_salt(row.key)
+                    .max_rect(area)
+                    .layout(Layout::right_to_left(Align::Center));
+                self.show_row(&mut ui.new_child(builder), row, display, list, workspace);
             }
         });
     }
 
-    fn volume_row(&mut self, ui: &mut Ui, row: &Row, scenery: &Scenery, outliner: &Outliner) {
-        let (entry, tree, colours) = (&outliner.entries[row.entry], &outliner.tree, theme::of(ui));
-        let (volume, Some(part)) =
-            (&tree.library.volumes[entry.volume], &tree.paints[entry.volume].part)
-        else {
-            return;
-        };
-        let (look, is_other_type) = (
-            &mut self.workspace.inspection.look,
-            outliner.tops.len() > 1 && entry.volume != tree.root,
-        );
-        let visibility = look.of_part(part);
-        let is_selected = self.volume_list.selected.as_ref() == Some(&part.name);
-        // Names are long, so they have the buttons' room until those are wanted.
-        let is_wanted = is_selected || ui.rect_contains_pointer(ui.max_rect());
-        let is_special = visibility != Visibility::Solid || look.isolates_part(part);
-        if outliner.tops.len() == 1 && (is_wanted || is_special || part.name.len() < 12) {
-            match visibility_buttons(
-                ui,
-                &part.name,
-                volume.solid.as_ref().map(|_| visibility),
-                look.isolates_part(part),
-            ) {
-                Some(Some(wanted)) => look.toggle_part(part, wanted),
-                Some(None) => look.isolate_part(part, outliner.family(row.entry)),
-                None => {}
-            }
+    /// Fills a row that is laid out from the right.
+    fn show_row(
+        &mut self,
+        ui: &mut Ui,
+        row: &Row,
+        display: &DisplayData,
+        list: &VolumeList,
+        workspace: &mut Workspace,
+    ) {
+        let entry = &list.entries[row.entry];
+        let Some(part) = &list.tree.volume_properties[entry.volume].part else { return };
+        let options = &mut workspace.inspection.display_options;
+        let visibility = options.part_visibility(part);
+        if list.roots.len() == 1 {
+            self.row_buttons(ui, row, part, list, options);
         }
         ui.spacing_mut().item_spacing.x = 3.0;
         ui.add_space(3.0);
         if row.count > 1 {
-            ui.label(RichText::new(format!("×{}", grouped(row.count))).small().weak());
+            ui.label(RichText::new(format!("×{}", with_commas(row.count))).small().weak());
         }
         ui.with_layout(Layout::left_to_right(Align::Center), |ui| {
             ui.spacing_mut().item_spacing.x = 0.0;
             ui.add_space(INDENT * f32::from(row.depth.min(8)));
-            if entry.daughters.is_empty() || !self.volume_list.filter.trim().is_empty() {
-                ui.add_space(if outliner.entries.len() > outliner.tops.len() { 19.0 } else { 0.0 });
-            } else {
-                let (icon, verb) =
-                    if row.is_open { (Icon::Opened, "Fold") } else { (Icon::Next, "Unfold") };
-                let fold = icon_button(ui, icon, false).explained(
-                    &format!("{verb} {}", part.name),
-                    "List its daughters, or stop listing them",
-                );
-                if fold.clicked() && !self.volume_list.toggled.remove(&row.key) {
-                    self.volume_list.toggled.insert(row.key);
-                }
-            }
+            self.fold_button(ui, row, list, &part.name);
             ui.spacing_mut().item_spacing.x = 5.0;
-            swatch(
-                ui,
-                entry.region.map(|at| colour_of(ui, &scenery.picture.summary.regions[at], scenery)),
-                visibility,
-            );
-            let colour = match visibility {
-                _ if is_selected || (outliner.tops.len() > 1 && !is_other_type) => colours.accent,
-                Visibility::Hidden => colours.faint,
-                _ => colours.text,
-            };
-            ui.spacing_mut().button_padding = vec2(0.0, 0.0);
-            let name = egui::Button::new(RichText::new(&*part.name).color(colour));
-            let name = ui.add(name.frame(false).small().truncate());
-            let tooltip = if is_other_type {
-                "Show this type"
-            } else {
-                part.material.as_deref().unwrap_or("Show where it is written")
-            };
-            if name.explained(&format!("Volume {}", part.name), tooltip).clicked() {
-                self.volume_list.selected = Some(part.name.clone());
-                self.workspace.show_span(&volume.traits.origin.span);
-                if is_other_type {
-                    self.workspace.open_as_root(Some(&part.name));
-                }
-            }
+            let region = entry.region.map(|index| &display.snapshot.summary.regions[index]);
+            swatch(ui, region.map(|region| region_colour(ui, region, display)), visibility);
+            self.name_button(ui, row, part, visibility, list, workspace);
         });
+    }
+
+    fn is_selected(&self, part: &Part) -> bool {
+        self.selected.as_ref() == Some(&part.name)
+    }
+
+    /// Shows the buttons that hide and isolate a volume. A long name gets their space, unless the
+    /// row is selected or under the pointer, or one of the buttons is on.
+    fn row_buttons(
+        &self,
+        ui: &mut Ui,
+        row: &Row,
+        part: &Part,
+        list: &VolumeList,
+        options: &mut DisplayOptions,
+    ) {
+        let visibility = options.part_visibility(part);
+        let is_isolated = options.isolates_part(part);
+        let shows_buttons = self.is_selected(part)
+            || ui.rect_contains_pointer(ui.max_rect())
+            || visibility != Visibility::Solid
+            || is_isolated
+            || part.name.len() < 12;
+        if !shows_buttons {
+            return;
+        }
+        let has_solid = list.volume(row.entry).solid.is_some();
+        match visibility_buttons(ui, &part.name, has_solid.then_some(visibility), is_isolated) {
+            Some(VisibilityAction::Toggle(wanted)) => options.toggle_part(part, wanted),
+            Some(VisibilityAction::Isolate) => {
+                options.isolate_part(part, list.subtree_names(row.entry));
+            }
+            None => {}
+        }
+    }
+
+    /// Shows the button that lists a row's daughters or hides them. A row without that button gets
+    /// a gap in its place, if any volume has daughters.
+    fn fold_button(&mut self, ui: &mut Ui, row: &Row, list: &VolumeList, name: &str) {
+        let is_searching = !self.filter.trim().is_empty();
+        if list.entries[row.entry].daughters.is_empty() || is_searching {
+            let is_nested = list.entries.len() > list.roots.len();
+            ui.add_space(if is_nested { FOLD_BUTTON_WIDTH } else { 0.0 });
+            return;
+        }
+        let (icon, verb) =
+            if row.is_open { (Icon::Unfolded, "Fold") } else { (Icon::Next, "Unfold") };
+        let tooltip = "List the volumes inside this one, or stop listing them";
+        if icon_button(ui, icon, false).explained(&format!("{verb} {name}"), tooltip).clicked() {
+            let was_toggled = self.toggled.remove(&row.key);
+            if !was_toggled {
+                self.toggled.insert(row.key);
+            }
+        }
+    }
+
+    /// Shows a volume's name. A click selects the volume and goes to its text. If the file offers
+    /// several types, the click also shows that type.
+    fn name_button(
+        &mut self,
+        ui: &mut Ui,
+        row: &Row,
+        part: &Part,
+        visibility: Visibility,
+        list: &VolumeList,
+        workspace: &mut Workspace,
+    ) {
+        let lists_types = list.roots.len() > 1;
+        let is_root = list.entries[row.entry].volume == list.tree.root;
+        let is_other_type = lists_types && !is_root;
+        let colours = theme::of(ui);
+        let colour = if self.is_selected(part) || (lists_types && is_root) {
+            colours.accent
+        } else if visibility == Visibility::Hidden {
+            colours.faint
+        } else {
+            colours.text
+        };
+        let tooltip = if is_other_type {
+            "Show this type"
+        } else {
+            part.material.as_deref().unwrap_or("Show where it is written")
+        };
+        ui.spacing_mut().button_padding = vec2(0.0, 0.0);
+        let name = egui::Button::new(RichText::new(&*part.name).color(colour));
+        let response = ui.add(name.frame(false).small().truncate());
+        if response.explained(&format!("Volume {}", part.name), tooltip).clicked() {
+            self.selected = Some(part.name.clone());
+            workspace.show_span(&list.volume(row.entry).attributes.location.span);
+            if is_other_type {
+                workspace.open_as_root(Some(&part.name));
+            }
+        }
     }
 }
 
-fn describe(ui: &mut Ui, outliner: &Outliner, entry: usize) {
-    let (tree, entry) = (&outliner.tree, &outliner.entries[entry]);
-    let (volume, paint) = (&tree.library.volumes[entry.volume], &tree.paints[entry.volume]);
-    let potential = paint.potential.fixed().filter(|_| paint.electrode && !tree.lacks_potentials);
-    let facts = [
-        volume
-            .material_name()
-            .map(|name| format!("{name}{}", if volume.traits.is_gas { " (gas)" } else { "" })),
-        potential.map(|volts| format!("electrode at {} V", number(volts))),
-        Some(if volume.solid.is_some() {
-            counted(entry.points, "point")
-        } else {
-            "assembly".to_owned()
-        }),
+/// Whether there are so few entries that one row for each needs no scrolling.
+fn fits_in_view(list: &VolumeList) -> bool {
+    list.entries.len() as f32 <= ROWS_IN_VIEW
+}
+
+fn colouring_buttons(ui: &mut Ui, current: &mut Colouring) {
+    ui.weak("Colour by");
+    ui.spacing_mut().item_spacing.x = 0.0;
+    ui.spacing_mut().button_padding.x = 4.0;
+    let choices = [
+        (Colouring::Volume, "volume"),
+        (Colouring::Material, "material"),
+        (Colouring::Potential, "potential"),
     ];
+    for (colouring, word) in choices {
+        let button = ui.selectable_value(current, colouring, RichText::new(word).size(12.0));
+        button.explained(&format!("Colour by {word}"), &format!("Give each {word} one colour"));
+    }
+}
+
+/// Shows the buttons that change the root, and the one that resets what is hidden. `possible_root`
+/// is the name of the selected volume, unless that volume is the root already.
+fn bottom_buttons(
+    ui: &mut Ui,
+    possible_root: Option<&str>,
+    list: &VolumeList,
+    workspace: &mut Workspace,
+) {
+    let can_go_back = workspace.active.file_options().part.is_some() && list.roots.len() == 1;
+    let shows_all = workspace.inspection.display_options.shows_all();
+    if possible_root.is_none() && !can_go_back && shows_all {
+        return;
+    }
+    ui.horizontal_wrapped(|ui| {
+        let tooltip = "Show this volume by itself, in its own frame and on its own grid";
+        if possible_root.is_some() && button(ui, "Open as Root", tooltip).clicked() {
+            workspace.open_as_root(possible_root);
+        }
+        if can_go_back && button(ui, "Back to World", "Show the whole geometry again").clicked() {
+            workspace.open_as_root(None);
+        }
+        let tooltip = "Show every volume except the world and the gases";
+        if !shows_all && button(ui, "Show as at First", tooltip).clicked() {
+            workspace.inspection.display_options.show_all();
+        }
+    });
+}
+
+/// Shows a volume's name, material, potential, number of points and auxiliary data.
+fn show_details(ui: &mut Ui, list: &VolumeList, entry: usize) {
+    let volume = list.volume(entry);
+    let entry = &list.entries[entry];
+    let properties = &list.tree.volume_properties[entry.volume];
+    let mut facts = Vec::new();
+    if let Some(material) = volume.material_name() {
+        let remark = if volume.attributes.is_gas { " (gas)" } else { "" };
+        facts.push(format!("{material}{remark}"));
+    }
+    if properties.electrode
+        && !list.tree.has_no_potentials
+        && let Some(volts) = properties.potential.fixed()
+    {
+        facts.push(format!("electrode at {} V", number(volts)));
+    }
+    if volume.solid.is_some() {
+        facts.push(counted(entry.points, "point"));
+    } else {
+        facts.push("assembly".to_owned());
+    }
     ui.separator();
     ui.add(Label::new(RichText::new(&*volume.name).strong()).wrap());
-    ui.add(
-        Label::new(
-            RichText::new(facts.into_iter().flatten().collect::<Vec<_>>().join(", ")).size(12.0),
-        )
-        .wrap(),
-    );
-    list_auxiliary(ui, &volume.traits.auxiliary, 0);
+    ui.add(Label::new(RichText::new(facts.join(", ")).size(12.0)).wrap());
+    list_auxiliary(ui, &volume.attributes.auxiliary, 0);
 }
 
 fn list_auxiliary(ui: &mut Ui, entries: &[Auxiliary], depth: usize) {
     for Auxiliary { kind, value, unit, inner } in entries {
-        let text = format!(
-            "{}{kind}: {value} {}",
-            "   ".repeat(depth),
-            unit.as_deref().unwrap_or_default()
-        );
+        let indentation = "   ".repeat(depth);
+        let unit = unit.as_deref().unwrap_or_default();
+        let text = format!("{indentation}{kind}: {value} {unit}");
         ui.add(Label::new(RichText::new(text.trim_end()).size(12.0).weak()).wrap());
         list_auxiliary(ui, inner, depth + 1);
     }

@@ -1,60 +1,63 @@
-//! One open file.
+//! One open file: its text, and how that text differs from the file on disk.
 
 use std::cell::Cell;
-use std::io::Write;
 use std::path::{Path, PathBuf};
 
 use ropey::Rope;
 
 use super::buffer::Buffer;
 use super::syntax::Syntax;
-use crate::formats::{flush, write_whole};
-use crate::language::Language;
-use crate::source::{Diagnostic, Encoding, file_name, read_text};
+use crate::base::{Diagnostic, Encoding, codes, file_name, read_text, write_bytes};
+use crate::engine::language_of;
+use crate::model::Language;
 
 pub struct Document {
-    /// For a text that was never saved, this lies in a made-up folder that its includes share.
+    /// A text that was never saved has a path in a made-up folder, which its includes share.
     pub path: PathBuf,
+    /// Whether `path` is the path of a real file.
     pub on_disk: bool,
     pub buffer: Buffer,
-    /// The file changed on disk while there was unsaved text here.
+    /// The file changed on disk while the buffer had unsaved text.
     pub conflict: bool,
-    /// Its file has gone or cannot be read, so this is the only copy of the text.
-    is_orphaned: bool,
-    overrules_unreadable: bool,
-    /// The view should scroll to the cursor.
+    /// The file has gone or cannot be read, so the buffer has the only copy of the text.
+    is_only_copy: bool,
+    /// The file cannot be read, and the user has chosen to replace it anyway.
+    may_replace_unreadable: bool,
+    /// Asks the editor to scroll to the cursor.
     pub reveal_cursor: bool,
+    /// Asks the editor to show the lines around the cursor too, when it scrolls there.
     pub reveal_surroundings: bool,
-    /// The editor should take the keyboard.
+    /// Asks the editor to take the keyboard focus.
     pub wants_focus: bool,
     pub syntax: Syntax,
     encoding: Encoding,
-    /// As it was opened or last saved.
+    /// The text as it was opened or last saved.
     saved: Rope,
-    /// Whether the buffer differed from that, at some revision.
-    differed: Cell<Option<(u64, bool)>>,
-    /// The last that [`Self::take_edit`] saw.
-    revision: u64,
+    /// The last answer of [`Self::is_modified`], with the revision that it is for.
+    modified_cache: Cell<Option<(u64, bool)>>,
+    /// The revision at the last call of [`Self::take_edit`].
+    seen_revision: u64,
 }
 
 impl Document {
+    /// Makes a document that has no file yet.
     pub fn unsaved(path: PathBuf, text: &str) -> Self {
         let buffer = Buffer::new(text);
         Self {
-            syntax: Syntax::new(Language::of(&path, text).unwrap_or(Language::Gem)),
+            syntax: Syntax::new(language_of(&path, text).unwrap_or(Language::Gem)),
             path,
             on_disk: false,
             saved: buffer.text().clone(),
             buffer,
             conflict: false,
-            is_orphaned: false,
-            overrules_unreadable: false,
+            is_only_copy: false,
+            may_replace_unreadable: false,
             reveal_cursor: false,
             reveal_surroundings: false,
             wants_focus: false,
             encoding: Encoding::default(),
-            differed: Cell::default(),
-            revision: 0,
+            modified_cache: Cell::default(),
+            seen_revision: 0,
         }
     }
 
@@ -67,96 +70,116 @@ impl Document {
         file_name(&self.path)
     }
 
+    /// Whether the buffer differs from the text that was opened or last saved.
     pub fn is_modified(&self) -> bool {
         let revision = self.buffer.revision();
-        let known = self.differed.get().filter(|(then, _)| *then == revision);
-        let differs =
-            known.map_or_else(|| *self.buffer.text() != self.saved, |(_, differs)| differs);
-        self.differed.set(Some((revision, differs)));
-        differs
+        if let Some((cached_revision, is_modified)) = self.modified_cache.get()
+            && cached_revision == revision
+        {
+            return is_modified;
+        }
+        let is_modified = *self.buffer.text() != self.saved;
+        self.modified_cache.set(Some((revision, is_modified)));
+        is_modified
     }
 
-    /// Whether closing it would lose text.
+    /// Whether closing the document would lose text.
     pub fn is_unsaved(&self) -> bool {
-        self.is_orphaned || self.is_modified()
+        self.is_only_copy || self.is_modified()
     }
 
+    /// Returns the text as it was opened or last saved.
     pub fn saved(&self) -> &Rope {
         &self.saved
     }
 
-    /// Takes text that was edited from `base` in an earlier run.
+    /// Restores unsaved text from an earlier run. `base` is what the file held before those edits.
     pub fn recover(&mut self, text: &str, base: &str) {
         self.buffer.replace_all(text);
         if self.on_disk {
-            // An unedited text was kept because its file had gone, and must not just reload.
+            // A text without edits was kept only because its file had gone. It must count as
+            // modified, or the reload would replace it.
             self.saved = if text == base { Rope::new() } else { base.into() };
             self.reload(false);
         }
     }
 
-    /// Saving is to replace what is on disk now, though not any later change.
-    pub fn keep_own_text(&mut self) {
+    /// Ends a conflict in favour of the buffer. A save may then replace what is on disk at this
+    /// moment, but a later change on disk is a new conflict.
+    pub fn resolve_conflict_with_own_text(&mut self) {
         match read_text(&self.path) {
-            Ok((text, _)) => (self.saved, self.differed) = (text.into(), Cell::default()),
-            Err(_) => self.overrules_unreadable = true,
+            Ok((text, _)) => {
+                self.saved = text.into();
+                self.modified_cache.set(None);
+            }
+            Err(_) => self.may_replace_unreadable = true,
         }
         self.conflict = false;
     }
 
-    /// Whether the buffer was edited since the last call.
+    /// Returns whether the buffer was edited since the last call.
     pub fn take_edit(&mut self) -> bool {
-        std::mem::replace(&mut self.revision, self.buffer.revision()) != self.buffer.revision()
+        let was_edited = self.seen_revision != self.buffer.revision();
+        self.seen_revision = self.buffer.revision();
+        was_edited
     }
 
-    fn note_saved(&mut self) {
+    /// Records that the file holds the buffer's text.
+    fn mark_unmodified(&mut self) {
         self.saved = self.buffer.text().clone();
-        (self.is_orphaned, self.overrules_unreadable) = (false, false);
-        self.differed.take();
+        self.is_only_copy = false;
+        self.may_replace_unreadable = false;
+        self.modified_cache.set(None);
     }
 
-    /// Also gives a note if the encoding had to change.
+    /// Writes the text in the encoding that it was read in. If that encoding cannot hold the text,
+    /// this writes UTF-8 and returns a warning.
     pub fn write_to(&mut self, path: &Path) -> Result<Option<Diagnostic>, Diagnostic> {
         let text = self.buffer.text().to_string();
-        let kept = self.encoding.encode(&text);
-        let bytes = kept.as_deref().unwrap_or(text.as_bytes());
-        write_whole(path, |file| {
-            file.write_all(bytes)?;
-            Ok(flush(file)?)
-        })?;
-        let note = kept.is_none().then(|| {
-            self.encoding = Encoding::Utf8;
-            Diagnostic::warning("saved as UTF-8, since its old code page lacks a character in it")
-                .in_file(path)
-        });
-        Ok(note)
+        if let Some(bytes) = self.encoding.encode(&text) {
+            write_bytes(path, &bytes)?;
+            return Ok(None);
+        }
+        write_bytes(path, text.as_bytes())?;
+        self.encoding = Encoding::Utf8;
+        let message = "saved as UTF-8, because the text has a character that the file's old \
+            encoding cannot hold";
+        Ok(Some(Diagnostic::warning(codes::ENCODING_CHANGED, message).in_file(path)))
     }
 
+    /// Records that the text has been written to `path`, which becomes the document's file.
     pub fn mark_saved(&mut self, path: &Path) {
-        self.note_saved();
-        (self.path, self.on_disk, self.conflict) = (path.to_owned(), true, false);
+        self.mark_unmodified();
+        self.path = path.to_owned();
+        self.on_disk = true;
+        self.conflict = false;
     }
 
-    /// Takes what is on disk now, unless that would replace unsaved text and `discard` is not set.
-    pub fn reload(&mut self, discard: bool) {
-        // A file that is gone, perhaps for a moment, leaves its text here.
-        let read = read_text(&self.path);
-        self.is_orphaned = read.is_err();
-        // What is there and cannot be read is somebody's change all the same.
-        self.conflict |= read.is_err() && self.path.exists() && !self.overrules_unreadable;
-        let Ok((text, encoding)) = read else { return };
-        if self.saved == text && !discard {
-            (self.conflict, self.encoding) = (false, encoding);
+    /// Reads the file again. If that would replace unsaved text, it sets [`Self::conflict`]
+    /// instead, unless `discard_edits` is true.
+    pub fn reload(&mut self, discard_edits: bool) {
+        let Ok((text, encoding)) = read_text(&self.path) else {
+            // The buffer keeps its text. The file may be gone only for a moment.
+            self.is_only_copy = true;
+            // If the file exists and cannot be read, someone has changed it.
+            self.conflict |= self.path.exists() && !self.may_replace_unreadable;
+            return;
+        };
+        self.is_only_copy = false;
+        if self.saved == text && !discard_edits {
+            self.conflict = false;
+            self.encoding = encoding;
             return;
         }
         let differs = *self.buffer.text() != text;
-        self.conflict = differs && self.is_modified() && !discard;
-        if !self.conflict {
-            if differs {
-                self.buffer.replace_all(&text);
-            }
-            self.note_saved();
-            self.encoding = encoding;
+        self.conflict = differs && self.is_modified() && !discard_edits;
+        if self.conflict {
+            return;
         }
+        if differs {
+            self.buffer.replace_all(&text);
+        }
+        self.mark_unmodified();
+        self.encoding = encoding;
     }
 }

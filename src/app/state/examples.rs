@@ -1,18 +1,21 @@
-//! The models of `geometry/`, compiled into the program.
+//! The example models in `geometry/`, which are built into the program.
 
 pub struct Example {
     pub title: &'static str,
-    /// The name and text of the model, then of each file that it includes.
+    /// The name and the text of each file. The main file is first, and its includes follow.
     pub files: &'static [(&'static str, &'static str)],
 }
 
 macro_rules! example {
     ($title:literal, $($name:literal),+) => {
-        Example { title: $title, files: &[$(($name, include_str!(concat!("../../../geometry/", $name)))),+] }
+        Example {
+            title: $title,
+            files: &[$(($name, include_str!(concat!("../../../geometry/", $name)))),+],
+        }
     };
 }
 
-/// The first is what a start without a file shows.
+/// The window shows the first example when it is started without a file.
 pub static EXAMPLES: &[Example] = &[
     example!("3D Ion Trap", "ion_trap.gem"),
     example!("Einzel Lens", "einzel_lens.gem"),
@@ -35,6 +38,7 @@ pub static EXAMPLES: &[Example] = &[
     example!("Transistor (DF-ISE)", "transistor.bnd"),
 ];
 
+/// The text that a new file starts with.
 pub static TEMPLATE: Example = Example {
     title: "New GEM File",
     files: &[(

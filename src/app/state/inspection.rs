@@ -1,124 +1,181 @@
-//! Keeps what links the text and the picture up to date: the scenery, the light and the probe.
+//! Keeps up to date what links the text with the picture: the display data, the highlight of the
+//! text at the cursor, and the probe at the crosshair.
 
 use std::path::PathBuf;
 use std::sync::Arc;
 
-use super::Workspace;
-use super::derived::Derived;
-use super::light::{Cursor, Light};
+use super::background_value::BackgroundValue;
+use super::display::{DisplayData, DisplayOptions};
+use super::document::Document;
+use super::highlight::{Cursor, Highlight};
+use super::job::Waker;
 use super::probe::Probe;
-use super::scenery::{Look, Scenery};
-use crate::progress::Progress;
+use super::status_log::StatusLog;
+use crate::base::{Failure, Progress, SourceLocation, Span};
 
 #[derive(Default)]
 pub struct Inspection {
-    pub look: Look,
-    pub scenery: Option<Arc<Scenery>>,
-    pub lights_off: bool,
-    light: Option<Arc<Light>>,
-    /// In stored indices.
-    pub crosshair: Option<[u32; 3]>,
-    pub probe: Option<Probe>,
-    /// The editor is to show what the probe finds.
-    pub following_probe: bool,
-    restyling: Derived<(u64, Look), Scenery>,
-    /// By the scenery, the file, its revision and the cursor.
-    lighting: Derived<(u64, PathBuf, u64, usize), Option<Arc<Light>>>,
-    probing: Derived<(u64, [u32; 3]), Probe>,
+    /// The user's choices. The display data follows them in the background.
+    pub display_options: DisplayOptions,
+    pub highlight_off: bool,
+    display: Option<Arc<DisplayData>>,
+    highlight: Option<Arc<Highlight>>,
+    /// The crosshair, in stored indices.
+    crosshair: Option<[u32; 3]>,
+    probe: Option<Probe>,
+    /// The user has clicked a point, so the editor must go to the text that the probe finds.
+    is_following_probe: bool,
+    display_job: BackgroundValue<(u64, DisplayOptions), DisplayData>,
+    highlight_job: BackgroundValue<HighlightKey, Option<Arc<Highlight>>>,
+    probe_job: BackgroundValue<(u64, [u32; 3]), Probe>,
+}
+
+/// Everything that a highlight depends on.
+#[derive(PartialEq)]
+struct HighlightKey {
+    display_id: u64,
+    path: PathBuf,
+    revision: u64,
+    cursor: usize,
 }
 
 impl Inspection {
-    /// That of a moment ago will do, so that it does not blink while the user types.
-    pub fn light(&self) -> Option<&Arc<Light>> {
-        let grid = self.scenery.as_ref()?.array.grid();
-        self.light.as_ref().filter(|light| light.marks.grid() == grid)
+    pub fn display(&self) -> Option<&Arc<DisplayData>> {
+        self.display.as_ref()
+    }
+
+    /// The highlight may be a keystroke behind the text, so that it does not blink during typing.
+    pub fn highlight(&self) -> Option<&Arc<Highlight>> {
+        let grid = self.display.as_ref()?.array.grid();
+        self.highlight.as_ref().filter(|highlight| highlight.marks.grid() == grid)
+    }
+
+    /// Returns `None` if the crosshair is on no stored point.
+    pub fn probe(&self) -> Option<&Probe> {
+        self.crosshair.and(self.probe.as_ref())
+    }
+
+    /// Moves the crosshair. If the user has clicked there, the editor goes to that point's text.
+    pub fn set_crosshair(&mut self, crosshair: Option<[u32; 3]>, was_clicked: bool) {
+        self.crosshair = crosshair;
+        self.is_following_probe |= was_clicked;
+    }
+
+    /// The number of fills that are shown, and the number that the array has.
+    pub fn fills_shown(&self) -> (usize, usize) {
+        let all = self.display.as_ref().map_or(0, |display| display.snapshot.fill_count());
+        (self.display_options.fills.map_or(all, |count| count.min(all)), all)
     }
 
     pub fn is_working(&self) -> bool {
-        self.restyling.is_working() || self.lighting.is_working() || self.probing.is_working()
+        self.display_job.is_working()
+            || self.highlight_job.is_working()
+            || self.probe_job.is_working()
     }
-}
 
-impl Workspace {
-    pub(super) fn take_inspection(&mut self) {
-        let restyled =
-            self.inspection.restyling.finished().and_then(|result| self.succeeded(result));
-        let present = self.picture.as_ref().map(|picture| picture.id);
-        if let Some(scenery) = restyled.filter(|scenery| Some(scenery.picture.id) == present) {
-            self.inspection.scenery = Some(Arc::new(scenery));
+    /// Shows only the first `count` fills. Returns where the last of them is written.
+    pub(super) fn step_to_fill(&mut self, count: usize) -> Option<SourceLocation> {
+        let snapshot = &self.display.as_ref()?.snapshot;
+        self.display_options.fills = (count < snapshot.fill_count()).then_some(count);
+        snapshot.fill_location(count).cloned()
+    }
+
+    /// Takes the result of a build. A new model brings its own display options.
+    pub(super) fn show(&mut self, display: DisplayData, is_new_model: bool) {
+        if is_new_model {
+            self.display_options = display.options.clone();
         }
-        if let Some(result) = self.inspection.lighting.finished() {
-            self.inspection.light = self.succeeded(result).flatten();
+        self.display = Some(Arc::new(display));
+    }
+
+    /// Takes the results of finished jobs, and starts the jobs that are due. `document` is the tab
+    /// in front. Returns the span that the editor must go to, after a click in a view.
+    pub(super) fn update(
+        &mut self,
+        document: Option<&Document>,
+        wake: &Waker,
+        status: &mut StatusLog,
+    ) -> Option<Span> {
+        self.take_results(status);
+        let display = self.display.clone()?;
+        self.renew_display(&display, wake);
+        self.renew_highlight(&display, document, wake);
+        let crosshair = self.crosshair.filter(|point| display.array.grid().holds(*point))?;
+        let key = (display.id, crosshair);
+        self.probe_job
+            .request(key, wake, || move |_: &Progress| Ok(Probe::at(&display, crosshair)));
+        let probe = self.probe.as_ref().filter(|probe| probe.subject == key)?;
+        if !std::mem::take(&mut self.is_following_probe) {
+            return None;
         }
-        if let Some(result) = self.inspection.probing.finished() {
-            self.inspection.probe = self.succeeded(result);
+        probe.cause().map(|location| location.span.clone())
+    }
+
+    fn take_results(&mut self, status: &mut StatusLog) {
+        fn value<T>(result: Result<T, Failure>, status: &mut StatusLog) -> Option<T> {
+            status.ok_or_report(result.map_err(Failure::into_diagnostic))
         }
-        let Inspection { scenery, crosshair, probe, following_probe, .. } = &mut self.inspection;
-        let subject = scenery.as_ref().map(|scenery| scenery.id).zip(*crosshair);
-        if let Some(probe) = probe.as_ref().filter(|probe| Some(probe.subject) == subject)
-            && std::mem::take(following_probe)
-            && let Some(origin) = probe.cause().cloned()
+        if let Some(restyled) = self.display_job.finished().and_then(|result| value(result, status))
+            && self.display.as_ref().is_some_and(|shown| shown.snapshot.id == restyled.snapshot.id)
         {
-            self.go_to_span(&origin.span);
+            self.display = Some(Arc::new(restyled));
+        }
+        if let Some(result) = self.highlight_job.finished() {
+            self.highlight = value(result, status).flatten();
+        }
+        if let Some(result) = self.probe_job.finished() {
+            self.probe = value(result, status);
         }
     }
 
-    pub(super) fn renew_inspection(&mut self) {
-        let (inspection, wake) = (&mut self.inspection, &self.wake);
-        let Some(scenery) = inspection.scenery.clone() else { return };
-        if scenery.look != inspection.look {
-            let (old, look) = (scenery.clone(), inspection.look.clone());
-            inspection.restyling.want((old.id, look.clone()), wake, || {
-                move |progress: &Progress| {
-                    Scenery::new(
-                        old.picture.clone(),
-                        look,
-                        Some(&old),
-                        old.max_volume_side,
-                        progress,
-                    )
-                }
-            });
+    fn renew_display(&mut self, shown: &Arc<DisplayData>, wake: &Waker) {
+        if shown.options == self.display_options {
+            return;
         }
-        if let Some(at) = inspection.crosshair.filter(|at| scenery.array.grid().holds(*at)) {
-            let scenery = scenery.clone();
-            let key = (scenery.id, at);
-            inspection.probing.want(key, wake, || move |_: &Progress| Ok(Probe::at(&scenery, at)));
-        }
-        let Some(document) = self.tabs.current().filter(|_| !inspection.lights_off) else {
-            (inspection.light, inspection.lighting) = Default::default();
+        let options = self.display_options.clone();
+        self.display_job.request((shown.id, options.clone()), wake, || {
+            let old = shown.clone();
+            move |progress: &Progress| {
+                DisplayData::new(
+                    old.snapshot.clone(),
+                    options,
+                    Some(&old),
+                    old.max_texture_side,
+                    progress,
+                )
+            }
+        });
+    }
+
+    fn renew_highlight(
+        &mut self,
+        display: &Arc<DisplayData>,
+        document: Option<&Document>,
+        wake: &Waker,
+    ) {
+        let Some(document) = document.filter(|_| !self.highlight_off) else {
+            self.highlight = None;
+            self.highlight_job = BackgroundValue::default();
             return;
         };
-        let (buffer, path) = (&document.buffer, document.path.clone());
+        let buffer = &document.buffer;
         let offset = buffer.text().char_to_byte(buffer.selection().head);
-        inspection.lighting.want(
-            (scenery.id, path.clone(), buffer.revision(), offset),
-            wake,
-            || {
-                let cursor = Cursor {
-                    path,
-                    text: buffer.text().clone(),
-                    language: document.syntax.language,
-                    offset,
-                };
-                let previous = inspection.light.clone();
-                move |progress: &Progress| Light::at(&cursor, &scenery, previous, progress)
-            },
-        );
-    }
-
-    /// Shows the array as it is after so many fills, and the last of them in the editor.
-    pub fn step_to(&mut self, count: usize) {
-        let Some(picture) = self.picture.clone() else { return };
-        self.inspection.look.fills = (count < picture.fill_count()).then_some(count);
-        if let Some(origin) = picture.fill_origin(count) {
-            self.show_span(&origin.span);
-        }
-    }
-
-    /// How many fills are in, and how many there are.
-    pub fn step(&self) -> (usize, usize) {
-        let all = self.picture.as_ref().map_or(0, |picture| picture.fill_count());
-        (self.inspection.look.fills.map_or(all, |count| count.min(all)), all)
+        let key = HighlightKey {
+            display_id: display.id,
+            path: document.path.clone(),
+            revision: buffer.revision(),
+            cursor: offset,
+        };
+        self.highlight_job.request(key, wake, || {
+            let cursor = Cursor {
+                path: document.path.clone(),
+                text: buffer.text().clone(),
+                language: document.syntax.language,
+                offset,
+            };
+            let display = display.clone();
+            let previous = self.highlight.clone();
+            move |progress: &Progress| Highlight::at(&cursor, &display, previous, progress)
+        });
     }
 }

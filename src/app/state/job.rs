@@ -1,68 +1,70 @@
-//! Work that runs off the window's thread.
+//! Runs work on a thread of its own, so that the window keeps responding.
 
+use std::any::Any;
 use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::sync::mpsc::{Receiver, channel};
 use std::sync::{Arc, Mutex, MutexGuard, TryLockError};
 use std::time::{Duration, Instant};
 
+use crate::base::{Diagnostic, Failure, Progress, codes};
 use crate::gem::STACK_BYTES;
-use crate::progress::Progress;
-use crate::source::Diagnostic;
 
-/// Asks the window for a frame, from any thread.
+/// Asks the window to draw a frame. Any thread may call it.
 pub type Waker = Arc<dyn Fn() + Send + Sync>;
 
-/// Dropping a job cancels it, and nothing that it says later is heard.
+/// The handle of a running job. Dropping it cancels the job, and discards any later messages.
 pub struct Job<T> {
     pub progress: Progress,
-    messages: Receiver<Result<T, Diagnostic>>,
+    messages: Receiver<Result<T, Failure>>,
     started: Instant,
 }
 
 impl<T: Send + 'static> Job<T> {
-    /// `work` may send messages before the last one, which is its result.
+    /// Runs `work` on a new thread. Its result is the job's last message, and it can send earlier
+    /// messages through its second argument. A panic in `work` becomes an error.
     pub fn start(
         wake: &Waker,
-        work: impl FnOnce(&Progress, &dyn Fn(T)) -> Result<T, Diagnostic> + Send + 'static,
+        work: impl FnOnce(&Progress, &dyn Fn(T)) -> Result<T, Failure> + Send + 'static,
     ) -> Self {
-        let (progress, (sender, messages)) = (Progress::default(), channel());
-        let (shared, wake, fallback) = (progress.clone(), wake.clone(), sender.clone());
+        let progress = Progress::default();
+        let (sender, messages) = channel();
+        let thread_progress = progress.clone();
+        let thread_sender = sender.clone();
+        let wake = wake.clone();
         let spawned = std::thread::Builder::new().stack_size(STACK_BYTES).spawn(move || {
-            let send = |message: Result<T, Diagnostic>| {
-                if sender.send(message).is_ok() {
+            let send = |message: Result<T, Failure>| {
+                if thread_sender.send(message).is_ok() {
                     wake();
                 }
             };
-            let result =
-                catch_unwind(AssertUnwindSafe(|| work(&shared, &|message| send(Ok(message)))));
-            send(result.unwrap_or_else(|panic| {
-                let cause = panic.downcast_ref::<String>().map(String::as_str);
-                let cause = cause.or(panic.downcast_ref::<&str>().copied()).unwrap_or("unknown");
-                Err(Diagnostic::error(format!(
-                    "a fault in geomf stopped this job ({cause}); your text is safe"
-                )))
-            }));
+            let run = || work(&thread_progress, &|message| send(Ok(message)));
+            match catch_unwind(AssertUnwindSafe(run)) {
+                Ok(result) => send(result),
+                Err(payload) => send(Err(panic_error(&*payload).into())),
+            }
         });
         if let Err(error) = spawned {
-            let _ = fallback.send(Err(error.into()));
+            let _ = sender.send(Err(error.into()));
         }
         Self { progress, messages, started: Instant::now() }
     }
 
-    /// As [`Self::start`], but it gives way to the window's thread, so that typing stays smooth.
-    pub fn start_behind(
+    /// Does what [`Self::start`] does, at a lower priority than the window's thread, so that typing
+    /// stays smooth.
+    pub fn start_low_priority(
         wake: &Waker,
-        work: impl FnOnce(&Progress, &dyn Fn(T)) -> Result<T, Diagnostic> + Send + 'static,
+        work: impl FnOnce(&Progress, &dyn Fn(T)) -> Result<T, Failure> + Send + 'static,
     ) -> Self {
         Self::start(wake, |progress, send| {
-            // On Linux a priority is a thread's own, and the pool's threads inherit it.
+            // On Linux each thread has its own priority, and the pool's threads inherit it.
             #[cfg(target_os = "linux")]
             let _ = rustix::process::nice(5);
             work(progress, send)
         })
     }
 
-    pub fn next_message(&self) -> Option<Result<T, Diagnostic>> {
+    /// Returns `None` at once if no message is waiting.
+    pub fn next_message(&self) -> Option<Result<T, Failure>> {
         self.messages.try_recv().ok()
     }
 
@@ -77,15 +79,25 @@ impl<T> Drop for Job<T> {
     }
 }
 
-/// Keeps a burst of keys from piling up compiles: one that is cancelled takes a moment to stop.
-#[derive(Clone, Default)]
-pub struct Turn(Arc<Mutex<()>>);
+fn panic_error(payload: &(dyn Any + Send)) -> Diagnostic {
+    let formatted = payload.downcast_ref::<String>().map(String::as_str);
+    let literal = payload.downcast_ref::<&str>().copied();
+    let cause = formatted.or(literal).unwrap_or("unknown");
+    let message = format!("a fault in geomf stopped this job ({cause}); your text is safe");
+    Diagnostic::error(codes::INTERNAL_ERROR, message)
+}
 
-impl Turn {
-    /// Nothing if the holder is taking so long that it is better passed by.
-    pub fn wait(&self, progress: &Progress) -> Result<Option<MutexGuard<'_, ()>>, Diagnostic> {
-        const MOST_MILLISECONDS: u32 = 1000;
-        for _ in 0..MOST_MILLISECONDS {
+/// Lets one build run at a time. A cancelled build takes a moment to stop, so without this lock
+/// fast typing would pile up builds.
+#[derive(Clone, Default)]
+pub struct BuildLock(Arc<Mutex<()>>);
+
+impl BuildLock {
+    /// Waits for the lock. Returns `None` if another build holds it for so long that it is better
+    /// to go on without it.
+    pub fn wait(&self, progress: &Progress) -> Result<Option<MutexGuard<'_, ()>>, Failure> {
+        const MAX_WAIT_MILLISECONDS: u32 = 1000;
+        for _ in 0..MAX_WAIT_MILLISECONDS {
             progress.check()?;
             match self.0.try_lock() {
                 Ok(guard) => return Ok(Some(guard)),

@@ -1,36 +1,49 @@
-//! From a point to the text that made it what it is.
+//! Finds the text that decided what one point of the array holds.
 
 use std::sync::Arc;
 
-use super::scenery::Scenery;
+use super::display::DisplayData;
 use crate::array::Point;
-use crate::part::Part;
-use crate::source::Origin;
-use crate::voxel::{Cleared, cleared_at};
+use crate::base::SourceLocation;
+use crate::geometry::Part;
+use crate::voxel::{CutAway, cut_away_at};
 
+/// What one point holds, and why.
 pub struct Probe {
-    /// The scenery's id, and the stored indices.
+    /// What was probed: the id of the display data, and the stored indices of the point.
     pub subject: (u64, [u32; 3]),
     pub point: Point,
-    /// The fill that wrote it.
-    pub written: Option<Origin>,
+    /// The place of the fill or the volume that wrote the point.
+    pub written_by: Option<SourceLocation>,
     pub part: Option<Arc<Part>>,
-    /// Only for a point that no fill wrote.
-    pub cleared: Option<Cleared>,
+    /// Why a fill left the point empty. It is set only for a point that no fill wrote.
+    pub cut_away: Option<CutAway>,
 }
 
 impl Probe {
-    pub fn at(scenery: &Scenery, at: [u32; 3]) -> Self {
-        let (point, ink) = (scenery.array.point(at), scenery.array.ink_at(at));
-        let (written, part) = (ink.origin.clone(), ink.part.clone());
-        let inserts = scenery.inserts().rev().filter(|_| written.is_none() && !point.electrode);
-        let cleared = inserts.into_iter().find_map(|(scene, plan)| cleared_at(scene, plan, at));
-        Self { subject: (scenery.id, at), point, written, part, cleared }
+    pub fn at(display: &DisplayData, indices: [u32; 3]) -> Self {
+        let point = display.array.point(indices);
+        let class = display.array.class_at(indices);
+        let cut_away = if class.location.is_none() && !point.electrode {
+            display.inserts().rev().find_map(|(scene, plan)| cut_away_at(scene, plan, indices))
+        } else {
+            None
+        };
+        Self {
+            subject: (display.id, indices),
+            point,
+            written_by: class.location.clone(),
+            part: class.part.clone(),
+            cut_away,
+        }
     }
 
-    /// The text that had the last word.
-    pub fn cause(&self) -> Option<&Origin> {
-        let cleared = self.cleared.as_ref().map(|one| one.cut.as_ref().unwrap_or(&one.fill));
-        self.written.as_ref().or(cleared)
+    /// Returns the place of the text that wrote the point, or else of the text that cut it out.
+    pub fn cause(&self) -> Option<&SourceLocation> {
+        if let Some(location) = &self.written_by {
+            return Some(location);
+        }
+        let cut_away = self.cut_away.as_ref()?;
+        Some(cut_away.cut.as_ref().unwrap_or(&cut_away.fill))
     }
 }

@@ -1,10 +1,10 @@
-//! Keeps unsaved text on disk, so that it outlasts a crash. `docs/safety.md` has the format.
+//! Keeps unsaved text on disk, so that it survives a crash. `docs/safety.md` describes the format.
 //!
-//! Each window writes a file of its own, and holds a lock beside it for as long as it runs. A file
-//! whose lock can be taken is therefore an orphan, and only the window that took it may touch it.
+//! Each window writes a recovery file of its own, and locks a file beside it for as long as it
+//! runs. So if that lock can be taken, the window has gone. Only the window that holds the lock may
+//! read, write or delete the recovery file.
 
 use std::fs::{File, TryLockError};
-use std::io::Write;
 use std::path::{Path, PathBuf};
 use std::sync::mpsc::{Receiver, RecvTimeoutError, Sender, channel};
 use std::thread::JoinHandle;
@@ -14,101 +14,103 @@ use ropey::Rope;
 use serde::{Deserialize, Serialize};
 
 use super::job::Waker;
-use crate::formats::{flush, write_whole};
-use crate::source::{Diagnostic, extension, read_bytes};
+use super::stored_file::{StoredFileError, parse_versioned};
+use crate::base::{Diagnostic, codes, extension, read_bytes, write_bytes};
 
 const VERSION: u64 = 1;
-/// The most typing that a crash can cost, besides the time of one write.
-const PAUSE: Duration = Duration::from_millis(250);
+/// The time between two writes. A crash can lose this much typing, plus the time of one write.
+const WRITE_INTERVAL: Duration = Duration::from_millis(250);
+/// The time after which a write that has failed is tried again.
+const RETRY_INTERVAL: Duration = Duration::from_secs(3);
 
+/// The JSON in a recovery file.
 #[derive(Serialize, Deserialize)]
-struct Contents {
+struct StoredTexts {
     version: u64,
-    texts: Vec<Kept<String>>,
+    texts: Vec<UnsavedText<String>>,
 }
 
+/// The unsaved text of one tab. The window hands it over as ropes, which are cheap to clone, and
+/// the writer's thread turns them into strings.
 #[derive(Serialize, Deserialize)]
-pub struct Kept<Text> {
-    /// For a part of an example, its name there.
+pub struct UnsavedText<Text> {
+    /// The file's path. For a file of an example, it is the file's name within the example.
     pub path: String,
-    /// The title of the example that it is an unsaved part of, and which copy of that.
+    /// For a file of an unsaved example: the example's title, and a number that tells apart the
+    /// open copies of it.
     pub example: Option<(String, usize)>,
+    /// Whether this was the active file.
     pub active: bool,
     pub text: Text,
     /// What the file held before the edits.
     pub base: Text,
 }
 
-/// What a window that is gone has left.
-pub struct Orphan {
-    pub texts: Vec<Kept<String>>,
-    slot: Slot,
+/// The unsaved texts that a window has left behind.
+pub struct RecoveryFile {
+    pub texts: Vec<UnsavedText<String>>,
+    locked: LockedPath,
 }
 
-/// A recovery file's place, which is ours while this lasts.
-struct Slot {
+/// The path of a recovery file, which belongs to this window until the value is dropped.
+struct LockedPath {
     path: PathBuf,
     _lock: File,
 }
 
-impl Slot {
+impl LockedPath {
+    /// Chooses a new name in a folder, and locks it. If the folder has to be made, it is made
+    /// private to the user.
     fn create(folder: &Path) -> std::io::Result<Self> {
-        let mut private = std::fs::DirBuilder::new();
+        let mut folder_builder = std::fs::DirBuilder::new();
         #[cfg(unix)]
-        std::os::unix::fs::DirBuilderExt::mode(&mut private, 0o700);
-        private.recursive(true).create(folder)?;
-        let named =
+        std::os::unix::fs::DirBuilderExt::mode(&mut folder_builder, 0o700);
+        folder_builder.recursive(true).create(folder)?;
+        let temporary =
             tempfile::Builder::new().prefix("window-").suffix(".lock").tempfile_in(folder)?;
-        let (lock, path) = named.keep()?;
-        // Where nothing can be locked, keeping the text still matters more.
+        let (lock, lock_path) = temporary.keep()?;
+        // If the file system has no locks, it is still better to keep the text.
         let _ = lock.try_lock();
-        Ok(Self { path: path.with_extension("json"), _lock: lock })
+        Ok(Self { path: lock_path.with_extension("json"), _lock: lock })
     }
 
+    /// Locks an existing recovery file. Returns `None` if a running window holds the lock, or if
+    /// the lock's file cannot be opened.
     fn claim(path: PathBuf) -> Option<Self> {
-        let lock = File::options()
-            .append(true)
-            .read(true)
-            .create(true)
-            .open(path.with_extension("lock"))
-            .ok()?;
-        let is_held = matches!(lock.try_lock(), Err(TryLockError::WouldBlock));
-        (!is_held).then(|| Self { path, _lock: lock })
-    }
-
-    fn write(&self, texts: &[Kept<Rope>]) -> Result<(), Diagnostic> {
-        let whole = |kept: &Kept<Rope>| Kept {
-            path: kept.path.clone(),
-            example: kept.example.clone(),
-            active: kept.active,
-            text: kept.text.to_string(),
-            base: kept.base.to_string(),
-        };
-        let contents = Contents { version: VERSION, texts: texts.iter().map(whole).collect() };
-        let bytes = serde_json::to_vec(&contents).map_err(std::io::Error::from)?;
-        write_whole(&self.path, |file| {
-            file.write_all(&bytes)?;
-            Ok(flush(file)?)
-        })
-    }
-
-    fn read(&self) -> Result<Vec<Kept<String>>, String> {
-        let bytes = read_bytes(&self.path, u64::MAX).map_err(|error| error.message)?;
-        let fields: serde_json::Value =
-            serde_json::from_slice(&bytes).map_err(|error| error.to_string())?;
-        if fields["version"].as_u64().is_some_and(|version| version > VERSION) {
-            return Err("it is a newer geomf's".to_owned());
+        let lock_path = path.with_extension("lock");
+        let lock = File::options().append(true).read(true).create(true).open(lock_path).ok()?;
+        if matches!(lock.try_lock(), Err(TryLockError::WouldBlock)) {
+            return None;
         }
-        Ok(Contents::deserialize(fields).map_err(|error| error.to_string())?.texts)
+        Some(Self { path, _lock: lock })
     }
 
-    fn clear(self) {
-        // If it stays, it is only offered once more.
+    fn write(&self, texts: &[UnsavedText<Rope>]) -> Result<(), Diagnostic> {
+        let with_strings = |unsaved: &UnsavedText<Rope>| UnsavedText {
+            path: unsaved.path.clone(),
+            example: unsaved.example.clone(),
+            active: unsaved.active,
+            text: unsaved.text.to_string(),
+            base: unsaved.base.to_string(),
+        };
+        let texts = texts.iter().map(with_strings).collect();
+        let stored = StoredTexts { version: VERSION, texts };
+        let bytes = serde_json::to_vec(&stored).map_err(std::io::Error::from)?;
+        write_bytes(&self.path, &bytes)
+    }
+
+    fn read(&self) -> Result<Vec<UnsavedText<String>>, StoredFileError> {
+        let bytes = read_bytes(&self.path, u64::MAX)?;
+        Ok(parse_versioned::<StoredTexts>(&bytes, VERSION)?.texts)
+    }
+
+    fn delete_file(self) {
+        // If this fails, the only harm is that the texts are offered once more.
         let _ = std::fs::remove_file(&self.path);
     }
 }
 
-impl Drop for Slot {
+impl Drop for LockedPath {
     fn drop(&mut self) {
         if !self.path.exists() {
             let _ = std::fs::remove_file(self.path.with_extension("lock"));
@@ -116,107 +118,153 @@ impl Drop for Slot {
     }
 }
 
-impl Orphan {
-    /// Also says which files could not be read. Those are left as they are.
+impl RecoveryFile {
+    /// Claims the recovery files of all windows that have gone. Returns them, and a warning for
+    /// each file that could not be read. Such a file is left as it is.
     pub fn all_in(folder: &Path) -> (Vec<Self>, Vec<Diagnostic>) {
-        let paths = folder.read_dir().into_iter().flatten().flatten().map(|entry| entry.path());
-        let slots = paths.filter(|path| extension(path) == "json").filter_map(Slot::claim);
-        let (mut orphans, mut problems) = (Vec::new(), Vec::new());
-        for slot in slots.filter(|slot| slot.path.exists()) {
-            match slot.read() {
-                Ok(texts) => orphans.push(Self { texts, slot }),
-                Err(cause) => problems.push(
-                    Diagnostic::warning(format!("this recovery file is not used: {cause}"))
-                        .in_file(&slot.path),
-                ),
+        let mut files = Vec::new();
+        let mut warnings = Vec::new();
+        let Ok(entries) = folder.read_dir() else { return (files, warnings) };
+        let paths = entries.flatten().map(|entry| entry.path());
+        for path in paths.filter(|path| extension(path) == "json") {
+            let Some(locked) = LockedPath::claim(path) else { continue };
+            // Another window may have deleted the file before the lock was taken.
+            if !locked.path.exists() {
+                continue;
+            }
+            match locked.read() {
+                Ok(texts) => files.push(Self { texts, locked }),
+                Err(cause) => {
+                    let message = format!("this recovery file was not loaded or changed: {cause}");
+                    let warning = Diagnostic::warning(codes::RECOVERY_NOT_USED, message);
+                    warnings.push(warning.in_file(&locked.path));
+                }
             }
         }
-        (orphans, problems)
+        (files, warnings)
     }
 
+    /// Deletes the file.
     pub fn discard(self) {
-        self.slot.clear();
+        self.locked.delete_file();
     }
 }
 
-/// What is unsaved now, and the orphans whose texts are among that.
-type Request = (Vec<Kept<Rope>>, Vec<Orphan>);
+/// The arguments of one call of [`RecoveryWriter::keep`].
+struct WriteRequest {
+    texts: Vec<UnsavedText<Rope>>,
+    adopted: Vec<RecoveryFile>,
+}
 
-/// Writes in the background. Dropping it waits for the last write, also in a panic.
-pub struct Keeper {
-    requests: Option<Sender<Request>>,
-    pub failures: Receiver<Diagnostic>,
+/// Writes this window's recovery file in the background. Dropping the writer waits for the last
+/// write, even during a panic.
+pub struct RecoveryWriter {
+    /// This is `None` only while the writer is being dropped.
+    requests: Option<Sender<WriteRequest>>,
+    /// Receives a warning when writing starts to fail, and `Ok` when it works again.
+    pub outcomes: Receiver<Result<(), Diagnostic>>,
     thread: Option<JoinHandle<()>>,
 }
 
-impl Keeper {
+impl RecoveryWriter {
     pub fn new(folder: PathBuf, wake: Waker) -> Self {
-        let ((requests, incoming), (failed, failures)) = (channel(), channel());
+        let (request_sender, requests) = channel();
+        let (outcome_sender, outcomes) = channel();
         let thread = std::thread::spawn(move || {
-            keep_writing(&folder, &incoming, |error| {
-                let message = format!("unsaved text would not outlast a crash: {}", error.message);
-                if failed.send(Diagnostic::warning(message).in_file(&folder)).is_ok() {
+            serve_requests(&folder, &requests, |outcome| {
+                let outcome = outcome.map_err(|error| {
+                    let message =
+                        format!("unsaved text would be lost in a crash: {}", error.message);
+                    Diagnostic::warning(codes::AUTOSAVE_FAILED, message).in_file(&folder)
+                });
+                if outcome_sender.send(outcome).is_ok() {
                     wake();
                 }
             });
         });
-        Self { requests: Some(requests), failures, thread: Some(thread) }
+        Self { requests: Some(request_sender), outcomes, thread: Some(thread) }
     }
 
-    pub fn keep(&self, texts: Vec<Kept<Rope>>, adopted: Vec<Orphan>) {
-        // The thread ends only after this sender has gone.
-        let _ = self.requests.as_ref().map(|requests| requests.send((texts, adopted)));
+    /// Makes `texts` the contents of the recovery file. `adopted` are the files of other windows
+    /// whose texts are among them. Those files are deleted once the write has succeeded.
+    pub fn keep(&self, texts: Vec<UnsavedText<Rope>>, adopted: Vec<RecoveryFile>) {
+        if let Some(requests) = &self.requests {
+            // This cannot fail, because the thread runs until the sender is dropped.
+            let _ = requests.send(WriteRequest { texts, adopted });
+        }
     }
 }
 
-impl Drop for Keeper {
+impl Drop for RecoveryWriter {
     fn drop(&mut self) {
+        // Closing the channel tells the thread to finish.
         self.requests = None;
-        let _ = self.thread.take().map(JoinHandle::join);
+        if let Some(thread) = self.thread.take() {
+            let _ = thread.join();
+        }
     }
 }
 
-fn keep_writing(folder: &Path, requests: &Receiver<Request>, report: impl Fn(Diagnostic)) {
-    const RETRY_AFTER: Duration = Duration::from_secs(3);
-    let (mut own, mut texts, mut adopted) = (None::<Slot>, Vec::new(), Vec::new());
-    let (mut is_failing, mut is_last) = (false, false);
-    while !is_last {
-        let first = requests.recv_timeout(if is_failing { RETRY_AFTER } else { Duration::MAX });
-        is_last = matches!(first, Err(RecvTimeoutError::Disconnected));
+/// Writes the newest texts until the channel is closed. `report` is called when writing starts to
+/// fail, and when it works again.
+fn serve_requests(
+    folder: &Path,
+    requests: &Receiver<WriteRequest>,
+    report: impl Fn(Result<(), Diagnostic>),
+) {
+    let mut own_file = None;
+    let mut texts = Vec::new();
+    let mut adopted: Vec<RecoveryFile> = Vec::new();
+    let mut is_failing = false;
+    let mut is_closed = false;
+    while !is_closed {
+        let timeout = if is_failing { RETRY_INTERVAL } else { Duration::MAX };
+        let first = requests.recv_timeout(timeout);
+        is_closed = matches!(first, Err(RecvTimeoutError::Disconnected));
+        // Without a new request, only a write that has failed needs to be done again.
         if first.is_err() && !is_failing {
             continue;
         }
-        for (newer, orphans) in first.into_iter().chain(requests.try_iter()) {
-            texts = newer;
-            adopted.extend(orphans);
+        for request in first.into_iter().chain(requests.try_iter()) {
+            texts = request.texts;
+            adopted.extend(request.adopted);
         }
-        let outcome = write_own(&mut own, folder, &texts);
-        match (outcome, is_failing) {
-            (Ok(()), _) => {
-                adopted.drain(..).for_each(Orphan::discard);
+        match write_own_file(&mut own_file, folder, &texts) {
+            Ok(()) => {
+                for file in adopted.drain(..) {
+                    file.discard();
+                }
+                if is_failing {
+                    report(Ok(()));
+                }
                 is_failing = false;
             }
-            (Err(error), false) => {
-                report(error);
+            Err(error) => {
+                if !is_failing {
+                    report(Err(error));
+                }
                 is_failing = true;
             }
-            (Err(_), true) => {}
         }
-        std::thread::sleep(PAUSE);
+        std::thread::sleep(WRITE_INTERVAL);
     }
 }
 
-fn write_own(
-    own: &mut Option<Slot>,
+/// Writes this window's recovery file, or deletes it if there is no unsaved text.
+fn write_own_file(
+    own_file: &mut Option<LockedPath>,
     folder: &Path,
-    texts: &[Kept<Rope>],
+    texts: &[UnsavedText<Rope>],
 ) -> Result<(), Diagnostic> {
-    match own {
-        _ if texts.is_empty() => {
-            own.take().into_iter().for_each(Slot::clear);
-            Ok(())
+    if texts.is_empty() {
+        if let Some(locked) = own_file.take() {
+            locked.delete_file();
         }
-        Some(slot) => slot.write(texts),
-        None => own.insert(Slot::create(folder)?).write(texts),
+        return Ok(());
     }
+    let locked = match own_file {
+        Some(locked) => locked,
+        None => own_file.insert(LockedPath::create(folder)?),
+    };
+    locked.write(texts)
 }

@@ -1,4 +1,4 @@
-//! Find and replace. What is looked for is plain text, within one line.
+//! Find and replace. A search looks for plain text within one line.
 
 use std::ops::Range;
 
@@ -6,55 +6,69 @@ use super::buffer::{Buffer, Selection};
 
 #[derive(Clone, Debug, Default, PartialEq)]
 pub struct Search {
+    /// The text to find.
     pub wanted: String,
+    /// If false, ASCII letters match in either case.
     pub match_case: bool,
 }
 
 impl Search {
-    /// In bytes.
+    /// Returns the byte range of each match.
     pub fn matches_in(&self, text: &str) -> Vec<Range<usize>> {
-        let folded =
-            |text: &str| if self.match_case { text.to_owned() } else { text.to_ascii_lowercase() };
-        let (text, wanted) = (folded(text), folded(&self.wanted));
-        let starts = text.match_indices(&wanted).take_while(|_| !wanted.is_empty());
-        starts.map(|(start, _)| start..start + wanted.len()).collect()
-    }
-
-    /// Selects the next match, and goes round at the end. With `staying`, one that begins where the
-    /// selection does will do.
-    pub fn select_next(&self, buffer: &mut Buffer, backward: bool, staying: bool) {
-        let (text, matches) = (buffer.text(), self.matches_in(&buffer.text().to_string()));
-        let selected = buffer.selection().range();
-        let from =
-            text.char_to_byte(if backward || staying { selected.start } else { selected.end });
-        let after = matches.partition_point(|found| found.start < from);
-        let index = (after + matches.len()).saturating_sub(usize::from(backward));
-        if let Some(found) = index.checked_rem(matches.len()).map(|index| &matches[index]) {
-            let [anchor, head] = [found.start, found.end].map(|byte| text.byte_to_char(byte));
-            buffer.select(Selection { anchor, head });
+        if self.wanted.is_empty() {
+            return Vec::new();
         }
+        let fold_case =
+            |text: &str| if self.match_case { text.to_owned() } else { text.to_ascii_lowercase() };
+        let text = fold_case(text);
+        let wanted = fold_case(&self.wanted);
+        text.match_indices(&wanted).map(|(start, _)| start..start + wanted.len()).collect()
     }
 
-    /// Replaces the selection if it is a match, and selects the next.
-    pub fn replace(&self, buffer: &mut Buffer, new: &str) {
+    /// Selects the next match, and wraps around at the end of the text. With `may_stay`, a match
+    /// that begins where the selection begins counts as the next one.
+    pub fn select_next(&self, buffer: &mut Buffer, backward: bool, may_stay: bool) {
+        let text = buffer.text();
+        let matches = self.matches_in(&text.to_string());
+        if matches.is_empty() {
+            return;
+        }
+        let selected = buffer.selection().range();
+        let from = if backward || may_stay { selected.start } else { selected.end };
+        let from_byte = text.char_to_byte(from);
+        let next = matches.partition_point(|found| found.start < from_byte);
+        let index = if backward { next + matches.len() - 1 } else { next };
+        let found = &matches[index % matches.len()];
+        let anchor = text.byte_to_char(found.start);
+        let head = text.byte_to_char(found.end);
+        buffer.select(Selection { anchor, head });
+    }
+
+    /// Replaces the selection if it is a match, and then selects the next match.
+    pub fn replace(&self, buffer: &mut Buffer, replacement: &str) {
         let selected = buffer.selected_text();
         if self.matches_in(&selected).first() == Some(&(0..selected.len())) {
-            buffer.paste(new);
+            buffer.paste(replacement);
         }
         self.select_next(buffer, false, true);
     }
 
-    /// As one undo step. Gives their number.
-    pub fn replace_all(&self, buffer: &mut Buffer, new: &str) -> usize {
-        let old = buffer.text().to_string();
-        let (matches, mut text, mut copied) = (self.matches_in(&old), String::new(), 0);
+    /// Replaces every match, as one undo step. Returns the number of matches.
+    pub fn replace_all(&self, buffer: &mut Buffer, replacement: &str) -> usize {
+        let old_text = buffer.text().to_string();
+        let matches = self.matches_in(&old_text);
+        if matches.is_empty() {
+            return 0;
+        }
+        let mut new_text = String::new();
+        let mut copied_to = 0;
         for found in &matches {
-            text.extend([&old[copied..found.start], new]);
-            copied = found.end;
+            new_text.push_str(&old_text[copied_to..found.start]);
+            new_text.push_str(replacement);
+            copied_to = found.end;
         }
-        if !matches.is_empty() {
-            buffer.replace_all(&(text + &old[copied..]));
-        }
+        new_text.push_str(&old_text[copied_to..]);
+        buffer.replace_all(&new_text);
         matches.len()
     }
 }

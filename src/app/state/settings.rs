@@ -1,4 +1,5 @@
-//! What is remembered from one start to the next. `docs/window.md` has the file's format.
+//! The settings that geomf remembers from one start to the next. `docs/window.md` describes the
+//! format of their file.
 
 use std::io::Write;
 use std::ops::RangeInclusive;
@@ -6,35 +7,41 @@ use std::path::{Path, PathBuf};
 
 use serde::{Deserialize, Serialize};
 
-use crate::formats::write_whole;
-use crate::source::{Diagnostic, identity, read_text};
+use super::stored_file::{StoredFileError, parse_versioned};
+use crate::base::{Diagnostic, Failure, canonical_path, codes, read_text, write_whole};
 
 const VERSION: u32 = 1;
-const MOST_RECENT: usize = 10;
-pub const SCALES: RangeInclusive<f32> = 0.7..=2.5;
+const MAX_RECENT_FILES: usize = 10;
+/// The range of [`Settings::scale`].
+pub const SCALE_RANGE: RangeInclusive<f32> = 0.7..=2.5;
 
-/// A field that a file lacks has its default, so adding one needs no new version.
+/// A field that is missing from the file gets its default, so a new field needs no new version.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 #[serde(default)]
 pub struct Settings {
     version: u32,
     pub light_theme: bool,
+    /// The zoom factor of the whole interface.
     pub scale: f32,
+    /// The window's width and height.
     pub window: [f32; 2],
     pub layout: Layout,
+    /// Whether the slices show the exact outline of the shapes.
     pub outline: bool,
+    /// Whether the views highlight the geometry of the text at the cursor.
     pub light_up: bool,
+    /// Whether the hint for a first start has been shown.
     pub hint_seen: bool,
-    /// Newest first.
+    /// The files that were opened last, newest first.
     pub recent: Vec<PathBuf>,
 }
 
-/// Sizes are in points of the interface.
+/// The sizes of the panels, in points of the interface.
 #[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
 #[serde(default)]
 pub struct Layout {
     pub editor_shown: bool,
-    /// Nothing leaves it to the window's width.
+    /// If this is `None`, the editor takes a fixed share of the window's width.
     pub editor_width: Option<f32>,
     pub side_width: f32,
     pub status_height: f32,
@@ -63,23 +70,28 @@ impl Default for Settings {
 }
 
 impl Settings {
+    /// Puts a file at the top of the recent files.
     pub fn note_recent(&mut self, path: &Path) {
-        // JSON cannot hold any other.
-        if let Some(path) = Some(identity(path)).filter(|path| path.to_str().is_some()) {
-            self.recent.retain(|known| *known != path);
-            self.recent.insert(0, path);
-            self.recent.truncate(MOST_RECENT);
+        let path = canonical_path(path);
+        // JSON cannot hold a path that is not valid Unicode.
+        if path.to_str().is_none() {
+            return;
         }
+        self.recent.retain(|known| *known != path);
+        self.recent.insert(0, path);
+        self.recent.truncate(MAX_RECENT_FILES);
     }
 }
 
-/// Where geomf keeps its own files.
+/// The places where geomf keeps its own files.
 pub struct Home {
     pub settings: SettingsFile,
+    /// The folder for recovery files. `None` if the system names no suitable folder.
     pub recovery: Option<PathBuf>,
 }
 
 impl Home {
+    /// Uses the folder that `GEOMF_HOME` names, or else the system's usual folders.
     pub fn of_user() -> Self {
         if let Some(folder) = std::env::var_os("GEOMF_HOME").filter(|folder| !folder.is_empty()) {
             return Self::in_folder(Path::new(&folder));
@@ -101,52 +113,63 @@ impl Home {
     }
 }
 
-/// Where settings are kept, and what is there now.
+/// The file in which the settings are kept.
 #[derive(Default)]
 pub struct SettingsFile {
-    /// Nothing if they are not to be written.
+    /// `None` if the settings must not be written.
     path: Option<PathBuf>,
+    /// The settings as they were read or last written.
     pub stored: Settings,
-    /// Why they could not be read.
+    /// The warning that says why the file could not be read.
     pub problem: Option<Diagnostic>,
 }
 
 impl SettingsFile {
+    /// Reads the file. If it is missing or cannot be used, the settings are the defaults.
     pub fn open(path: PathBuf) -> Self {
         let mut file = Self { path: Some(path.clone()), ..Self::default() };
-        if path.exists()
-            && let Err(cause) = file.read(&path)
-        {
-            let message = format!("the settings were not used: {cause}");
-            file.problem = Some(Diagnostic::warning(message).in_file(&path));
+        if !path.exists() {
+            return file;
+        }
+        match Self::read(&path) {
+            Ok(settings) => file.stored = settings,
+            Err(cause) => {
+                let mut message = format!("the settings file was not loaded: {cause}");
+                if matches!(cause, StoredFileError::NewerVersion) {
+                    message += ". It will not be changed";
+                    file.path = None;
+                }
+                let warning = Diagnostic::warning(codes::SETTINGS_NOT_USED, message);
+                file.problem = Some(warning.in_file(&path));
+            }
         }
         file
     }
 
-    fn read(&mut self, path: &Path) -> Result<(), String> {
-        let (text, _) = read_text(path).map_err(|error| error.message)?;
-        let fields: serde_json::Value =
-            serde_json::from_str(&text).map_err(|error| error.to_string())?;
-        if fields["version"].as_u64().is_some_and(|version| version > VERSION.into()) {
-            self.path = None;
-            return Err("they are a newer geomf's, and are left as they are".to_owned());
-        }
-        let mut read: Settings = serde_json::from_str(&text).map_err(|error| error.to_string())?;
-        read.scale = read.scale.clamp(*SCALES.start(), *SCALES.end());
-        read.window = read.window.map(|side| side.clamp(400.0, 8000.0));
-        self.stored = read;
-        Ok(())
+    fn read(path: &Path) -> Result<Settings, StoredFileError> {
+        let (text, _) = read_text(path)?;
+        let mut settings: Settings = parse_versioned(text.as_bytes(), VERSION.into())?;
+        settings.scale = settings.scale.clamp(*SCALE_RANGE.start(), *SCALE_RANGE.end());
+        settings.window = settings.window.map(|side| side.clamp(400.0, 8000.0));
+        Ok(settings)
     }
 
-    /// After a failure it does not try again.
+    /// Writes the settings if they have changed. After one failure, it never tries again.
     pub fn store(&mut self, settings: &Settings) -> Result<(), Diagnostic> {
-        let Some(path) = self.path.take_if(|_| *settings != self.stored) else { return Ok(()) };
+        if *settings == self.stored {
+            return Ok(());
+        }
+        // The path is put back only if the write succeeds.
+        let Some(path) = self.path.take() else { return Ok(()) };
         let text = serde_json::to_string_pretty(settings).map_err(std::io::Error::from)?;
         std::fs::create_dir_all(path.parent().unwrap_or(&path)).map_err(|error| {
-            Diagnostic::error(format!("the settings cannot be kept: {error}")).in_file(&path)
+            let message = format!("the settings cannot be saved: {error}");
+            Diagnostic::error(codes::FILE_UNWRITABLE, message).in_file(&path)
         })?;
-        write_whole(&path, |file| Ok(writeln!(file, "{text}")?))?;
-        (self.path, self.stored) = (Some(path), settings.clone());
+        write_whole(&path, |file| Ok(writeln!(file, "{text}")?))
+            .map_err(Failure::into_diagnostic)?;
+        self.path = Some(path);
+        self.stored = settings.clone();
         Ok(())
     }
 }
@@ -191,15 +214,15 @@ mod tests {
 
     #[test]
     fn a_damaged_file_is_replaced_and_a_newer_one_is_not() {
-        for (text, replaced) in [("{\"scale\": ", true), ("{\"version\": 2, \"scale\": {}}", false)]
-        {
+        let damaged = r#"{"scale": "#;
+        let newer = r#"{"version": 2, "scale": {}}"#;
+        for (text, is_replaced) in [(damaged, true), (newer, false)] {
             let (folder, mut file) = opened(text);
-            assert!(file.problem.is_some() && file.stored == Settings::default());
+            assert!(file.problem.is_some());
+            assert_eq!(file.stored, Settings::default());
             file.store(&Settings { scale: 2.0, ..Settings::default() }).unwrap();
-            assert_eq!(
-                std::fs::read_to_string(folder.path().join("s.json")).unwrap() != text,
-                replaced
-            );
+            let text_after = std::fs::read_to_string(folder.path().join("s.json")).unwrap();
+            assert_eq!(text_after != text, is_replaced);
         }
     }
 }

@@ -1,4 +1,4 @@
-//! The open files.
+//! The open files, each of which has a tab.
 
 use std::collections::BTreeMap;
 use std::path::{Path, PathBuf};
@@ -7,37 +7,46 @@ use ropey::Rope;
 
 use super::document::Document;
 use super::examples::Example;
-use crate::source::{Diagnostic, Files, identity, read_text};
+use crate::base::{Diagnostic, Files, canonical_path, codes, read_text};
 
 #[derive(Default)]
 pub struct Tabs {
     pub documents: Vec<Document>,
+    /// The index of the tab in front.
     pub focused: usize,
-    /// Each example that was opened and not yet saved, by its made-up folder.
+    /// The examples that have been opened and not yet saved. The key is each one's made-up folder.
     examples: BTreeMap<PathBuf, &'static Example>,
+    /// Counts the made-up folders, so that each gets a name of its own.
     folders_made: usize,
+    /// The files whose unsaved text was dropped since [`Self::take_changes`] was last called.
+    reverted: Vec<PathBuf>,
 }
 
-/// Taking these costs a keystroke nothing. The job that wants them puts each in one piece.
-pub struct Texts(Vec<(PathBuf, Rope)>);
+/// The open texts at one moment. Taking a snapshot is cheap enough for every keystroke, because the
+/// ropes are turned into strings only by the job that needs them.
+pub struct TextSnapshot(Vec<(PathBuf, Rope)>);
 
-impl Texts {
+impl TextSnapshot {
+    /// Returns the texts in the form that the compiler reads.
     pub fn files(&self) -> Files {
         let mut files = Files::default();
-        self.0.iter().for_each(|(path, text)| files.hold(path, text.to_string().into()));
+        for (path, text) in &self.0 {
+            files.hold(path, text.to_string().into());
+        }
         files
     }
 }
 
-/// What a Save As did.
-#[derive(Default)]
-pub struct Saved {
-    /// The old path and the new.
+/// What [`Tabs::save_as`] has done.
+pub struct SaveAsOutcome {
+    /// The old path and the new path of each file that was written.
     pub moves: Vec<(PathBuf, PathBuf)>,
+    /// A warning for each file whose encoding had to change.
     pub notes: Vec<Diagnostic>,
 }
 
 impl Tabs {
+    /// Returns the document of the tab in front.
     pub fn current(&self) -> Option<&Document> {
         self.documents.get(self.focused)
     }
@@ -47,15 +56,66 @@ impl Tabs {
     }
 
     pub fn index_of(&self, path: &Path) -> Option<usize> {
-        let path = identity(path);
+        let path = canonical_path(path);
         self.documents.iter().position(|document| document.path == path)
     }
 
-    /// The examples' files as they were shipped, which stand in for tabs that were closed.
+    pub fn get(&self, path: &Path) -> Option<&Document> {
+        self.index_of(path).map(|index| &self.documents[index])
+    }
+
+    pub fn get_mut(&mut self, path: &Path) -> Option<&mut Document> {
+        self.index_of(path).map(|index| &mut self.documents[index])
+    }
+
+    /// Whether a file has a tab, or is a part of an open example.
+    pub fn knows(&self, path: &Path) -> bool {
+        self.index_of(path).is_some() || self.example_of(path).is_some()
+    }
+
+    pub fn paths_on_disk(&self) -> impl Iterator<Item = &PathBuf> {
+        self.documents.iter().filter(|document| document.on_disk).map(|document| &document.path)
+    }
+
+    /// Whether the compiler would read exactly this text for a file. Returns `None` if it would
+    /// read the file from the disk. `path` must be canonical.
+    pub fn has_text(&self, path: &Path, text: &str) -> Option<bool> {
+        match self.documents.iter().find(|document| document.path == path) {
+            Some(document) => Some(*document.buffer.text() == text),
+            None => self.example_text(path).map(|original| original == text),
+        }
+    }
+
+    /// Returns the files whose text has changed for the compiler since the last call. The compiler
+    /// reads an open file from its tab, so a change on disk counts only if that tab reloads.
+    pub fn take_changes(&mut self, changed_on_disk: Vec<PathBuf>) -> Vec<PathBuf> {
+        let mut changed = std::mem::take(&mut self.reverted);
+        for path in changed_on_disk {
+            match self.get_mut(&path) {
+                Some(document) => document.reload(false),
+                None => changed.push(path),
+            }
+        }
+        for document in &mut self.documents {
+            if document.take_edit() {
+                changed.push(document.path.clone());
+            }
+        }
+        changed
+    }
+
+    /// Returns the path and the original text of each file of the open examples. The compiler reads
+    /// that text if the file has no tab.
     fn example_files(&self) -> impl Iterator<Item = (PathBuf, &'static str)> {
         self.examples.iter().flat_map(|(folder, example)| {
-            example.files.iter().map(move |(name, text)| (identity(&folder.join(name)), *text))
+            let files = example.files.iter();
+            files.map(move |(name, text)| (canonical_path(&folder.join(name)), *text))
         })
+    }
+
+    /// Returns the original text of a file of an open example. `path` must be canonical.
+    fn example_text(&self, path: &Path) -> Option<&'static str> {
+        self.example_files().find(|(known, _)| known == path).map(|(_, text)| text)
     }
 
     /// Brings a file's tab to the front, and opens one if it has none.
@@ -64,39 +124,44 @@ impl Tabs {
         Ok(&mut self.documents[self.focused])
     }
 
+    /// Returns the index of a file's tab, and opens one if it has none.
     fn load(&mut self, path: &Path) -> Result<usize, Diagnostic> {
         if let Some(index) = self.index_of(path) {
             return Ok(index);
         }
-        let path = identity(path);
-        let shipped = self.example_files().find(|(known, _)| *known == path);
-        self.documents.push(match shipped {
-            Some((_, text)) => Document::unsaved(path, text),
+        let path = canonical_path(path);
+        let document = match self.example_text(&path) {
+            Some(text) => Document::unsaved(path, text),
             None => Document::open(path)?,
-        });
+        };
+        self.documents.push(document);
         Ok(self.documents.len() - 1)
     }
 
-    /// Brings it to the front.
+    /// Adds a tab, and brings it to the front.
     pub fn add(&mut self, document: Document) {
         self.focused = self.documents.len();
         self.documents.push(document);
     }
 
-    /// A made-up one, for texts that were never saved.
+    /// Returns a new made-up folder, for texts that were never saved.
     pub fn new_folder(&mut self) -> PathBuf {
         self.folders_made += 1;
-        identity(&Path::new("/").join(format!("(unsaved {})", self.folders_made)))
+        canonical_path(&Path::new("/").join(format!("(unsaved {})", self.folders_made)))
     }
 
-    /// The unsaved example that a file is part of: which of those that are open, and its folder.
+    /// If a file is part of an unsaved example, returns the example's index among the open ones,
+    /// its made-up folder and the example.
     pub fn example_of(&self, path: &Path) -> Option<(usize, &Path, &'static Example)> {
-        let mut all = self.examples.iter().enumerate();
-        let (copy, (folder, example)) = all.find(|(_, (folder, _))| path.starts_with(folder))?;
-        Some((copy, folder, example))
+        for (index, (folder, example)) in self.examples.iter().enumerate() {
+            if path.starts_with(folder) {
+                return Some((index, folder, example));
+            }
+        }
+        None
     }
 
-    /// Gives the path of the example's main file.
+    /// Puts an example in a new made-up folder, and returns the path of its main file.
     pub fn add_example(&mut self, example: &'static Example) -> PathBuf {
         let folder = self.new_folder();
         let main = folder.join(example.files[0].0);
@@ -104,86 +169,124 @@ impl Tabs {
         main
     }
 
-    pub fn close(&mut self, index: usize) {
+    /// Closes a file's tab, and drops any unsaved text.
+    pub fn close(&mut self, path: &Path) {
+        let Some(index) = self.index_of(path) else { return };
+        let document = &self.documents[index];
+        if document.is_unsaved() || document.conflict {
+            self.reverted.push(document.path.clone());
+        }
+        self.remove(index);
+    }
+
+    fn remove(&mut self, index: usize) {
         self.documents.remove(index);
         if self.focused > index || self.focused == self.documents.len() {
             self.focused = self.focused.saturating_sub(1);
         }
     }
 
-    /// Closes the examples that were only looked at, except the one with this file.
+    /// Closes the tabs of the examples that have not been edited. The example that has the file
+    /// `except` stays open.
     pub fn close_untouched_examples(&mut self, except: &Path) {
-        for folder in self
-            .examples
-            .keys()
-            .filter(|folder| !except.starts_with(folder))
-            .cloned()
-            .collect::<Vec<_>>()
-        {
+        let folders: Vec<PathBuf> =
+            self.examples.keys().filter(|folder| !except.starts_with(folder)).cloned().collect();
+        for folder in folders {
             let belongs = |document: &Document| document.path.starts_with(&folder);
-            if !self.documents.iter().any(|document| belongs(document) && document.is_modified()) {
-                while let Some(index) = self.documents.iter().position(belongs) {
-                    self.close(index);
-                }
+            if self.documents.iter().any(|document| belongs(document) && document.is_modified()) {
+                continue;
+            }
+            while let Some(index) = self.documents.iter().position(belongs) {
+                self.remove(index);
             }
         }
     }
 
-    /// What the compiler should read in place of the disk.
-    pub fn texts(&self) -> Texts {
-        let shipped = self.example_files().map(|(path, text)| (path, text.into()));
-        let open = self.documents.iter().map(|one| (one.path.clone(), one.buffer.text().clone()));
-        Texts(shipped.chain(open).collect())
+    /// Returns the texts that the compiler must read in place of the files on disk.
+    pub fn texts(&self) -> TextSnapshot {
+        let mut texts: Vec<(PathBuf, Rope)> =
+            self.example_files().map(|(path, text)| (path, text.into())).collect();
+        // The tabs come last, so that they replace the original texts of the examples.
+        for document in &self.documents {
+            texts.push((document.path.clone(), document.buffer.text().clone()));
+        }
+        TextSnapshot(texts)
     }
 
-    /// The file that Save As on `path` names: for any part of an example, its main file.
-    pub fn saved_with(&self, path: &Path) -> PathBuf {
-        self.example_of(path)
-            .map_or(path.to_owned(), |(_, folder, example)| folder.join(example.files[0].0))
+    /// Returns the file that gets the new name when Save As is used on `path`. For any file of an
+    /// example, that is the example's main file. Otherwise it is `path`.
+    pub fn main_file_of(&self, path: &Path) -> PathBuf {
+        match self.example_of(path) {
+            Some((_, folder, example)) => folder.join(example.files[0].0),
+            None => path.to_owned(),
+        }
     }
 
-    /// An example is saved whole, with its includes in their places beside `target`.
-    pub fn save_as(&mut self, path: &Path, target: &Path) -> Result<Saved, Diagnostic> {
-        let (main, target) = (self.saved_with(path), identity(target));
+    /// Saves a file under a new name. An example is saved whole: its main file becomes `target`,
+    /// and its includes keep their paths relative to that.
+    pub fn save_as(&mut self, path: &Path, target: &Path) -> Result<SaveAsOutcome, Diagnostic> {
+        let main = self.main_file_of(path);
+        let target = canonical_path(target);
         let folder = main.parent().unwrap_or(&main).to_owned();
         let mut moves = vec![(main.clone(), target.clone())];
-        for (name, _) in self.examples.get(&folder).map_or(&[][..], |example| &example.files[1..]) {
-            moves.push((identity(&folder.join(name)), identity(&target.with_file_name(name))));
-        }
-        for (old, new) in &moves {
-            let index = self.load(old)?;
-            let other_tab = self.index_of(new).filter(|other| *other != index);
-            let foreign = *old != main
-                && new.exists()
-                && !read_text(new)
-                    .is_ok_and(|(text, _)| *self.documents[index].buffer.text() == text);
-            if foreign || other_tab.is_some_and(|other| self.documents[other].is_unsaved()) {
-                let cause = format!(
-                    "nothing was saved: `{}` holds other text, which would be lost",
-                    new.display()
-                );
-                return Err(Diagnostic::error(cause).with_hint("choose another place"));
+        if let Some(example) = self.examples.get(&folder) {
+            for (name, _) in &example.files[1..] {
+                let old = canonical_path(&folder.join(name));
+                let new = canonical_path(&target.with_file_name(name));
+                moves.push((old, new));
             }
         }
-        // The files are written first, so that a failure leaves every tab as it was.
-        let mut saved = Saved::default();
         for (old, new) in &moves {
-            if let Some(parent) = new.parent().filter(|_| *old != main) {
+            self.check_no_text_is_lost(old, new, *old != main)?;
+        }
+        // All files are written before any tab is renamed, so that a failure renames none.
+        let mut notes = Vec::new();
+        for (old, new) in &moves {
+            if *old != main
+                && let Some(parent) = new.parent()
+            {
                 std::fs::create_dir_all(parent)
                     .map_err(|error| Diagnostic::from(error).in_file(parent))?;
             }
             let index = self.load(old)?;
-            saved.notes.extend(self.documents[index].write_to(new)?);
-        }
-        for (old, new) in moves {
-            if let Some(replaced) = self.index_of(&new).filter(|_| old != new) {
-                self.close(replaced);
+            if let Some(warning) = self.documents[index].write_to(new)? {
+                notes.push(warning);
             }
-            let index = self.load(&old)?;
-            self.documents[index].mark_saved(&new);
-            saved.moves.push((old, new));
+        }
+        for (old, new) in &moves {
+            if old != new
+                && let Some(replaced) = self.index_of(new)
+            {
+                self.remove(replaced);
+            }
+            let index = self.load(old)?;
+            self.documents[index].mark_saved(new);
         }
         self.examples.remove(&folder);
-        Ok(saved)
+        Ok(SaveAsOutcome { moves, notes })
+    }
+
+    /// Fails if saving `old` as `new` would replace the unsaved text of another tab. An include
+    /// must not replace a different file on disk either, because the user chose only the main
+    /// file's name.
+    fn check_no_text_is_lost(
+        &mut self,
+        old: &Path,
+        new: &Path,
+        is_include: bool,
+    ) -> Result<(), Diagnostic> {
+        let index = self.load(old)?;
+        let text = self.documents[index].buffer.text();
+        let replaces_file =
+            is_include && new.exists() && !read_text(new).is_ok_and(|(found, _)| *text == found);
+        let replaces_tab = self
+            .index_of(new)
+            .is_some_and(|other| other != index && self.documents[other].is_unsaved());
+        if !replaces_file && !replaces_tab {
+            return Ok(());
+        }
+        let message =
+            format!("nothing was saved: `{}` holds other text, which would be lost", new.display());
+        Err(Diagnostic::error(codes::WOULD_LOSE_TEXT, message).with_hint("choose another place"))
     }
 }

@@ -1,7 +1,7 @@
-//! Tells which files were changed from outside.
+//! Reports the files that other programs have changed.
 //!
-//! It watches folders, not files: many editors save by renaming a new file over the old one, which
-//! ends a watch on the file itself.
+//! The watcher watches folders, not files. Many editors save by renaming a new file over the old
+//! one, and that would end a watch on the file itself.
 
 use std::collections::BTreeSet;
 use std::path::{Path, PathBuf};
@@ -11,19 +11,24 @@ use std::time::{Duration, Instant};
 use notify::{Config, Event, PollWatcher, RecommendedWatcher, RecursiveMode, Watcher as _};
 
 use super::job::Waker;
-use crate::source::is_remote;
+use crate::base::is_remote;
 
-/// One save is several events, and the file may be empty between them.
-const QUIET: Duration = Duration::from_millis(50);
-const LONGEST_WAIT: Duration = Duration::from_millis(400);
+/// A burst of events ends after this long without an event. One save causes several events, and the
+/// file may be empty between them.
+const QUIET_TIME: Duration = Duration::from_millis(50);
+/// A burst also ends after this long, even if events keep coming.
+const MAX_BURST_TIME: Duration = Duration::from_millis(400);
 const POLL_INTERVAL: Duration = Duration::from_millis(500);
 
 pub struct Watcher {
-    events: Sender<notify::Result<Event>>,
-    /// The paths of each burst of events. An empty path stands for events that were lost.
+    /// Both watchers send their events here, to the thread that gathers them into bursts.
+    event_sender: Sender<notify::Result<Event>>,
+    /// The paths of each burst. An empty path means that events were lost, so any file may have
+    /// changed.
     bursts: Receiver<Vec<PathBuf>>,
+    /// The watcher that uses the system's notifications.
     native: Option<RecommendedWatcher>,
-    /// For folders that the system will not report on.
+    /// The watcher for folders that the system does not report on. It is made when it is needed.
     polling: Option<PollWatcher>,
     files: BTreeSet<PathBuf>,
     folders: BTreeSet<PathBuf>,
@@ -31,11 +36,12 @@ pub struct Watcher {
 
 impl Watcher {
     pub fn new(wake: Waker) -> Self {
-        let ((events, raw), (gathered, bursts)) = (channel(), channel());
-        std::thread::spawn(move || gather(&raw, &gathered, &wake));
-        let native = notify::recommended_watcher(events.clone()).ok();
+        let (event_sender, events) = channel();
+        let (burst_sender, bursts) = channel();
+        std::thread::spawn(move || gather_bursts(&events, &burst_sender, &wake));
+        let native = notify::recommended_watcher(event_sender.clone()).ok();
         Self {
-            events,
+            event_sender,
             bursts,
             native,
             polling: None,
@@ -44,73 +50,103 @@ impl Watcher {
         }
     }
 
-    /// As where the system has no notifications left to give.
+    /// Acts as if the system had run out of watches.
     #[cfg(test)]
     pub fn lose_notifications(&mut self) {
-        (self.native, self.folders) = (None, BTreeSet::new());
+        self.native = None;
+        self.folders.clear();
         self.follow(self.files.clone());
     }
 
-    /// The files need not exist, nor their folders.
+    /// Replaces the set of files to watch. Neither the files nor their folders need to exist.
     pub fn follow(&mut self, files: BTreeSet<PathBuf>) {
-        let nearest_folder =
-            |file: &PathBuf| file.ancestors().skip(1).find(|up| up.is_dir()).map(Path::to_owned);
-        let folders: BTreeSet<PathBuf> = files.iter().filter_map(nearest_folder).collect();
-        for old in self.folders.difference(&folders) {
-            // One of the two may not have it, and neither does if the folder is gone.
-            let _ = self.native.as_mut().map(|watcher| watcher.unwatch(old));
-            let _ = self.polling.as_mut().map(|watcher| watcher.unwatch(old));
+        let folders: BTreeSet<PathBuf> =
+            files.iter().filter_map(|file| nearest_existing_folder(file)).collect();
+        let old_folders = std::mem::take(&mut self.folders);
+        for folder in old_folders.difference(&folders) {
+            self.unwatch(folder);
         }
-        for new in folders.difference(&self.folders) {
-            let is_reported = self
-                .native
-                .as_mut()
-                .is_some_and(|watcher| watcher.watch(new, RecursiveMode::NonRecursive).is_ok());
-            // On a network drive a watch succeeds, and then hears nothing of other machines.
-            if !is_reported || is_remote(new) {
-                let config = Config::default().with_poll_interval(POLL_INTERVAL);
-                self.polling = self
-                    .polling
-                    .take()
-                    .or_else(|| PollWatcher::new(self.events.clone(), config).ok());
-                let _ = self
-                    .polling
-                    .as_mut()
-                    .map(|watcher| watcher.watch(new, RecursiveMode::NonRecursive));
-            }
+        for folder in folders.difference(&old_folders) {
+            self.watch(folder);
         }
-        (self.files, self.folders) = (files, folders);
+        self.files = files;
+        self.folders = folders;
     }
 
-    /// The followed files that may have changed since the last call.
+    fn watch(&mut self, folder: &Path) {
+        let is_watched = self
+            .native
+            .as_mut()
+            .is_some_and(|native| native.watch(folder, RecursiveMode::NonRecursive).is_ok());
+        // On a network drive a watch succeeds, but it misses the changes that other machines make.
+        if is_watched && !is_remote(folder) {
+            return;
+        }
+        if self.polling.is_none() {
+            let config = Config::default().with_poll_interval(POLL_INTERVAL);
+            self.polling = PollWatcher::new(self.event_sender.clone(), config).ok();
+        }
+        if let Some(polling) = &mut self.polling {
+            let _ = polling.watch(folder, RecursiveMode::NonRecursive);
+        }
+    }
+
+    /// Errors are ignored. One of the two watchers may not have the folder, and neither has it if
+    /// the folder is gone.
+    fn unwatch(&mut self, folder: &Path) {
+        if let Some(native) = &mut self.native {
+            let _ = native.unwatch(folder);
+        }
+        if let Some(polling) = &mut self.polling {
+            let _ = polling.unwatch(folder);
+        }
+    }
+
+    /// Returns the followed files that may have changed since the last call.
     pub fn changed(&mut self) -> Vec<PathBuf> {
-        // A missing include may turn up in another letter case.
-        let lower = |path: &Path| PathBuf::from(path.to_string_lossy().to_lowercase());
+        // Case is ignored, because a missing include may be created in another letter case.
         let touched: BTreeSet<PathBuf> =
-            self.bursts.try_iter().flatten().map(|path| lower(&path)).collect();
+            self.bursts.try_iter().flatten().map(|path| lowercase(&path)).collect();
         if touched.is_empty() {
             return Vec::new();
         }
+        let is_affected = |path: &PathBuf| {
+            let path = lowercase(path);
+            touched.iter().any(|touched_path| path.starts_with(touched_path))
+        };
         // A folder that was removed and made again needs a new watch.
-        let is_doubted =
-            |folder: &PathBuf| touched.iter().any(|path| lower(folder).starts_with(path));
-        for folder in self.folders.extract_if(.., is_doubted) {
-            let _ = self.native.as_mut().map(|watcher| watcher.unwatch(&folder));
+        for folder in self.folders.extract_if(.., is_affected) {
+            if let Some(native) = &mut self.native {
+                let _ = native.unwatch(&folder);
+            }
         }
         self.follow(self.files.clone());
-        let concerns = |file: &&PathBuf| touched.iter().any(|path| lower(file).starts_with(path));
-        self.files.iter().filter(concerns).cloned().collect()
+        self.files.iter().filter(|file| is_affected(file)).cloned().collect()
     }
 }
 
-fn gather(raw: &Receiver<notify::Result<Event>>, bursts: &Sender<Vec<PathBuf>>, wake: &Waker) {
-    while let Ok(first) = raw.recv() {
-        let deadline = Instant::now() + LONGEST_WAIT;
-        let rest = std::iter::from_fn(|| raw.recv_timeout(QUIET).ok());
+fn nearest_existing_folder(file: &Path) -> Option<PathBuf> {
+    file.ancestors().skip(1).find(|ancestor| ancestor.is_dir()).map(Path::to_owned)
+}
+
+fn lowercase(path: &Path) -> PathBuf {
+    PathBuf::from(path.to_string_lossy().to_lowercase())
+}
+
+/// Gathers events that come close together, and sends their paths as one burst. This runs until the
+/// [`Watcher`] is dropped.
+fn gather_bursts(
+    events: &Receiver<notify::Result<Event>>,
+    bursts: &Sender<Vec<PathBuf>>,
+    wake: &Waker,
+) {
+    while let Ok(first) = events.recv() {
+        let deadline = Instant::now() + MAX_BURST_TIME;
+        let rest = std::iter::from_fn(|| events.recv_timeout(QUIET_TIME).ok());
         let mut paths = Vec::new();
         for event in std::iter::once(first).chain(rest) {
             match event {
-                // Our own reads would otherwise come back as changes.
+                // Otherwise geomf's own reads would come back as changes.
                 Ok(event) if event.kind.is_access() => {}
                 Ok(event) if event.need_rescan() => paths.push(PathBuf::new()),
                 Ok(event) => paths.extend(event.paths),

@@ -1,7 +1,7 @@
 //! Datasets, plots, lone meshes and exports in the window.
 
 use super::*;
-use crate::picture::field::map_colour;
+use crate::render::field::map_colour;
 
 macro_rules! fixture {
     ($name:literal) => {
@@ -51,16 +51,22 @@ fn a_plot_takes_the_place_of_the_views_and_follows_the_typing() {
 #[test]
 fn every_format_is_exported_and_the_mesh_opens_by_itself() {
     let mut window = Window::on(BALLS);
+    let geometry = crate::Geometry::open(window.path("a.gem")).unwrap();
     for name in ["b.vti", "b.npz", "b.npy", "b.grd", "b.set", "b.stl"] {
+        geometry.export(window.path(name), &Default::default()).unwrap();
+        let expected = fs::read(window.path(name)).unwrap();
+        fs::write(window.path(name), "to be replaced").unwrap();
         window.menu("File", "Export…");
         window.enter("Path", window.path(name).to_str().unwrap());
-        assert!(fs::metadata(window.path(name)).unwrap().len() > 300, "{name}");
+        assert!(fs::read(window.path(name)).unwrap() == expected, "{name}");
     }
     window.click("Open…");
     window.enter("Path", window.path("b.stl").to_str().unwrap());
-    let picture = window.app().workspace.picture.clone().unwrap();
-    let volume = window.metal() as f64 * picture.array.grid().spacing[0].powi(3);
-    assert!(picture.outliner.is_some() && (volume / (4.18879 * 18f64.powi(3)) - 1.0).abs() < 0.01);
+    let snapshot = window.app().workspace.array.snapshot().cloned().unwrap();
+    let volume = window.metal() as f64 * snapshot.array().grid().spacing[0].powi(3);
+    assert!(
+        snapshot.volume_list.is_some() && (volume / (4.18879 * 18f64.powi(3)) - 1.0).abs() < 0.01
+    );
     window.click_at(window.at_millimetres(20.0, 34.0), Modifiers::NONE);
     assert_eq!(window.app().workspace.tabs.documents.len(), 1);
 }
@@ -74,7 +80,9 @@ fn each_electrode_gets_a_mesh_and_no_strangers_file_is_replaced() {
     };
     fs::write(window.path("b_2.stl"), "from CAD").unwrap();
     export(&mut window);
-    assert!(window.shows("geomf did not write it") && !window.path("b_1.stl").exists());
+    assert!(window.shows("Replace this file?"));
+    window.click("Cancel");
+    assert!(!window.path("b_1.stl").exists());
     assert_eq!(fs::read(window.path("b_2.stl")).unwrap(), b"from CAD");
     fs::remove_file(window.path("b_2.stl")).unwrap();
     export(&mut window);

@@ -82,17 +82,19 @@ fn finer_grid_is_the_manuals_recipe_in_one_step() {
     ours.enter("x", "3");
     let coarse = ours.metal();
     ours.click("Finer Grid");
-    ["Double", "Erase Entire PA"].into_iter().for_each(|button| manuals.click(button));
+    for button in ["Double", "Erase Entire PA"] {
+        manuals.click(button);
+    }
     manuals.enter("x", "6");
     manuals.enter("scale", "2");
     manuals.click("Insert into PA");
     let points = |window: &Window| {
-        let array = &window.app().workspace.picture.as_ref().unwrap().array;
+        let array = &window.app().workspace.array.snapshot().unwrap().array();
         assert_eq!(array.grid().size, [23, 17, 1]);
         (0..23 * 17).map(|at| array.point([at % 23, at / 23, 0])).collect::<Vec<_>>()
     };
     assert!(points(&ours) == points(&manuals) && ours.metal() > 3 * coarse);
-    assert!(ours.shows("does not follow pa_define"));
+    assert!(ours.shows("The array has a different grid."));
     ours.menu("Array", "Undo Array Change");
     assert_eq!(ours.metal(), coarse);
 }
@@ -134,7 +136,11 @@ fn every_control_has_a_name_and_a_tooltip() {
     check(&window);
     window.click("Cancel");
     window.send(Event::PointerMoved(window.place("Finer Grid", 0.5, 0.5)));
-    assert!(window.shows("Double, erase, and insert again at twice the scale (F7)"));
+    assert!(
+        window.shows(
+            "Halve the cell size and insert again. The instrument keeps its size in mm (F7)"
+        )
+    );
 }
 
 #[test]

@@ -10,12 +10,12 @@ e(2) { fill { within { box(10,0,11,6) } } }
 ";
 
 /// The top row first: lit metal is `#`, a ghost `+` and a cut `x`.
-fn light(window: &Window) -> Vec<String> {
-    let Some(light) = window.app().workspace.inspection.light() else { return Vec::new() };
-    let [width, height, _] = light.marks.grid().size;
+fn highlight(window: &Window) -> Vec<String> {
+    let Some(highlight) = window.app().workspace.inspection.highlight() else { return Vec::new() };
+    let [width, height, _] = highlight.marks.grid().size;
     let row = |y| {
         (0..width)
-            .map(|x| ['.', '+', 'x', '#'][light.marks.row_at(y, 0).ink_at(x) as usize])
+            .map(|x| ['.', '+', 'x', '#'][highlight.marks.row_at(y, 0).class_at(x) as usize])
             .collect()
     };
     (0..height).rev().map(row).collect()
@@ -38,7 +38,7 @@ fn a_click_leads_to_the_fill_through_its_includes_and_loop_passes() {
         );
         window.click("      in pass 2 (i = 2) of the loop at a.gem:2");
         assert_eq!(window.text(), main);
-        assert_eq!(light(&window)[1], "..#.#.#..");
+        assert_eq!(highlight(&window)[1], "..#.#.#..");
     }
 }
 
@@ -61,13 +61,13 @@ fn an_empty_point_says_what_cleared_it() {
 #[test]
 fn the_cursor_lights_its_shape_fill_or_electrode() {
     let mut window = Window::on(PLATE);
-    assert_eq!(light(&window), [""; 0]);
+    assert_eq!(highlight(&window), [""; 0]);
     window.go_to("2:2");
-    assert_eq!(light(&window)[4..], ["##..####....", "######+#....", "######+#...."]);
+    assert_eq!(highlight(&window)[4..], ["##..####....", "######+#....", "######+#...."]);
     window.go_to("2:28");
-    assert_eq!(light(&window)[4], "##++####....");
+    assert_eq!(highlight(&window)[4], "##++####....");
     window.go_to("3:4");
-    assert_eq!(light(&window)[2..5], ["............", "..xx........", "..xx........"]);
+    assert_eq!(highlight(&window)[2..5], ["............", "..xx........", "..xx........"]);
     let [red, green, _] = window.colour_in(Plane::Xy, 2.0, 2.0);
     assert!(red > green + 20, "a cut is a pink ghost");
 
@@ -78,7 +78,7 @@ fn the_cursor_lights_its_shape_fill_or_electrode() {
     window.go_to("1");
     window.type_text("cirlce()\n\n");
     window.go_to("5:4");
-    assert_eq!(light(&window)[3], "..xx........");
+    assert_eq!(highlight(&window)[3], "..xx........");
     window.click_at(window.in_slice(Plane::Xy, 10.0, 4.0), Modifiers::NONE);
     assert!(window.shows("Line 7, column 8"));
     window.menu("View", "Light Up at Cursor");
@@ -91,9 +91,9 @@ fn bare_shapes_light_up_one_by_one_within_their_extrusion() {
         "pa_define(9,3,1,p)\ne(1) { extrude_yz(1, 3) {\nbox(0,0,0,0)\nbox(2,0,2,0)\n}\nbox(7,0,7,2) notin { box(7,1,7,1) } }",
     );
     window.go_to("4:2");
-    assert_eq!(light(&window), [".###.....", ".........", "........."]);
+    assert_eq!(highlight(&window), [".###.....", ".........", "........."]);
     window.go_to("2:9");
-    assert_eq!(light(&window), [".###.....", ".........", ".###....."]);
+    assert_eq!(highlight(&window), [".###.....", ".........", ".###....."]);
 }
 
 #[test]
@@ -112,7 +112,7 @@ fn what_is_lit_shows_in_3d_even_through_other_metal() {
 fn the_slider_steps_through_the_fills_and_the_save_has_them_all() {
     let mut window = Window::on(PLATE);
     let shown = |window: &Window| {
-        window.app().workspace.inspection.scenery.as_ref().unwrap().summary.electrode_points()
+        window.app().workspace.inspection.display().unwrap().summary.electrode_points()
     };
     window.click("Previous Fill");
     assert!(shown(&window) == 56 - 4 - 2 && window.shows("Line 4, column 8"));

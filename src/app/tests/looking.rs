@@ -3,7 +3,7 @@
 use eframe::egui::{MouseWheelSource, MouseWheelUnit, TouchPhase};
 
 use super::*;
-use crate::picture::camera::Cut;
+use crate::render::camera::Cut;
 
 /// One point, at indices that no swap or mirroring of the axes maps to themselves.
 const SPECK: &str = "pa_define(7,5,9,p) e(1){points3d(5,1,2)}";
@@ -98,7 +98,9 @@ fn one_crosshair_joins_the_slices_the_cuts_and_the_probe() {
     (0..3).for_each(|_| wheel(&mut window, "XY slice", -1.0, Modifiers::NONE));
     assert_eq!(window.crosshair(), [20, 21, 27]);
     assert!(window.shows("written by `fill` at a.gem:4"));
-    let scale = |window: &Window| window.app().viewer.slices[2].mapping.as_ref().unwrap().scale(0);
+    let scale = |window: &Window| {
+        window.app().panels.views.viewer.slices[2].mapping.as_ref().unwrap().scale(0)
+    };
     let before = scale(&window);
     wheel(&mut window, "XY slice", 3.0, Modifiers::COMMAND);
     assert!(scale(&window) > 1.2 * before && window.crosshair() == [20, 21, 27]);
@@ -125,7 +127,10 @@ fn cuts_are_dragged_flipped_and_combined() {
         Modifiers::NONE,
     );
     let x = window.crosshair()[0];
-    assert!((13..18).contains(&x) && window.app().viewer.cuts.sides[0] == Cut::KeepBelow, "{x}");
+    assert!(
+        (13..18).contains(&x) && window.app().panels.views.viewer.cuts.sides[0] == Cut::KeepBelow,
+        "{x}"
+    );
     window.click("Look at XY");
     window.click("Ortho");
     assert_eq!((picked(&mut window, 0.3, 0.5)[2], picked(&mut window, 0.74, 0.5).len()), (10, 0));

@@ -7,7 +7,9 @@ use super::*;
 impl Window {
     fn ask_to_close(&mut self) {
         let viewports = &mut self.harness.input_mut().viewports;
-        viewports.values_mut().for_each(|viewport| viewport.events.push(ViewportEvent::Close));
+        for viewport in viewports.values_mut() {
+            viewport.events.push(ViewportEvent::Close);
+        }
         self.settle();
     }
 }
@@ -19,9 +21,9 @@ fn quitting_asks_about_text_and_then_about_an_array_made_by_hand() {
     window.click("Double");
     window.ask_to_close();
     window.click("Discard");
-    assert!(window.shows("Save the array before quitting?") && !window.app().may_quit);
+    assert!(window.shows("Save the array before quitting?") && !window.app().dialogs.may_quit());
     window.click("Quit Now");
-    assert!(window.app().may_quit && !window.restarted().shows("Restore"));
+    assert!(window.app().dialogs.may_quit() && !window.restarted().shows("Restore"));
 }
 
 #[test]
@@ -31,7 +33,7 @@ fn a_lost_graphics_device_costs_no_text() {
     window.device.destroy();
     let _ = window.device.poll(eframe::wgpu::PollType::wait_indefinitely());
     window.harness.step();
-    assert!(window.app().graphics.loss().is_some() && window.app().may_quit);
+    assert!(window.app().graphics.loss().is_some() && window.app().dialogs.may_quit());
 
     let mut window = window.restarted();
     window.click("Later");

@@ -8,7 +8,7 @@ fn a_typing_error_is_marked_and_its_problem_jumps_there() {
     window.click("Editor");
     window.press(Modifiers::COMMAND, Key::End);
     window.type_text("e(3){fill{within{cirlce(0,0,1)}}}");
-    assert!(window.shows("Stale picture"));
+    assert!(window.shows("The array is: Last good"));
     assert_eq!(window.colour_in(Plane::Xy, 22.0, 22.0), ORANGE);
 
     window.press(Modifiers::COMMAND, Key::Home);
@@ -17,7 +17,7 @@ fn a_typing_error_is_marked_and_its_problem_jumps_there() {
     assert!(window.shows("Line 6, column 18"));
     window.press(Modifiers::CTRL | Modifiers::SHIFT, Key::ArrowRight);
     window.type_text("circle");
-    assert!(!window.shows("Stale picture") && window.shows("3 V"));
+    assert!(!window.shows("The array is: Last good") && window.shows("3 V"));
 }
 
 #[test]
@@ -65,14 +65,14 @@ fn a_cut_shows_the_core_and_the_camera_outlasts_an_edit() {
     window.enter("z cut", "32");
     assert_eq!(window.colour_at("3D view", 0.46, 0.57), BLUE);
 
-    let start = window.app().viewer.solid.camera;
+    let start = window.app().panels.views.viewer.solid.camera;
     window.drag("3D view", PointerButton::Primary);
     window.drag("3D view", PointerButton::Secondary);
-    let moved = window.app().viewer.solid.camera;
+    let moved = window.app().panels.views.viewer.solid.camera;
     assert!(moved.yaw < start.yaw && moved.target != start.target);
     window.click("Editor");
     window.type_text("n(0){fill{within{box(0,0,20,20)}}}");
-    assert_eq!(window.app().viewer.solid.camera, moved);
+    assert_eq!(window.app().panels.views.viewer.solid.camera, moved);
 }
 
 #[test]
@@ -169,7 +169,7 @@ fn a_missing_value_is_typed_in_and_the_lua_shows_its_work() {
     let mut window = Window::on(
         "pa_define(9,3,1,p)\n# print('width', _G.bench.width)\ne(1){box(0,0,$(_G.bench.width),0)}",
     );
-    assert!(window.shows("-D bench.width=VALUE"));
+    assert!(window.shows("type its value under Parameters") && !window.shows("-D"));
     window.enter("Parameter bench.width", "4");
     assert_eq!(window.metal(), 5);
     window.click("Expanded tab");
@@ -191,5 +191,5 @@ fn cancel_stops_an_endless_macro_and_keeps_the_picture() {
         assert!(window.app().workspace.activity().is_some());
     }
     window.click("Cancel");
-    assert!(window.metal() == before && window.shows("Stale picture (cancelled)"));
+    assert!(window.metal() == before && window.shows("The array is: Out of date"));
 }

@@ -18,8 +18,8 @@ const DETECTOR: &str = r#"<gdml><solids><box name="hall" x="9000" y="9000" z="90
 impl Window {
     /// In the XY slice, by the file's own millimetres.
     pub(super) fn at_millimetres(&self, x: f64, y: f64) -> Pos2 {
-        let picture = self.app().workspace.picture.as_ref().unwrap();
-        let (corner, cell) = (picture.corner.unwrap(), picture.array.grid().spacing[0]);
+        let snapshot = self.app().workspace.array.snapshot().unwrap();
+        let (corner, cell) = (snapshot.built.origin(), snapshot.array().grid().spacing[0]);
         self.in_slice(Plane::Xy, (x - corner.x) / cell, (y - corner.y) / cell)
     }
 
@@ -29,7 +29,7 @@ impl Window {
     }
 
     fn points_of(&self, name: &str) -> u64 {
-        let regions = self.app().workspace.picture.as_ref().unwrap().summary.regions.iter();
+        let regions = self.app().workspace.array.snapshot().unwrap().summary.regions.iter();
         regions
             .filter(|region| region.name.as_deref() == Some(name))
             .map(|region| region.extent.points)
@@ -59,7 +59,7 @@ fn a_click_finds_the_volume_and_typing_changes_it() {
     let mut window = Window::with(&[("a.gdml", DETECTOR)]);
     window.click_at(window.at_millimetres(900.0, 100.0), Modifiers::NONE);
     assert!(window.shows("can (G4_Fe)") && window.shows("Line 8,"));
-    assert_eq!(window.app().workspace.inspection.light().unwrap().lines, 8..=8);
+    assert_eq!(window.app().workspace.inspection.highlight().unwrap().lines, 8..=8);
     let before = window.points_of("block");
     window.go_to("2:78");
     (0..2).for_each(|_| window.press(Modifiers::ALT | Modifiers::SHIFT, Key::ArrowUp));
@@ -70,9 +70,11 @@ fn a_click_finds_the_volume_and_typing_changes_it() {
     );
     window.go_to("3");
     window.press(Modifiers::COMMAND, Key::Slash);
-    assert!(window.text().contains("<!-- <orb name=\"dot\"") && window.shows("Stale picture"));
+    assert!(
+        window.text().contains("<!-- <orb name=\"dot\"") && window.shows("The array is: Last good")
+    );
     window.press(Modifiers::COMMAND, Key::Slash);
-    assert!(!window.shows("Stale picture"));
+    assert!(window.shows("The array is: Current"));
 }
 
 #[test]
@@ -84,7 +86,7 @@ fn a_small_part_is_reached_by_a_new_grid_or_as_the_root() {
         window.send(Event::Zoom(12.0));
         window.click("Re-grid View");
     }
-    let cell = window.app().workspace.picture.as_ref().unwrap().array.grid().spacing[0];
+    let cell = window.app().workspace.array.snapshot().unwrap().array().grid().spacing[0];
     let volume = window.points_of("pin") as f64 * cell.powi(3);
     assert!(
         cell < 0.2 && (volume / (std::f64::consts::PI / 6.0) - 1.0).abs() < 0.1,
@@ -104,7 +106,7 @@ fn electrodes_are_given_and_saved_and_the_geometry_is_exported() {
     let mut window = Window::with(&[("a.gdml", DETECTOR)]);
     window.enter("Electrode rule", "G4_Fe=1");
     window.enter("Electrode rule", "bl*=2");
-    let regions = &window.app().workspace.picture.as_ref().unwrap().summary;
+    let regions = &window.app().workspace.array.snapshot().unwrap().summary;
     let electrodes: Vec<_> = regions
         .electrodes()
         .map(|region| (region.name.as_deref().unwrap(), region.potential.unwrap()))
@@ -119,7 +121,7 @@ fn electrodes_are_given_and_saved_and_the_geometry_is_exported() {
     );
     window.menu("File", "Export…");
     window.enter("Path", window.path("a.gdml").to_str().unwrap());
-    assert!(window.shows("not written"));
+    assert!(window.shows("will not be overwritten"));
     window.click("Remove G4_Fe=1");
     assert_eq!(window.metal(), window.points_of("block"));
 }

@@ -1,19 +1,25 @@
-//! A texture that one of our shaders draws and egui shows.
+//! A texture that one of geomf's shaders draws, and that egui shows.
 
 use eframe::egui::{Color32, Rect, TextureId, Ui, pos2};
 use eframe::egui_wgpu::RenderState;
 use eframe::wgpu::FilterMode;
 
-use crate::picture::gpu::{Gpu, Target};
+use crate::render::gpu::{Gpu, Target};
 
+/// The texture coordinates of a whole texture.
+pub const WHOLE_TEXTURE: Rect = Rect::from_min_max(pos2(0.0, 0.0), pos2(1.0, 1.0));
+
+/// geomf's renderer and egui's renderer, which share one device.
 pub struct Graphics {
     pub gpu: Gpu,
     pub egui: RenderState,
 }
 
-/// It is drawn again only when its size or its `Key`, all that the picture depends on, changes.
+/// A cached picture. The `Key` holds everything that the picture depends on, so the picture is
+/// drawn again only when the key or the size changes.
 pub struct Canvas<Key> {
     texture: Option<(Target, TextureId)>,
+    /// The key of the picture that the texture holds.
     drawn: Option<Key>,
 }
 
@@ -24,7 +30,8 @@ impl<Key> Default for Canvas<Key> {
 }
 
 impl<Key: PartialEq> Canvas<Key> {
-    /// `detail` is the texture's pixels for each of the screen's.
+    /// Shows the picture in `area`, and first calls `draw` if the picture is out of date. `detail`
+    /// is the number of texture pixels for each screen pixel, along each side.
     pub fn show(
         &mut self,
         ui: &Ui,
@@ -35,9 +42,11 @@ impl<Key: PartialEq> Canvas<Key> {
         draw: impl FnOnce(&Target, &Key),
     ) {
         let Graphics { gpu, egui } = graphics;
-        let most = gpu.device.limits().max_texture_dimension_2d;
-        let size = [area.width(), area.height()]
-            .map(|side| ((side * ui.pixels_per_point() * detail).round() as u32).clamp(1, most));
+        let max_side = gpu.device.limits().max_texture_dimension_2d;
+        let size = [area.width(), area.height()].map(|side| {
+            let pixels = (side * ui.pixels_per_point() * detail).round() as u32;
+            pixels.clamp(1, max_side)
+        });
         if let Some((_, id)) = self.texture.take_if(|(target, _)| target.size != size) {
             egui.renderer.write().free_texture(&id);
             self.drawn = None;
@@ -45,22 +54,15 @@ impl<Key: PartialEq> Canvas<Key> {
         let (target, id) = self.texture.get_or_insert_with(|| {
             let mut target = gpu.target(size);
             target.detail = detail.into();
-            let id = egui.renderer.write().register_native_texture(
-                &gpu.device,
-                &target.view,
-                FilterMode::Linear,
-            );
+            let mut renderer = egui.renderer.write();
+            let id =
+                renderer.register_native_texture(&gpu.device, &target.view, FilterMode::Linear);
             (target, id)
         });
         if self.drawn.as_ref() != Some(&key) {
             draw(target, &key);
             self.drawn = Some(key);
         }
-        ui.painter().image(
-            *id,
-            area,
-            Rect::from_min_max(pos2(0.0, 0.0), pos2(1.0, 1.0)),
-            Color32::WHITE,
-        );
+        ui.painter().image(*id, area, WHOLE_TEXTURE, Color32::WHITE);
     }
 }

@@ -1,132 +1,155 @@
-//! What is drawn over the 3D view and can be gripped: the cut planes and the axes.
+//! What is drawn over the 3D view: the crosshair, the handles of the cuts, and the axis gizmo.
 
-use eframe::egui::{self, Align2, CursorIcon, FontId, Painter, Pos2, Rect, Sense, Ui, Vec2, vec2};
+use std::ops::RangeInclusive;
+
+use eframe::egui::{
+    self, Align2, Color32, CursorIcon, FontId, Painter, Pos2, Rect, Response, Sense, Ui, Vec2, vec2,
+};
 
 use crate::app::theme;
 use crate::app::widgets::Explained;
-use crate::array::{AXIS_NAMES, Shown};
-use crate::picture::Plane;
-use crate::picture::camera::{Camera, Cut, Cuts, View};
-use crate::scene::Vector;
+use crate::array::{AXIS_NAMES, ArrayView};
+use crate::geometry::Vector;
+use crate::render::Plane;
+use crate::render::camera::{Camera, Cut, Cuts, View};
 
-/// A view on the screen.
-pub struct Stage<'a> {
+/// A 3D view, and its place on the screen.
+pub struct Viewport<'a> {
     pub view: &'a View,
     pub area: Rect,
 }
 
-impl Stage<'_> {
+impl Viewport<'_> {
     pub fn to_screen(&self, position: Vector) -> Pos2 {
-        let place = self.view.project(position);
-        self.area.center() + vec2(place.x as f32, -place.y as f32) * self.area.size() / 2.0
+        let projected = self.view.project(position);
+        self.area.center() + vec2(projected.x as f32, -projected.y as f32) * self.area.size() / 2.0
     }
 
-    /// Each plane has a handle on an edge of the array's box.
-    pub fn cut_handles(&self, ui: &Ui, shown: Shown<'_>, cuts: &mut Cuts) {
-        const ON_HIGH_SIDE: [[bool; 3]; 3] =
-            [[false, true, false], [false, false, true], [true, false, false]];
-        let (painter, frame) = (ui.painter_at(self.area), self.view.frame);
-        for axis in (0..3).filter(|axis| *shown.range(*axis).end() > 0) {
-            let (letter, colour) = (AXIS_NAMES[axis], theme::of(ui).axes[axis]);
-            let on_edge = |layer: f64| {
-                self.to_screen(Vector::from_fn(|along, _| match ON_HIGH_SIDE[axis][along] {
-                    _ if along == axis => layer,
-                    true => frame.max[along],
-                    false => frame.min[along],
-                }))
-            };
-            let layer = f64::from(cuts.layers[axis]);
-            let centre = self.area.shrink(9.0).clamp(on_edge(layer));
-            let (id, grip) = (
-                egui::Id::unique(("cut handle", axis)),
-                Rect::from_center_size(centre, Vec2::splat(16.0)),
-            );
-            let tooltip = "Drag to move this cut. Click to flip it; right-click to turn it off.";
-            let response =
-                ui.interact(grip, id, Sense::click_and_drag()).on_hover_cursor(CursorIcon::Grab);
-            let response = response.explained(&format!("{letter} cut handle"), tooltip);
-            let side = &mut cuts.sides[axis];
-            *side = match *side {
-                _ if response.secondary_clicked() => Cut::None,
-                Cut::KeepBelow if response.clicked() => Cut::KeepAbove,
-                Cut::KeepAbove if response.clicked() => Cut::KeepBelow,
-                Cut::None if response.clicked() || response.dragged() => Cut::KeepBelow,
-                same => same,
-            };
-            if let Some(moved) = response.total_drag_delta() {
-                if response.drag_started() {
-                    ui.data_mut(|data| data.insert_temp(id, layer));
-                }
-                let start: f64 = ui.data(|data| data.get_temp(id)).unwrap_or(layer);
-                let range = shown.range(axis);
-                let along = on_edge(start + 0.5) - on_edge(start - 0.5);
-                // Seen end on, an axis has no direction on the screen, so upward stands in.
-                let count = (range.end() - range.start()) as f32;
-                let along =
-                    if along.length() * count < 12.0 { vec2(0.0, -150.0 / count) } else { along };
-                let layer = start + f64::from(moved.dot(along) / along.length_sq());
-                cuts.layers[axis] = (layer.round() as i32).clamp(*range.start(), *range.end());
+    /// Shows a handle for each cut. It slides along an edge of the array's box.
+    pub fn cut_handles(&self, ui: &Ui, array_view: ArrayView<'_>, cuts: &mut Cuts) {
+        for axis in 0..3 {
+            let layers = array_view.range(axis);
+            if *layers.end() > 0 {
+                self.cut_handle(ui, axis, layers, cuts);
             }
-            let (is_cut, is_held) =
-                (cuts.sides[axis] != Cut::None, response.hovered() || response.dragged());
-            if is_cut || is_held {
-                self.paint_plane(
-                    &painter,
-                    axis,
-                    layer,
-                    colour.gamma_multiply(if is_held { 0.9 } else { 0.4 }),
-                );
-            }
-            let fill = if is_cut { colour } else { theme::of(ui).backing() };
-            painter.circle(centre, if is_held { 6.0 } else { 4.5 }, fill, (1.3, colour));
         }
     }
 
-    fn paint_plane(&self, painter: &Painter, axis: usize, layer: f64, colour: egui::Color32) {
-        let ends = [self.view.frame.min, self.view.frame.max];
-        let corners = [(0, 0), (1, 0), (1, 1), (0, 1), (0, 0)].map(|(first, second)| {
-            let mut corner = ends[first];
-            (corner[axis], corner[(axis + 2) % 3]) = (layer, ends[second][(axis + 2) % 3]);
-            self.to_screen(corner)
-        });
-        corners
-            .windows(2)
-            .for_each(|pair| _ = painter.line_segment([pair[0], pair[1]], (1.0, colour)));
+    fn cut_handle(&self, ui: &Ui, axis: usize, layers: RangeInclusive<i32>, cuts: &mut Cuts) {
+        let layer = f64::from(cuts.layers[axis]);
+        let centre = self.area.shrink(9.0).clamp(self.on_handle_edge(axis, layer));
+        let grip = Rect::from_center_size(centre, Vec2::splat(16.0));
+        let tooltip = "Drag to move this cut. Click to flip it; right-click to turn it off.";
+        let response = ui
+            .interact(grip, egui::Id::unique(("cut handle", axis)), Sense::click_and_drag())
+            .on_hover_cursor(CursorIcon::Grab)
+            .explained(&format!("{} cut handle", AXIS_NAMES[axis]), tooltip);
+        cuts.sides[axis] = match cuts.sides[axis] {
+            _ if response.secondary_clicked() => Cut::None,
+            Cut::KeepBelow if response.clicked() => Cut::KeepAbove,
+            Cut::KeepAbove if response.clicked() => Cut::KeepBelow,
+            Cut::None if response.clicked() || response.dragged() => Cut::KeepBelow,
+            unchanged => unchanged,
+        };
+        if let Some(dragged_to) = self.dragged_layer(ui, &response, axis, layer, layers) {
+            cuts.layers[axis] = dragged_to;
+        }
+
+        let painter = ui.painter_at(self.area);
+        let colour = theme::of(ui).axes[axis];
+        let is_cut = cuts.sides[axis] != Cut::None;
+        let is_active = response.hovered() || response.dragged();
+        if is_cut || is_active {
+            let opacity = if is_active { 0.9 } else { 0.4 };
+            self.paint_plane(&painter, axis, layer, colour.gamma_multiply(opacity));
+        }
+        let radius = if is_active { 6.0 } else { 4.5 };
+        let fill = if is_cut { colour } else { theme::of(ui).overlay_background() };
+        painter.circle(centre, radius, fill, (1.3, colour));
     }
 
-    pub fn paint_crosshair(&self, ui: &Ui, layers: [i32; 3]) {
-        let (painter, colours) = (ui.painter_at(self.area), theme::of(ui));
-        let centre = self.to_screen(layers.map(f64::from).into());
-        for toward in [Vec2::X, -Vec2::X, Vec2::Y, -Vec2::Y] {
-            for (width, colour) in [(3.0, colours.backing()), (1.0, colours.strong)] {
-                painter
-                    .line_segment([centre + 4.0 * toward, centre + 9.0 * toward], (width, colour));
-            }
+    /// Returns the place on the screen at which a layer meets the edge that carries an axis's
+    /// handle. That edge is at the high end of the next axis, and at the low end of the third.
+    fn on_handle_edge(&self, axis: usize, layer: f64) -> Pos2 {
+        let next_axis = (axis + 1) % 3;
+        let mut position = self.view.frame.min;
+        position[axis] = layer;
+        position[next_axis] = self.view.frame.max[next_axis];
+        self.to_screen(position)
+    }
+
+    /// Returns the layer that a handle has been dragged to, or `None` if it is not being dragged.
+    fn dragged_layer(
+        &self,
+        ui: &Ui,
+        response: &Response,
+        axis: usize,
+        layer: f64,
+        layers: RangeInclusive<i32>,
+    ) -> Option<i32> {
+        let drag = response.total_drag_delta()?;
+        if response.drag_started() {
+            ui.data_mut(|data| data.insert_temp(response.id, layer));
+        }
+        let start: f64 = ui.data(|data| data.get_temp(response.id)).unwrap_or(layer);
+        let step_count = (layers.end() - layers.start()) as f32;
+        let mut one_layer =
+            self.on_handle_edge(axis, start + 0.5) - self.on_handle_edge(axis, start - 0.5);
+        // An axis that points at the viewer has no direction on the screen, so upward is used.
+        if one_layer.length() * step_count < 12.0 {
+            one_layer = vec2(0.0, -150.0 / step_count);
+        }
+        let layer = start + f64::from(drag.dot(one_layer) / one_layer.length_sq());
+        Some((layer.round() as i32).clamp(*layers.start(), *layers.end()))
+    }
+
+    /// Paints the rectangle in which a layer meets the array's box.
+    fn paint_plane(&self, painter: &Painter, axis: usize, layer: f64, colour: Color32) {
+        let ends = [self.view.frame.min, self.view.frame.max];
+        let third_axis = (axis + 2) % 3;
+        let corners = [(0, 0), (1, 0), (1, 1), (0, 1), (0, 0)].map(|(next_end, third_end)| {
+            let mut corner = ends[next_end];
+            corner[axis] = layer;
+            corner[third_axis] = ends[third_end][third_axis];
+            self.to_screen(corner)
+        });
+        for pair in corners.windows(2) {
+            painter.line_segment([pair[0], pair[1]], (1.0, colour));
+        }
+    }
+
+    pub fn paint_crosshair(&self, ui: &Ui, crosshair: [i32; 3]) {
+        let painter = ui.painter_at(self.area);
+        let colours = theme::of(ui);
+        let centre = self.to_screen(crosshair.map(f64::from).into());
+        for direction in [Vec2::X, -Vec2::X, Vec2::Y, -Vec2::Y] {
+            let arm = [centre + 4.0 * direction, centre + 9.0 * direction];
+            painter.line_segment(arm, (3.0, colours.overlay_background()));
+            painter.line_segment(arm, (1.0, colours.strong));
         }
     }
 }
 
-/// A click on an axis looks along it.
+/// Shows the directions of the three axes in a corner of the view. A click on an axis turns the
+/// camera to look along it.
 pub fn axis_gizmo(ui: &Ui, area: Rect, camera: &mut Camera) {
     const LENGTH: f32 = 22.0;
-    let (painter, origin) = (ui.painter_at(area), area.left_bottom() + vec2(36.0, -36.0));
+    let painter = ui.painter_at(area);
+    let centre = area.left_bottom() + vec2(36.0, -36.0);
     let to_viewer = camera.orientation().inverse();
     for (axis, letter) in AXIS_NAMES.into_iter().enumerate() {
-        let (seen, colour) = (to_viewer * Vector::ith(axis, 1.0), theme::of(ui).axes[axis]);
-        let toward = vec2(seen.x as f32, -seen.y as f32);
-        painter.line_segment([origin, origin + toward * LENGTH], (2.0, colour));
-        let tip = origin + toward * (LENGTH + 7.0);
+        let colour = theme::of(ui).axes[axis];
+        let as_seen = to_viewer * Vector::ith(axis, 1.0);
+        let direction = vec2(as_seen.x as f32, -as_seen.y as f32);
+        painter.line_segment([centre, centre + direction * LENGTH], (2.0, colour));
+        let tip = centre + direction * (LENGTH + 7.0);
         let grip = Rect::from_center_size(tip, Vec2::splat(15.0));
         let response = ui.interact(grip, egui::Id::unique(("gizmo", axis)), Sense::click());
         let response = response.explained(&format!("Look along {letter}"), "Look along this axis");
-        painter.circle(tip, 7.5, theme::of(ui).backing(), (f32::from(response.hovered()), colour));
-        painter.text(
-            tip - vec2(0.0, 1.0),
-            Align2::CENTER_CENTER,
-            letter,
-            FontId::monospace(12.0),
-            colour,
-        );
+        let ring_width = if response.hovered() { 1.0 } else { 0.0 };
+        painter.circle(tip, 7.5, theme::of(ui).overlay_background(), (ring_width, colour));
+        let font = FontId::monospace(12.0);
+        painter.text(tip - vec2(0.0, 1.0), Align2::CENTER_CENTER, letter, font, colour);
         if response.clicked() {
             camera.face(Plane::ACROSS[axis]);
         }

@@ -1,74 +1,93 @@
-//! The distance between two grid points.
+//! The Measure tool, which gives the distance between two grid points.
 
 use eframe::egui::{Align2, FontId, Painter, Pos2, Ui, vec2};
 
 use crate::app::theme;
-use crate::array::Shown;
-use crate::scene::Vector;
-use crate::wording::{number, numbers};
+use crate::array::ArrayView;
+use crate::base::wording::{number, numbers};
+use crate::geometry::Vector;
 
 #[derive(Clone, Copy, Debug, Default)]
 pub struct Measure {
-    /// In shown indices.
-    pub ends: Option<[[i32; 3]; 2]>,
-    /// The second end still follows the pointer.
-    pub is_open: bool,
+    /// The positions of the two ends. `None` until the user has chosen the first one.
+    ends: Option<[[i32; 3]; 2]>,
+    /// The second end has not been chosen yet, so it follows the pointer.
+    follows_pointer: bool,
 }
 
 impl Measure {
-    pub fn point_at(&mut self, at: [i32; 3], clicked: bool) {
-        match &mut self.ends {
-            Some([_, to]) if self.is_open => (*to, self.is_open) = (at, !clicked),
-            _ if clicked => *self = Self { ends: Some([at; 2]), is_open: true },
-            _ => {}
+    /// Returns a finished measurement.
+    pub fn between(from: [i32; 3], to: [i32; 3]) -> Self {
+        Self { ends: Some([from, to]), follows_pointer: false }
+    }
+
+    /// Takes the position under the pointer. One click begins a measurement, and the next ends it.
+    pub fn point_at(&mut self, position: [i32; 3], was_clicked: bool) {
+        if self.follows_pointer
+            && let Some([_, to]) = &mut self.ends
+        {
+            *to = position;
+            self.follows_pointer = !was_clicked;
+        } else if was_clicked {
+            *self = Self { ends: Some([position; 2]), follows_pointer: true };
         }
     }
 
-    /// In grid units, and in millimetres.
-    fn spans(self, shown: Shown<'_>) -> Option<[Vector; 2]> {
-        let [from, to] = self.ends?;
-        let steps = Vector::from_fn(|axis, _| f64::from(to[axis] - from[axis]));
-        Some([steps, Vector::from_fn(|axis, _| steps[axis] * shown.spacing(axis))])
-    }
-
-    pub fn describe(self, shown: Shown<'_>) -> String {
-        let Some([steps, lengths]) = self.spans(shown) else {
+    pub fn describe(self, array_view: ArrayView<'_>) -> String {
+        let Some(ends) = self.ends else {
             return "Click two points, or drag in a slice.".to_owned();
         };
+        let cells = offset_in_cells(ends);
+        let millimetres = offset_in_millimetres(ends, array_view);
         format!(
             "{} mm, {} gu · dx {}  dy {}  dz {} gu ({} mm)",
-            rounded(lengths.norm()),
-            rounded(steps.norm()),
-            steps.x,
-            steps.y,
-            steps.z,
-            numbers(lengths.iter().copied(), ", ")
+            with_five_digits(millimetres.norm()),
+            with_five_digits(cells.norm()),
+            cells.x,
+            cells.y,
+            cells.z,
+            numbers(millimetres.iter().copied(), ", ")
         )
     }
 
+    /// Paints the line between the ends, with its length.
     pub fn paint(
         self,
         ui: &Ui,
         painter: &Painter,
-        shown: Shown<'_>,
+        array_view: ArrayView<'_>,
         to_screen: impl Fn([i32; 3]) -> Pos2,
     ) {
-        let (Some(ends), Some([_, lengths])) = (self.ends, self.spans(shown)) else { return };
-        let (ends, colours) = (ends.map(to_screen), theme::of(ui));
-        for (width, colour) in [(4.0, colours.backing()), (1.5, colours.strong)] {
-            painter.line_segment(ends, (width, colour));
-            ends.iter().for_each(|end| _ = painter.circle_filled(*end, 1.5 + width / 1.5, colour));
+        let Some(ends) = self.ends else { return };
+        let length = offset_in_millimetres(ends, array_view).norm();
+        let line = ends.map(to_screen);
+        let colours = theme::of(ui);
+        // A wide line under the thin one keeps it visible on any colour.
+        for (width, colour) in [(4.0, colours.overlay_background()), (1.5, colours.strong)] {
+            painter.line_segment(line, (width, colour));
+            for end in line {
+                painter.circle_filled(end, 1.5 + width / 1.5, colour);
+            }
         }
-        let text = format!("{} mm", rounded(lengths.norm()));
+        let text = format!("{} mm", with_five_digits(length));
         let galley = painter.layout_no_wrap(text, FontId::proportional(12.5), colours.strong);
-        let middle = ends[0].lerp(ends[1], 0.5) - vec2(0.0, 7.0);
-        let place = Align2::CENTER_BOTTOM.anchor_size(middle, galley.size());
-        painter.rect_filled(place.expand2(vec2(4.0, 1.0)), 3.0, colours.backing());
-        painter.galley(place.min, galley, colours.strong);
+        let anchor = line[0].lerp(line[1], 0.5) - vec2(0.0, 7.0);
+        let label = Align2::CENTER_BOTTOM.anchor_size(anchor, galley.size());
+        painter.rect_filled(label.expand2(vec2(4.0, 1.0)), 3.0, colours.overlay_background());
+        painter.galley(label.min, galley, colours.strong);
     }
 }
 
-/// To five digits.
-fn rounded(length: f64) -> String {
+fn offset_in_cells([from, to]: [[i32; 3]; 2]) -> Vector {
+    Vector::from_fn(|axis, _| f64::from(to[axis] - from[axis]))
+}
+
+fn offset_in_millimetres(ends: [[i32; 3]; 2], array_view: ArrayView<'_>) -> Vector {
+    let cells = offset_in_cells(ends);
+    Vector::from_fn(|axis, _| cells[axis] * array_view.spacing(axis))
+}
+
+/// Formats a length with at most five significant digits.
+fn with_five_digits(length: f64) -> String {
     number(format!("{length:.4e}").parse().unwrap_or(length))
 }

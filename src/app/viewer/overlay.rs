@@ -1,97 +1,121 @@
-//! Lays the exact outline over a slice. It is worked out in the background, and until a new one is
-//! ready the old one moves with the picture.
+//! Draws the exact outline of the shapes over a slice.
+//!
+//! The outline is computed in the background. Until a new one is ready, the old one moves with the
+//! picture.
 
 use eframe::egui::{
-    Align2, Color32, ColorImage, FontId, Rect, TextureHandle, TextureOptions, Ui, pos2, vec2,
+    Align2, Color32, ColorImage, FontId, Rect, TextureHandle, TextureOptions, Ui, vec2,
 };
 
-use super::Subject;
-use super::slice_view::Mapping;
-use crate::app::state::derived::Derived;
+use super::DrawContext;
+use super::canvas::WHOLE_TEXTURE;
+use super::slice_mapping::SliceMapping;
+use crate::app::state::background_value::BackgroundValue;
 use crate::app::theme;
-use crate::array::Shown;
-use crate::picture::Plane;
-use crate::picture::gpu::SliceFraming;
-use crate::picture::outline::{Outline, OutlineOrder};
-use crate::progress::Progress;
+use crate::array::ArrayView;
+use crate::base::{Diagnostic, Progress};
+use crate::render::Plane;
+use crate::render::gpu::SliceFraming;
+use crate::render::outline::{Outline, OutlineRequest};
 
 #[derive(Default)]
-pub struct Overlay {
-    /// By the scenery, and whether it is shown whole.
-    drawing: Derived<(u64, bool, OutlineOrder), Outline>,
-    /// Or why there is none.
-    ready: Option<Result<(SliceFraming, TextureHandle), String>>,
+pub struct OutlineOverlay {
+    job: BackgroundValue<OutlineKey, Outline>,
+    /// The result of the last job that finished.
+    latest: Option<Result<UploadedOutline, Diagnostic>>,
 }
 
-impl Overlay {
+/// Everything that an outline depends on.
+#[derive(PartialEq)]
+struct OutlineKey {
+    display_id: u64,
+    shows_whole: bool,
+    request: OutlineRequest,
+}
+
+struct UploadedOutline {
+    /// The part of the slice that the texture covers.
+    framing: SliceFraming,
+    texture: TextureHandle,
+}
+
+impl OutlineOverlay {
+    /// Uploads the outline if its job has finished. Call this in every frame.
     pub fn take_finished(&mut self, ui: &Ui) {
-        if let Some(result) = self.drawing.finished() {
-            self.ready =
-                Some(result.map(|outline| upload(ui, outline)).map_err(|error| error.message));
+        match self.job.finished() {
+            Some(Ok(outline)) => self.latest = Some(Ok(upload(ui, outline))),
+            Some(Err(failure)) => self.latest = Some(Err(failure.into_diagnostic())),
+            None => {}
         }
     }
 
     pub fn is_working(&self) -> bool {
-        self.drawing.is_working()
+        self.job.is_working()
     }
 
+    /// Paints the latest outline, and starts a job if that outline is out of date.
     pub fn show(
         &mut self,
         ui: &Ui,
-        subject: &Subject<'_>,
-        mapping: &Mapping,
+        context: &DrawContext<'_>,
+        mapping: &SliceMapping,
         plane: Plane,
         layer: i32,
     ) {
-        if !subject.outline {
+        if !context.shows_outline {
             *self = Self::default();
             return;
         }
         let size = [0, 1].map(|side| {
-            ((mapping.area.size()[side] * ui.pixels_per_point()).round() as usize).max(2)
+            let pixels = (mapping.area.size()[side] * ui.pixels_per_point()).round() as usize;
+            pixels.max(2)
         });
-        let order = OutlineOrder { plane, layer, framing: mapping.framing.clone(), size };
-        let (scenery, whole) = (subject.scenery.clone(), subject.shown.whole);
-        self.drawing.want((scenery.id, whole, order.clone()), subject.wake, || {
+        let framing = mapping.framing.clone();
+        self.request(context, OutlineRequest { plane, layer, framing, size });
+        self.paint(ui, context, mapping);
+    }
+
+    fn request(&mut self, context: &DrawContext<'_>, request: OutlineRequest) {
+        let display = context.display.clone();
+        let shows_whole = context.array_view.whole;
+        let key = OutlineKey { display_id: display.id, shows_whole, request: request.clone() };
+        self.job.request(key, context.wake, || {
             move |progress: &Progress| {
-                let (shown, inserts) =
-                    (Shown { array: &scenery.array, whole }, Vec::from_iter(scenery.inserts()));
-                order.draw(shown, &inserts, |ink| !scenery.hides(ink), progress)
+                let array_view = ArrayView { array: &display.array, whole: shows_whole };
+                let inserts: Vec<_> = display.inserts().collect();
+                request.draw(array_view, &inserts, |class| !display.hides(class), progress)
             }
         });
-        let (painter, colours) = (ui.painter_at(mapping.area), theme::of(ui));
-        match &self.ready {
-            Some(Ok((SliceFraming { centre, half_span, .. }, texture))) => {
-                let corner = |way: f64| {
-                    mapping
-                        .to_screen([centre[0] + way * half_span[0], centre[1] - way * half_span[1]])
-                };
-                let all = Rect::from_min_max(pos2(0.0, 0.0), pos2(1.0, 1.0));
-                painter.image(
-                    texture.id(),
-                    Rect::from_min_max(corner(-1.0), corner(1.0)),
-                    all,
-                    if subject.scenery.field.is_some() { Color32::WHITE } else { colours.strong },
-                );
+    }
+
+    fn paint(&self, ui: &Ui, context: &DrawContext<'_>, mapping: &SliceMapping) {
+        let painter = ui.painter_at(mapping.area);
+        let colours = theme::of(ui);
+        match &self.latest {
+            Some(Ok(outline)) => {
+                let [x, y] = outline.framing.centre;
+                let [half_width, half_height] = outline.framing.half_span;
+                let top_left = mapping.to_screen([x - half_width, y + half_height]);
+                let bottom_right = mapping.to_screen([x + half_width, y - half_height]);
+                let area = Rect::from_min_max(top_left, bottom_right);
+                let has_colour_map = context.display.field.is_some();
+                let colour = if has_colour_map { Color32::WHITE } else { colours.strong };
+                painter.image(outline.texture.id(), area, WHOLE_TEXTURE, colour);
             }
-            Some(Err(cause)) => {
-                let (place, font) =
-                    (mapping.area.left_top() + vec2(4.0, 4.0), FontId::proportional(11.5));
-                painter.text(
-                    place,
-                    Align2::LEFT_TOP,
-                    format!("no outline: {cause}"),
-                    font,
-                    colours.warning,
-                );
+            Some(Err(error)) => {
+                let anchor = mapping.area.left_top() + vec2(4.0, 4.0);
+                let text = format!("no outline: {}", error.message);
+                let font = FontId::proportional(11.5);
+                painter.text(anchor, Align2::LEFT_TOP, text, font, colours.warning);
             }
             None => {}
         }
     }
 }
 
-fn upload(ui: &Ui, outline: Outline) -> (SliceFraming, TextureHandle) {
+fn upload(ui: &Ui, outline: Outline) -> UploadedOutline {
     let pixels = outline.coverage.into_iter().map(Color32::from_white_alpha).collect();
     let image = ColorImage::new(outline.size, pixels);
-    (outline.framing, ui.ctx().load_texture("outline", image, TextureOptions::LINEAR))
+    let texture = ui.ctx().load_texture("outline", image, TextureOptions::LINEAR);
+    UploadedOutline { framing: outline.framing, texture }
 }

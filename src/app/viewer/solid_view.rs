@@ -6,99 +6,116 @@ use eframe::egui::{self, Align2, FontId, PointerButton, Rect, Response, Sense, U
 use eframe::wgpu::DeviceType;
 use nalgebra::Vector2;
 
-use super::canvas::{Canvas, Graphics};
-use super::handles::{Stage, axis_gizmo};
+use super::canvas::Canvas;
+use super::handles::{Viewport, axis_gizmo};
 use super::measure::Measure;
-use super::{Pointing, Subject};
+use super::{DrawContext, HoveredPoint, wheel};
 use crate::app::editor::Editor;
 use crate::app::theme;
 use crate::app::widgets::name;
-use crate::picture::camera::{Camera, Cuts, View};
-use crate::picture::gpu::{DRAG_DETAIL, Gpu, VolumeTextures};
-use crate::picture::palette::{EMPTY, Scheme};
-use crate::picture::volume::Volume;
+use crate::render::camera::{Camera, Cuts, View};
+use crate::render::gpu::{DRAG_DETAIL, Gpu, VolumeTextures};
+use crate::render::palette::{EMPTY, Scheme};
+use crate::render::voxel_block::VoxelBlock;
 
-/// How long a picture must have stood before a software adapter draws it finer, in seconds.
-const REST: f64 = 0.6;
-
-/// All that the picture depends on: the two uploads by their numbers, the colours and the view.
-type Content = ([u64; 2], Scheme, View);
+/// A software adapter smooths the picture after it has been still for this many seconds.
+const SECONDS_BEFORE_SMOOTHING: f64 = 0.6;
+/// A software adapter smooths the picture only if a cell is smaller than this many pixels. Such
+/// small cells would make moiré patterns.
+const MAX_SMOOTHED_CELL_PIXELS: f64 = 3.0;
 
 #[derive(Default)]
 pub struct SolidView {
     pub camera: Camera,
-    array: Upload,
-    marks: Upload,
-    canvas: Canvas<Content>,
-    /// With the time of its last change, or of the last key.
-    content: Option<(Content, f64)>,
-    is_fine: bool,
+    array: UploadedBlock,
+    /// The marks of the highlight.
+    marks: UploadedBlock,
+    canvas: Canvas<PictureKey>,
+    /// The current picture, and the time since which neither it nor any input has changed. This is
+    /// kept only on a software adapter.
+    still_since: Option<(PictureKey, f64)>,
+    /// Whether a software adapter has begun to smooth the current picture.
+    is_smoothed: bool,
 }
 
+/// Everything that the 3D picture depends on.
+#[derive(Clone, PartialEq)]
+struct PictureKey {
+    array_version: u64,
+    marks_version: u64,
+    scheme: Scheme,
+    view: View,
+}
+
+/// A block of voxels, and its copy on the graphics adapter.
 #[derive(Default)]
-struct Upload {
-    held: Option<(Arc<Volume>, VolumeTextures)>,
-    count: u64,
+struct UploadedBlock {
+    current: Option<(Arc<VoxelBlock>, VolumeTextures)>,
+    /// This grows by one whenever `current` changes.
+    version: u64,
 }
 
-impl Upload {
-    fn renew(&mut self, gpu: &Gpu, volume: Option<&Arc<Volume>>) {
-        if self.held.as_ref().map(|(held, _)| Arc::as_ptr(held)) != volume.map(Arc::as_ptr) {
-            // The old one goes first, since both might not fit.
-            self.held = None;
-            self.held = volume.map(|volume| (volume.clone(), gpu.upload_volume(volume)));
-            self.count += 1;
+impl UploadedBlock {
+    /// Uploads `block`, unless it is the one that has been uploaded already.
+    fn update(&mut self, gpu: &Gpu, block: Option<&Arc<VoxelBlock>>) {
+        let uploaded = self.current.as_ref().map(|(uploaded, _)| Arc::as_ptr(uploaded));
+        if uploaded == block.map(Arc::as_ptr) {
+            return;
         }
+        // The old textures are freed first, because the adapter may not have memory for both.
+        self.current = None;
+        self.current = block.map(|block| (block.clone(), gpu.upload_volume(block)));
+        self.version += 1;
     }
 
     fn textures(&self) -> Option<&VolumeTextures> {
-        self.held.as_ref().map(|(_, textures)| textures)
+        self.current.as_ref().map(|(_, textures)| textures)
     }
 }
 
 impl SolidView {
+    /// Draws the view and its handles. Returns the visible point under the pointer.
     pub(super) fn show(
         &mut self,
         ui: &Ui,
         area: Rect,
-        subject: &Subject<'_>,
+        context: &DrawContext<'_>,
         cuts: &mut Cuts,
         measure: Option<Measure>,
-    ) -> Option<Pointing> {
+    ) -> Option<HoveredPoint> {
         let response = ui.interact(area, egui::Id::unique("3D view"), Sense::click_and_drag());
         name(&response, "3D view");
-        let (shown, old_cuts) = (subject.shown, *cuts);
+        let array_view = context.array_view;
         let view_from =
-            |camera: Camera| View::new(shown, camera, old_cuts, area.aspect_ratio().into());
-        if let Some(bounds) = &subject.fit {
+            |camera: Camera| View::new(array_view, camera, *cuts, area.aspect_ratio().into());
+        if let Some(bounds) = &context.fit_to {
             self.camera = view_from(self.camera).fitted_to(bounds);
         }
-        self.steer(ui, &response, view_from(self.camera).half_height());
+        self.navigate(ui, &response, view_from(self.camera).half_height());
         let view = view_from(self.camera);
-        self.draw(ui, area, subject, view.clone());
-        let (stage, painter) = (Stage { view: &view, area }, ui.painter_at(area));
-        if !subject.bare {
-            stage.paint_crosshair(ui, cuts.layers);
-            stage.cut_handles(ui, shown, cuts);
+        self.draw(ui, area, context, view.clone());
+
+        let viewport = Viewport { view: &view, area };
+        let painter = ui.painter_at(area);
+        if !context.is_screenshot {
+            viewport.paint_crosshair(ui, cuts.layers);
+            viewport.cut_handles(ui, array_view, cuts);
         }
         if let Some(measure) = measure {
-            measure.paint(ui, &painter, shown, |end| stage.to_screen(end.map(f64::from).into()));
+            let to_screen = |position: [i32; 3]| viewport.to_screen(position.map(f64::from).into());
+            measure.paint(ui, &painter, array_view, to_screen);
         }
         axis_gizmo(ui, area, &mut self.camera);
-        if let Some(note) = subject.scenery.volume.reduction() {
-            let (place, font) = (area.center_top() + vec2(0.0, 4.0), FontId::proportional(11.5));
-            painter.text(place, Align2::CENTER_TOP, note, font, theme::of(ui).faint);
+        if let Some(note) = context.display.volume.reduction() {
+            let anchor = area.center_top() + vec2(0.0, 4.0);
+            let font = FontId::proportional(11.5);
+            painter.text(anchor, Align2::CENTER_TOP, note, font, theme::of(ui).faint);
         }
-        let place = (response.hover_pos().filter(|_| !response.dragged())? - area.center())
-            / (area.size() / 2.0);
-        let (right, up, palette) = (place.x.into(), (-place.y).into(), &subject.scenery.palette);
-        // What is seen through is picked only where nothing solid lies behind it.
-        let at = view.pick(shown, right, up, |ink| palette.is_opaque(ink));
-        let at = at.or_else(|| view.pick(shown, right, up, |ink| palette.of_ink(ink) != EMPTY))?;
-        Some(Pointing { at, clicked: response.clicked() })
+        pick(&response, &viewport, context)
     }
 
-    fn steer(&mut self, ui: &Ui, response: &Response, half_height: f64) {
+    /// Applies the wheel and any drag to the camera.
+    fn navigate(&mut self, ui: &Ui, response: &Response, half_height: f64) {
         let drag = response.drag_delta() / (response.rect.height() / 2.0);
         let drag = Vector2::new(f64::from(drag.x), f64::from(-drag.y));
         if response.dragged_by(PointerButton::Primary) && !ui.input(|input| input.modifiers.shift) {
@@ -107,50 +124,95 @@ impl SolidView {
             self.camera.pan(drag * half_height);
         }
         if response.hovered() {
-            self.camera.zoom_by(super::slice_view::wheel_zoom(ui));
+            self.camera.zoom_by(wheel::zoom_factor(ui));
         }
     }
 
-    fn draw(&mut self, ui: &Ui, area: Rect, subject: &Subject<'_>, view: View) {
-        let gpu = &subject.graphics.gpu;
-        self.array.renew(gpu, Some(&subject.scenery.volume));
-        self.marks.renew(gpu, subject.light.map(|light| &light.volume));
-        let content = ([self.array.count, self.marks.count], subject.scheme, view);
-        let detail = self.detail(ui, area, subject, &content);
-        let (Some(array), marks) = (self.array.textures(), self.marks.textures()) else { return };
-        self.canvas.show(ui, subject.graphics, area, detail, content, |target, (_, _, view)| {
-            gpu.draw_volume(target, view, array, marks);
+    fn draw(&mut self, ui: &Ui, area: Rect, context: &DrawContext<'_>, view: View) {
+        let gpu = &context.graphics.gpu;
+        self.array.update(gpu, Some(&context.display.volume));
+        self.marks.update(gpu, context.highlight.map(|highlight| &highlight.volume));
+        let key = PictureKey {
+            array_version: self.array.version,
+            marks_version: self.marks.version,
+            scheme: context.scheme,
+            view,
+        };
+        let detail = self.choose_detail(ui, area, context, &key);
+        let Some(array) = self.array.textures() else { return };
+        let marks = self.marks.textures();
+        self.canvas.show(ui, context.graphics, area, detail, key, |target, key| {
+            gpu.draw_volume(target, &key.view, array, marks);
         });
     }
 
-    /// The picture's pixels for each of the screen's. A real adapter has the speed always to smooth
-    /// the edges. A software one has none to spare in a drag, and smooths only once all is still,
-    /// and then only points so small that they would make moiré.
-    fn detail(&mut self, ui: &Ui, area: Rect, subject: &Subject<'_>, content: &Content) -> f32 {
-        let (Graphics { egui, .. }, view) = (subject.graphics, &content.2);
+    /// Returns the number of picture pixels for each screen pixel. More than one smooths the edges.
+    ///
+    /// A hardware adapter is fast enough always to smooth. A software adapter draws coarsely during
+    /// a drag, and smooths only a picture that has been still for a while.
+    fn choose_detail(
+        &mut self,
+        ui: &Ui,
+        area: Rect,
+        context: &DrawContext<'_>,
+        key: &PictureKey,
+    ) -> f32 {
         let smooth = (2.0 / ui.pixels_per_point()).max(1.0);
-        if egui.adapter.get_info().device_type != DeviceType::Cpu || subject.bare {
+        let is_software = context.graphics.egui.adapter.get_info().device_type == DeviceType::Cpu;
+        if !is_software || context.is_screenshot {
             return smooth;
         }
-        let (now, is_busy) =
-            ui.input(|input| (input.time, input.pointer.any_down() || !input.events.is_empty()));
-        self.is_fine &= self.content.take_if(|(old, _)| old != content).is_none();
-        let since = &mut self.content.get_or_insert_with(|| (content.clone(), now)).1;
-        if is_busy {
-            *since = now;
-        }
-        let pixels_per_point =
-            view.spacing.min() / view.height() * f64::from(area.height() * ui.pixels_per_point());
-        if !self.is_fine && pixels_per_point < 3.0 {
-            self.is_fine = now - *since >= REST;
-            ui.ctx().request_repaint_after_secs((*since + REST - now).max(0.05) as f32);
-        }
+        self.update_smoothing(ui, area, key);
         let is_dragging = ui.ctx().dragged_id().is_some_and(|id| id != Editor::id())
             && ui.input(|input| input.pointer.is_decidedly_dragging());
-        match (self.is_fine, is_dragging) {
-            (true, _) => smooth,
-            (_, true) => DRAG_DETAIL,
-            _ => 1.0,
+        if self.is_smoothed {
+            smooth
+        } else if is_dragging {
+            DRAG_DETAIL
+        } else {
+            1.0
         }
     }
+
+    /// Decides whether a software adapter should smooth the picture yet.
+    fn update_smoothing(&mut self, ui: &Ui, area: Rect, key: &PictureKey) {
+        let now = ui.input(|input| input.time);
+        if self.still_since.as_ref().is_some_and(|(old_key, _)| old_key != key) {
+            self.still_since = None;
+            self.is_smoothed = false;
+        }
+        let (_, since) = self.still_since.get_or_insert_with(|| (key.clone(), now));
+        if ui.input(|input| input.pointer.any_down() || !input.events.is_empty()) {
+            *since = now;
+        }
+        let height_in_pixels = f64::from(area.height() * ui.pixels_per_point());
+        let cell_pixels = key.view.spacing.min() / key.view.height() * height_in_pixels;
+        if !self.is_smoothed && cell_pixels < MAX_SMOOTHED_CELL_PIXELS {
+            self.is_smoothed = now - *since >= SECONDS_BEFORE_SMOOTHING;
+            let seconds_left = *since + SECONDS_BEFORE_SMOOTHING - now;
+            ui.ctx().request_repaint_after_secs(seconds_left.max(0.05) as f32);
+        }
+    }
+}
+
+/// Returns the visible point under the pointer. Returns `None` during a drag.
+fn pick(
+    response: &Response,
+    viewport: &Viewport<'_>,
+    context: &DrawContext<'_>,
+) -> Option<HoveredPoint> {
+    if response.dragged() {
+        return None;
+    }
+    let Viewport { view, area } = *viewport;
+    let from_centre = (response.hover_pos()? - area.center()) / (area.size() / 2.0);
+    let right = from_centre.x.into();
+    let up = (-from_centre.y).into();
+    let array_view = context.array_view;
+    let palette = &context.display.palette;
+    // A see-through point is picked only if no solid point lies behind it.
+    let solid = view.pick(array_view, right, up, |class| palette.is_opaque(class));
+    let position = solid
+        .or_else(|| view.pick(array_view, right, up, |class| palette.of_class(class) != EMPTY))?;
+    Some(HoveredPoint { position, was_clicked: response.clicked() })
 }

@@ -1,134 +1,169 @@
-//! The `cell` file: equal blocks, each of which may be split into cells. It is read as one lattice of
-//! the finest cells.
+//! Reads the `cell` file, which divides space into equal blocks. Each block may be split into
+//! cells. The file is read as one lattice of the finest cells.
 
 use std::collections::BTreeMap;
 
-use super::dataset::{Dataset, Location};
-use super::grid::{Grid, Region, dimension_in};
-use super::lattice::{connect, indices, point_count};
-use super::parser::{Block, Read, unquoted};
-use crate::scene::Vector;
+use super::dataset::{Dataset, ValueLocation};
+use super::grid::{DeviceGrid, DeviceRegion, read_dimension};
+use super::lattice::{connect, indices_of, number_of, point_count};
+use super::parser::Block;
+use super::words::{Words, unquoted};
+use crate::base::{Diagnostic, codes};
+use crate::geometry::Vector;
 
-/// Less of a cell than this is taken for none of it.
-const LEAST_DENSITY: f64 = 0.5;
+/// A cell with a lower density than this is empty.
+const MIN_DENSITY: f64 = 0.5;
 
-struct Layout {
+/// How space is divided. Each field has one number for each axis.
+struct BlockLayout {
+    /// The number of blocks.
     blocks: [usize; 3],
+    /// The number of cells in a block that is split.
     splits: [usize; 3],
-    /// The lattice's points, each with the cell above it.
+    /// The number of points in the lattice of the finest cells.
     size: [usize; 3],
 }
 
-/// Also gives the datasets other than `regions` and `densities`.
-pub fn cells(info: &Block<'_>, data: &Block<'_>) -> Read<(Grid, Vec<Dataset>)> {
-    let (mut grid, side) = (Grid::new(dimension_in(info)?, data)?, info.required("block_size")?);
-    let block_size = Some(side.words().number()?).filter(|size| (1e-9..1e3).contains(size));
-    let block_size =
-        block_size.ok_or_else(|| side.error("a block must be from 1e-9 to 1000 µm"))?;
-    let mut layout = Layout { blocks: [1; 3], splits: [1; 3], size: [1; 3] };
-    for (axis, letter) in ["x", "y", "z"].into_iter().enumerate().take(grid.dimension) {
-        let count = |what: &str| {
-            info.required(&format!("nb_{letter}{what}"))?.words().whole().map(|count| count.max(1))
-        };
-        (layout.blocks[axis], layout.splits[axis]) = (count("blocks")?, count("splits")?);
-        layout.size[axis] =
-            layout.blocks[axis].saturating_mul(layout.splits[axis]).saturating_add(1);
-    }
-    let count = point_count(layout.size)
-        .ok_or_else(|| info.error("a cell file is limited to 4,000,000 of its finest cells"))?;
-    let place = |number: usize| {
-        Vector::from_fn(|axis, _| {
-            indices(number, layout.size)[axis] as f64 * block_size / layout.splits[axis] as f64
-        })
+/// Returns the grid, and all datasets except `regions` and `densities`, which define the grid.
+pub fn read(info: &Block<'_>, data: &Block<'_>) -> Result<(DeviceGrid, Vec<Dataset>), Diagnostic> {
+    let mut grid = DeviceGrid::new(read_dimension(info)?, data)?;
+    let block_size = read_block_size(info)?;
+    let layout = BlockLayout::read(info, grid.dimension)?;
+    let Some(vertex_count) = point_count(layout.size) else {
+        let message = "a cell file is limited to 4,000,000 of its finest cells";
+        return Err(info.error(codes::LIMIT_EXCEEDED, message));
     };
-    grid.vertices = (0..count).map(place).collect();
+    let position = |vertex: usize| {
+        let indices = indices_of(vertex, layout.size);
+        Vector::from_fn(|axis, _| indices[axis] as f64 * block_size / layout.splits[axis] as f64)
+    };
+    grid.vertices = (0..vertex_count).map(position).collect();
     connect(&mut grid, layout.size);
-    let with_property =
-        |name: &str| data.all("Dataset").find(|dataset| dataset.text("property") == Some(name));
-    let densities =
-        with_property("densities").map(|dataset| layout.numbers(dataset)).transpose()?;
-    let (written, mut regions) = (with_property("regions"), BTreeMap::<&str, Vec<u32>>::new());
-    let names = written
-        .map(|dataset| layout.values(dataset, |words| words.word().map(unquoted)))
-        .transpose()?;
-    for element in (0..count).filter(|element| !grid.elements.get(*element as u32).is_empty()) {
-        if densities.as_ref().is_none_or(|densities| densities[element] >= LEAST_DENSITY) {
-            regions
-                .entry(names.as_ref().and_then(|names| names[element]).unwrap_or("0"))
-                .or_default()
-                .push(element as u32);
+    grid.regions = read_regions(data, &layout, &grid)?;
+
+    let mut datasets = Vec::new();
+    for block in data.all("Dataset") {
+        let property = block.text("property").unwrap_or_default();
+        if !matches!(property, "regions" | "densities") {
+            datasets.push(Dataset {
+                name: block.label().to_owned(),
+                function: property.to_owned(),
+                location: ValueLocation::Element,
+                regions: (0..grid.regions.len()).collect(),
+                values: layout.read_numbers(block)?,
+            });
         }
     }
-    for (name, elements) in regions {
-        let (name, material) =
-            name.parse::<f64>().map_or((name.to_owned(), Some(name.to_owned())), |number| {
-                (format!("region_{number}"), None)
-            });
-        grid.regions.push(Region {
-            name,
-            material,
-            elements,
-            is_refined: false,
-            origin: written.unwrap_or(data).origin(),
-        });
-    }
-    let others = data
-        .all("Dataset")
-        .filter(|dataset| !matches!(dataset.text("property"), Some("regions" | "densities")));
-    let dataset = |block: &Block<'_>| {
-        let (name, function) = (
-            block.argument.unwrap_or("unnamed").to_owned(),
-            block.text("property").unwrap_or_default().to_owned(),
-        );
-        Ok(Dataset {
-            name,
-            function,
-            location: Location::Element,
-            regions: (0..grid.regions.len()).collect(),
-            values: layout.numbers(block)?,
-        })
-    };
-    let datasets = others.map(dataset).collect::<Read<_>>()?;
     Ok((grid, datasets))
 }
 
-impl Layout {
-    fn numbers(&self, dataset: &Block<'_>) -> Read<Vec<f64>> {
-        Ok(self
-            .values(dataset, |words| words.number())?
-            .into_iter()
-            .map(|value| value.unwrap_or(f64::NAN))
-            .collect())
+/// Reads the length of a block's side, in micrometres.
+fn read_block_size(info: &Block<'_>) -> Result<f64, Diagnostic> {
+    let entry = info.required("block_size")?;
+    let size = entry.words().number()?;
+    if !(1e-9..1e3).contains(&size) {
+        let message = "the block size must be from 1e-9 to 1000 µm";
+        return Err(entry.error(codes::DFISE_INVALID_VALUE, message));
+    }
+    Ok(size)
+}
+
+/// Groups the cells that are not empty by their value in the `regions` dataset. That value is the
+/// number of a region, or the name of a material.
+fn read_regions(
+    data: &Block<'_>,
+    layout: &BlockLayout,
+    grid: &DeviceGrid,
+) -> Result<Vec<DeviceRegion>, Diagnostic> {
+    let dataset_with = |property: &str| {
+        data.all("Dataset").find(|dataset| dataset.text("property") == Some(property))
+    };
+    let densities = match dataset_with("densities") {
+        Some(block) => Some(layout.read_numbers(block)?),
+        None => None,
+    };
+    let regions_block = dataset_with("regions");
+    let labels = match regions_block {
+        Some(block) => Some(layout.read_values(block, |words| words.word().map(unquoted))?),
+        None => None,
+    };
+
+    let mut elements_by_label = BTreeMap::<&str, Vec<u32>>::new();
+    for element in 0..grid.elements.len() {
+        if grid.is_dummy(element as u32) {
+            continue;
+        }
+        if densities.as_ref().is_none_or(|densities| densities[element] >= MIN_DENSITY) {
+            let label = labels.as_ref().and_then(|labels| labels[element]).unwrap_or("0");
+            elements_by_label.entry(label).or_default().push(element as u32);
+        }
     }
 
-    /// One for each of the lattice's elements, and none for its dummies.
-    fn values<'a, T: Copy>(
+    let mut regions = Vec::new();
+    for (label, elements) in elements_by_label {
+        let (name, material) = match label.parse::<f64>() {
+            Ok(number) => (format!("region_{number}"), None),
+            Err(_) => (label.to_owned(), Some(label.to_owned())),
+        };
+        let location = regions_block.unwrap_or(data).location();
+        regions.push(DeviceRegion { name, material, elements, location, is_refined: false });
+    }
+    Ok(regions)
+}
+
+impl BlockLayout {
+    fn read(info: &Block<'_>, dimension: usize) -> Result<Self, Diagnostic> {
+        let read_count = |name: String| -> Result<usize, Diagnostic> {
+            Ok(info.required(&name)?.words().whole_number()?.max(1))
+        };
+        let mut layout = Self { blocks: [1; 3], splits: [1; 3], size: [1; 3] };
+        for (axis, letter) in ["x", "y", "z"].into_iter().enumerate().take(dimension) {
+            layout.blocks[axis] = read_count(format!("nb_{letter}blocks"))?;
+            layout.splits[axis] = read_count(format!("nb_{letter}splits"))?;
+            layout.size[axis] =
+                layout.blocks[axis].saturating_mul(layout.splits[axis]).saturating_add(1);
+        }
+        Ok(layout)
+    }
+
+    /// Reads a dataset as one number for each element of the lattice. A dummy element gets NaN.
+    fn read_numbers(&self, dataset: &Block<'_>) -> Result<Vec<f64>, Diagnostic> {
+        let values = self.read_values(dataset, |words| words.number())?;
+        Ok(values.into_iter().map(|value| value.unwrap_or(f64::NAN)).collect())
+    }
+
+    /// Reads a dataset as one value for each element of the lattice. A dummy element gets `None`.
+    fn read_values<'a, T: Copy>(
         &self,
         dataset: &Block<'a>,
-        read: impl Fn(&mut super::parser::Words<'a>) -> Read<T>,
-    ) -> Read<Vec<Option<T>>> {
-        let (list, wanted) = (dataset.required("Blocks")?, self.blocks.iter().product::<usize>());
-        if list.count()? != wanted {
-            return Err(list.error(format!("there must be {wanted} blocks, as `Info` says")));
+        read_value: impl Fn(&mut Words<'a>) -> Result<T, Diagnostic>,
+    ) -> Result<Vec<Option<T>>, Diagnostic> {
+        let list = dataset.required("Blocks")?;
+        let block_count: usize = self.blocks.iter().product();
+        if list.item_count()? != block_count {
+            let message = format!("there must be {block_count} blocks, as `Info` says");
+            return Err(list.error(codes::DFISE_WRONG_COUNT, message));
         }
-        let (mut values, mut number) = (vec![None; self.size.iter().product()], 0);
-        list.entries(|words| {
-            let flags = words.index(8, "refinement flag")?;
-            let own: [usize; 3] =
-                std::array::from_fn(
-                    |axis| if flags >> axis & 1 == 1 { self.splits[axis] } else { 1 },
-                );
-            let given =
-                (0..own.iter().product()).map(|_: usize| read(words)).collect::<Read<Vec<T>>>()?;
-            for cell in (0..self.splits.iter().product()).map(|cell| indices(cell, self.splits)) {
-                let at = [0, 1, 2].map(|axis| {
-                    indices(number, self.blocks)[axis] * self.splits[axis] + cell[axis]
-                });
-                let from = [0, 1, 2].map(|axis| cell[axis] % own[axis]);
-                values[at[0] + self.size[0] * (at[1] + self.size[1] * at[2])] =
-                    Some(given[from[0] + own[0] * (from[1] + own[1] * from[2])]);
+        let mut values = vec![None; self.size.iter().product()];
+        let mut block_number = 0;
+        list.read_items(|words| {
+            // The flag has one bit for each axis along which this block is split.
+            let flag = words.index(8, "refinement flag")?;
+            let block_splits =
+                [0, 1, 2].map(|axis| if (flag >> axis) & 1 == 1 { self.splits[axis] } else { 1 });
+            let value_count: usize = block_splits.iter().product();
+            let block_values: Vec<T> =
+                (0..value_count).map(|_| read_value(words)).collect::<Result<_, _>>()?;
+            let block = indices_of(block_number, self.blocks);
+            for cell_number in 0..self.splits.iter().product() {
+                let cell = indices_of(cell_number, self.splits);
+                let in_lattice = [0, 1, 2].map(|axis| block[axis] * self.splits[axis] + cell[axis]);
+                // Along an axis that is not split, all the finest cells share one value.
+                let in_block = [0, 1, 2].map(|axis| cell[axis] % block_splits[axis]);
+                values[number_of(in_lattice, self.size)] =
+                    Some(block_values[number_of(in_block, block_splits)]);
             }
-            number += 1;
+            block_number += 1;
             Ok(())
         })?;
         Ok(values)

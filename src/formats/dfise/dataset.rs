@@ -1,17 +1,13 @@
-//! Values on a grid, as a function of position.
+//! Reads a dataset, which gives a value for each vertex, edge, face, element or region of a grid.
 
-use std::sync::{Arc, OnceLock};
+use super::grid::{DeviceGrid, sorted_unique};
+use super::parser::Block;
+use crate::base::wording::with_commas;
+use crate::base::{Diagnostic, codes};
 
-use nalgebra::Matrix3;
-
-use super::grid::{Grid, once};
-use super::parser::{Block, Read};
-use super::properties::Interpolation;
-use crate::scene::{Bounds, BoxTree, PointFunction, Vector};
-use crate::wording::grouped;
-
+/// The kind of item in a grid that a dataset gives its values for.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Location {
+pub enum ValueLocation {
     Vertex,
     Edge,
     Face,
@@ -22,92 +18,133 @@ pub enum Location {
 #[derive(Debug)]
 pub struct Dataset {
     pub name: String,
+    /// The physical quantity, such as `ElectrostaticPotential`. Properties are found by this name.
     pub function: String,
-    pub location: Location,
-    /// Those of the grid in which it is valid.
+    pub location: ValueLocation,
+    /// The indices of the grid's regions in which the dataset is valid.
     pub regions: Vec<usize>,
-    /// One for each of the grid's vertices, edges or what else it lies on. Of a vector, its length.
+    /// One value for each of the grid's items of the kind `location`, or NaN where the file gives
+    /// none. For a vector, the value is its length.
     pub values: Vec<f64>,
 }
 
 impl Dataset {
-    pub fn read(block: &Block<'_>, grid: &Grid) -> Read<Self> {
-        let written = block.required("location")?;
-        let (location, all, stored) = match written.words().word()? {
-            "vertex" => (Location::Vertex, grid.base.vertices, grid.vertices.len()),
-            "edge" => (Location::Edge, grid.base.edges, grid.edges.len()),
-            "face" => (Location::Face, grid.base.faces, grid.faces.len()),
-            "element" => (Location::Element, grid.base.elements, grid.elements.len()),
-            "region" => {
-                let listed = grid.regions.iter().filter(|region| !region.is_refined).count();
-                (Location::Region, listed, grid.regions.len())
-            }
-            other => {
-                return Err(
-                    written.error(format!("values that lie on `{other}` are not supported"))
-                );
-            }
+    /// Reads a `Dataset` block.
+    pub fn read(block: &Block<'_>, grid: &DeviceGrid) -> Result<Self, Diagnostic> {
+        let location = ValueLocation::read(block.required("location")?)?;
+        let regions = read_validity(block, grid)?;
+        let list = block.required("Values")?;
+        let components = match block.child("dimension") {
+            Some(entry) => entry.words().whole_number()?.max(1),
+            None => 1,
         };
-        let names = block.texts("validity");
-        if let Some(stray) =
-            names.iter().find(|name| grid.regions.iter().all(|region| region.name != **name))
-        {
-            return Err(block
-                .required("validity")?
-                .error(format!("the grid has no region `{stray}`")));
-        }
-        let regions: Vec<usize> = (0..grid.regions.len())
-            .filter(|at| !grid.regions[*at].is_refined)
-            .filter(|at| names.is_empty() || names.contains(&&*grid.regions[*at].name))
-            .collect();
-        let (list, width) = (
-            block.required("Values")?,
-            block.child("dimension").map_or(Ok(1), |width| width.words().whole())?.max(1),
-        );
         let numbers = list.words().numbers()?;
-        // They are listed only for what lies in its regions, in the grid's order.
-        let places = match location {
-            _ if numbers.len() == all * width => (0..all as u32).collect(),
-            Location::Region => regions.iter().map(|region| *region as u32).collect(),
-            _ => once(
-                regions
-                    .iter()
-                    .flat_map(|region| &grid.regions[*region].elements)
-                    .flat_map(|element| location.in_element(grid, *element))
-                    .filter(|place| (*place as usize) < all),
-            ),
+
+        // The file has values either for the whole grid, or only for the dataset's regions.
+        let base_count = location.base_count(grid);
+        let items = if numbers.len() == base_count * components {
+            (0..base_count as u32).collect()
+        } else {
+            location.items_in_regions(grid, &regions)
         };
-        if numbers.len() != places.len() * width {
-            let [wanted, found] =
-                [places.len() * width, numbers.len()].map(|count| grouped(count as u64));
-            return Err(list.error(format!("its regions need {wanted} values, and it has {found}")));
+        let needed = items.len() * components;
+        if numbers.len() != needed {
+            let message = format!(
+                "the dataset needs {} values for its regions, but it has {}",
+                with_commas(needed as u64),
+                with_commas(numbers.len() as u64)
+            );
+            return Err(list.error(codes::DFISE_WRONG_COUNT, message));
         }
-        let mut values = vec![f64::NAN; stored];
-        for (place, parts) in places.into_iter().zip(numbers.chunks(width)) {
-            values[place as usize] = parts.iter().copied().reduce(f64::hypot).unwrap_or_default();
+
+        let mut values = vec![f64::NAN; location.total_count(grid)];
+        for (item, vector) in items.into_iter().zip(numbers.chunks(components)) {
+            // A single component keeps its sign.
+            values[item as usize] = vector.iter().copied().reduce(f64::hypot).unwrap_or_default();
         }
-        let (name, function) = (
-            block.argument.unwrap_or("unnamed").to_owned(),
-            block.text("function").unwrap_or_default().to_owned(),
-        );
+        let name = block.label().to_owned();
+        let function = block.text("function").unwrap_or_default().to_owned();
         Ok(Self { name, function, location, regions, values })
     }
 
-    /// The mean of those that it has at some places, which is exact if they are all the same.
-    pub fn mean_at(&self, places: impl IntoIterator<Item = u32>) -> Option<f64> {
-        let known: Vec<f64> = places
-            .into_iter()
-            .map(|place| self.values[place as usize])
-            .filter(|value| !value.is_nan())
-            .collect();
-        known.first().map(|first| {
-            first + known.iter().map(|value| value - first).sum::<f64>() / known.len() as f64
-        })
+    /// Returns the mean value of some items, or `None` if none of them has a value.
+    pub fn mean_at(&self, items: impl IntoIterator<Item = u32>) -> Option<f64> {
+        let values = items.into_iter().map(|item| self.values[item as usize]);
+        let known: Vec<f64> = values.filter(|value| !value.is_nan()).collect();
+        let first = known.first()?;
+        // Summing differences makes the mean exact when all the values are equal.
+        let sum_of_differences: f64 = known.iter().map(|value| value - first).sum();
+        Some(first + sum_of_differences / known.len() as f64)
     }
 }
 
-impl Location {
-    pub fn in_element(self, grid: &Grid, element: u32) -> Vec<u32> {
+/// Returns the indices of the regions that `validity` names. If it names none, returns all of them.
+/// Refined regions are always left out.
+fn read_validity(block: &Block<'_>, grid: &DeviceGrid) -> Result<Vec<usize>, Diagnostic> {
+    let names = block.texts("validity");
+    for name in &names {
+        if !grid.regions.iter().any(|region| region.name == *name) {
+            let message = format!("the grid has no region `{name}`");
+            return Err(block.required("validity")?.error(codes::DFISE_UNKNOWN_REGION, message));
+        }
+    }
+    let is_valid_in = |index: &usize| {
+        let region = &grid.regions[*index];
+        !region.is_refined && (names.is_empty() || names.contains(&region.name.as_str()))
+    };
+    Ok((0..grid.regions.len()).filter(is_valid_in).collect())
+}
+
+impl ValueLocation {
+    fn read(entry: &Block<'_>) -> Result<Self, Diagnostic> {
+        match entry.words().word()? {
+            "vertex" => Ok(Self::Vertex),
+            "edge" => Ok(Self::Edge),
+            "face" => Ok(Self::Face),
+            "element" => Ok(Self::Element),
+            "region" => Ok(Self::Region),
+            other => {
+                let message = format!("values that lie on `{other}` are not supported");
+                Err(entry.error(codes::DFISE_UNSUPPORTED, message))
+            }
+        }
+    }
+
+    /// Returns how many items of this kind the grid's file numbers.
+    fn base_count(self, grid: &DeviceGrid) -> usize {
+        match self {
+            Self::Vertex => grid.base.vertices,
+            Self::Edge => grid.base.edges,
+            Self::Face => grid.base.faces,
+            Self::Element => grid.base.elements,
+            Self::Region => grid.regions.iter().filter(|region| !region.is_refined).count(),
+        }
+    }
+
+    /// Returns how many items of this kind the grid has, including those that the reader added.
+    fn total_count(self, grid: &DeviceGrid) -> usize {
+        match self {
+            Self::Vertex => grid.vertices.len(),
+            Self::Edge => grid.edges.len(),
+            Self::Face => grid.faces.len(),
+            Self::Element => grid.elements.len(),
+            Self::Region => grid.regions.len(),
+        }
+    }
+
+    /// Returns the items of this kind that the file numbers in some regions, in the grid's order.
+    fn items_in_regions(self, grid: &DeviceGrid, regions: &[usize]) -> Vec<u32> {
+        if self == Self::Region {
+            return regions.iter().map(|region| *region as u32).collect();
+        }
+        let base_count = self.base_count(grid);
+        let elements = regions.iter().flat_map(|region| &grid.regions[*region].elements);
+        let items = elements.flat_map(|element| self.items_in_element(grid, *element));
+        sorted_unique(items.filter(|item| (*item as usize) < base_count))
+    }
+
+    /// Returns the items of this kind that belong to an element.
+    pub fn items_in_element(self, grid: &DeviceGrid, element: u32) -> Vec<u32> {
         match self {
             Self::Vertex => grid.vertices_of(element),
             Self::Edge => grid.edges_of(element),
@@ -115,144 +152,5 @@ impl Location {
             Self::Element => vec![element],
             Self::Face | Self::Region => Vec::new(),
         }
-    }
-}
-
-/// A dataset within one region, in the grid's own coordinates. Values on vertices are interpolated;
-/// any others are the same all through an element.
-#[derive(Debug)]
-pub struct Field {
-    grid: Arc<Grid>,
-    dataset: Arc<Dataset>,
-    region: usize,
-    interpolation: Interpolation,
-    /// Of the region's elements.
-    index: OnceLock<(BoxTree, Vec<Bounds>)>,
-}
-
-/// A corner of a simplex, and the value there.
-type Node = (Vector, f64);
-
-/// How deep a point lies in a simplex, which is below 0 outside, and the value there.
-type Sample = (f64, f64);
-
-impl Field {
-    pub fn new(
-        grid: Arc<Grid>,
-        dataset: Arc<Dataset>,
-        region: usize,
-        interpolation: Interpolation,
-    ) -> Self {
-        Self { grid, dataset, region, interpolation, index: OnceLock::new() }
-    }
-
-    fn node(&self, vertex: u32) -> Node {
-        let value = if self.dataset.location == Location::Vertex {
-            self.dataset.values[vertex as usize]
-        } else {
-            0.0
-        };
-        (self.grid.vertex(vertex), value)
-    }
-
-    fn middle(&self, vertices: &[u32]) -> Node {
-        let share = (vertices.len() as f64).recip();
-        let place = vertices.iter().map(|vertex| self.grid.vertex(*vertex)).sum::<Vector>() * share;
-        (
-            place,
-            self.interpolation.blend(vertices.iter().map(|vertex| (share, self.node(*vertex).1))),
-        )
-    }
-
-    fn in_simplex(&self, nodes: &[Node], point: Vector) -> Option<Sample> {
-        const NONE: f64 = 1e-9;
-        let sides = Matrix3::from_columns(&[0, 1, 2].map(|axis| {
-            nodes.get(axis + 1).map_or(Vector::ith(axis, 1.0), |node| node.0 - nodes[0].0)
-        }));
-        let shares = sides.try_inverse()? * (point - nodes[0].0);
-        let weights = [1.0 - shares.sum(), shares.x, shares.y, shares.z];
-        let weighted = weights.into_iter().zip(nodes).map(|(weight, node)| (weight, node.1));
-        let depth = weighted.clone().map(|(weight, _)| weight).fold(1.0, f64::min);
-        Some((
-            depth + NONE,
-            self.interpolation.blend(weighted.filter(|(weight, _)| *weight > NONE)),
-        ))
-    }
-
-    /// An element that is no simplex is cut into such about its middle and those of its faces.
-    fn in_element(&self, element: u32, point: Vector) -> Option<Sample> {
-        let (grid, vertices) = (&*self.grid, self.grid.vertices_of(element));
-        if vertices.len() == grid.dimension + 1 {
-            return self.in_simplex(
-                &vertices.iter().map(|vertex| self.node(*vertex)).collect::<Vec<_>>(),
-                point,
-            );
-        }
-        let (middle, sides, mut best) =
-            (self.middle(&vertices), grid.elements.get(element), None::<Sample>);
-        for outline in sides.iter().take(if grid.dimension == 3 { sides.len() } else { 1 }) {
-            let edges = if grid.dimension == 3 { grid.faces.get(*outline) } else { sides };
-            let hub = self.middle(&grid.ends_of(edges));
-            for [from, to] in edges.iter().map(|edge| grid.edges[*edge as usize]) {
-                let sample = self.in_simplex(
-                    &[middle, self.node(from), self.node(to), hub][..=grid.dimension],
-                    point,
-                );
-                best = sample.into_iter().chain(best).max_by(|a, b| a.0.total_cmp(&b.0));
-                if best.is_some_and(|(depth, _)| depth >= 0.0) {
-                    return best;
-                }
-            }
-        }
-        best
-    }
-}
-
-impl PointFunction for Field {
-    fn is_true_at(&self, point: Vector) -> bool {
-        self.number_at(point) != 0.0
-    }
-
-    fn number_at(&self, point: Vector) -> f64 {
-        let (grid, dataset, elements) =
-            (&*self.grid, &*self.dataset, &self.grid.regions[self.region].elements);
-        if dataset.location == Location::Region {
-            return dataset.values[self.region];
-        }
-        let point =
-            Vector::from_fn(|axis, _| if axis < grid.dimension { point[axis] } else { 0.0 });
-        let (index, boxes) = self.index.get_or_init(|| {
-            let bounds = |element: &u32| {
-                Some(grid.bounds_of(*element))
-                    .filter(|_| grid.dimension_of(*element) == grid.dimension)
-            };
-            let boxes = elements.iter().map(|element| {
-                bounds(element)
-                    .map_or(Bounds::EMPTY, |own| own.grown(Vector::repeat(1e-6 * own.size().max())))
-            });
-            let boxes: Vec<Bounds> = boxes.collect();
-            (BoxTree::new(&boxes), boxes)
-        });
-        let mut best = None::<(Sample, u32)>;
-        index.any(
-            |bounds| bounds.contains(point),
-            |at| {
-                let sample = boxes[at]
-                    .contains(point)
-                    .then(|| self.in_element(elements[at], point))
-                    .flatten();
-                best = sample
-                    .map(|sample| (sample, elements[at]))
-                    .into_iter()
-                    .chain(best)
-                    .max_by(|a, b| a.0.0.total_cmp(&b.0.0));
-                best.is_some_and(|((depth, _), _)| depth >= 0.0)
-            },
-        );
-        let value = best.and_then(|((_, value), element)| match dataset.location {
-            Location::Vertex => Some(value),
-            location => dataset.mean_at(location.in_element(grid, element)),
-        });
-        value.filter(|value| value.is_finite()).unwrap_or_default()
     }
 }

@@ -1,289 +1,229 @@
-//! DF-ISE's one syntax: `name (argument) { blocks or values }` and `name = values`.
+//! Parses the syntax that all DF-ISE files share: `name (argument) { blocks or values }` and
+//! `name = values`.
 //!
-//! Values stay text until they are asked for. Every `&str` is a piece of the source, and so knows its place.
+//! Values stay as text until a reader asks for them. Every `&str` here is a slice of the source
+//! text.
 
-use std::str::FromStr;
 use std::sync::Arc;
 
-use crate::source::{Diagnostic, Origin, Source, number_in};
-use crate::wording::{grouped, nearest, stranger_in};
+use super::words::{PUNCTUATION, Words, unquoted};
+use crate::base::wording::nearest;
+use crate::base::{Code, Diagnostic, Source, SourceLocation, codes};
 
-const MOST_DEPTH: u32 = 50;
-const SIGNS: [char; 7] = ['{', '}', '(', ')', '[', ']', '='];
+const MAX_DEPTH: u32 = 50;
 
-pub type Read<T> = Result<T, Diagnostic>;
-
+/// A block in braces, or an entry `name = values`. It holds either other blocks or values.
 pub struct Block<'a> {
     pub name: &'a str,
+    /// The text in round brackets after the name, without quotes. It is a label or a count.
     pub argument: Option<&'a str>,
     pub children: Vec<Block<'a>>,
-    /// For `Data`, the word after its end.
+    /// The first word after the end of the block. Only the `Data` block has it.
     pub followed_by: Option<&'a str>,
     values: &'a str,
     source: &'a Arc<Source>,
 }
 
-#[derive(Clone, Copy)]
-pub struct Words<'a> {
-    rest: &'a str,
-    source: &'a Arc<Source>,
-    /// The name of the block that they are in.
-    owner: &'a str,
+/// Parses a file, and returns its `Info` and `Data` blocks. Any text after `Data` is not parsed,
+/// because the format lets a user add anything there.
+pub fn info_and_data(source: &Arc<Source>) -> Result<[Block<'_>; 2], Diagnostic> {
+    let file_start = &source.text[..0];
+    let mut words = Words { rest: &source.text, source, block_name: file_start };
+    match [words.next(), words.next()] {
+        [Some("DF-ISE"), Some("text")] => {}
+        [Some("DF-ISE"), Some(word @ "binary")] => {
+            return Err(super::binary_file_error().at(&source.location_of(word)));
+        }
+        [first, _] => {
+            let message = "a DF-ISE file begins with `DF-ISE text`";
+            return Err(words.error_at(first.unwrap_or(file_start), codes::DFISE_SYNTAX, message));
+        }
+    }
+    let info = find_top_block(&mut words, "Info")?;
+    let mut data = find_top_block(&mut words, "Data")?;
+    data.followed_by = words.next();
+    Ok([info, data])
 }
 
-impl<'a> Iterator for Words<'a> {
-    type Item = &'a str;
-
-    /// A quoted text keeps its quotes.
-    fn next(&mut self) -> Option<&'a str> {
-        let skip_blanks = |text: &'a str| {
-            text.trim_start_matches(|letter: char| letter.is_whitespace() || letter == '\u{1A}')
-        };
-        let mut text = skip_blanks(self.rest);
-        while text.starts_with('#') {
-            text = skip_blanks(&text[text.find(['\n', '\r']).unwrap_or(text.len())..]);
+/// Parses blocks until it comes to the one with this name.
+fn find_top_block<'a>(words: &mut Words<'a>, name: &str) -> Result<Block<'a>, Diagnostic> {
+    while !words.is_done() {
+        let block = parse_block(words, 0)?;
+        if block.name == name {
+            return Ok(block);
         }
-        let length = match text.chars().next() {
-            None => 0,
-            Some('"') => text[1..].find('"').map_or(text.len(), |end| end + 2),
-            Some(sign) if SIGNS.contains(&sign) => 1,
-            Some(_) => text
-                .find(|letter: char| {
-                    letter.is_whitespace()
-                        || SIGNS.contains(&letter)
-                        || matches!(letter, '"' | '#' | '\u{1A}')
-                })
-                .unwrap_or(text.len()),
-        };
-        let word;
-        (word, self.rest) = text.split_at(length);
-        (length > 0).then_some(word)
+    }
+    let text = &words.source.text;
+    let file_end = &text[text.trim_end().len()..];
+    let message = format!("the file ends before its `{name}` block");
+    Err(words.error_at(file_end, codes::DFISE_MISSING_ENTRY, message))
+}
+
+fn parse_block<'a>(words: &mut Words<'a>, depth: u32) -> Result<Block<'a>, Diagnostic> {
+    let name = words.word()?;
+    if !name.starts_with(char::is_alphabetic) {
+        return Err(words.error_at(name, codes::DFISE_SYNTAX, "expected the name of a block"));
+    }
+    if depth > MAX_DEPTH {
+        let message = format!("blocks are nested more than {MAX_DEPTH} deep");
+        return Err(words.error_at(name, codes::LIMIT_EXCEEDED, message));
+    }
+    let mut block = Block {
+        name,
+        argument: None,
+        children: Vec::new(),
+        followed_by: None,
+        values: &name[..0],
+        source: words.source,
+    };
+    if let Some(opening) = words.accept("(") {
+        block.argument = Some(unquoted(text_in_brackets(words, opening, ")")?.trim()));
+    }
+    if words.accept("=").is_some() {
+        block.values = assigned_values(words)?;
+    } else if let Some(opening) = words.accept("{") {
+        if starts_block(*words) {
+            block.children = parse_children(words, opening, depth + 1)?;
+        } else {
+            block.values = text_in_brackets(words, opening, "}")?;
+        }
+    }
+    Ok(block)
+}
+
+/// Parses blocks up to the `}` that closes `opening`.
+fn parse_children<'a>(
+    words: &mut Words<'a>,
+    opening: &str,
+    depth: u32,
+) -> Result<Vec<Block<'a>>, Diagnostic> {
+    let mut children = Vec::new();
+    while words.accept("}").is_none() {
+        if words.is_done() {
+            return Err(never_closed(words, opening, "}"));
+        }
+        children.push(parse_block(words, depth)?);
+    }
+    Ok(children)
+}
+
+/// Returns the text of the values after a `=`. Without square brackets, the values go on up to the
+/// next block or punctuation.
+fn assigned_values<'a>(words: &mut Words<'a>) -> Result<&'a str, Diagnostic> {
+    if let Some(opening) = words.accept("[") {
+        return text_in_brackets(words, opening, "]");
+    }
+    let start = words.rest;
+    while words.peek().is_some_and(|word| !word.starts_with(PUNCTUATION)) && !starts_block(*words) {
+        words.next();
+    }
+    Ok(&start[..start.len() - words.rest.len()])
+}
+
+/// Moves past the `closing` bracket, and returns the text before it. That text may hold only
+/// values.
+fn text_in_brackets<'a>(
+    words: &mut Words<'a>,
+    opening: &str,
+    closing: &str,
+) -> Result<&'a str, Diagnostic> {
+    let start = words.rest;
+    loop {
+        match words.next() {
+            Some(word) if word == closing => {
+                return Ok(&start[..start.len() - words.rest.len() - closing.len()]);
+            }
+            Some(word) if !word.starts_with(PUNCTUATION) => {}
+            _ => return Err(never_closed(words, opening, closing)),
+        }
     }
 }
 
-pub fn unquoted(word: &str) -> &str {
-    word.strip_prefix('"').map_or(word, |rest| rest.strip_suffix('"').unwrap_or(rest))
+fn never_closed(words: &Words<'_>, opening: &str, closing: &str) -> Diagnostic {
+    let message = format!("this `{opening}` is never closed by a `{closing}`");
+    words.error_at(opening, codes::DFISE_SYNTAX, message)
 }
 
-impl<'a> Words<'a> {
-    fn peek(mut self) -> Option<&'a str> {
-        self.next()
-    }
-
-    pub fn error(&self, word: &str, cause: String) -> Diagnostic {
-        Diagnostic::error(cause).at(&self.source.origin_of(word))
-    }
-
-    pub fn word(&mut self) -> Read<&'a str> {
-        self.next()
-            .ok_or_else(|| self.error(self.owner, format!("`{}` has too few values", self.owner)))
-    }
-
-    fn parsed<T: FromStr>(&mut self, what: &str, is_sound: impl Fn(&T) -> bool) -> Read<T> {
-        let word = self.word()?;
-        number_in(word).filter(is_sound).ok_or_else(|| {
-            let mut error = self
-                .error(word, format!("`{}` is not {what}", &word[..word.floor_char_boundary(40)]));
-            error.hint = stranger_in(word);
-            error
-        })
-    }
-
-    pub fn number(&mut self) -> Read<f64> {
-        self.parsed("a number", |value: &f64| value.is_finite())
-    }
-
-    pub fn whole(&mut self) -> Read<usize> {
-        self.parsed("a count", |_: &u32| true).map(|count| count as usize)
-    }
-
-    /// One of so many. For an edge or a face, `-i - 1` is `i` the other way round, which does not
-    /// matter here.
-    pub fn index(&mut self, count: usize, what: &str) -> Read<u32> {
-        let is_sound = |index: &i32| *index >= 0 || matches!(what, "edge" | "face");
-        let (word, signed) =
-            (self.peek().unwrap_or(self.owner), self.parsed("an index", is_sound)?);
-        let index = if signed < 0 { !signed } else { signed } as u32;
-        let beyond = || {
-            self.error(
-                word,
-                format!("there is no {what} {index}: there are {}", grouped(count as u64)),
-            )
-        };
-        ((index as usize) < count).then_some(index).ok_or_else(beyond)
-    }
-
-    pub fn numbers(mut self) -> Read<Vec<f64>> {
-        std::iter::from_fn(|| self.peek().map(|_| self.number())).collect()
-    }
-
-    pub fn is_done(&self) -> bool {
-        self.peek().is_none()
-    }
-
-    /// An error if any are left.
-    pub fn end(&self) -> Read<()> {
-        self.peek().map_or(Ok(()), |word| {
-            Err(self.error(word, format!("`{}` has more values than its count says", self.owner)))
-        })
-    }
-
-    fn starts_block(mut self) -> bool {
-        self.next().is_some_and(|name| name.starts_with(char::is_alphabetic))
-            && matches!(self.next(), Some("=" | "(" | "{"))
-    }
-
-    /// Passes the values up to a sign that closes, and gives their text.
-    fn up_to(&mut self, close: &str, opened: &'a str) -> Read<&'a str> {
-        let start = self.rest;
-        loop {
-            match self.next() {
-                Some(word) if word == close => {
-                    return Ok(&start[..start.len() - self.rest.len() - 1]);
-                }
-                Some(word) if !word.starts_with(SIGNS) => {}
-                _ => {
-                    return Err(self
-                        .error(opened, format!("this `{opened}` is never closed by a `{close}`")));
-                }
-            }
-        }
-    }
-
-    fn block(&mut self, depth: u32) -> Read<Block<'a>> {
-        let name = self.word()?;
-        if !name.starts_with(char::is_alphabetic) {
-            return Err(self.error(name, "expected the name of a block".to_owned()));
-        }
-        if depth > MOST_DEPTH {
-            return Err(self.error(name, format!("blocks are nested more than {MOST_DEPTH} deep")));
-        }
-        let mut block = Block {
-            name,
-            argument: None,
-            children: Vec::new(),
-            followed_by: None,
-            values: &name[..0],
-            source: self.source,
-        };
-        let sign = |words: &mut Self, sign: &str| {
-            words.peek().filter(|word| *word == sign).inspect(|_| _ = words.next())
-        };
-        if let Some(opened) = sign(self, "(") {
-            block.argument = Some(unquoted(self.up_to(")", opened)?.trim()));
-        }
-        if sign(self, "=").is_some() {
-            let start = self.rest;
-            block.values = match sign(self, "[") {
-                Some(opened) => self.up_to("]", opened)?,
-                None => {
-                    while self.peek().is_some_and(|word| !word.starts_with(SIGNS))
-                        && !self.starts_block()
-                    {
-                        self.next();
-                    }
-                    &start[..start.len() - self.rest.len()]
-                }
-            };
-        } else if let Some(opened) = sign(self, "{") {
-            if !self.starts_block() {
-                return Ok(Block { values: self.up_to("}", opened)?, ..block });
-            }
-            while sign(self, "}").is_none() {
-                self.peek().ok_or_else(|| {
-                    self.error(opened, "this `{` is never closed by a `}`".to_owned())
-                })?;
-                block.children.push(self.block(depth + 1)?);
-            }
-        }
-        Ok(block)
-    }
+/// Whether the next words are a name and then `=`, `(` or `{`.
+fn starts_block(mut words: Words<'_>) -> bool {
+    words.next().is_some_and(|name| name.starts_with(char::is_alphabetic))
+        && matches!(words.next(), Some("=" | "(" | "{"))
 }
 
 impl<'a> Block<'a> {
-    /// Its `Info` and its `Data`. What a user has added after those is not read.
-    pub fn pair_in(source: &'a Arc<Source>) -> Read<[Self; 2]> {
-        let mut words = Words { rest: &source.text, source, owner: &source.text[..0] };
-        match [words.next(), words.next()] {
-            [Some("DF-ISE"), Some("text")] => {}
-            [Some("DF-ISE"), Some(word @ "binary")] => {
-                return Err(super::binary_refusal().at(&source.origin_of(word)));
-            }
-            [first, _] => {
-                return Err(words.error(
-                    first.unwrap_or(words.owner),
-                    "a DF-ISE file begins with `DF-ISE text`".to_owned(),
-                ));
-            }
-        }
-        let mut part = |name: &str| {
-            loop {
-                words.peek().ok_or_else(|| {
-                    words.error(
-                        &source.text[source.text.trim_end().len()..],
-                        format!("the file ends before its `{name}` block"),
-                    )
-                })?;
-                if let Some(block) = Some(words.block(0)?).filter(|block| block.name == name) {
-                    return Ok::<_, Diagnostic>(block);
-                }
-            }
-        };
-        let (info, data) = (part("Info")?, part("Data")?);
-        Ok([info, Self { followed_by: words.next(), ..data }])
+    /// Returns the place of the block's name.
+    pub fn location(&self) -> SourceLocation {
+        self.source.location_of(self.name)
     }
 
-    pub fn origin(&self) -> Origin {
-        self.source.origin_of(self.name)
+    /// Returns the place of any word in the block's file.
+    pub fn location_of(&self, word: &str) -> SourceLocation {
+        self.source.location_of(word)
     }
 
-    pub fn origin_of(&self, word: &str) -> Origin {
-        self.source.origin_of(word)
+    /// Makes an error at the block's name.
+    pub fn error(&self, code: Code, message: impl Into<String>) -> Diagnostic {
+        Diagnostic::error(code, message).at(&self.location())
     }
 
-    pub fn error(&self, cause: impl Into<String>) -> Diagnostic {
-        Diagnostic::error(cause).at(&self.origin())
+    /// Returns the argument as the name of a region or a dataset.
+    pub fn label(&self) -> &'a str {
+        self.argument.unwrap_or("unnamed")
     }
 
+    /// Returns all children that have this name.
     pub fn all(&self, name: &str) -> impl Iterator<Item = &Self> {
         self.children.iter().filter(move |child| child.name == name)
     }
 
+    /// Returns the first child that has this name.
     pub fn child(&self, name: &str) -> Option<&Self> {
         self.children.iter().find(|child| child.name == name)
     }
 
-    pub fn required(&self, name: &str) -> Read<&Self> {
-        self.child(name).ok_or_else(|| {
-            let error = self.error(format!("`{}` lacks its `{name}`", self.name));
-            nearest(name, self.children.iter().map(|child| child.name))
-                .into_iter()
-                .fold(error, |error, slip| error.with_hint(format!("is `{slip}` a slip for it?")))
-        })
+    /// Does what [`Self::child`] does, but fails if there is no such child.
+    pub fn required(&self, name: &str) -> Result<&Self, Diagnostic> {
+        if let Some(child) = self.child(name) {
+            return Ok(child);
+        }
+        let message = format!("`{}` has no `{name}`", self.name);
+        let error = self.error(codes::DFISE_MISSING_ENTRY, message);
+        match nearest(name, self.children.iter().map(|child| child.name)) {
+            Some(similar) => Err(error.with_hint(format!("should `{similar}` be `{name}`?"))),
+            None => Err(error),
+        }
     }
 
+    /// Returns a cursor over the block's values.
     pub fn words(&self) -> Words<'a> {
-        Words { rest: self.values, source: self.source, owner: self.name }
+        Words { rest: self.values, source: self.source, block_name: self.name }
     }
 
-    /// The values of a child, without their quotes. None if there is no such child.
+    /// Returns the values of a child, without quotes. The list is empty if there is no such child.
     pub fn texts(&self, name: &str) -> Vec<&'a str> {
         self.child(name).into_iter().flat_map(Self::words).map(unquoted).collect()
     }
 
+    /// Returns the first value of a child, without quotes.
     pub fn text(&self, name: &str) -> Option<&'a str> {
         self.child(name)?.words().next().map(unquoted)
     }
 
-    /// Its argument, as the number of its entries.
-    pub fn count(&self) -> Read<usize> {
-        Words { rest: self.argument.unwrap_or(&self.name[..0]), ..self.words() }.whole()
+    /// Reads the argument as the number of items in the block, as in `Edges (12)`.
+    pub fn item_count(&self) -> Result<usize, Diagnostic> {
+        let argument = self.argument.unwrap_or(&self.name[..0]);
+        Words { rest: argument, ..self.words() }.whole_number()
     }
 
-    /// Reads as many entries as its argument says, which must be all that it has.
-    pub fn entries(&self, mut read: impl FnMut(&mut Words<'a>) -> Read<()>) -> Read<()> {
+    /// Calls `read_item` as many times as the argument says. Fails if any value is left after that.
+    pub fn read_items(
+        &self,
+        mut read_item: impl FnMut(&mut Words<'a>) -> Result<(), Diagnostic>,
+    ) -> Result<(), Diagnostic> {
         let mut words = self.words();
-        (0..self.count()?).try_for_each(|_| read(&mut words))?;
-        words.end()
+        for _ in 0..self.item_count()? {
+            read_item(&mut words)?;
+        }
+        words.expect_end()
     }
 }

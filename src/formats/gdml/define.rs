@@ -1,193 +1,165 @@
-//! The `<define>` section, and the numbers and vectors that all sections hold.
+//! Reads the `<define>` section, and the numbers and units that attributes hold in any section.
 
-use super::expression::{Values, whole};
-use super::module::{Fallible, Module};
-use super::units::{self, ANGLES, LENGTHS, Units};
+use super::expression::{Constants, to_integer};
+use super::module::{ModuleReader, ReadResult};
+use super::names::required_attribute;
+use super::pose::VectorKind;
+use super::units::{self, ANGLES, UnitTable};
+use crate::base::wording::nearest;
+use crate::base::{Diagnostic, codes};
 use crate::formats::xml::Element;
-use crate::scene::{Transform, Vector};
-use crate::source::Diagnostic;
-use crate::wording::nearest;
 
-const VECTORS: [&str; 3] = ["position", "rotation", "scale"];
+const DEFINITION_TAGS: [&str; 8] =
+    ["constant", "variable", "quantity", "expression", "matrix", "position", "rotation", "scale"];
 
-/// A position, a rotation and a scale, as they are written.
-pub struct Pose(pub [Vector; 3]);
-
-impl Default for Pose {
-    fn default() -> Self {
-        Self([Vector::zeros(), Vector::zeros(), Vector::repeat(1.0)])
-    }
-}
-
-impl Pose {
-    /// As a part of a solid has it.
-    pub fn of_operand(&self) -> Result<Transform, String> {
-        self.with(Transform::turned(self.0[1]))
-    }
-
-    /// A placement's rotation turns the frame, and so the volume the other way.
-    pub fn of_placement(&self) -> Result<Transform, String> {
-        self.with(Transform::turned(self.0[1]).inverted())
-    }
-
-    fn with(&self, turn: Transform) -> Result<Transform, String> {
-        let mut forward = turn.forward;
-        forward.linear *= nalgebra::Matrix3::from_diagonal(&self.0[2]);
-        forward.offset = self.0[0];
-        Transform::of(forward)
-    }
-}
-
-impl Module<'_, '_, '_> {
+impl ModuleReader<'_, '_, '_> {
+    /// Evaluates the expression in an attribute. Returns `None` if there is no such attribute.
     pub fn number(&self, element: Element<'_>, attribute: &str) -> Result<Option<f64>, Diagnostic> {
-        let value = element.attribute(attribute).map(|text| self.values.evaluate(text));
-        value.transpose().map_err(|error| error.at(&element.origin_of(attribute)))
+        let value = element.attribute(attribute).map(|text| self.constants.evaluate(text));
+        value.transpose().map_err(|error| error.at(&element.location_of(attribute)))
     }
 
-    pub fn count(&self, element: Element<'_>, attribute: &str) -> Result<Option<i64>, Diagnostic> {
-        let count = self.number(element, attribute)?.map(whole).transpose();
-        count.map_err(|error| error.at(&element.origin_of(attribute)))
+    fn required_number(&self, element: Element<'_>, attribute: &str) -> Result<f64, Diagnostic> {
+        let value = self.constants.evaluate(required_attribute(element, attribute)?);
+        value.map_err(|error| error.at(&element.location_of(attribute)))
     }
 
-    /// One of `units`, of which the first is the default.
+    /// Does what [`Self::number`] does, and fails if the value is not a whole number.
+    pub fn integer(
+        &self,
+        element: Element<'_>,
+        attribute: &str,
+    ) -> Result<Option<i64>, Diagnostic> {
+        let value = self.number(element, attribute)?.map(to_integer);
+        value.transpose().map_err(|error| error.at(&element.location_of(attribute)))
+    }
+
+    /// Returns the size of the unit that an attribute names, which must be in `table`. A missing
+    /// unit is 1, which means millimetres or radians.
     pub fn unit(
         &self,
         element: Element<'_>,
         attribute: &str,
-        units: Units,
+        table: UnitTable,
     ) -> Result<f64, Diagnostic> {
-        let Some(name) =
-            element.attribute(attribute).map(str::trim).filter(|name| !name.is_empty())
-        else {
-            return Ok(1.0);
-        };
-        units::find(units, name).ok_or_else(|| {
-            let (kind, usual) =
-                if units == ANGLES { ("angle", "rad or deg") } else { ("length", "mm, cm or m") };
-            Diagnostic::error(format!("`{name}` is not a unit of {kind}"))
-                .with_hint(format!("use {usual}"))
-                .suggesting(nearest(name, units::names(units)))
-                .at(&element.origin_of(attribute))
+        let Some(name) = element.trimmed_attribute(attribute) else { return Ok(1.0) };
+        units::find(table, name).ok_or_else(|| {
+            let (kind, hint) = if table == ANGLES {
+                ("angle", "use rad or deg")
+            } else {
+                ("length", "use mm, cm or m")
+            };
+            let message = format!("`{name}` is not a unit of {kind}");
+            let error = element.attribute_error(attribute, codes::GDML_UNKNOWN_UNIT, message);
+            error.with_hint(hint).with_suggestion(nearest(name, units::names(table)))
         })
     }
 
-    /// Its `unit`, which may be of any kind.
+    /// Returns the size of the element's `unit`, which may be of any kind, such as `g/cm3`.
     pub fn any_unit(&self, element: Element<'_>, default: f64) -> Result<f64, Diagnostic> {
-        let unit = element.attribute("unit").filter(|unit| !unit.trim().is_empty());
-        let value = unit.map_or(Ok(default), |unit| Values::default().evaluate(unit));
-        value.map_err(|error| error.at(&element.origin_of("unit")))
+        let Some(unit) = element.trimmed_attribute("unit") else { return Ok(default) };
+        // The file's own constants are left out, because they could hide the name of a unit.
+        Constants::default().evaluate(unit).map_err(|error| error.at(&element.location_of("unit")))
     }
 
-    /// Its `value`, times its `unit`.
+    /// Returns the element's `value` times its `unit`.
     pub fn quantity(&self, element: Element<'_>, default_unit: f64) -> Result<f64, Diagnostic> {
-        self.required(element, "value")?;
-        Ok(self.number(element, "value")?.unwrap_or_default()
-            * self.any_unit(element, default_unit)?)
+        let value = self.required_number(element, "value")?;
+        let unit = self.any_unit(element, default_unit)?;
+        Ok(value * unit)
     }
 
-    fn vector(&self, element: Element<'_>, kind: usize) -> Result<Vector, Diagnostic> {
-        let (unit, default) = match kind {
-            0 => (self.unit(element, "unit", LENGTHS)?, 0.0),
-            1 => (self.unit(element, "unit", ANGLES)?, 0.0),
-            _ => (1.0, 1.0),
-        };
-        let part =
-            |name: &str| self.number(element, name).map(|value| value.unwrap_or(default) * unit);
-        Ok(Vector::new(part("x")?, part("y")?, part("z")?))
-    }
-
-    pub fn position(&self, element: Element<'_>, attribute: &str) -> Fallible<Vector> {
-        self.find(element, attribute, "position", &self.vectors[0], |_| None)
-    }
-
-    /// Takes the element into the pose if `tag`, which is its own without any prefix, names a part of one.
-    pub fn pose_part(&self, element: Element<'_>, tag: &str, pose: &mut Pose) -> Fallible<bool> {
-        let name = tag.strip_suffix("ref");
-        let Some(kind) = VECTORS.iter().position(|vector| *vector == name.unwrap_or(tag)) else {
-            return Ok(false);
-        };
-        pose.0[kind] = match name {
-            Some(name) => self.find(element, "ref", name, &self.vectors[kind], |_| None)?,
-            None => self.vector(element, kind)?,
-        };
-        Ok(true)
-    }
-
-    pub fn definition(&mut self, element: Element<'_>) -> Fallible<()> {
-        let tag = element.tag();
-        if let Some(kind) = VECTORS.iter().position(|vector| *vector == tag) {
-            let (name, vector) = (self.name(element, "name")?, self.vector(element, kind));
-            self.vectors[kind].insert(name, vector.as_ref().ok().copied());
-            return Ok(vector.map(drop)?);
+    /// Reads one child of `<define>`.
+    pub fn read_definition(&mut self, element: Element<'_>) -> ReadResult<()> {
+        if let Some(kind) = VectorKind::from_tag(element.tag()) {
+            return self.define_vector(element, kind);
         }
-        let value = match tag {
-            "constant" | "variable" => {
-                self.required(element, "value").and_then(|_| self.number(element, "value"))
-            }
-            "quantity" => self.quantity(element, 1.0).map(Some),
-            "expression" => self
-                .values
-                .evaluate(&element.content())
-                .map(Some)
-                .map_err(|error| error.at(&element.origin())),
-            "matrix" => return self.matrix(element),
-            _ => {
-                return self.unknown(
-                    element,
-                    ["constant", "variable", "quantity", "expression", "matrix"]
-                        .into_iter()
-                        .chain(VECTORS),
-                );
-            }
-        };
+        match element.tag() {
+            "constant" | "variable" | "quantity" | "expression" => self.define_constant(element),
+            "matrix" => self.define_matrix(element),
+            _ => self.skip_unknown(element, DEFINITION_TAGS),
+        }
+    }
+
+    fn define_vector(&mut self, element: Element<'_>, kind: VectorKind) -> ReadResult<()> {
+        let name = self.name(element, "name")?;
+        let vector = self.vector(element, kind);
+        self.vectors[kind as usize].insert(name, vector.as_ref().ok().copied());
+        vector?;
+        Ok(())
+    }
+
+    /// Reads a `<constant>`, `<variable>`, `<quantity>` or `<expression>`. If the user has given a
+    /// parameter of the same name, the parameter replaces the value in the file.
+    fn define_constant(&mut self, element: Element<'_>) -> ReadResult<()> {
         let name = self.name(element, "name")?.trim().to_owned();
-        let value = match self.shared.reading.options.defines.get(&name) {
-            Some(given) => {
+        let value = match self.shared.context.options.defines.get(&name) {
+            Some(parameter) => {
                 self.shared.used_parameters.insert(name.clone());
-                let unit = if tag == "quantity" { self.any_unit(element, 1.0)? } else { 1.0 };
-                self.values
-                    .evaluate(given)
-                    .map(|value| Some(value * unit))
-                    .map_err(|error| error.at(&element.origin_of("name")))
+                let is_quantity = element.tag() == "quantity";
+                let unit = if is_quantity { self.any_unit(element, 1.0)? } else { 1.0 };
+                match self.constants.evaluate(parameter) {
+                    Ok(value) => Ok(value * unit),
+                    Err(error) => Err(error.at(&element.location_of("name"))),
+                }
             }
-            None => value,
+            None => self.value_in_file(element),
         };
-        if tag == "variable" {
+        if element.tag() == "variable" {
             self.variables.insert(name.clone());
         }
-        // One that has failed still gets a value, or each use of it would be an error too.
-        self.set(element, name, value.as_ref().ok().copied().flatten().unwrap_or(1.0));
-        Ok(value.map(drop)?)
+        // A constant with an error still gets a value. Otherwise each use of it would be an error too.
+        self.set_constant(element, name, *value.as_ref().unwrap_or(&1.0));
+        value?;
+        Ok(())
     }
 
-    fn set(&mut self, element: Element<'_>, name: String, value: f64) {
-        if self.values.0.get(&name).is_some_and(|old| *old != value) {
-            let warning =
-                Diagnostic::warning(format!("`{name}` is defined again, with another value"));
-            self.report(warning.with_hint("Geant4 refuses that").at(&element.origin_of("name")));
-        }
-        self.values.0.insert(name, value);
-    }
-
-    fn matrix(&mut self, element: Element<'_>) -> Fallible<()> {
-        let name = self.name(element, "name")?;
-        let entries = self
-            .required(element, "values")?
-            .split_whitespace()
-            .map(|text| self.values.evaluate(text));
-        let entries: Vec<f64> = entries
-            .collect::<Result<_, _>>()
-            .map_err(|error| error.at(&element.origin_of("values")))?;
-        let columns = self.count(element, "coldim")?.unwrap_or(1).max(0) as usize;
-        if columns == 0 || !entries.len().is_multiple_of(columns) {
-            let cause = format!("{} values do not fill rows of {columns}", entries.len());
-            return Err(Diagnostic::error(cause).at(&element.origin_of("coldim")).into());
-        }
-        for (at, value) in entries.iter().enumerate() {
-            if columns == 1 || columns == entries.len() {
-                self.values.0.insert(format!("{name}_{at}"), *value);
+    /// Returns the value that the file itself gives to a constant.
+    fn value_in_file(&self, element: Element<'_>) -> Result<f64, Diagnostic> {
+        match element.tag() {
+            "quantity" => self.quantity(element, 1.0),
+            "expression" => {
+                let value = self.constants.evaluate(&element.text_content());
+                value.map_err(|error| error.at(&element.location()))
             }
-            self.values.0.insert(format!("{name}_{}_{}", at / columns, at % columns), *value);
+            _ => self.required_number(element, "value"),
+        }
+    }
+
+    fn set_constant(&mut self, element: Element<'_>, name: String, value: f64) {
+        if self.constants.values.get(&name).is_some_and(|old| *old != value) {
+            let message = format!("`{name}` is defined again, with another value");
+            let warning = Diagnostic::warning(codes::GDML_VALUE_REDEFINED, message)
+                .with_hint("Geant4 would refuse this file");
+            self.report(warning.at(&element.location_of("name")));
+        }
+        self.constants.values.insert(name, value);
+    }
+
+    /// Defines the constant `name_row_column` for each entry of a matrix, counting from 0. A matrix
+    /// of one row or one column also gets the constants `name_index`.
+    fn define_matrix(&mut self, element: Element<'_>) -> ReadResult<()> {
+        let name = self.name(element, "name")?;
+        let entries: Vec<f64> = required_attribute(element, "values")?
+            .split_whitespace()
+            .map(|text| self.constants.evaluate(text))
+            .collect::<Result<_, _>>()
+            .map_err(|error| error.at(&element.location_of("values")))?;
+        let columns = self.integer(element, "coldim")?.unwrap_or(1).max(0) as usize;
+        if columns == 0 || !entries.len().is_multiple_of(columns) {
+            let message = format!("{} values do not fill rows of {columns}", entries.len());
+            return Err(element
+                .attribute_error("coldim", codes::XML_INVALID_VALUE, message)
+                .into());
+        }
+        let is_one_dimensional = columns == 1 || columns == entries.len();
+        for (index, value) in entries.iter().enumerate() {
+            if is_one_dimensional {
+                self.constants.values.insert(format!("{name}_{index}"), *value);
+            }
+            let row = index / columns;
+            let column = index % columns;
+            self.constants.values.insert(format!("{name}_{row}_{column}"), *value);
         }
         Ok(())
     }

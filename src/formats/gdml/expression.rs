@@ -1,122 +1,168 @@
-//! GDML's arithmetic. It is not that of a common language, so no crate will do: powers group from
-//! the left, and brackets are part of a name.
+//! Evaluates GDML's expressions.
+//!
+//! No existing crate fits, because GDML differs from common languages: powers group from the left,
+//! and indices in square brackets are part of a name.
 
 use std::collections::HashMap;
 
-use super::units;
-use crate::source::Diagnostic;
-use crate::wording::{nearest, number, stranger_in};
+use super::{MAX_SUGGESTION_CANDIDATES, units};
+use crate::base::wording::{nearest, non_ascii_hint, number};
+use crate::base::{Diagnostic, codes};
 
-const MOST_DEPTH: u32 = 100;
+const MAX_BRACKET_DEPTH: u32 = 100;
 
-/// From the loosest to the tightest. A longer sign comes before one that it begins with.
+/// The binary operators, from the lowest precedence to the highest. Within a level, `<=` comes
+/// before `<`, because the parser takes the first operator that matches.
 const OPERATORS: [&[&str]; 6] =
     [&["||"], &["&&"], &["==", "!="], &["<=", ">=", "<", ">"], &["+", "-"], &["*", "/"]];
 
-/// The constants and variables. They hide units of the same name.
+type UnaryFunction = fn(f64) -> f64;
+type BinaryFunction = fn(f64, f64) -> f64;
+
+const UNARY_FUNCTIONS: [(&str, UnaryFunction); 14] = [
+    ("abs", f64::abs),
+    ("sqrt", f64::sqrt),
+    ("sin", libm::sin),
+    ("cos", libm::cos),
+    ("tan", libm::tan),
+    ("asin", libm::asin),
+    ("acos", libm::acos),
+    ("atan", libm::atan),
+    ("sinh", libm::sinh),
+    ("cosh", libm::cosh),
+    ("tanh", libm::tanh),
+    ("exp", libm::exp),
+    ("log", libm::log),
+    ("log10", libm::log10),
+];
+
+const BINARY_FUNCTIONS: [(&str, BinaryFunction); 4] =
+    [("min", f64::min), ("max", f64::max), ("pow", libm::pow), ("atan2", libm::atan2)];
+
+/// The constants, variables, quantities and matrix entries that an expression can use. Each hides
+/// any unit of the same name.
 #[derive(Default)]
-pub struct Values(pub HashMap<String, f64>);
+pub struct Constants {
+    pub values: HashMap<String, f64>,
+}
 
-type Answer = Result<f64, Diagnostic>;
-
-impl Values {
-    /// An empty text is 0.
-    pub fn evaluate(&self, text: &str) -> Answer {
+impl Constants {
+    /// Returns the value of an expression, which must be finite. An empty text is 0.
+    pub fn evaluate(&self, text: &str) -> Result<f64, Diagnostic> {
         let text = text.trim();
-        let value = match text.parse::<f64>() {
-            _ if text.is_empty() => 0.0,
-            Ok(value) if value.is_finite() => value,
-            _ => {
-                let mut parser = Parser { values: self, rest: text, depth: 0 };
-                let value = parser.binary(0)?;
-                if !parser.rest.trim_start().is_empty() {
-                    return Err(parser.unexpected("an operator"));
-                }
-                value
-            }
-        };
-        if value.is_finite() {
-            Ok(value)
-        } else {
-            Err(Diagnostic::error(format!("`{text}` has no finite value")))
+        if text.is_empty() {
+            return Ok(0.0);
         }
-    }
-
-    /// `box[i]` as `box_2`, where `i` is 3.
-    pub fn solve_brackets(&self, name: &str) -> Result<String, Diagnostic> {
-        let (mut solved, mut parser) =
-            (String::new(), Parser { values: self, rest: name, depth: 0 });
-        while let Some(at) = parser.rest.find('[') {
-            solved += &parser.rest[..at];
-            parser.rest = &parser.rest[at..];
-            parser.suffixes(&mut solved)?;
+        // Most attributes are plain numbers, which need no parser.
+        if let Ok(value) = text.parse::<f64>()
+            && value.is_finite()
+        {
+            return Ok(value);
         }
-        Ok(solved + parser.rest)
-    }
-}
-
-pub fn whole(value: f64) -> Result<i64, Diagnostic> {
-    if value.fract() == 0.0 && value.abs() < 1e15 {
-        return Ok(value as i64);
-    }
-    Err(Diagnostic::error(format!("{} is not a whole number", number(value))))
-}
-
-struct Parser<'a> {
-    values: &'a Values,
-    rest: &'a str,
-    depth: u32,
-}
-
-impl<'a> Parser<'a> {
-    fn take(&mut self, sign: &str) -> bool {
-        self.rest.trim_start().strip_prefix(sign).map(|rest| self.rest = rest).is_some()
-    }
-
-    fn take_while(&mut self, keeps: impl Fn(char) -> bool) -> &'a str {
-        let (taken, rest) =
-            self.rest.split_at(self.rest.find(|letter| !keeps(letter)).unwrap_or(self.rest.len()));
-        self.rest = rest;
-        taken
-    }
-
-    fn unexpected(&self, wanted: &str) -> Diagnostic {
-        let found: String = self.rest.trim_start().chars().take(20).collect();
-        let place = if found.is_empty() {
-            "at the end of the expression".to_owned()
-        } else {
-            format!("before `{found}`")
-        };
-        let mut error = Diagnostic::error(format!("expected {wanted} {place}"));
-        error.hint =
-            stranger_in(&found).filter(|_| !found.starts_with(|first: char| first.is_ascii()));
-        error
-    }
-
-    fn binary(&mut self, level: usize) -> Answer {
-        let Some(signs) = OPERATORS.get(level) else { return self.signed(Self::power) };
-        let mut value = self.binary(level + 1)?;
-        while let Some(sign) = signs.iter().find(|sign| self.take(sign)) {
-            let other = self.binary(level + 1)?;
-            value = match *sign {
-                "+" => value + other,
-                "-" => value - other,
-                "*" => value * other,
-                "/" => value / other,
-                "||" => f64::from(value != 0.0 || other != 0.0),
-                "&&" => f64::from(value != 0.0 && other != 0.0),
-                "==" => f64::from(value == other),
-                "!=" => f64::from(value != other),
-                "<=" => f64::from(value <= other),
-                ">=" => f64::from(value >= other),
-                "<" => f64::from(value < other),
-                _ => f64::from(value > other),
-            };
+        let mut parser = Parser { constants: self, rest: text, depth: 0 };
+        let value = parser.binary(0)?;
+        if !parser.rest.trim_start().is_empty() {
+            return Err(parser.expected("an operator"));
+        }
+        if !value.is_finite() {
+            let message = format!("`{text}` has no finite value");
+            return Err(Diagnostic::error(codes::XML_INVALID_VALUE, message));
         }
         Ok(value)
     }
 
-    fn signed(&mut self, operand: fn(&mut Self) -> Answer) -> Answer {
+    /// Replaces each index in a name by a suffix. If `i` is 3, `box[i]` becomes `box_2`.
+    pub fn resolve_indices(&self, name: &str) -> Result<String, Diagnostic> {
+        let mut resolved = String::new();
+        let mut parser = Parser { constants: self, rest: name, depth: 0 };
+        while let Some(bracket) = parser.rest.find('[') {
+            resolved += &parser.rest[..bracket];
+            parser.rest = &parser.rest[bracket..];
+            parser.append_indices(&mut resolved)?;
+        }
+        Ok(resolved + parser.rest)
+    }
+}
+
+/// Fails if the value has a fraction, or is too large to be sure that it has none.
+pub fn to_integer(value: f64) -> Result<i64, Diagnostic> {
+    if value.fract() == 0.0 && value.abs() < 1e15 {
+        return Ok(value as i64);
+    }
+    let message = format!("{} is not a whole number", number(value));
+    Err(Diagnostic::error(codes::XML_INVALID_VALUE, message))
+}
+
+fn syntax_error(message: impl Into<String>) -> Diagnostic {
+    Diagnostic::error(codes::GDML_EXPRESSION_SYNTAX, message)
+}
+
+/// A recursive-descent parser that works out the value as it reads.
+struct Parser<'a> {
+    constants: &'a Constants,
+    /// The text that has not been read yet.
+    rest: &'a str,
+    /// How many brackets are open.
+    depth: u32,
+}
+
+impl<'a> Parser<'a> {
+    /// Reads `token` and returns true if it comes next, after any spaces.
+    fn take(&mut self, token: &str) -> bool {
+        let Some(rest) = self.rest.trim_start().strip_prefix(token) else { return false };
+        self.rest = rest;
+        true
+    }
+
+    fn take_while(&mut self, accepts: impl Fn(char) -> bool) -> &'a str {
+        let length = self.rest.find(|letter| !accepts(letter)).unwrap_or(self.rest.len());
+        let (taken, rest) = self.rest.split_at(length);
+        self.rest = rest;
+        taken
+    }
+
+    /// Makes the error for text that is not what the grammar needs next.
+    fn expected(&self, wanted: &str) -> Diagnostic {
+        let found: String = self.rest.trim_start().chars().take(20).collect();
+        if found.is_empty() {
+            return syntax_error(format!("expected {wanted} at the end of the expression"));
+        }
+        let mut error = syntax_error(format!("expected {wanted} before `{found}`"));
+        if !found.starts_with(|first: char| first.is_ascii()) {
+            error.hint = non_ascii_hint(&found);
+        }
+        error
+    }
+
+    /// Reads an expression whose operators are at this level of [`OPERATORS`], or at a higher one.
+    fn binary(&mut self, level: usize) -> Result<f64, Diagnostic> {
+        let Some(operators) = OPERATORS.get(level) else { return self.signed(Self::power) };
+        let mut left = self.binary(level + 1)?;
+        while let Some(operator) = operators.iter().find(|operator| self.take(operator)) {
+            let right = self.binary(level + 1)?;
+            left = match *operator {
+                "+" => left + right,
+                "-" => left - right,
+                "*" => left * right,
+                "/" => left / right,
+                "||" => f64::from(left != 0.0 || right != 0.0),
+                "&&" => f64::from(left != 0.0 && right != 0.0),
+                "==" => f64::from(left == right),
+                "!=" => f64::from(left != right),
+                "<=" => f64::from(left <= right),
+                ">=" => f64::from(left >= right),
+                "<" => f64::from(left < right),
+                _ => f64::from(left > right),
+            };
+        }
+        Ok(left)
+    }
+
+    /// Reads any number of `+` and `-` signs, and applies them to the value that `operand` reads.
+    fn signed(
+        &mut self,
+        operand: fn(&mut Self) -> Result<f64, Diagnostic>,
+    ) -> Result<f64, Diagnostic> {
         let mut sign = 1.0;
         loop {
             if self.take("-") {
@@ -127,42 +173,48 @@ impl<'a> Parser<'a> {
         }
     }
 
-    fn power(&mut self) -> Answer {
+    fn power(&mut self) -> Result<f64, Diagnostic> {
         let mut value = self.operand()?;
         while self.take("^") || self.take("**") {
-            value = libm::pow(value, self.signed(Self::operand)?);
+            let exponent = self.signed(Self::operand)?;
+            value = libm::pow(value, exponent);
         }
         Ok(value)
     }
 
-    /// What follows an opening bracket, up to `close`.
-    fn list(&mut self, close: &str) -> Result<Vec<f64>, Diagnostic> {
+    /// Reads the values that follow an opening bracket, separated by commas, and the closing bracket.
+    fn list(&mut self, closing: &str) -> Result<Vec<f64>, Diagnostic> {
         self.depth += 1;
-        if self.depth > MOST_DEPTH {
-            return Err(Diagnostic::error(format!(
-                "brackets are nested more than {MOST_DEPTH} deep"
-            )));
+        if self.depth > MAX_BRACKET_DEPTH {
+            let message = format!("brackets are nested more than {MAX_BRACKET_DEPTH} deep");
+            return Err(Diagnostic::error(codes::LIMIT_EXCEEDED, message));
         }
         let mut values = vec![self.binary(0)?];
         while self.take(",") {
             values.push(self.binary(0)?);
         }
         self.depth -= 1;
-        if self.take(close) { Ok(values) } else { Err(self.unexpected(&format!("`{close}`"))) }
+        if self.take(closing) { Ok(values) } else { Err(self.expected(&format!("`{closing}`"))) }
     }
 
-    fn suffixes(&mut self, name: &mut String) -> Result<(), Diagnostic> {
+    /// Reads indices such as `[1,2]`, and appends a suffix to `name` for each. An index counts from
+    /// 1, but its suffix counts from 0.
+    fn append_indices(&mut self, name: &mut String) -> Result<(), Diagnostic> {
         while self.take("[") {
             for index in self.list("]")? {
-                *name += &format!("_{}", whole(index)? - 1);
+                *name += &format!("_{}", to_integer(index)? - 1);
             }
         }
         Ok(())
     }
 
-    fn operand(&mut self) -> Answer {
+    /// Reads an expression in brackets, a number, a function call, a matrix entry or a name.
+    fn operand(&mut self) -> Result<f64, Diagnostic> {
         if self.take("(") {
-            return call("", &self.list(")")?);
+            return match self.list(")")?[..] {
+                [value] => Ok(value),
+                _ => Err(syntax_error("a comma is allowed only in the brackets of a function")),
+            };
         }
         self.rest = self.rest.trim_start();
         if self.rest.starts_with(|first: char| first.is_ascii_digit() || first == '.') {
@@ -170,90 +222,81 @@ impl<'a> Parser<'a> {
         }
         let name = self.take_while(|letter| letter.is_alphanumeric() || letter == '_');
         if name.is_empty() {
-            return Err(self.unexpected("a number or a name"));
+            return Err(self.expected("a number or a name"));
         }
         if self.take("(") {
-            return call(name, &self.list(")")?);
+            return call_function(name, &self.list(")")?);
         }
-        if !self.rest.trim_start().starts_with('[') {
-            return self.values.0.get(name).copied().or_else(|| units::any(name)).ok_or_else(
-                || {
-                    let known = self.values.0.keys().map(String::as_str).take(20_000);
-                    Diagnostic::error(format!("`{name}` is not defined"))
-                        .suggesting(nearest(name, known))
-                },
-            );
+        if self.rest.trim_start().starts_with('[') {
+            return self.matrix_entry(name);
         }
-        let mut entry = name.to_owned();
-        self.suffixes(&mut entry)?;
-        self.values.0.get(&entry).copied().ok_or_else(|| {
-            Diagnostic::error(format!("there is no such entry of `{name}`"))
+        self.constant_or_unit(name)
+    }
+
+    fn constant_or_unit(&self, name: &str) -> Result<f64, Diagnostic> {
+        let constants = &self.constants.values;
+        constants.get(name).copied().or_else(|| units::find_any(name)).ok_or_else(|| {
+            let candidates = constants.keys().map(String::as_str).take(MAX_SUGGESTION_CANDIDATES);
+            Diagnostic::error(codes::GDML_UNKNOWN_NAME, format!("`{name}` is not defined"))
+                .with_suggestion(nearest(name, candidates))
+        })
+    }
+
+    /// Reads the indices that follow the name of a matrix, and returns that entry.
+    fn matrix_entry(&mut self, matrix: &str) -> Result<f64, Diagnostic> {
+        let mut entry = matrix.to_owned();
+        self.append_indices(&mut entry)?;
+        self.constants.values.get(&entry).copied().ok_or_else(|| {
+            let message = format!("there is no such entry of `{matrix}`");
+            Diagnostic::error(codes::GDML_UNKNOWN_NAME, message)
                 .with_hint("rows and columns count from 1")
         })
     }
 
-    fn number(&mut self) -> Answer {
+    /// Reads a decimal number, or a hexadecimal one that starts with `0x`.
+    fn number(&mut self) -> Result<f64, Diagnostic> {
         let start = self.rest;
-        if let Some(digits) = start.strip_prefix("0x").or(start.strip_prefix("0X")) {
-            self.rest = digits.trim_start_matches(|letter: char| letter.is_ascii_hexdigit());
-            let value = u32::from_str_radix(&digits[..digits.len() - self.rest.len()], 16);
-            return value
-                .map(f64::from)
-                .map_err(|_| Diagnostic::error("this is no hexadecimal number"));
+        if let Some(after_prefix) = start.strip_prefix("0x").or(start.strip_prefix("0X")) {
+            self.rest = after_prefix;
+            let digits = self.take_while(|letter| letter.is_ascii_hexdigit());
+            return match u32::from_str_radix(digits, 16) {
+                Ok(value) => Ok(f64::from(value)),
+                Err(_) => {
+                    Err(syntax_error("this hexadecimal number has no digits, or is too large"))
+                }
+            };
         }
         self.take_while(|letter| letter.is_ascii_digit() || letter == '.');
-        let exponent = self
-            .rest
-            .strip_prefix(['e', 'E'])
-            .map(|rest| rest.strip_prefix(['+', '-']).unwrap_or(rest));
-        if let Some(digits) =
-            exponent.filter(|rest| rest.starts_with(|first: char| first.is_ascii_digit()))
-        {
-            self.rest = digits.trim_start_matches(|letter: char| letter.is_ascii_digit());
+        // An `e` starts an exponent only if digits follow it.
+        if let Some(exponent) = self.rest.strip_prefix(['e', 'E']) {
+            let unsigned = exponent.strip_prefix(['+', '-']).unwrap_or(exponent);
+            if unsigned.starts_with(|first: char| first.is_ascii_digit()) {
+                self.rest = unsigned.trim_start_matches(|letter: char| letter.is_ascii_digit());
+            }
         }
         let written = &start[..start.len() - self.rest.len()];
-        written.parse().map_err(|_| Diagnostic::error(format!("`{written}` is not a number")))
+        written.parse().map_err(|_| syntax_error(format!("`{written}` is not a number")))
     }
 }
 
-fn call(name: &str, values: &[f64]) -> Answer {
-    type OfOne = fn(f64) -> f64;
-    type OfTwo = fn(f64, f64) -> f64;
-    const OF_ONE: [(&str, OfOne); 15] = [
-        ("", |value| value),
-        ("abs", f64::abs),
-        ("sqrt", f64::sqrt),
-        ("sin", libm::sin),
-        ("cos", libm::cos),
-        ("tan", libm::tan),
-        ("asin", libm::asin),
-        ("acos", libm::acos),
-        ("atan", libm::atan),
-        ("sinh", libm::sinh),
-        ("cosh", libm::cosh),
-        ("tanh", libm::tanh),
-        ("exp", libm::exp),
-        ("log", libm::log),
-        ("log10", libm::log10),
-    ];
-    const OF_TWO: [(&str, OfTwo); 4] =
-        [("min", f64::min), ("max", f64::max), ("pow", libm::pow), ("atan2", libm::atan2)];
-    let (of_one, of_two) =
-        (OF_ONE.iter().find(|one| one.0 == name), OF_TWO.iter().find(|one| one.0 == name));
-    match (of_one, of_two, values) {
-        (Some((_, function)), _, &[value]) => Ok(function(value)),
-        (_, Some((_, function)), &[first, second]) => Ok(function(first, second)),
-        (Some(("", _)), ..) => {
-            Err(Diagnostic::error("a comma stands between brackets that belong to no function"))
-        }
-        (Some(_), ..) => Err(Diagnostic::error(format!("`{name}` takes one value"))),
-        (_, Some(_), _) => Err(Diagnostic::error(format!("`{name}` takes two values"))),
-        _ => {
-            let known = OF_ONE.iter().skip(1).map(|one| one.0).chain(OF_TWO.map(|one| one.0));
-            Err(Diagnostic::error(format!("there is no function `{name}`"))
-                .suggesting(nearest(name, known)))
-        }
+fn call_function(name: &str, arguments: &[f64]) -> Result<f64, Diagnostic> {
+    if let Some((_, function)) = UNARY_FUNCTIONS.iter().find(|(known, _)| *known == name) {
+        return match *arguments {
+            [value] => Ok(function(value)),
+            _ => Err(syntax_error(format!("`{name}` takes one value"))),
+        };
     }
+    if let Some((_, function)) = BINARY_FUNCTIONS.iter().find(|(known, _)| *known == name) {
+        return match *arguments {
+            [first, second] => Ok(function(first, second)),
+            _ => Err(syntax_error(format!("`{name}` takes two values"))),
+        };
+    }
+    let unary_names = UNARY_FUNCTIONS.map(|(known, _)| known);
+    let binary_names = BINARY_FUNCTIONS.map(|(known, _)| known);
+    let suggestion = nearest(name, unary_names.into_iter().chain(binary_names));
+    let message = format!("there is no function `{name}`");
+    Err(Diagnostic::error(codes::GDML_UNKNOWN_NAME, message).with_suggestion(suggestion))
 }
 
 #[cfg(test)]
@@ -262,7 +305,8 @@ mod tests {
 
     #[test]
     fn arithmetic_is_that_of_geant4() {
-        let values = Values([("i".to_owned(), 3.0), ("k_2_0".to_owned(), 7.0)].into());
+        let values = [("i".to_owned(), 3.0), ("k_2_0".to_owned(), 7.0)].into();
+        let constants = Constants { values };
         for (text, expected) in [
             (" ", 0.0),
             ("1/2", 0.5),
@@ -274,11 +318,11 @@ mod tests {
             ("k[i, i-2]", 7.0),
             ("180*deg == pi && i > 2", 1.0),
         ] {
-            assert_eq!(values.evaluate(text).unwrap(), expected, "{text}");
+            assert_eq!(constants.evaluate(text).unwrap(), expected, "{text}");
         }
-        assert_eq!(values.solve_brackets("box[i][1,2]x").unwrap(), "box_2_0_1x");
+        assert_eq!(constants.resolve_indices("box[i][1,2]x").unwrap(), "box_2_0_1x");
         for text in ["1/0", "2 mm", "(1", "k[1,1]", "sin(1,2)", "nan", "1,5"] {
-            assert!(values.evaluate(text).is_err(), "{text}");
+            assert!(constants.evaluate(text).is_err(), "{text}");
         }
     }
 }

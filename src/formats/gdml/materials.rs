@@ -1,95 +1,144 @@
-//! The `<materials>` section.
+//! Reads the `<materials>` section.
 
-use super::module::{Fallible, Module};
+use super::module::{ModuleReader, ReadResult};
 use super::units::{ELECTRONVOLT, GRAM, GRAM_PER_CM3, PASCAL};
+use crate::base::Diagnostic;
 use crate::formats::xml::Element;
-use crate::scene::tree::{Component, Rank, Substance, is_known_gas};
+use crate::geometry::tree::{Component, Material, MaterialKind, is_known_gas};
 
-pub const RANKS: [(&str, Rank); 3] =
-    [("isotope", Rank::Isotope), ("element", Rank::Element), ("material", Rank::Material)];
-
-type Field = fn(&mut Substance) -> &mut Option<f64>;
-
-/// Each one's tag, and the name and size of the unit that it is kept in.
-pub const MEASURES: [(&str, &str, f64, Field); 5] = [
-    ("T", "K", 1.0, |substance| &mut substance.temperature),
-    ("P", "pascal", PASCAL, |substance| &mut substance.pressure),
-    ("MEE", "eV", ELECTRONVOLT, |substance| &mut substance.excitation),
-    ("D", "g/cm3", GRAM_PER_CM3, |substance| &mut substance.density),
-    ("atom", "g/mole", GRAM, |substance| &mut substance.mass),
+/// The tag that defines a material of each rank.
+pub const MATERIAL_TAGS: [(&str, MaterialKind); 3] = [
+    ("isotope", MaterialKind::Isotope),
+    ("element", MaterialKind::Element),
+    ("material", MaterialKind::Material),
 ];
 
-impl Module<'_, '_, '_> {
-    pub fn substance(&mut self, element: Element<'_>) -> Fallible<()> {
-        let Some((_, rank)) = RANKS.into_iter().find(|(tag, _)| *tag == element.tag()) else {
-            return match element.tag() {
-                "define" => self.each(element, &mut Self::definition),
-                _ => self.unknown(element, RANKS.map(|(tag, _)| tag)),
-            };
+/// A child element that gives one physical property of a material, such as its density.
+pub struct MaterialProperty {
+    pub tag: &'static str,
+    /// The name of the unit in which [`Material`] keeps the value.
+    pub unit_name: &'static str,
+    /// The size of that unit, in Geant4's base units.
+    unit: f64,
+    /// Picks the field of [`Material`] that keeps the value.
+    pub field: fn(&mut Material) -> &mut Option<f64>,
+}
+
+pub const MATERIAL_PROPERTIES: [MaterialProperty; 5] = [
+    MaterialProperty {
+        tag: "T",
+        unit_name: "K",
+        unit: 1.0,
+        field: |material| &mut material.temperature,
+    },
+    MaterialProperty {
+        tag: "P",
+        unit_name: "pascal",
+        unit: PASCAL,
+        field: |material| &mut material.pressure,
+    },
+    MaterialProperty {
+        tag: "MEE",
+        unit_name: "eV",
+        unit: ELECTRONVOLT,
+        field: |material| &mut material.excitation,
+    },
+    MaterialProperty {
+        tag: "D",
+        unit_name: "g/cm3",
+        unit: GRAM_PER_CM3,
+        field: |material| &mut material.density,
+    },
+    MaterialProperty {
+        tag: "atom",
+        unit_name: "g/mole",
+        unit: GRAM,
+        field: |material| &mut material.mass,
+    },
+];
+
+impl ModuleReader<'_, '_, '_> {
+    /// Reads one child of `<materials>`. If two `<material>` elements have the same name, the first
+    /// counts.
+    pub fn define_material(&mut self, element: Element<'_>) -> ReadResult<()> {
+        if element.tag() == "define" {
+            return self.visit_children(element, &mut Self::read_definition);
+        }
+        let Some(&(_, rank)) = MATERIAL_TAGS.iter().find(|(tag, _)| *tag == element.tag()) else {
+            return self.skip_unknown(element, MATERIAL_TAGS.map(|(tag, _)| tag));
         };
         let name = self.name(element, "name")?;
-        let is_new = rank != Rank::Material || !self.shared.materials.contains_key(&name);
-        let substance = self
-            .composition(element, Substance { rank, name: name.clone(), ..Substance::default() });
-        if rank == Rank::Material {
-            self.shared
-                .materials
-                .entry(name)
-                .or_insert(Some(substance.as_ref().is_ok_and(Substance::is_gas)));
+        let is_repeat = rank == MaterialKind::Material && self.shared.materials.contains_key(&name);
+        let material = self.read_material(element, rank, &name);
+        if rank == MaterialKind::Material {
+            let is_gas = material.as_ref().is_ok_and(Material::is_gas);
+            self.shared.materials.entry(name).or_insert(Some(is_gas));
         }
-        self.shared.reading.builder.library.substances.extend(Some(substance?).filter(|_| is_new));
+        let material = material?;
+        if !is_repeat {
+            self.shared.context.builder.library.materials.push(material);
+        }
         Ok(())
     }
 
-    fn composition(
+    fn read_material(
         &mut self,
         element: Element<'_>,
-        mut substance: Substance,
-    ) -> Fallible<Substance> {
-        let word = |name: &str| {
-            element
-                .attribute(name)
-                .map(str::trim)
-                .filter(|word| !word.is_empty())
-                .map(str::to_owned)
+        rank: MaterialKind,
+        name: &str,
+    ) -> ReadResult<Material> {
+        let mut material = Material {
+            rank,
+            name: name.to_owned(),
+            formula: element.trimmed_attribute("formula").map(str::to_owned),
+            state: element.trimmed_attribute("state").map(str::to_owned),
+            protons: self.number(element, "Z")?,
+            nucleons: self.number(element, "N")?,
+            ..Material::default()
         };
-        (substance.formula, substance.state) = (word("formula"), word("state"));
-        (substance.protons, substance.nucleons) =
-            (self.number(element, "Z")?, self.number(element, "N")?);
-        self.each(element, &mut |module, child| {
+        self.visit_children(element, &mut |reader, child| {
             let tag = child.tag();
-            let measure =
-                MEASURES.iter().find(|(name, ..)| *name == tag.strip_suffix("ref").unwrap_or(tag));
-            match (measure, tag) {
-                (Some((name, _, unit, field)), _) => {
-                    let value = if *name == tag {
-                        Some(module.quantity(child, *unit)?)
-                    } else {
-                        module.number(child, "ref")?
-                    };
-                    // Rounded, since dividing by the unit would leave noise in the last digits.
-                    *field(&mut substance) =
-                        value.and_then(|value| format!("{:.14e}", value / unit).parse().ok());
-                }
-                (_, "fraction" | "composite") => substance.components.push(Component {
-                    name: module.name(child, "ref")?,
-                    amount: module.number(child, "n")?.unwrap_or_default(),
+            let plain_tag = tag.strip_suffix("ref").unwrap_or(tag);
+            if let Some(property) = MATERIAL_PROPERTIES.iter().find(|known| known.tag == plain_tag)
+            {
+                *(property.field)(&mut material) = reader.property_value(child, property)?;
+            } else if matches!(tag, "fraction" | "composite") {
+                material.components.push(Component {
+                    name: reader.name(child, "ref")?,
+                    amount: reader.number(child, "n")?.unwrap_or_default(),
                     is_count: tag == "composite",
-                }),
-                _ => module.unknown(child, ["fraction", "composite", "atom", "property"])?,
+                });
+            } else {
+                reader.skip_unknown(child, ["fraction", "composite", "atom", "property"])?;
             }
             Ok(())
         })?;
-        Ok(substance)
+        Ok(material)
     }
 
-    /// The name in a `<materialref>`, and whether it is a gas.
-    pub fn material(&mut self, element: Element<'_>) -> Fallible<(String, bool)> {
+    /// Reads an element such as `<D>` or `<Dref>`, and returns its value in the unit of `property`.
+    fn property_value(
+        &self,
+        element: Element<'_>,
+        property: &MaterialProperty,
+    ) -> Result<Option<f64>, Diagnostic> {
+        let value = if element.tag() == property.tag {
+            Some(self.quantity(element, property.unit)?)
+        } else {
+            self.number(element, "ref")?
+        };
+        // The value is rounded, because dividing by the unit leaves noise in the last digits.
+        Ok(value.and_then(|value| format!("{:.14e}", value / property.unit).parse().ok()))
+    }
+
+    /// Returns the name in a `<materialref>`, and whether that material is a gas. A name that starts
+    /// with `G4_` is built into Geant4, and needs no definition.
+    pub fn look_up_material(&self, element: Element<'_>) -> ReadResult<(String, bool)> {
         let name = self.name(element, "ref")?;
         let is_gas = if name.starts_with("G4_") && !self.shared.materials.contains_key(&name) {
             is_known_gas(&name)
         } else {
-            self.find(element, "ref", "material", &self.shared.materials, |_| None)?
+            self.look_up(element, "ref", "material", &self.shared.materials, |_| None)?
         };
         Ok((name, is_gas))
     }

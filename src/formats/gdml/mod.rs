@@ -1,11 +1,16 @@
-//! GDML, the geometry format of Geant4. `docs/gdml.md` says how it is read.
+//! GDML, the geometry format of Geant4. `docs/gdml.md` says how it is read and written.
 
 mod catalogue;
 mod define;
 mod expression;
+mod lints;
+mod loops;
 mod materials;
 mod module;
-mod slips;
+mod names;
+mod pose;
+mod primitives;
+mod replicas;
 mod solids;
 mod structure;
 mod units;
@@ -15,27 +20,35 @@ use std::sync::Arc;
 
 pub use write::write;
 
-use super::Reading;
-use crate::source::{Diagnostic, Source};
-use module::Shared;
+use super::ReadContext;
+use crate::base::{Diagnostic, Source};
+use module::SharedState;
 
-/// The types of `<auxiliary>` in which a volume's potential travels.
+/// The type of `<auxiliary>` that makes a volume an electrode, and gives its potential.
 const ELECTRODE_POTENTIAL: &str = "ElectrodePotential";
+/// The type of `<auxiliary>` that gives the potential of a volume that is not an electrode.
 const SPACE_POTENTIAL: &str = "SpacePotential";
 
-/// A part of a GDML file counts too, so that its error says what it lacks.
+/// A "did you mean" hint looks at no more names than this, so that a huge file stays quick to read.
+const MAX_SUGGESTION_CANDIDATES: usize = 20_000;
+
+/// Whether an XML text is GDML. A fragment of a GDML file counts too, so that the GDML reader can
+/// tell the user what the fragment lacks.
 pub fn is_gdml(xml: &str) -> bool {
     ["<gdml", "<!DOCTYPE gdml", "<solids", "<structure", "<define"]
         .iter()
         .any(|tag| xml.contains(tag))
 }
 
-pub fn read(source: &Arc<Source>, reading: &mut Reading<'_>) -> Result<(), Diagnostic> {
-    let mut shared = Shared::new(reading);
-    let names = shared.module(source, None)?;
+/// Reads a GDML file, and all the files that it places, into the library of `context`.
+pub fn read(source: &Arc<Source>, context: &mut ReadContext<'_>) -> Result<(), Diagnostic> {
+    let mut shared = SharedState::new(context);
+    let names = shared.read_module(source, None)?;
     shared.warn_of_unused_parameters(source);
-    let library = &mut reading.builder.library;
-    library.tops.extend(names.world);
+    let library = &mut context.builder.library;
+    if let Some(world) = names.world {
+        library.roots.push(world);
+    }
     library.setups.clone_from(&names.setups);
     Ok(())
 }

@@ -1,373 +1,261 @@
-//! One GDML file as it is being read: its names, its loops and its sections.
+//! Reads one GDML file, section by section.
+//!
+//! GDML calls each file of a geometry a module. A `<physvol>` can place the volumes of another
+//! module. The methods of [`ModuleReader`] are spread over this folder, by topic.
 
 use std::collections::{HashMap, HashSet};
 use std::rc::Rc;
 use std::sync::Arc;
 
-use super::expression::{Values, whole};
-use super::slips::slip_in;
-use crate::formats::Reading;
-use crate::formats::xml::{Element, Text};
-use crate::scene::Vector;
-use crate::scene::tree::Body;
-use crate::source::{Diagnostic, Origin, Source, Step, file_name};
-use crate::wording::nearest;
+use super::expression::Constants;
+use super::lints::ignored_attribute_warning;
+use super::loops::RunningLoop;
+use super::names::{ModuleNames, NameTable};
+use crate::base::wording::nearest;
+use crate::base::{ChainStep, Diagnostic, Source, SourceLocation, codes, file_name};
+use crate::formats::ReadContext;
+use crate::formats::xml::{Element, ExpandedText};
+use crate::geometry::Vector;
 
-const MOST_MODULE_DEPTH: usize = 30;
-/// Elements read, each as often as its loops pass it.
-const MOST_STEPS: u64 = 40_000_000;
+const MAX_MODULE_DEPTH: usize = 30;
 
-/// Skipped without a word, wherever they stand.
-const NOT_GEOMETRY: &str =
-    "opticalsurface skinsurface bordersurface property auxiliary colorref RL RLref AL ALref";
+const SECTION_TAGS: [&str; 6] = ["define", "materials", "solids", "structure", "setup", "userinfo"];
 
-/// Nothing if the cause has been reported already.
-pub struct Fault(Option<Diagnostic>);
+/// GDML elements that are not geometry. They are skipped without a message, wherever they are.
+const NON_GEOMETRY_TAGS: [&str; 10] = [
+    "opticalsurface",
+    "skinsurface",
+    "bordersurface",
+    "property",
+    "auxiliary",
+    "colorref",
+    "RL",
+    "RLref",
+    "AL",
+    "ALref",
+];
 
-impl From<Diagnostic> for Fault {
+/// Why an element could not be read.
+pub enum ReadError {
+    /// An error that the caller still has to report.
+    Unreported(Diagnostic),
+    /// The cause has been reported already, so a second message would only repeat it.
+    Reported,
+}
+
+impl From<Diagnostic> for ReadError {
     fn from(error: Diagnostic) -> Self {
-        Self(Some(error))
+        Self::Unreported(error)
     }
 }
 
-pub const REPORTED: Fault = Fault(None);
+pub type ReadResult<T> = Result<T, ReadError>;
 
-pub type Fallible<T> = Result<T, Fault>;
-
-/// A name that stands for nothing was defined with an error.
-pub type Table<T> = HashMap<String, Option<T>>;
-
-/// What a file offers to those that place it.
-#[derive(Default)]
-pub struct Names {
-    pub solids: Table<Arc<Body>>,
-    pub volumes: Table<usize>,
-    pub setups: Vec<(String, usize)>,
-    pub world: Option<usize>,
-}
-
-/// What all the files of one geometry have in common.
-pub struct Shared<'s, 'r> {
-    pub reading: &'s mut Reading<'r>,
-    /// Whether each is a gas.
-    pub materials: Table<bool>,
+/// The state that all the modules of one geometry share.
+pub struct SharedState<'s, 'r> {
+    pub context: &'s mut ReadContext<'r>,
+    /// For each material, whether it is a gas.
+    pub materials: NameTable<bool>,
+    /// The user's parameters that have replaced the value of a constant, variable or quantity.
     pub used_parameters: HashSet<String>,
-    /// Each file that was begun, and its names once it has ended.
-    modules: Vec<(Arc<Source>, Option<Rc<Names>>)>,
-    steps: u64,
-    stopped: bool,
+    /// Every module that has been opened. Its names are `None` while it is still being read.
+    pub modules: Vec<(Arc<Source>, Option<Rc<ModuleNames>>)>,
+    /// How many elements have been read. An element in a loop counts once for each iteration.
+    pub elements_read: u64,
+    /// True after a limit has been passed or the user has cancelled. No more elements are read.
+    pub is_stopped: bool,
 }
 
-pub struct Module<'m, 's, 'r> {
-    pub shared: &'m mut Shared<'s, 'r>,
-    pub values: Values,
+/// The state of one module while it is being read.
+pub struct ModuleReader<'m, 's, 'r> {
+    pub shared: &'m mut SharedState<'s, 'r>,
+    pub constants: Constants,
+    /// The names in `constants` that are defined by `<variable>`. Only these can count a loop.
     pub variables: HashSet<String>,
-    /// Positions, rotations and scales.
-    pub vectors: [Table<Vector>; 3],
-    pub names: Names,
-    /// The loops that are running, and the value of each one's variable.
-    passes: Vec<(Origin, String, i64)>,
-    /// So that all the passes of a loop share one.
-    places: HashMap<u32, Arc<Origin>>,
+    /// The named positions, rotations and scales, indexed by [`super::pose::VectorKind`].
+    pub vectors: [NameTable<Vector>; 3],
+    pub names: ModuleNames,
+    /// The loops that are running, outermost first.
+    pub loops: Vec<RunningLoop>,
+    /// The locations of elements inside loops, by element id, so that all iterations share one.
+    pub loop_locations: HashMap<u32, Arc<SourceLocation>>,
 }
 
-impl<'s, 'r> Shared<'s, 'r> {
-    pub fn new(reading: &'s mut Reading<'r>) -> Self {
-        let (materials, used_parameters, modules) = Default::default();
-        Self { reading, materials, used_parameters, modules, steps: 0, stopped: false }
+impl<'s, 'r> SharedState<'s, 'r> {
+    pub fn new(context: &'s mut ReadContext<'r>) -> Self {
+        Self {
+            context,
+            materials: NameTable::new(),
+            used_parameters: HashSet::new(),
+            modules: Vec::new(),
+            elements_read: 0,
+            is_stopped: false,
+        }
     }
 
-    /// A file is read once, however often it is placed.
-    pub fn module(
+    /// Reads a module and returns its names. A module is read once, however often it is placed.
+    /// `placed_at` is `None` for the top file.
+    ///
+    /// An error inside the module is reported and not returned. This fails only if the module
+    /// places itself or is nested too deeply.
+    pub fn read_module(
         &mut self,
         source: &Arc<Source>,
-        placed_at: Option<Origin>,
-    ) -> Result<Rc<Names>, Diagnostic> {
-        let known = self.modules.iter().find(|(known, _)| Arc::ptr_eq(known, source));
-        if let Some((_, Some(names))) = known {
-            return Ok(names.clone());
+        placed_at: Option<SourceLocation>,
+    ) -> Result<Rc<ModuleNames>, Diagnostic> {
+        let at_placement = |error: Diagnostic| match &placed_at {
+            Some(location) => error.at(location),
+            None => error,
+        };
+        if let Some((_, names)) = self.modules.iter().find(|(known, _)| Arc::ptr_eq(known, source))
+        {
+            return names.clone().ok_or_else(|| {
+                let message = format!("`{}` places itself", file_name(&source.path));
+                at_placement(Diagnostic::error(codes::GDML_RECURSIVE_FILE, message))
+            });
         }
-        let open = self.modules.iter().filter(|(_, names)| names.is_none()).count();
-        if known.is_some() || open >= MOST_MODULE_DEPTH {
+        let depth = self.modules.iter().filter(|(_, names)| names.is_none()).count();
+        if depth >= MAX_MODULE_DEPTH {
             let name = file_name(&source.path);
-            let error = Diagnostic::error(format!(
-                "`{name}` places itself, or is more than {MOST_MODULE_DEPTH} files deep"
-            ));
-            return Err(placed_at.iter().fold(error, Diagnostic::at));
+            let message = format!("`{name}` is nested more than {MAX_MODULE_DEPTH} files deep");
+            return Err(at_placement(Diagnostic::error(codes::LIMIT_EXCEEDED, message)));
         }
-        let number = self.modules.len();
+
+        let index = self.modules.len();
         self.modules.push((source.clone(), None));
-        let via =
-            placed_at.map(|origin| Arc::new(Step { relation: "placed from".to_owned(), origin }));
-        let names = Text::of(source, via, self.reading).and_then(|text| {
-            let document = text.parse()?;
-            let (values, variables, vectors, names, passes, places) = Default::default();
-            Module { shared: self, values, variables, vectors, names, passes, places }
-                .read(text.top(&document))
+        let via = placed_at
+            .map(|location| Arc::new(ChainStep { relation: "placed from".to_owned(), location }));
+        let names = self.parse_and_read(source, via).unwrap_or_else(|error| {
+            self.context.report(error);
+            ModuleNames::default()
         });
-        let names = Rc::new(names.map_err(|error| self.reading.report(error)).unwrap_or_default());
-        self.modules[number].1 = Some(names.clone());
+        let names = Rc::new(names);
+        self.modules[index].1 = Some(names.clone());
         Ok(names)
     }
 
+    fn parse_and_read(
+        &mut self,
+        source: &Arc<Source>,
+        via: Option<Arc<ChainStep>>,
+    ) -> Result<ModuleNames, Diagnostic> {
+        let text = ExpandedText::new(source, via, self.context)?;
+        let document = text.parse()?;
+        let reader = ModuleReader {
+            shared: self,
+            constants: Constants::default(),
+            variables: HashSet::new(),
+            vectors: Default::default(),
+            names: ModuleNames::default(),
+            loops: Vec::new(),
+            loop_locations: HashMap::new(),
+        };
+        reader.read(text.wrapper(&document))
+    }
+
+    /// Warns of each of the user's parameters that no module defines.
     pub fn warn_of_unused_parameters(&mut self, source: &Source) {
-        let given = self.reading.options.defines.keys();
-        for name in given.filter(|name| !self.used_parameters.contains(*name)) {
-            let warning = format!("there is no constant, variable or quantity `{name}` to set");
-            self.reading.report(Diagnostic::warning(warning).in_file(&source.path));
+        for name in self.context.options.defines.keys() {
+            if !self.used_parameters.contains(name) {
+                let message = format!("there is no constant, variable or quantity `{name}` to set");
+                let warning = Diagnostic::warning(codes::GDML_UNUSED_PARAMETER, message);
+                self.context.report(warning.in_file(&source.path));
+            }
         }
     }
 }
 
-impl Module<'_, '_, '_> {
-    fn read(mut self, top: Element<'_>) -> Result<Names, Diagnostic> {
-        let is_root = |element: &Element<'_>| element.tag().starts_with("gdml");
-        let root = top.children().find(is_root).ok_or_else(|| {
-            let hint =
-                "a file that is only a part of a geometry is read through the one that includes it";
-            top.children()
-                .next()
-                .unwrap_or(top)
-                .error("there is no `<gdml>` element")
-                .with_hint(hint)
-        })?;
-        let _ = self.sections(root);
-        root.descendants().filter_map(slip_in).for_each(|slip| self.report(slip));
-        let setups = &self.names.setups;
-        let chosen = setups.iter().rfind(|(name, _)| name == "Default").or(setups.first());
-        self.names.world = chosen.map(|(_, world)| *world);
-        if self.names.world.is_none() && !self.shared.reading.has_errors() {
-            let last = self.names.volumes.values().flatten().max().copied();
-            let last = last.ok_or_else(|| root.error("the file defines no volume"))?;
-            let name = &self.shared.reading.builder.volume(last).name;
-            let warning =
-                format!("there is no `<setup>`, so the last volume, `{name}`, is the world");
-            self.shared.reading.report(Diagnostic::warning(warning).at(&root.origin()));
-            self.names.world = Some(last);
+impl ModuleReader<'_, '_, '_> {
+    fn read(mut self, wrapper: Element<'_>) -> Result<ModuleNames, Diagnostic> {
+        let Some(root) = wrapper.children().find(|element| element.tag().starts_with("gdml"))
+        else {
+            let first = wrapper.children().next().unwrap_or(wrapper);
+            let error = first.error(codes::XML_NO_GEOMETRY, "there is no `<gdml>` element");
+            let hint = "if this file is only a part of a geometry, open the file that includes it";
+            return Err(error.with_hint(hint));
+        };
+        // The result can be ignored, because each error in a section has been reported.
+        let _ = self.read_sections(root);
+        for warning in root.descendants().filter_map(ignored_attribute_warning) {
+            self.report(warning);
         }
+        self.names.world = self.choose_world(root)?;
         Ok(self.names)
     }
 
-    fn sections(&mut self, root: Element<'_>) -> Fallible<()> {
-        self.each(root, &mut |module, section| match section.tag() {
-            "gdml" => module.sections(section),
-            "define" => module.each(section, &mut Self::definition),
-            "materials" => module.each(section, &mut Self::substance),
-            "solids" => module.each(section, &mut Self::solid),
-            "structure" => module.each(section, &mut Self::structure),
-            "setup" => module.setup(section),
-            "userinfo" => module.user_info(section),
-            _ => module.unknown(
-                section,
-                ["define", "materials", "solids", "structure", "setup", "userinfo"],
-            ),
+    fn read_sections(&mut self, root: Element<'_>) -> ReadResult<()> {
+        self.visit_children(root, &mut |reader, section| match section.tag() {
+            "gdml" => reader.read_sections(section),
+            "define" => reader.visit_children(section, &mut Self::read_definition),
+            "materials" => reader.visit_children(section, &mut Self::define_material),
+            "solids" => reader.visit_children(section, &mut Self::define_solid),
+            "structure" => reader.visit_children(section, &mut Self::define_volume),
+            "setup" => reader.read_setup(section),
+            "userinfo" => {
+                reader.read_user_info(section);
+                Ok(())
+            }
+            _ => reader.skip_unknown(section, SECTION_TAGS),
         })
     }
 
-    /// Visits the children of an element, and those of its loops once a pass. It reports each fault
-    /// and goes on.
-    pub fn each<'a>(
-        &mut self,
-        parent: Element<'a>,
-        visit: &mut dyn FnMut(&mut Self, Element<'a>) -> Fallible<()>,
-    ) -> Fallible<()> {
-        let mut outcome = Ok(());
-        for child in parent.children() {
-            self.step(child)?;
-            let visited = if child.tag() == "loop" {
-                self.run_loop(child, visit)
-            } else {
-                visit(self, child)
-            };
-            if let Err(Fault(error)) = visited {
-                error.into_iter().for_each(|error| self.report(error));
-                outcome = Err(REPORTED);
-            }
+    /// Returns the world of the last setup called `Default`, or else of the first setup. With no
+    /// setup, returns the last volume, or `None` if there have been errors.
+    fn choose_world(&mut self, root: Element<'_>) -> Result<Option<usize>, Diagnostic> {
+        let setups = &self.names.setups;
+        let default_setup = setups.iter().rfind(|(name, _)| name == "Default");
+        if let Some((_, world)) = default_setup.or(setups.first()) {
+            return Ok(Some(*world));
         }
-        outcome
+        let context = &mut *self.shared.context;
+        if context.has_errors() {
+            return Ok(None);
+        }
+        let Some(&last) = self.names.volumes.values().flatten().max() else {
+            return Err(root.error(codes::XML_NO_GEOMETRY, "the file defines no volume"));
+        };
+        let name = &context.builder.volume(last).name;
+        let message = format!("there is no `<setup>`, so the last volume, `{name}`, is the world");
+        context.report(Diagnostic::warning(codes::GDML_NO_SETUP, message).at(&root.location()));
+        Ok(Some(last))
     }
 
-    fn step(&mut self, element: Element<'_>) -> Fallible<()> {
-        let shared = &mut *self.shared;
-        shared.steps += 1;
-        let too_long = || element.error("the loops read more than 40,000,000 elements");
-        let stop = shared
-            .reading
-            .progress
-            .check()
-            .err()
-            .or_else(|| (shared.steps > MOST_STEPS).then(too_long));
-        if let Some(error) = stop.filter(|_| !shared.stopped) {
-            self.stop(error);
+    /// Reports a diagnostic, and adds to its location which iteration each running loop is in.
+    pub fn report(&mut self, mut diagnostic: Diagnostic) {
+        if let Some(location) = diagnostic.location() {
+            let location = self.with_loop_chain(location.clone());
+            diagnostic = diagnostic.at(&location);
         }
-        if self.shared.stopped || self.shared.reading.is_hopeless() {
-            Err(REPORTED)
-        } else {
-            Ok(())
-        }
+        self.shared.context.report(diagnostic);
     }
 
-    /// For a limit that has been passed.
-    pub fn stop(&mut self, error: Diagnostic) -> Fault {
+    /// Reports an error after which reading must not go on, such as a limit that has been passed.
+    pub fn stop(&mut self, error: Diagnostic) -> ReadError {
         self.report(error);
-        self.shared.stopped = true;
-        REPORTED
+        self.shared.is_stopped = true;
+        ReadError::Reported
     }
 
-    fn run_loop<'a>(
-        &mut self,
-        element: Element<'a>,
-        visit: &mut dyn FnMut(&mut Self, Element<'a>) -> Fallible<()>,
-    ) -> Fallible<()> {
-        let variable = self.required(element, "for")?.trim();
-        let Some(present) =
-            self.values.0.get(variable).copied().filter(|_| self.variables.contains(variable))
-        else {
-            let error = Diagnostic::error(format!("`{variable}` is not a variable"))
-                .at(&element.origin_of("for"));
-            return Err(error
-                .with_hint(format!("define it with <variable name=\"{variable}\" value=\"0\"/>"))
-                .into());
-        };
-        let present = whole(present).map_err(|error| error.at(&element.origin_of("for")));
-        let from = self.count(element, "from")?.map_or(present, Ok)?;
-        self.required(element, "to")?;
-        let (to, step) = (
-            self.count(element, "to")?.unwrap_or_default(),
-            self.count(element, "step")?.unwrap_or(1),
-        );
-        if from > to {
-            let warning = format!("this loop never runs: it counts up, from {from} to {to}");
-            self.report(Diagnostic::warning(warning).at(&element.origin()));
-            return Ok(());
-        }
-        if step <= 0 {
-            return Err(Diagnostic::error("a loop's step must be above 0")
-                .at(&element.origin_of("step"))
-                .into());
-        }
-        let (depth, mut outcome) = (self.passes.len(), Ok(()));
-        self.passes.push((element.origin(), variable.to_owned(), from));
-        for value in (from..=to).step_by(step as usize) {
-            self.passes[depth].2 = value;
-            self.values.0.get_mut(variable).into_iter().for_each(|held| *held = value as f64);
-            outcome = self.step(element).and_then(|()| self.each(element, visit));
-            if outcome.is_err() {
-                break;
-            }
-        }
-        self.passes.pop();
-        outcome
-    }
-
-    /// With the passes of the loops that it stands in.
-    pub fn in_pass(&self, origin: Origin) -> Origin {
-        let Some(via) = self.passes.first().map(|(outermost, ..)| outermost.via.clone()) else {
-            return origin;
-        };
-        let via = self.passes.iter().fold(via, |via, (place, variable, value)| {
-            let origin = Origin { span: place.span.clone(), via };
-            Some(Arc::new(Step {
-                relation: format!("where {variable} is {value}, in the loop at"),
-                origin,
-            }))
-        });
-        Origin { via, ..origin }
-    }
-
-    pub fn shared_origin(&mut self, element: Element<'_>) -> Arc<Origin> {
-        if self.passes.is_empty() {
-            return element.origin().into();
-        }
-        self.places.entry(element.number()).or_insert_with(|| element.origin().into()).clone()
-    }
-
-    pub fn report(&mut self, problem: Diagnostic) {
-        let origin = problem.origin().map(|origin| self.in_pass(origin.clone()));
-        self.shared.reading.report(origin.iter().fold(problem, Diagnostic::at));
-    }
-
-    /// A slip for a known element is an error. Anything else is taken for a user's extension.
-    pub fn unknown<'a>(
+    /// Handles an element that the caller does not read. If its tag looks like a misspelling of one
+    /// of `known_tags`, that is an error. Any other element is skipped as a user's extension.
+    pub fn skip_unknown<'a>(
         &mut self,
         element: Element<'_>,
-        known: impl IntoIterator<Item = &'a str>,
-    ) -> Fallible<()> {
+        known_tags: impl IntoIterator<Item = &'a str>,
+    ) -> ReadResult<()> {
         let tag = element.tag();
-        let is_expected = NOT_GEOMETRY.split(' ').any(|one| one == tag);
-        if let Some(near) = nearest(tag, known.into_iter().chain(["loop"])).filter(|_| !is_expected)
-        {
-            return Err(element
-                .error(format!("GDML has no `<{tag}>` here"))
-                .suggesting(Some(near))
-                .into());
+        let is_gdml = NON_GEOMETRY_TAGS.contains(&tag);
+        if !is_gdml && let Some(meant) = nearest(tag, known_tags.into_iter().chain(["loop"])) {
+            let message = format!("GDML has no `<{tag}>` here");
+            let error = element.error(codes::XML_UNKNOWN_ELEMENT, message);
+            return Err(error.with_suggestion(Some(meant)).into());
         }
-        if self.shared.reading.builder.library.left_out.insert(format!("<{tag}>")) && !is_expected {
-            let note = format!("`<{tag}>` is taken for a user's extension, and skipped");
-            self.report(Diagnostic::note(note).at(&element.origin()));
+        let is_first = self.shared.context.builder.library.skipped_kinds.insert(format!("<{tag}>"));
+        if is_first && !is_gdml {
+            let message = format!("`<{tag}>` is taken for a user's extension, and skipped");
+            let note = Diagnostic::note(codes::GDML_EXTENSION_SKIPPED, message);
+            self.report(note.at(&element.location()));
         }
         Ok(())
-    }
-
-    pub fn required<'a>(
-        &self,
-        element: Element<'a>,
-        attribute: &str,
-    ) -> Result<&'a str, Diagnostic> {
-        element.attribute(attribute).ok_or_else(|| {
-            let error =
-                element.error(format!("`<{}>` needs the attribute `{attribute}`", element.tag()));
-            match nearest(attribute, element.attribute_names()) {
-                Some(slip) => error.with_hint(format!("is `{slip}` a slip for it?")),
-                None => error,
-            }
-        })
-    }
-
-    /// Brackets count only inside a loop, as in Geant4.
-    pub fn name(&self, element: Element<'_>, attribute: &str) -> Result<String, Diagnostic> {
-        let written = self.required(element, attribute)?;
-        if self.passes.is_empty() {
-            return Ok(written.to_owned());
-        }
-        self.values.solve_brackets(written).map_err(|error| error.at(&element.origin_of(attribute)))
-    }
-
-    /// Looks a name up in this file's table, and then in those of the modules that it has placed.
-    pub fn find<T: Clone>(
-        &self,
-        element: Element<'_>,
-        attribute: &str,
-        what: &str,
-        own: &Table<T>,
-        of_module: impl Fn(&Names) -> Option<&Table<T>>,
-    ) -> Fallible<T> {
-        let name = self.name(element, attribute)?;
-        let others = self.shared.modules.iter().filter_map(|(_, names)| of_module(names.as_ref()?));
-        let found = [own].into_iter().chain(others).find_map(|table| table.get(&name));
-        let found = found.or_else(|| own.get(&self.values.solve_brackets(&name).ok()?));
-        let missing = || {
-            Diagnostic::error(format!("no {what} `{name}` is defined before this"))
-                .suggesting(nearest(&name, own.keys().map(String::as_str).take(20_000)))
-                .at(&element.origin_of(attribute))
-        };
-        found.ok_or_else(missing)?.clone().ok_or(REPORTED)
-    }
-
-    /// As in Geant4, the first solid or volume of a name is the one that references find.
-    pub fn enter<T: Clone>(
-        &mut self,
-        element: Element<'_>,
-        table: fn(&mut Self) -> &mut Table<T>,
-        make: impl FnOnce(&mut Self, &str) -> Fallible<T>,
-    ) -> Fallible<()> {
-        let name = self.name(element, "name")?;
-        let made = make(self, &name);
-        if table(self).contains_key(&name) {
-            let warning = format!("`{name}` is defined again, but references will find the first");
-            self.report(Diagnostic::warning(warning).at(&element.origin_of("name")));
-        }
-        table(self).entry(name).or_insert(made.as_ref().ok().cloned());
-        made.map(drop)
     }
 }

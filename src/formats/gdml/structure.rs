@@ -1,316 +1,194 @@
-//! The `<structure>` section, and the setups.
+//! Reads the `<structure>`, `<setup>` and `<userinfo>` sections.
 
-use std::sync::Arc;
-
-use super::catalogue::DIMENSIONS;
-use super::define::Pose;
-use super::module::{Fallible, Module, REPORTED};
+use super::module::{ModuleReader, ReadError, ReadResult};
+use super::names::required_attribute;
+use super::pose::{POSE_TAGS, Pose};
 use super::{ELECTRODE_POTENTIAL, SPACE_POTENTIAL};
+use crate::base::{Diagnostic, codes};
 use crate::formats::xml::Element;
-use crate::scene::tree::{
-    Auxiliary, Axis, Cells, Content, Draft, Layout, Placement, Traits, plain_name,
+use crate::geometry::tree::{
+    Auxiliary, Content, Placement, VolumeAttributes, VolumeDraft, plain_name,
 };
-use crate::scene::{Paint, Potential, Vector};
-use crate::source::Diagnostic;
-use crate::wording::nearest;
+use crate::geometry::{PointProperties, Potential, Vector};
 
-pub const POSE_TAGS: [&str; 6] =
-    ["position", "positionref", "rotation", "rotationref", "scale", "scaleref"];
+const VOLUME_CHILD_TAGS: [&str; 7] =
+    ["physvol", "solidref", "materialref", "replicavol", "divisionvol", "paramvol", "auxiliary"];
 
-/// As a replica and as a division names each.
-const AXES: [(&str, &str, Axis); 5] = [
-    ("x", "kXAxis", Axis::Straight(0)),
-    ("y", "kYAxis", Axis::Straight(1)),
-    ("z", "kZAxis", Axis::Straight(2)),
-    ("rho", "kRho", Axis::Rho),
-    ("phi", "kPhi", Axis::Phi),
-];
-
-fn lacking(element: Element<'_>, tag: &str) -> Diagnostic {
-    element.error(format!("`<{}>` needs a `<{tag}>`", element.tag()))
-}
-
-impl Module<'_, '_, '_> {
-    pub fn structure(&mut self, element: Element<'_>) -> Fallible<()> {
+impl ModuleReader<'_, '_, '_> {
+    /// Reads one child of `<structure>`.
+    pub fn define_volume(&mut self, element: Element<'_>) -> ReadResult<()> {
         match element.tag() {
-            "volume" | "assembly" => self.enter(
+            "volume" | "assembly" => self.define_name(
                 element,
-                |module| &mut module.names.volumes,
-                |module, name| module.volume(element, name),
+                |names| &mut names.volumes,
+                |reader, name| reader.read_volume(element, name),
             ),
-            _ => self.unknown(element, ["volume", "assembly", "skinsurface", "bordersurface"]),
+            _ => self.skip_unknown(element, ["volume", "assembly", "skinsurface", "bordersurface"]),
         }
     }
 
-    pub fn setup(&mut self, element: Element<'_>) -> Fallible<()> {
-        let world =
-            self.volume_named(element.child("world").ok_or_else(|| lacking(element, "world"))?)?;
-        self.names.setups.push((element.attribute("name").unwrap_or_default().to_owned(), world));
+    pub fn read_setup(&mut self, element: Element<'_>) -> ReadResult<()> {
+        let world = self.look_up_volume(element.required_child("world")?)?;
+        let name = element.attribute("name").unwrap_or_default();
+        self.names.setups.push((name.to_owned(), world));
         Ok(())
     }
 
-    pub fn user_info(&mut self, element: Element<'_>) -> Fallible<()> {
-        self.shared.reading.builder.library.user_info.extend(auxiliaries(element));
-        Ok(())
+    pub fn read_user_info(&mut self, element: Element<'_>) {
+        self.shared.context.builder.library.user_info.extend(auxiliary_children(element));
     }
 
-    fn volume_named(&self, element: Element<'_>) -> Fallible<usize> {
-        self.find(element, "ref", "volume", &self.names.volumes, |names| Some(&names.volumes))
+    /// Returns the volume that the element's `ref` refers to.
+    fn look_up_volume(&self, element: Element<'_>) -> ReadResult<usize> {
+        self.look_up(element, "ref", "volume", &self.names.volumes, |names| Some(&names.volumes))
     }
 
-    fn daughter(&self, element: Element<'_>) -> Fallible<usize> {
-        self.volume_named(element.child("volumeref").ok_or_else(|| lacking(element, "volumeref"))?)
+    /// Returns the volume that the element's `<volumeref>` refers to.
+    pub fn look_up_daughter(&self, element: Element<'_>) -> ReadResult<usize> {
+        self.look_up_volume(element.required_child("volumeref")?)
     }
 
-    fn volume(&mut self, element: Element<'_>, name: &str) -> Fallible<usize> {
-        let traits = Traits::at(self.in_pass(element.origin()));
-        let mut draft =
-            Draft { name: plain_name(name).into(), body: None, traits, contents: Vec::new() };
-        self.each(element, &mut |module, child| {
-            match child.tag() {
-                "physvol" => draft.contents.push(Content::Placed(module.placement(child)?)),
-                "solidref" => draft.body = Some(module.solid_named(child, "ref")?),
-                "materialref" => {
-                    let (material, is_gas) = module.material(child)?;
-                    (draft.traits.material, draft.traits.is_gas) = (Some(material.into()), is_gas);
-                }
-                tag @ ("replicavol" | "divisionvol") => {
-                    let cells = if tag == "replicavol" {
-                        module.replica(child)
-                    } else {
-                        module.division(child)
-                    }?;
-                    draft.contents.push(Content::Cells(module.daughter(child)?, cells.into()));
-                }
-                "paramvol" => module.parameterised(child, &mut draft.contents)?,
-                "auxiliary" => add_auxiliary(child, &mut draft.traits)?,
-                _ => module.unknown(
-                    child,
-                    [
-                        "physvol",
-                        "solidref",
-                        "materialref",
-                        "replicavol",
-                        "divisionvol",
-                        "paramvol",
-                        "auxiliary",
-                    ],
-                )?,
-            }
-            let room =
-                module.shared.reading.builder.make_room(draft.contents.len() as u64, &draft.traits);
-            room.map_err(|error| module.stop(error))
+    /// Adds a `<volume>` or an `<assembly>` to the library, and returns its index there.
+    fn read_volume(&mut self, element: Element<'_>, name: &str) -> ReadResult<usize> {
+        let mut draft = VolumeDraft {
+            name: plain_name(name).into(),
+            body: None,
+            attributes: VolumeAttributes::at(self.with_loop_chain(element.location())),
+            contents: Vec::new(),
+        };
+        self.visit_children(element, &mut |reader, child| {
+            reader.read_volume_child(child, &mut draft)?;
+            let builder = &reader.shared.context.builder;
+            let within_limit =
+                builder.check_placement_limit(draft.contents.len() as u64, &draft.attributes);
+            within_limit.map_err(|error| reader.stop(error))
         })?;
         if draft.body.is_none() && element.tag() == "volume" {
-            return Err(lacking(element, "solidref").into());
+            return Err(element.missing_child("solidref").into());
         }
-        Ok(self.shared.reading.builder.add(draft)?)
+        Ok(self.shared.context.builder.add(draft)?)
     }
 
-    fn placement(&mut self, element: Element<'_>) -> Fallible<Placement> {
-        let (mut volume, mut pose) = (None, Pose::default());
-        self.each(element, &mut |module, child| {
+    fn read_volume_child(&mut self, child: Element<'_>, draft: &mut VolumeDraft) -> ReadResult<()> {
+        match child.tag() {
+            "physvol" => draft.contents.push(Content::Placed(self.read_placement(child)?)),
+            "solidref" => draft.body = Some(self.look_up_solid(child, "ref")?),
+            "materialref" => {
+                let (material, is_gas) = self.look_up_material(child)?;
+                draft.attributes.material = Some(material.into());
+                draft.attributes.is_gas = is_gas;
+            }
+            "replicavol" => {
+                let cells = self.read_replica(child)?;
+                draft.contents.push(Content::Cells(self.look_up_daughter(child)?, cells.into()));
+            }
+            "divisionvol" => {
+                let cells = self.read_division(child)?;
+                draft.contents.push(Content::Cells(self.look_up_daughter(child)?, cells.into()));
+            }
+            "paramvol" => {
+                let copies = self.read_parameterised(child)?;
+                draft.contents.extend(copies.into_iter().map(Content::Placed));
+            }
+            "auxiliary" => add_auxiliary(child, &mut draft.attributes)?,
+            _ => self.skip_unknown(child, VOLUME_CHILD_TAGS)?,
+        }
+        Ok(())
+    }
+
+    /// Reads a `<physvol>`.
+    fn read_placement(&mut self, element: Element<'_>) -> ReadResult<Placement> {
+        let mut volume = None;
+        let mut pose = Pose::default();
+        self.visit_children(element, &mut |reader, child| {
             match child.tag() {
-                "volumeref" => volume = Some(module.volume_named(child)?),
-                "file" => volume = Some(module.placed_file(child)?),
-                tag if module.pose_part(child, tag, &mut pose)? => {}
-                _ => module.unknown(child, POSE_TAGS.into_iter().chain(["volumeref", "file"]))?,
+                "volumeref" => volume = Some(reader.look_up_volume(child)?),
+                "file" => volume = Some(reader.read_placed_file(child)?),
+                tag => {
+                    if !reader.read_pose_part(child, tag, &mut pose)? {
+                        let known_tags = POSE_TAGS.into_iter().chain(["volumeref", "file"]);
+                        reader.skip_unknown(child, known_tags)?;
+                    }
+                }
             }
             Ok(())
         })?;
-        let name = element
-            .attribute("name")
-            .filter(|name| !name.is_empty())
-            .map(|_| self.name(element, "name"));
-        Ok(Placement {
-            name: name.transpose()?.map(|name| plain_name(&name).into()),
-            copy: self.count(element, "copynumber")?.unwrap_or_default() as i32,
-            ..self.posed(element, volume.ok_or_else(|| lacking(element, "volumeref"))?, &pose)?
-        })
+        let name = match element.attribute("name") {
+            None | Some("") => None,
+            Some(_) => Some(plain_name(&self.name(element, "name")?).into()),
+        };
+        let copy = self.integer(element, "copynumber")?.unwrap_or_default() as i32;
+        let volume = volume.ok_or_else(|| element.missing_child("volumeref"))?;
+        Ok(Placement { name, copy, ..self.place_volume(element, volume, &pose)? })
     }
 
-    fn posed(
+    /// Makes a placement that has no name and no copy number. `element` is where it is written.
+    pub fn place_volume(
         &mut self,
         element: Element<'_>,
         volume: usize,
         pose: &Pose,
     ) -> Result<Placement, Diagnostic> {
-        // Geant4's own exports have rounding in theirs.
-        if (pose.0[2].abs() - Vector::repeat(1.0)).amax() > 1e-8 {
-            let warning =
-                Diagnostic::warning("Geant4 takes only 1 and -1 as the scale of a volume");
-            self.report(warning.with_hint("a <scaledSolid> takes any").at(&element.origin()));
+        // The tolerance is needed, because the scales in Geant4's own exports have rounding errors.
+        if (pose.scale.abs() - Vector::repeat(1.0)).amax() > 1e-8 {
+            let message = "Geant4 takes only 1 and -1 as the scale of a volume";
+            let warning = Diagnostic::warning(codes::GDML_SCALED_VOLUME, message)
+                .with_hint("use a <scaledSolid> for any other scale");
+            self.report(warning.at(&element.location()));
         }
-        let unsound =
-            |cause: String| element.error(format!("this volume cannot be placed: {cause}"));
-        Ok(Placement::new(
-            volume,
-            &pose.of_placement().map_err(unsound)?,
-            self.shared_origin(element),
-        ))
-    }
-
-    fn placed_file(&mut self, element: Element<'_>) -> Fallible<usize> {
-        let (name, place) = (self.required(element, "name")?, element.origin_of("name"));
-        let source = self.shared.reading.open(name.trim(), &place)?;
-        let names = self.shared.module(&source, Some(place))?;
-        match element.attribute("volname").filter(|name| !name.is_empty() && names.world.is_some())
-        {
-            Some(_) => self.find(element, "volname", "volume", &names.volumes, |_| None),
-            None => names.world.ok_or(REPORTED),
-        }
-    }
-
-    fn copies(&self, element: Element<'_>, attribute: &str) -> Result<u64, Diagnostic> {
-        let negative = |_| {
-            Diagnostic::error(format!("`{attribute}` cannot be below 0"))
-                .at(&element.origin_of(attribute))
-        };
-        self.count(element, attribute)?.unwrap_or_default().try_into().map_err(negative)
-    }
-
-    fn replica(&mut self, element: Element<'_>) -> Fallible<Cells> {
-        let along = element
-            .child("replicate_along_axis")
-            .ok_or_else(|| lacking(element, "replicate_along_axis"))?;
-        let direction = along.child("direction").ok_or_else(|| lacking(along, "direction"))?;
-        let mut axis = None;
-        for (name, _, one) in AXES {
-            axis =
-                axis.or(self.number(direction, name)?.filter(|value| *value != 0.0).map(|_| one));
-        }
-        let measure =
-            |tag: &str| along.child(tag).map_or(Ok(0.0), |child| self.quantity(child, 1.0));
-        Ok(Cells {
-            axis: axis.ok_or_else(|| direction.error("one of x, y, z, rho and phi must be 1"))?,
-            number: self.copies(element, "number")?,
-            width: measure("width")?,
-            layout: Layout::Replica(measure("offset")?),
-            origin: self.shared_origin(element),
-        })
-    }
-
-    fn division(&mut self, element: Element<'_>) -> Fallible<Cells> {
-        let written = self.required(element, "axis")?.trim();
-        let (.., axis) =
-            AXES.into_iter().find(|(_, name, _)| *name == written).ok_or_else(|| {
-                Diagnostic::error(format!("a volume cannot be divided along `{written}`"))
-                    .with_hint("the axes are kXAxis, kYAxis, kZAxis, kRho and kPhi")
-                    .suggesting(nearest(written, AXES.map(|(_, name, _)| name)))
-                    .at(&element.origin_of("axis"))
-            })?;
-        let unit = self.any_unit(element, 1.0)?;
-        Ok(Cells {
-            axis,
-            number: self.copies(element, "number")?,
-            width: self.number(element, "width")?.unwrap_or_default() * unit,
-            layout: Layout::Division(self.number(element, "offset")?.unwrap_or_default() * unit),
-            origin: self.shared_origin(element),
-        })
-    }
-
-    fn parameterised(&mut self, element: Element<'_>, contents: &mut Vec<Content>) -> Fallible<()> {
-        const LIST: &str = "parameterised_position_size";
-        let (daughter, wanted) = (
-            self.daughter(element)?,
-            element.attribute("ncopies").map(|_| self.copies(element, "ncopies")).transpose()?,
-        );
-        let (mut copies, mut sized): (Vec<Placement>, _) = (Vec::new(), daughter);
-        self.each(element, &mut |module, list| match list.tag() {
-            LIST => module.each(list, &mut |module, copy| {
-                if copy.tag() != "parameters" {
-                    return module.unknown(copy, ["parameters"]);
-                }
-                let placement = module.copy(copy, daughter, &mut sized)?;
-                copies.push(Placement { copy: copies.len() as i32, ..placement });
-                let traits = &module.shared.reading.builder.volume(daughter).traits;
-                module
-                    .shared
-                    .reading
-                    .builder
-                    .make_room(copies.len() as u64, traits)
-                    .map_err(|error| module.stop(error))
-            }),
-            "volumeref" => Ok(()),
-            _ => module.unknown(list, [LIST, "volumeref"]),
+        let transform = pose.placement_transform().map_err(|error| {
+            element
+                .error(codes::INVALID_TRANSFORM, format!("this volume cannot be placed: {error}"))
         })?;
-        if let Some(wanted) = wanted.filter(|wanted| *wanted > copies.len() as u64) {
-            let cause = format!(
-                "there are to be {wanted} copies, but only {} have parameters",
-                copies.len()
-            );
-            return Err(Diagnostic::error(cause).at(&element.origin_of("ncopies")).into());
-        }
-        if wanted.is_some_and(|wanted| wanted < copies.len() as u64) {
-            let warning =
-                format!("{} copies have parameters, and as in Geant4 all are placed", copies.len());
-            self.shared
-                .reading
-                .report(Diagnostic::warning(warning).at(&element.origin_of("ncopies")));
-        }
-        contents.extend(copies.into_iter().map(Content::Placed));
-        Ok(())
+        Ok(Placement::new(volume, &transform, self.shared_location(element)))
     }
 
-    /// `sized` is the daughter as the copy before had it, which serves again if the size is the same.
-    fn copy(
-        &mut self,
-        element: Element<'_>,
-        daughter: usize,
-        sized: &mut usize,
-    ) -> Fallible<Placement> {
-        let (mut pose, mut volume) = (Pose::default(), daughter);
-        self.each(element, &mut |module, child| {
-            if let Some(spelling) = DIMENSIONS.iter().find(|spelling| spelling.tag == child.tag()) {
-                let mut body = module.primitive(child, spelling)?;
-                body.origin = Some(child.origin());
-                *sized = module
-                    .shared
-                    .reading
-                    .builder
-                    .resized(*sized, Arc::new(body))
-                    .map_err(|error| module.stop(error))?;
-                volume = *sized;
-            } else if !module.pose_part(child, child.tag(), &mut pose)? {
-                module.unknown(
-                    child,
-                    DIMENSIONS.iter().map(|spelling| spelling.tag).chain(POSE_TAGS),
-                )?;
-            }
-            Ok(())
-        })?;
-        Ok(self.posed(element, volume, &pose)?)
+    /// Reads the module that a `<file>` names. Returns the volume that its `volname` names, or else
+    /// the world of that module.
+    fn read_placed_file(&mut self, element: Element<'_>) -> ReadResult<usize> {
+        let file_name = required_attribute(element, "name")?.trim();
+        let location = element.location_of("name");
+        let source = self.shared.context.open(file_name, &location)?;
+        let names = self.shared.read_module(&source, Some(location))?;
+        let world = names.world.ok_or(ReadError::Reported)?;
+        match element.attribute("volname") {
+            None | Some("") => Ok(world),
+            Some(_) => self.look_up(element, "volname", "volume", &names.volumes, |_| None),
+        }
     }
 }
 
-fn auxiliaries(parent: Element<'_>) -> Vec<Auxiliary> {
-    parent.children().filter(|child| child.tag() == "auxiliary").map(auxiliary).collect()
+fn auxiliary_children(parent: Element<'_>) -> Vec<Auxiliary> {
+    parent.children().filter(|child| child.tag() == "auxiliary").map(read_auxiliary).collect()
 }
 
-fn auxiliary(element: Element<'_>) -> Auxiliary {
+fn read_auxiliary(element: Element<'_>) -> Auxiliary {
     let text = |name: &str| element.attribute(name).map(str::to_owned);
     Auxiliary {
         kind: text("auxtype").unwrap_or_default(),
         value: text("auxvalue").unwrap_or_default(),
         unit: text("auxunit"),
-        inner: auxiliaries(element),
+        inner: auxiliary_children(element),
     }
 }
 
-fn add_auxiliary(element: Element<'_>, traits: &mut Traits) -> Result<(), Diagnostic> {
-    let entry = auxiliary(element);
-    if [ELECTRODE_POTENTIAL, SPACE_POTENTIAL].contains(&entry.kind.as_str()) {
-        let potential = entry.value.trim().parse().ok().filter(|value: &f64| value.is_finite());
-        let unread = || {
-            Diagnostic::error("a potential must be a plain number")
-                .at(&element.origin_of("auxvalue"))
-        };
-        traits.paint = Some(Paint::new(
-            entry.kind == ELECTRODE_POTENTIAL,
-            Potential::Fixed(potential.ok_or_else(unread)?),
-        ));
-    } else {
-        traits.auxiliary.push(entry);
+/// Adds an `<auxiliary>` to a volume. One that gives a potential sets the volume's point properties.
+/// Any other is kept as it is, so that an export can write it again.
+fn add_auxiliary(
+    element: Element<'_>,
+    attributes: &mut VolumeAttributes,
+) -> Result<(), Diagnostic> {
+    let entry = read_auxiliary(element);
+    let is_electrode = entry.kind == ELECTRODE_POTENTIAL;
+    if !is_electrode && entry.kind != SPACE_POTENTIAL {
+        attributes.auxiliary.push(entry);
+        return Ok(());
     }
+    let Some(potential) = entry.value.trim().parse::<f64>().ok().filter(|value| value.is_finite())
+    else {
+        let message = "a potential must be a plain number";
+        return Err(element.attribute_error("auxvalue", codes::XML_INVALID_VALUE, message));
+    };
+    attributes.properties = Some(PointProperties::new(is_electrode, Potential::Fixed(potential)));
     Ok(())
 }

@@ -1,7 +1,9 @@
-//! Units, as multiples of Geant4's own: mm, ns, MeV, the positron's charge, K, mole and radian.
+//! The units that GDML knows. Each is a multiple of Geant4's base units, which are the millimetre,
+//! the nanosecond, the MeV, the charge of the positron, the kelvin, the mole and the radian.
 
 use std::f64::consts::PI;
 
+/// The charge of the positron, in coulombs.
 const CHARGE: f64 = 1.602_176_634e-19;
 const METRE: f64 = 1e3;
 const SECOND: f64 = 1e9;
@@ -14,9 +16,10 @@ pub const PASCAL: f64 = JOULE / (METRE * METRE * METRE);
 const VOLT: f64 = 1e-6;
 const TESLA: f64 = VOLT * SECOND / (METRE * METRE);
 
-pub type Units = &'static [(&'static str, f64)];
+/// Each row has the names of one unit, separated by spaces, and then its size.
+pub type UnitTable = &'static [(&'static str, f64)];
 
-pub const LENGTHS: Units = &[
+pub const LENGTHS: UnitTable = &[
     ("mm millimeter", 1.0),
     ("cm centimeter", 10.0),
     ("m meter metre", METRE),
@@ -29,10 +32,11 @@ pub const LENGTHS: Units = &[
     ("pc parsec", 3.085_677_580_7e19),
 ];
 
-pub const ANGLES: Units =
+pub const ANGLES: UnitTable =
     &[("rad radian", 1.0), ("deg degree", PI / 180.0), ("mrad milliradian", 1e-3)];
 
-const OTHERS: Units = &[
+/// The built-in constants, and the units of all other kinds.
+const OTHERS: UnitTable = &[
     ("pi", PI),
     ("twopi", 2.0 * PI),
     ("halfpi", PI / 2.0),
@@ -40,7 +44,8 @@ const OTHERS: Units = &[
     ("gamma", 0.577_215_664_901_532_9),
     ("perCent", 0.01),
     (
-        "mm2 mm3 sr steradian K kelvin mol mole cd candela lm lumen ns nanosecond MeV megaelectronvolt eplus MV megavolt GHz",
+        "mm2 mm3 sr steradian K kelvin mol mole cd candela lm lumen ns nanosecond \
+        MeV megaelectronvolt eplus MV megavolt GHz",
         1.0,
     ),
     ("cm2", 1e2),
@@ -93,15 +98,17 @@ const OTHERS: Units = &[
     ("Gy gray", JOULE / KILOGRAM),
 ];
 
-pub fn names(units: Units) -> impl Iterator<Item = &'static str> {
-    units.iter().flat_map(|(names, _)| names.split(' '))
+pub fn names(table: UnitTable) -> impl Iterator<Item = &'static str> {
+    table.iter().flat_map(|(names, _)| names.split(' '))
 }
 
-pub fn find(units: Units, name: &str) -> Option<f64> {
-    units.iter().find(|(names, _)| names.split(' ').any(|one| one == name)).map(|(_, value)| *value)
+/// Returns the size of the unit that has this name in `table`.
+pub fn find(table: UnitTable, name: &str) -> Option<f64> {
+    let (_, size) = table.iter().find(|(names, _)| names.split(' ').any(|known| known == name))?;
+    Some(*size)
 }
 
-/// Any unit or constant.
-pub fn any(name: &str) -> Option<f64> {
-    [LENGTHS, ANGLES, OTHERS].into_iter().find_map(|units| find(units, name))
+/// Returns the value of a unit of any kind, or of a built-in constant such as `pi`.
+pub fn find_any(name: &str) -> Option<f64> {
+    [LENGTHS, ANGLES, OTHERS].into_iter().find_map(|table| find(table, name))
 }

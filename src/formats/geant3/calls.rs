@@ -1,370 +1,357 @@
-//! A g3tog4 call list, line by line, into the tables that its calls fill.
+//! Reads a call list line by line, and collects what the calls define in tables.
 
-use std::collections::HashMap;
+use std::collections::{BTreeMap, HashMap};
 use std::sync::Arc;
 
+use super::arguments::{Arguments, Integer};
 use super::shapes::Shape;
-use crate::formats::Reading;
-use crate::scene::tree::{Component, Rank, Substance};
-use crate::scene::{Transform, Vector};
-use crate::source::{Diagnostic, Source, number_in};
-use crate::wording::{nearest, stranger_in};
+use super::{CENTIMETRE, materials};
+use crate::base::wording::nearest;
+use crate::base::{Diagnostic, Source, codes};
+use crate::formats::ReadContext;
+use crate::geometry::{Transform, Vector};
 
-pub const CENTIMETRE: f64 = 10.0;
+const GEOMETRY_ROUTINES: [&str; 12] = [
+    "GSVOLU", "GSPOS", "GSPOSP", "GSROTM", "GSDVN", "GSDVN2", "GSDVT", "GSDVT2", "GSDVX", "GSMATE",
+    "GSMIXT", "GSTMED",
+];
 
-const ROUTINES: &str =
-    "GSVOLU GSPOS GSPOSP GSROTM GSDVN GSDVN2 GSDVT GSDVT2 GSDVX GSMATE GSMIXT GSTMED";
-/// They have no bearing on the geometry.
-const SKIPPED: &str =
-    "GGCLOS GSATT GSTPAR GSPART GSDK GSDET GSDETA GSDETD GSDETH GSDETU GSDETV GSORD GSCKOV";
+/// These routines have no effect on the geometry.
+const SKIPPED_ROUTINES: [&str; 13] = [
+    "GGCLOS", "GSATT", "GSTPAR", "GSPART", "GSDK", "GSDET", "GSDETA", "GSDETD", "GSDETH", "GSDETU",
+    "GSDETV", "GSORD", "GSCKOV",
+];
 
-/// Every `&str` is a piece of the source, and so knows its place.
+/// Everything that a call list defines.
+///
+/// Every `&str` here is a slice of the source text, so `Source::location_of` can find its place.
 #[derive(Default)]
 pub struct Tables<'a> {
-    /// In the order in which they are defined. Divisions are among them.
-    pub volumes: Vec<Volume<'a>>,
-    pub by_name: HashMap<&'a str, usize>,
+    /// The volumes and divisions, in the order in which they are defined.
+    pub volumes: Vec<VolumeDefinition<'a>>,
+    /// The index in `volumes` for each name.
+    pub volume_indices: HashMap<&'a str, usize>,
     pub positions: Vec<Position<'a>>,
+    /// For each rotation number, the daughter's x, y and z axes in the mother's coordinates.
     pub rotations: HashMap<i64, [Vector; 3]>,
     pub media: HashMap<i64, Medium<'a>>,
-    /// Each one's name as it is referred to, and whether it is a gas.
-    pub materials: HashMap<i64, (Arc<str>, bool)>,
+    pub materials: HashMap<i64, MaterialEntry>,
     /// How often each routine is called.
-    pub counts: std::collections::BTreeMap<String, u64>,
+    pub call_counts: BTreeMap<String, u64>,
 }
 
-pub struct Volume<'a> {
+/// A call to GSVOLU, or to one of the routines that divide a volume.
+pub struct VolumeDefinition<'a> {
     pub name: &'a str,
-    /// 0 for the mother's.
-    pub medium: Numbered<'a>,
-    pub make: Make<'a>,
+    /// The number of the tracking medium. 0 stands for the mother's medium.
+    pub medium: Integer<'a>,
+    pub form: ShapeForm<'a>,
 }
 
-pub enum Make<'a> {
+/// Where a volume gets its solid from.
+pub enum ShapeForm<'a> {
+    /// A shape with its parameters. The list is empty if GSPOSP gives them for each placement.
     Shape(&'static Shape, Vec<f64>),
     Division(Division<'a>),
 }
 
+/// A division of a mother volume into cells. Its values are in centimetres or degrees.
 pub struct Division<'a> {
     pub mother: &'a str,
-    pub axis: Numbered<'a>,
-    /// If one of these two is 0, it follows from the other.
-    pub number: u64,
+    /// 1, 2 or 3. [`Shape::division_axes`] says what each means.
+    pub axis: Integer<'a>,
+    /// The number of cells, or 0 if it follows from the step.
+    pub count: u64,
+    /// The width of a cell, or 0 if it follows from the count.
     pub step: f64,
+    /// Where the first cell begins, if the routine has an argument for that.
     pub start: Option<f64>,
 }
 
+/// A call to GSPOS or GSPOSP, which places a volume in its mother.
 pub struct Position<'a> {
     pub name: &'a str,
     pub copy: i32,
     pub mother: &'a str,
+    /// The position in the mother, in millimetres.
     pub offset: Vector,
-    pub rotation: Numbered<'a>,
+    /// The number of the rotation. 0 stands for no rotation.
+    pub rotation: Integer<'a>,
+    /// Whether the flag is MANY, which lets the volume overlap its siblings.
     pub is_many: bool,
+    /// The shape's parameters, if the call is a GSPOSP.
     pub parameters: Option<Vec<f64>>,
 }
 
+/// A tracking medium, which GSTMED defines.
 pub struct Medium<'a> {
     pub name: &'a str,
-    pub material: Numbered<'a>,
+    pub material: Integer<'a>,
     pub is_sensitive: bool,
 }
 
-/// A whole number, and its text.
-pub type Numbered<'a> = (i64, &'a str);
-
-struct Arguments<'a> {
-    source: &'a Arc<Source>,
-    routine: &'a str,
-    rest: &'a str,
-}
-
-impl<'a> Arguments<'a> {
-    fn next(&mut self) -> Option<&'a str> {
-        let text = self.rest.trim_start();
-        let (word, rest) = match text.strip_prefix('"') {
-            Some(quoted) => quoted.split_once('"').unwrap_or((quoted, &quoted[quoted.len()..])),
-            None => text.split_at(text.find(char::is_whitespace).unwrap_or(text.len())),
-        };
-        self.rest = rest;
-        (!text.is_empty()).then_some(word.trim_end())
-    }
-
-    fn error(&self, word: &str, cause: String) -> Diagnostic {
-        let mut error = Diagnostic::error(cause).at(&self.source.origin_of(word));
-        error.hint = stranger_in(word);
-        error
-    }
-
-    fn again(&self, what: &str, (number, word): Numbered<'_>) -> Diagnostic {
-        self.error(
-            word,
-            format!("{what} {number} is defined again, and this counts for all its uses"),
-        )
-        .demoted()
-    }
-
-    fn word(&mut self, what: &str) -> Result<&'a str, Diagnostic> {
-        self.next().ok_or_else(|| {
-            self.error(self.routine, format!("this {} ends before its {what}", self.routine))
-        })
-    }
-
-    fn number(&mut self, what: &str) -> Result<f64, Diagnostic> {
-        let word = self.word(what)?;
-        let value = number_in(word).filter(|value: &f64| value.is_finite());
-        value.ok_or_else(|| {
-            self.error(word, format!("`{word}` is not a number, as the {what} must be"))
-        })
-    }
-
-    fn numbers(&mut self, what: &str, count: u64) -> Result<Vec<f64>, Diagnostic> {
-        (0..count).map(|_| self.number(what)).collect()
-    }
-
-    fn whole(&mut self, what: &str) -> Result<Numbered<'a>, Diagnostic> {
-        let word = self.word(what)?;
-        let value = number_in(word).ok_or_else(|| {
-            self.error(word, format!("`{word}` is not a whole number, as the {what} must be"))
-        })?;
-        Ok((value, word))
-    }
-
-    fn count(&mut self, what: &str) -> Result<u64, Diagnostic> {
-        let (value, word) = self.whole(what)?;
-        value.try_into().map_err(|_| self.error(word, format!("the {what} cannot be below 0")))
-    }
-
-    fn parameters(&mut self) -> Result<Vec<f64>, Diagnostic> {
-        let count = self.count("number of parameters")?;
-        self.numbers("parameters", count)
-    }
+/// What a volume needs to know about its material. The material itself is in the volume library.
+pub struct MaterialEntry {
+    /// The material's unique name in the library.
+    pub name: Arc<str>,
+    pub is_gas: bool,
 }
 
 impl<'a> Tables<'a> {
-    pub fn read(source: &'a Arc<Source>, reading: &mut Reading<'_>) -> Self {
+    /// Reads all the calls. A faulty line is reported to `context`, and reading goes on.
+    pub fn read(source: &'a Arc<Source>, context: &mut ReadContext<'_>) -> Self {
         let mut tables = Self::default();
-        for line in source
-            .text
-            .split(['\n', '\r', '\u{1A}'])
-            .filter(|line| !line.trim_start().starts_with('#'))
-        {
-            let mut arguments = Arguments { source, routine: line, rest: line };
-            let Some(first) = arguments.next() else { continue };
-            let is_routine = |word: &str| {
-                ROUTINES
-                    .split(' ')
-                    .chain(SKIPPED.split(' '))
-                    .any(|one| one.eq_ignore_ascii_case(word))
+        // U+001A is the end-of-file mark of DOS.
+        for line in source.text.split(['\n', '\r', '\u{1A}']) {
+            if line.trim_start().starts_with('#') {
+                continue;
+            }
+            let Some(mut arguments) = Arguments::of_line(source, line, is_routine) else {
+                continue;
             };
-            // The word for the context may be left out.
-            arguments.routine =
-                if is_routine(first) { first } else { arguments.next().unwrap_or(first) };
-            tables.call(&mut arguments, reading).unwrap_or_else(|error| reading.report(error));
-            if reading.is_hopeless() {
+            if let Err(error) = tables.read_call(&mut arguments, context) {
+                context.report(error);
+            }
+            if context.has_too_many_problems() {
                 break;
             }
         }
         tables
     }
 
-    fn call(
+    fn read_call(
         &mut self,
-        given: &mut Arguments<'a>,
-        reading: &mut Reading<'_>,
+        arguments: &mut Arguments<'a>,
+        context: &mut ReadContext<'_>,
     ) -> Result<(), Diagnostic> {
-        let routine = given.routine.to_ascii_uppercase();
-        *self.counts.entry(routine.clone()).or_default() += 1;
+        let routine = arguments.routine.to_ascii_uppercase();
+        *self.call_counts.entry(routine.clone()).or_default() += 1;
         match routine.as_str() {
-            "GSVOLU" => {
-                let (name, shape) = (given.word("name")?, given.word("shape")?);
-                let shape = Shape::named(shape)
-                    .map_err(|error| error.at(&given.source.origin_of(shape)))?;
-                let medium = given.whole("medium")?;
-                self.define(
-                    Volume { name, medium, make: Make::Shape(shape, given.parameters()?) },
-                    given,
-                )
-            }
+            "GSVOLU" => self.add_volume(read_volume(arguments)?, arguments),
             "GSPOS" | "GSPOSP" => {
-                position(given, routine == "GSPOSP").map(|position| self.positions.push(position))
-            }
-            "GSROTM" => {
-                let (number, skewed) =
-                    (given.whole("number")?, "these three axes are not square to each other");
-                let axes = axes_of(&given.numbers("angles", 6)?)
-                    .ok_or_else(|| given.error(given.routine, skewed.to_owned()))?;
-                let is_changed =
-                    self.rotations.insert(number.0, axes).is_some_and(|old| old != axes);
-                reading.diagnostics.extend(is_changed.then(|| given.again("rotation", number)));
+                self.positions.push(read_position(arguments, routine == "GSPOSP")?);
                 Ok(())
             }
+            "GSROTM" => self.read_rotation(arguments, context),
             "GSDVN" | "GSDVN2" | "GSDVT" | "GSDVT2" | "GSDVX" => {
-                self.define(division(given, &routine)?, given)
+                self.add_volume(read_division(arguments, &routine)?, arguments)
             }
-            "GSMATE" | "GSMIXT" => self.material(given, routine == "GSMIXT", reading),
-            "GSTMED" => {
-                let (number, name, material) =
-                    (given.whole("number")?, given.word("name")?, given.whole("material")?);
-                let medium =
-                    Medium { name, material, is_sensitive: given.whole("sensitive flag")?.0 > 0 };
-                let is_changed = self
-                    .media
-                    .insert(number.0, medium)
-                    .is_some_and(|old| old.material.0 != material.0);
-                reading.diagnostics.extend(is_changed.then(|| given.again("medium", number)));
-                Ok(())
-            }
-            _ if SKIPPED.split(' ').any(|skipped| skipped == routine) => Ok(()),
-            _ if routine.contains('(') => {
-                let error = given
-                    .error(given.routine, "this is Fortran, which geomf does not run".to_owned());
-                Err(error.with_hint("write the geometry out as a call list with g3tog4"))
-            }
-            _ => {
-                let error = given.error(
-                    given.routine,
-                    format!("`{}` is not a routine that geomf knows", given.routine),
-                );
-                Err(error.suggesting(nearest(&routine, ROUTINES.split(' '))))
-            }
+            "GSMATE" | "GSMIXT" => self.read_material(arguments, routine == "GSMIXT", context),
+            "GSTMED" => self.read_medium(arguments, context),
+            other if SKIPPED_ROUTINES.contains(&other) => Ok(()),
+            other => Err(unknown_routine(arguments, other)),
         }
     }
 
-    fn define(&mut self, volume: Volume<'a>, given: &Arguments<'a>) -> Result<(), Diagnostic> {
-        if self.by_name.contains_key(volume.name) {
-            return Err(
-                given.error(volume.name, format!("the volume `{}` is defined again", volume.name))
-            );
+    fn add_volume(
+        &mut self,
+        volume: VolumeDefinition<'a>,
+        arguments: &Arguments<'a>,
+    ) -> Result<(), Diagnostic> {
+        if self.volume_indices.contains_key(volume.name) {
+            let message = format!("the volume `{}` is defined again", volume.name);
+            return Err(arguments.error(codes::GEANT3_DUPLICATE_VOLUME, volume.name, message));
         }
-        self.by_name.insert(volume.name, self.volumes.len());
+        self.volume_indices.insert(volume.name, self.volumes.len());
         self.volumes.push(volume);
         Ok(())
     }
 
-    fn material(
+    fn read_rotation(
         &mut self,
-        given: &mut Arguments<'a>,
-        is_mixture: bool,
-        reading: &mut Reading<'_>,
+        arguments: &mut Arguments<'a>,
+        context: &mut ReadContext<'_>,
     ) -> Result<(), Diagnostic> {
-        let substances = &mut reading.builder.library.substances;
-        let (number, written) = (given.whole("number")?, given.word("name")?);
-        // Only its number has to be its own. A suffix in the form of an address is not shown.
-        let is_taken =
-            written.is_empty() || self.materials.values().any(|(name, _)| **name == *written);
-        let name = if is_taken {
-            format!(
-                "{}0x{:06x}",
-                if written.is_empty() { "unnamed" } else { written },
-                substances.len()
-            )
-        } else {
-            written.to_owned()
+        let number = arguments.integer("number")?;
+        let angles = arguments.numbers("angles", 6)?;
+        let Some(axes) = axes_from_angles(&angles) else {
+            let message = "the three axes of this rotation are not perpendicular";
+            return Err(arguments.error(codes::GEANT3_SKEWED_ROTATION, arguments.routine, message));
         };
-        // GEANT3's vacuum has all but no atoms, and Geant4 takes nothing lighter than hydrogen.
-        let of_atoms = |rank: Rank, name: String, mass: f64, protons: f64| Substance {
-            rank,
-            name,
-            mass: Some(mass.max(1.0)),
-            protons: Some(protons.max(1.0)),
-            ..Substance::default()
-        };
-        let mut material = Substance { name: name.clone(), ..Substance::default() };
-        if !is_mixture {
-            material =
-                of_atoms(Rank::Material, name.clone(), given.number("A")?, given.number("Z")?);
+        let previous = self.rotations.insert(number.value, axes);
+        if previous.is_some_and(|previous| previous != axes) {
+            context.diagnostics.push(arguments.redefinition_warning("rotation", number));
         }
-        material.density = Some(given.number("density")?.max(1e-25));
-        if is_mixture {
-            let count = given.whole("number of elements")?.0;
-            let mut list = |what: &str| given.numbers(what, count.unsigned_abs());
-            let (masses, protons, mut shares) =
-                (list("A values")?, list("Z values")?, list("weights")?);
-            shares
-                .iter_mut()
-                .zip(&masses)
-                .filter(|_| count < 0)
-                .for_each(|(atoms, mass)| *atoms *= mass);
-            for (at, share) in shares.iter().enumerate().filter(|(_, share)| **share > 0.0) {
-                let element = of_atoms(
-                    Rank::Element,
-                    format!("element_{}_of_{name}", at + 1),
-                    masses[at],
-                    protons[at],
-                );
-                material.components.push(Component {
-                    name: element.name.clone(),
-                    amount: share / shares.iter().sum::<f64>(),
-                    is_count: false,
-                });
-                substances.push(element);
-            }
-        }
-        let is_changed =
-            self.materials.insert(number.0, (name.into(), material.is_gas())).is_some();
-        substances.push(material);
-        reading.diagnostics.extend(is_changed.then(|| given.again("material", number)));
         Ok(())
     }
-}
 
-fn position<'a>(
-    given: &mut Arguments<'a>,
-    has_parameters: bool,
-) -> Result<Position<'a>, Diagnostic> {
-    let (name, copy, mother) =
-        (given.word("name")?, given.whole("copy number")?.0 as i32, given.word("mother")?);
-    let offset = Vector::from_vec(given.numbers("position", 3)?) * CENTIMETRE;
-    let (rotation, flag) = (given.whole("rotation")?, given.word("ONLY or MANY")?);
-    let is_many = flag.eq_ignore_ascii_case("MANY");
-    if !is_many && !flag.eq_ignore_ascii_case("ONLY") {
-        return Err(given.error(flag, format!("expected ONLY or MANY, not `{flag}`")));
+    fn read_medium(
+        &mut self,
+        arguments: &mut Arguments<'a>,
+        context: &mut ReadContext<'_>,
+    ) -> Result<(), Diagnostic> {
+        let number = arguments.integer("number")?;
+        let name = arguments.word("name")?;
+        let material = arguments.integer("material")?;
+        let is_sensitive = arguments.integer("sensitive flag")?.value > 0;
+        let previous = self.media.insert(number.value, Medium { name, material, is_sensitive });
+        if previous.is_some_and(|previous| previous.material.value != material.value) {
+            context.diagnostics.push(arguments.redefinition_warning("medium", number));
+        }
+        Ok(())
     }
-    let parameters = has_parameters.then(|| given.parameters()).transpose()?;
-    Ok(Position { name, copy, mother, offset, rotation, is_many, parameters })
-}
 
-fn division<'a>(given: &mut Arguments<'a>, routine: &str) -> Result<Volume<'a>, Diagnostic> {
-    let (name, mother, by_step) =
-        (given.word("name")?, given.word("mother")?, routine.starts_with("GSDVT"));
-    let (number, mut step) = match routine {
-        _ if by_step => (0, given.number("step")?),
-        // Of its number and its step, one that is not above 0 follows from the other.
-        "GSDVX" => (given.whole("number of divisions")?.0.max(0) as u64, 0.0),
-        _ => (given.count("number of divisions")?, 0.0),
-    };
-    let axis = given.whole("axis")?;
-    if routine == "GSDVX" {
-        step = given.number("step")?.max(0.0);
+    fn read_material(
+        &mut self,
+        arguments: &mut Arguments<'a>,
+        is_mixture: bool,
+        context: &mut ReadContext<'_>,
+    ) -> Result<(), Diagnostic> {
+        let library = &mut context.builder.library.materials;
+        let number = arguments.integer("number")?;
+        let name = self.unique_material_name(arguments.word("name")?, library.len());
+        let material = if is_mixture {
+            materials::read_mixture(arguments, &name, library)?
+        } else {
+            materials::read_pure(arguments, &name)?
+        };
+
+        let entry = MaterialEntry { name: name.into(), is_gas: material.is_gas() };
+        library.push(material);
+        if self.materials.insert(number.value, entry).is_some() {
+            context.diagnostics.push(arguments.redefinition_warning("material", number));
+        }
+        Ok(())
     }
-    let start = routine.ends_with(['2', 'X']).then(|| given.number("start")).transpose()?;
-    let medium = if routine == "GSDVN" { (0, name) } else { given.whole("medium")? };
-    Ok(Volume {
-        name,
-        medium,
-        make: Make::Division(Division { mother, axis, number, step, start }),
-    })
-}
 
-/// From the polar and azimuthal angle of each. They are rounded in the file, so they are made square.
-fn axes_of(angles: &[f64]) -> Option<[Vector; 3]> {
-    let exact = |value: f64| if value.abs() < 1e-15 { 0.0 } else { value };
-    let [x, y, z] = [0, 2, 4].map(|at| {
-        let [(across, up), (y, x)] =
-            [angles[at], angles[at + 1]].map(|degrees| libm::sincos(degrees.to_radians()));
-        Vector::new(across * x, across * y, up).map(exact)
-    });
-    let is_square = [x.dot(&y), y.dot(&z), z.dot(&x)].iter().all(|cosine| cosine.abs() < 0.01);
-    let y = (y - x * x.dot(&y)).normalize();
-    is_square.then(|| [x, y, x.cross(&y) * x.cross(&y).dot(&z).signum()])
+    /// Returns `name`, with `serial` added if the name is empty or in use.
+    ///
+    /// GEANT3 tells materials apart by number, so their names may repeat. The suffix has the form
+    /// of an address, as in GDML, because such a suffix is hidden when a name is shown.
+    fn unique_material_name(&self, name: &str, serial: usize) -> String {
+        if name.is_empty() {
+            format!("unnamed0x{serial:06x}")
+        } else if self.materials.values().any(|entry| *entry.name == *name) {
+            format!("{name}0x{serial:06x}")
+        } else {
+            name.to_owned()
+        }
+    }
 }
 
 impl Position<'_> {
+    /// Returns the transform to the mother's coordinates, or `None` if the rotation is not defined.
     pub fn transform(&self, rotations: &HashMap<i64, [Vector; 3]>) -> Option<Transform> {
-        match self.rotation.0 {
+        match self.rotation.value {
             0 => Some(Transform::moved_by(self.offset)),
             number => rotations.get(&number).map(|axes| Transform::onto_axes(self.offset, *axes)),
         }
     }
+}
+
+fn is_routine(word: &str) -> bool {
+    let mut routines = GEOMETRY_ROUTINES.iter().chain(&SKIPPED_ROUTINES);
+    routines.any(|routine| routine.eq_ignore_ascii_case(word))
+}
+
+/// Returns the error for a line that calls no known routine. `routine` is in upper case.
+fn unknown_routine(arguments: &Arguments<'_>, routine: &str) -> Diagnostic {
+    if routine.contains('(') {
+        let message = "this is Fortran, which geomf does not run";
+        return arguments
+            .error(codes::GEANT3_FORTRAN_SOURCE, arguments.routine, message)
+            .with_hint("write the geometry out as a call list with g3tog4");
+    }
+    let message = format!("`{}` is not a routine that geomf knows", arguments.routine);
+    arguments
+        .error(codes::GEANT3_UNKNOWN_ROUTINE, arguments.routine, message)
+        .with_suggestion(nearest(routine, GEOMETRY_ROUTINES))
+}
+
+fn read_volume<'a>(arguments: &mut Arguments<'a>) -> Result<VolumeDefinition<'a>, Diagnostic> {
+    let name = arguments.word("name")?;
+    let shape_name = arguments.word("shape")?;
+    let shape = Shape::named(shape_name)
+        .map_err(|error| error.at(&arguments.source.location_of(shape_name)))?;
+    let medium = arguments.integer("medium")?;
+    let parameters = arguments.parameters()?;
+    Ok(VolumeDefinition { name, medium, form: ShapeForm::Shape(shape, parameters) })
+}
+
+fn read_position<'a>(
+    arguments: &mut Arguments<'a>,
+    has_parameters: bool,
+) -> Result<Position<'a>, Diagnostic> {
+    let name = arguments.word("name")?;
+    let copy = arguments.integer("copy number")?.value as i32;
+    let mother = arguments.word("mother")?;
+    let offset = Vector::from_vec(arguments.numbers("position", 3)?) * CENTIMETRE;
+    let rotation = arguments.integer("rotation")?;
+
+    let flag = arguments.word("ONLY or MANY")?;
+    let is_many = flag.eq_ignore_ascii_case("MANY");
+    if !is_many && !flag.eq_ignore_ascii_case("ONLY") {
+        let message = format!("expected ONLY or MANY, not `{flag}`");
+        return Err(arguments.error(codes::GEANT3_BAD_ARGUMENT, flag, message));
+    }
+
+    let parameters = if has_parameters { Some(arguments.parameters()?) } else { None };
+    Ok(Position { name, copy, mother, offset, rotation, is_many, parameters })
+}
+
+/// Reads one of the routines that divide a volume. After the name and the mother, they take:
+///
+/// ```text
+/// GSDVN   count axis
+/// GSDVN2  count axis      start medium
+/// GSDVT   step  axis            medium
+/// GSDVT2  step  axis      start medium
+/// GSDVX   count axis step start medium
+/// ```
+fn read_division<'a>(
+    arguments: &mut Arguments<'a>,
+    routine: &str,
+) -> Result<VolumeDefinition<'a>, Diagnostic> {
+    let name = arguments.word("name")?;
+    let mother = arguments.word("mother")?;
+
+    let mut count = 0;
+    let mut step = 0.0;
+    match routine {
+        "GSDVT" | "GSDVT2" => step = arguments.number("step")?,
+        // In GSDVX, a count or a step that is not above 0 follows from the other one.
+        "GSDVX" => count = arguments.integer("number of divisions")?.value.max(0) as u64,
+        _ => count = arguments.count("number of divisions")?,
+    }
+    let axis = arguments.integer("axis")?;
+    if routine == "GSDVX" {
+        step = arguments.number("step")?.max(0.0);
+    }
+    let start = match routine {
+        "GSDVN2" | "GSDVT2" | "GSDVX" => Some(arguments.number("start")?),
+        _ => None,
+    };
+    let medium = match routine {
+        "GSDVN" => Integer { value: 0, text: name },
+        _ => arguments.integer("medium")?,
+    };
+
+    let division = Division { mother, axis, count, step, start };
+    Ok(VolumeDefinition { name, medium, form: ShapeForm::Division(division) })
+}
+
+/// Returns the x, y and z axes, given the polar and the azimuthal angle of each in degrees.
+///
+/// The file's angles are rounded, so axes that are nearly perpendicular are made exactly so.
+/// Returns `None` if they are far from perpendicular.
+fn axes_from_angles(angles: &[f64]) -> Option<[Vector; 3]> {
+    let x = direction(angles[0], angles[1]);
+    let y = direction(angles[2], angles[3]);
+    let z = direction(angles[4], angles[5]);
+    let cosines = [x.dot(&y), y.dot(&z), z.dot(&x)];
+    if !cosines.iter().all(|cosine| cosine.abs() < 0.01) {
+        return None;
+    }
+    let y = (y - x * x.dot(&y)).normalize();
+    let normal = x.cross(&y);
+    // The sign keeps a left-handed set of axes left-handed.
+    Some([x, y, normal * normal.dot(&z).signum()])
+}
+
+/// Returns the unit vector at two angles in degrees. A component that is only rounding error is 0.
+fn direction(polar: f64, azimuth: f64) -> Vector {
+    let (sin_polar, cos_polar) = libm::sincos(polar.to_radians());
+    let (sin_azimuth, cos_azimuth) = libm::sincos(azimuth.to_radians());
+    Vector::new(sin_polar * cos_azimuth, sin_polar * sin_azimuth, cos_polar)
+        .map(|component| if component.abs() < 1e-15 { 0.0 } else { component })
 }

@@ -1,73 +1,63 @@
-//! GEANT3 geometry, as the call lists that g3tog4 writes. `docs/geant3.md` says how it is read.
+//! Reads GEANT3 geometry from the call lists that g3tog4 writes. `docs/geant3.md` gives the rules.
+//!
+//! Reading has two stages, because a call may use a name that a later call defines. [`calls`]
+//! collects all the calls in tables, and then [`tree_builder`] builds the volumes from them.
 
+mod arguments;
 mod calls;
-mod maker;
+mod inherited;
 mod many;
-mod room;
+mod materials;
 mod shapes;
+mod tree_builder;
 
 use std::sync::Arc;
 
 use serde_json::json;
 
-use super::Reading;
-use crate::source::{Diagnostic, Source};
-use calls::{Make, Tables, Volume};
-use maker::Maker;
+use super::ReadContext;
+use crate::base::{Diagnostic, Source, codes};
+use calls::{ShapeForm, Tables};
+use tree_builder::TreeBuilder;
 
+/// A centimetre in millimetres. Lengths in a call list are centimetres.
+const CENTIMETRE: f64 = 10.0;
+
+/// Whether the text mentions one of the routines that begin a call list.
 pub fn is_call_list(text: &str) -> bool {
     ["GSVOLU", "GSMATE", "GSMIXT", "GSTMED", "GSROTM", "GSPOS", "gsvolu"]
         .iter()
         .any(|routine| text.contains(routine))
 }
 
-pub fn read(source: &Arc<Source>, reading: &mut Reading<'_>) -> Result<(), Diagnostic> {
-    let tables = Tables::read(source, reading);
-    let mut maker = Maker::new(source, &tables, reading);
-    let unplaced = maker.sort_out();
-    if maker.reading.has_errors() {
+/// Reads a call list, and adds its volumes and materials to the library of `context`.
+pub fn read(source: &Arc<Source>, context: &mut ReadContext<'_>) -> Result<(), Diagnostic> {
+    let tables = Tables::read(source, context);
+    let mut builder = TreeBuilder::new(source, &tables, context);
+    let unplaced = builder.link_daughters();
+    if builder.context.has_errors() {
         return Ok(());
     }
-    let mut made = Vec::new();
-    for volume in unplaced.iter().copied() {
-        let Make::Shape(shape, parameters) = &tables.volumes[volume].make else { continue };
-        // One that waits for its dimensions, and is never given them, is no volume.
-        if parameters.is_empty() || shape.inherits(parameters) {
-            continue;
-        }
-        match maker.shaped(volume, tables.volumes[volume].name, None, None, (0, "")) {
-            Ok(id) => made.push((volume, id)),
-            Err(error) if volume == 0 || maker.holds_something(volume) => return Err(error),
-            Err(error) => maker.reading.report(error.demoted()),
-        }
-    }
-    // GEANT3 takes the first that is defined. A list that is part of a detector may have it last.
-    let rank = |(volume, id): &&(usize, usize)| {
-        let descendants = maker.reading.builder.volume(*id).descendants;
-        (*volume == 0 && descendants > 0, descendants)
+
+    let Some(top) = builder.build_and_choose_top(&unplaced)? else {
+        let message = "there is no top volume: every volume is placed in another, \
+                       or lacks its dimensions";
+        return Err(Diagnostic::error(codes::GEANT3_NO_TOP_VOLUME, message).in_file(&source.path));
     };
-    let &(top, root) = made.iter().rev().max_by_key(rank).ok_or_else(|| {
-        Diagnostic::error("there is no top volume: one that has its dimensions and is never placed")
-            .in_file(&source.path)
-    })?;
-    let name = tables.volumes[top].name;
-    for (at, Volume { name: lost, .. }) in
-        tables.volumes.iter().enumerate().filter(|(at, _)| *at != top)
-    {
-        let is_shape = matches!(tables.volumes[at].make, Make::Shape(..));
-        if is_shape && (unplaced.binary_search(&at).is_ok() || !maker.is_made[at]) {
-            let note =
-                Diagnostic::note(format!("`{lost}` is never placed in `{name}`, the top volume"));
-            maker.reading.report(note.at(&source.origin_of(lost)));
+    builder.report_left_out(top.definition, &unplaced);
+
+    context.extras.facts = Some(facts(&tables, top.definition));
+    context.builder.library.roots.push(top.id);
+    Ok(())
+}
+
+/// Returns what `geomf info` says about a call list.
+fn facts(tables: &Tables<'_>, top: usize) -> serde_json::Value {
+    let mut shapes = Vec::new();
+    for volume in &tables.volumes {
+        if let ShapeForm::Shape(shape, _) = volume.form {
+            shapes.push(format!("{}:{}", volume.name, shape.name));
         }
     }
-    let shapes = tables.volumes.iter().filter_map(|volume| match volume.make {
-        Make::Shape(shape, _) => Some(format!("{}:{}", volume.name, shape.name)),
-        Make::Division(_) => None,
-    });
-    let shapes: Vec<String> = shapes.collect();
-    reading.findings.facts =
-        Some(json!({"top_volume": name, "volumes": shapes, "calls": tables.counts}));
-    reading.builder.library.tops.push(root);
-    Ok(())
+    json!({"top_volume": tables.volumes[top].name, "volumes": shapes, "calls": tables.call_counts})
 }

@@ -1,22 +1,31 @@
-//! GEANT3's sixteen shapes, as the primitives that GDML has too. They come in centimetres, degrees
-//! and half lengths.
+//! Converts GEANT3's sixteen shapes to the primitives that GDML also has.
+//!
+//! GEANT3 gives half lengths, centimetres and degrees. A primitive takes millimetres and radians,
+//! and mostly full lengths.
 
 use std::f64::consts::{PI, TAU};
+use std::fmt::Display;
 
 use nalgebra::Rotation2;
 
-use super::calls::CENTIMETRE;
-use super::room::Room;
-use crate::scene::tree::solids::{lean, trapezoids};
-use crate::scene::tree::{Axis, Kind, Primitive};
-use crate::source::Diagnostic;
-use crate::wording::nearest;
+use super::CENTIMETRE;
+use super::inherited::SpaceInMother;
+use crate::base::wording::nearest;
+use crate::base::{Diagnostic, codes};
+use crate::geometry::tree::solids::{lean, trapezoids};
+use crate::geometry::tree::{Axis, Kind, Primitive};
 
+/// One of GEANT3's kinds of shape, such as `TUBE`.
 pub struct Shape {
     pub name: &'static str,
-    /// What each parameter is, by which a negative one finds the mother's: `x`, `y` and `z` are half
-    /// lengths, `r` and `R` the inner and outer radius, and `1` or `2` is for the low or the high
-    /// end, and a sign for the side along y. `.` is an angle or a plain number.
+    /// One word for each parameter, which says what the parameter measures. The role decides its
+    /// unit, and which of the mother's dimensions a negative value stands for.
+    ///
+    /// - `x`, `y` and `z` are half lengths.
+    /// - `r` is the inner radius, and `R` the outer radius.
+    /// - A suffix `1` means "at the low end of z", and `2` "at the high end".
+    /// - A suffix `-` means "at the low side of y", and `+` "at the high side".
+    /// - `.` is an angle or a plain number.
     roles: &'static str,
 }
 
@@ -46,13 +55,13 @@ const SHAPES: [Shape; 16] = [
 impl Shape {
     pub fn named(name: &str) -> Result<&'static Self, Diagnostic> {
         SHAPES.iter().find(|shape| shape.name.eq_ignore_ascii_case(name)).ok_or_else(|| {
-            Diagnostic::error(format!("there is no shape `{name}`"))
-                .suggesting(nearest(name, SHAPES.map(|shape| shape.name)))
+            Diagnostic::error(codes::GEANT3_UNKNOWN_SHAPE, format!("there is no shape `{name}`"))
+                .with_suggestion(nearest(name, SHAPES.map(|shape| shape.name)))
         })
     }
 
-    /// What the axes 1, 2 and 3 of a division are.
-    pub fn axes(&self) -> [Axis; 3] {
+    /// Returns what the axes 1, 2 and 3 of a division mean for this shape.
+    pub fn division_axes(&self) -> [Axis; 3] {
         match self.name {
             "SPHE" => [Axis::Rho, Axis::Theta, Axis::Phi],
             _ if self.roles.contains('y') => [0, 1, 2].map(Axis::Straight),
@@ -60,127 +69,200 @@ impl Shape {
         }
     }
 
-    pub fn inherits(&self, parameters: &[f64]) -> bool {
+    /// Whether a list of z planes follows the parameters that have roles. The last of those
+    /// parameters is then the number of planes.
+    fn has_planes(&self) -> bool {
+        matches!(self.name, "PGON" | "PCON")
+    }
+
+    /// Whether one of the dimensions is negative, and so must come from the mother.
+    pub fn inherits_dimensions(&self, parameters: &[f64]) -> bool {
         self.roles.split(' ').zip(parameters).any(|(role, value)| role != "." && *value < 0.0)
     }
 
-    /// How many of some parameters it has a use for.
-    pub fn uses(&self, parameters: &[f64]) -> usize {
-        let count = self.roles.split(' ').count();
-        let planes = parameters.get(count - 1).filter(|_| self.roles.starts_with('.'));
-        count.saturating_add(planes.map_or(0, |planes| (3.0 * planes) as usize))
+    /// Returns how many parameters the shape uses, including three for each z plane.
+    pub fn parameters_used(&self, parameters: &[f64]) -> usize {
+        let role_count = self.roles.split(' ').count();
+        match parameters.get(role_count - 1) {
+            Some(plane_count) if self.has_planes() => {
+                role_count.saturating_add((3.0 * plane_count) as usize)
+            }
+            _ => role_count,
+        }
     }
 
+    /// Returns the primitive for these parameters. `space` is `None` for a volume with no mother.
+    ///
+    /// An error has no place, and its message is only the cause. The caller names the volume.
     pub fn primitive(
         &self,
         parameters: &[f64],
-        room: Option<Room<'_>>,
-    ) -> Result<Primitive, String> {
+        space: Option<SpaceInMother<'_>>,
+    ) -> Result<Primitive, Diagnostic> {
         let roles: Vec<&str> = self.roles.split(' ').collect();
-        if parameters.len() < roles.len() {
-            let (name, needed, given) = (self.name, roles.len(), parameters.len());
-            return Err(format!("a {name} needs {needed} parameters, and has {given}"));
+        let needed = roles.len();
+        if parameters.len() < needed {
+            let message =
+                format!("a {} needs {needed} parameters, and has {}", self.name, parameters.len());
+            return Err(Diagnostic::error(codes::GEANT3_MISSING_ARGUMENT, message));
         }
-        let room = || room.ok_or("it takes a dimension from its mother, and has none");
-        let length = match roles.iter().position(|role| *role == "z").map(|at| parameters[at]) {
-            Some(half) if half < 0.0 => room()?.length(),
-            half => 2.0 * CENTIMETRE * half.unwrap_or_default(),
-        };
-        let mut values = Vec::new();
-        for (role, given) in roles.iter().zip(parameters) {
-            values.push(match *role {
-                "." => *given,
-                "z" => length,
-                _ if *given < 0.0 => room()?.across(role, length),
-                _ if role.starts_with(['r', 'R']) => given * CENTIMETRE,
-                _ => given * (2.0 * CENTIMETRE),
-            });
+        let values = full_dimensions(&roles, parameters, space)?;
+        if !self.has_planes() {
+            return self.simple_primitive(&values);
         }
-        let mut planes: Vec<[f64; 3]> = Vec::new();
-        for [z, radii @ ..] in
-            parameters[roles.len()..].as_chunks::<3>().0.iter().filter(|_| roles[0] == ".")
-        {
-            let radius = |at: usize| match radii[at] * CENTIMETRE {
-                ..0.0 => room().map(|room| room.radii(z * CENTIMETRE, planes.is_empty())[at]),
-                given => Ok(given),
-            };
-            planes.push([radius(0)?, radius(1)?, z * CENTIMETRE]);
-        }
-        self.of_lengths(&values, &planes)
+        let planes = z_planes(&parameters[needed..], space)?;
+        self.primitive_with_planes(&values, &planes)
     }
 
-    /// `v` has whole lengths in millimetres, and angles in degrees.
-    fn of_lengths(&self, v: &[f64], planes: &[[f64; 3]]) -> Result<Primitive, String> {
-        let (angle, new) = (|at: usize| v[at].to_radians(), Primitive::new);
-        // A sector ends at the second angle, or that and a turn.
-        let sector = |at: usize| match v.get(at..at + 2) {
-            Some(&[from, to]) => [
-                from.to_radians(),
-                (if to > from { to - from } else { 360.0 - (from - to) % 360.0 }).to_radians(),
-            ],
+    /// Returns the primitive of any shape but PGON and PCON. `v` comes from [`full_dimensions`].
+    fn simple_primitive(&self, v: &[f64]) -> Result<Primitive, Diagnostic> {
+        let angle = |index: usize| v[index].to_radians();
+        // TUBE and CONE lack the two angles, and go all the way round.
+        let sector_at = |index: usize| match v.get(index..index + 2) {
+            Some(&[from, to]) => sector(from, to),
             _ => [0.0, TAU],
         };
-        Ok(match self.name {
-            "BOX" => new(Kind::Box, v),
-            "TRD1" => new(Kind::Trd, &[v[0], v[1], v[2], v[2], v[3]]),
-            "TRD2" => new(Kind::Trd, v),
-            "TRAP" => new(
-                Kind::Trap,
-                &[
-                    v[0],
-                    angle(1),
-                    angle(2),
-                    v[3],
-                    v[4],
-                    v[5],
-                    angle(6),
-                    v[7],
-                    v[8],
-                    v[9],
-                    angle(10),
-                ],
-            ),
-            "TUBE" | "TUBS" => new(Kind::Tube, &[&v[..3], &sector(3)].concat()),
-            "CTUB" => new(Kind::CutTube, &[&v[..3], &sector(3), &v[5..]].concat()),
-            "CONE" | "CONS" => new(Kind::Cone, &[&v[1..5], &v[..1], &sector(5)].concat()),
+        let (kind, values) = match self.name {
+            "BOX" => (Kind::Box, v.to_vec()),
+            "TRD1" => (Kind::Trd, vec![v[0], v[1], v[2], v[2], v[3]]),
+            "TRD2" => (Kind::Trd, v.to_vec()),
+            "TRAP" => {
+                let axis = [v[0], angle(1), angle(2)];
+                let low_end = [v[3], v[4], v[5], angle(6)];
+                let high_end = [v[7], v[8], v[9], angle(10)];
+                (Kind::Trap, [&axis[..], &low_end, &high_end].concat())
+            }
+            "TUBE" | "TUBS" => (Kind::Tube, [&v[..3], &sector_at(3)].concat()),
+            "CTUB" => (Kind::CutTube, [&v[..3], &sector_at(3), &v[5..]].concat()),
+            "CONE" | "CONS" => (Kind::Cone, [&v[1..5], &v[..1], &sector_at(5)].concat()),
             "SPHE" => {
                 let theta = if v[2] == v[3] { [0.0, PI] } else { [angle(2), angle(3) - angle(2)] };
-                new(Kind::Sphere, &[&v[..2], &sector(4), &theta].concat())
+                (Kind::Sphere, [&v[..2], &sector_at(4), &theta].concat())
             }
-            "PARA" => new(Kind::Para, &[v[0], v[1], v[2], angle(3), angle(4), angle(5)]),
-            "ELTU" => new(Kind::EllipticalTube, &[v[0] / 2.0, v[1] / 2.0, v[2] / 2.0]),
-            "HYPE" => new(Kind::Hype, &[v[0], v[1], angle(3), angle(3), v[2]]),
-            "GTRA" => twisted(v)?,
-            _ => {
-                let (count, given) = (v[v.len() - 1], planes);
-                let rows = given.get(..count as usize).filter(|_| count.fract() == 0.0);
-                let rows = rows.ok_or_else(|| {
-                    format!("it is to have {count} planes, and has the numbers of {}", given.len())
-                })?;
-                let kind = if self.name == "PGON" { Kind::Polyhedra } else { Kind::Polycone };
-                new(kind, &[angle(0), angle(1), v[2]][..v.len() - 1]).with_rows(0, rows)
-            }
-        })
+            "PARA" => (Kind::Para, vec![v[0], v[1], v[2], angle(3), angle(4), angle(5)]),
+            "ELTU" => (Kind::EllipticalTube, vec![v[0] / 2.0, v[1] / 2.0, v[2] / 2.0]),
+            "HYPE" => (Kind::Hype, vec![v[0], v[1], angle(3), angle(3), v[2]]),
+            // Only GTRA is left.
+            _ => (Kind::Arb8, twisted_trapezoid(v)?),
+        };
+        Ok(Primitive::new(kind, &values))
+    }
+
+    /// Returns the primitive of a PGON or a PCON.
+    fn primitive_with_planes(
+        &self,
+        values: &[f64],
+        planes: &[[f64; 3]],
+    ) -> Result<Primitive, Diagnostic> {
+        let plane_count = values[values.len() - 1];
+        if plane_count.fract() != 0.0 || plane_count as usize > planes.len() {
+            let message = format!(
+                "it should have {plane_count} planes, but its parameters describe {}",
+                planes.len()
+            );
+            return Err(Diagnostic::error(codes::GEANT3_MISSING_ARGUMENT, message));
+        }
+        let start = values[0].to_radians();
+        let delta = values[1].to_radians();
+        let primitive = if self.name == "PGON" {
+            let sides = values[2];
+            Primitive::new(Kind::Polyhedra, &[start, delta, sides])
+        } else {
+            Primitive::new(Kind::Polycone, &[start, delta])
+        };
+        Ok(primitive.with_rows(0, &planes[..plane_count as usize]))
     }
 }
 
-/// Each end is turned by the whole twist about its own middle, the low one backward, and the sides
-/// are ruled between them.
-fn twisted(v: &[f64]) -> Result<Primitive, String> {
-    let ends = [4, 8].map(|at| [v[at], v[at + 1], v[at + 2], v[at + 3].to_radians()]);
-    let (mut corners, lean, half) =
-        (trapezoids(ends)?, lean(v[1].to_radians(), v[2].to_radians()), v[0] / 2.0);
-    // Geant4 wants them clockwise.
-    corners.reverse();
-    let end = |(end, side): (usize, f64)| {
-        corners.iter().flat_map(move |corner| {
-            <[f64; 2]>::from(
-                Rotation2::new(side * v[3].to_radians()) * corner[end] + lean * (side * half),
-            )
-        })
+/// Turns the reason why dimensions describe no solid into a diagnostic with no place.
+pub fn invalid_shape(cause: impl Display) -> Diagnostic {
+    Diagnostic::error(codes::INVALID_SHAPE, cause.to_string())
+}
+
+fn require_mother(space: Option<SpaceInMother<'_>>) -> Result<SpaceInMother<'_>, Diagnostic> {
+    space.ok_or_else(|| {
+        invalid_shape("a negative dimension is taken from the mother, but it has no mother")
+    })
+}
+
+/// Converts the parameters that have roles to full lengths and radii in millimetres, and replaces
+/// negative ones by what fits in the mother. Angles stay in degrees.
+fn full_dimensions(
+    roles: &[&str],
+    parameters: &[f64],
+    space: Option<SpaceInMother<'_>>,
+) -> Result<Vec<f64>, Diagnostic> {
+    // The length comes first, because the widths and radii that fit depend on it.
+    let half_length = roles.iter().position(|role| *role == "z").map_or(0.0, |z| parameters[z]);
+    let length = if half_length < 0.0 {
+        require_mother(space)?.length()
+    } else {
+        2.0 * CENTIMETRE * half_length
     };
-    Ok(Primitive::new(
-        Kind::Arb8,
-        &[(0, -1.0), (1, 1.0)].into_iter().flat_map(end).chain([half]).collect::<Vec<_>>(),
-    ))
+
+    let mut values = Vec::new();
+    for (&role, &parameter) in roles.iter().zip(parameters) {
+        values.push(match role {
+            "." => parameter,
+            "z" => length,
+            _ if parameter < 0.0 => require_mother(space)?.transverse(role, length),
+            _ if role.starts_with(['r', 'R']) => parameter * CENTIMETRE,
+            _ => parameter * (2.0 * CENTIMETRE),
+        });
+    }
+    Ok(values)
+}
+
+/// Converts each `z, inner, outer` in centimetres to `[inner, outer, z]` in millimetres. A negative
+/// radius is replaced by what fits in the mother.
+fn z_planes(
+    parameters: &[f64],
+    space: Option<SpaceInMother<'_>>,
+) -> Result<Vec<[f64; 3]>, Diagnostic> {
+    let mut planes = Vec::new();
+    for plane in parameters.as_chunks::<3>().0 {
+        let [z, mut inner, mut outer] = plane.map(|length| length * CENTIMETRE);
+        let is_first = planes.is_empty();
+        if inner < 0.0 {
+            inner = require_mother(space)?.radii(z, is_first)[0];
+        }
+        if outer < 0.0 {
+            outer = require_mother(space)?.radii(z, is_first)[1];
+        }
+        planes.push([inner, outer, z]);
+    }
+    Ok(planes)
+}
+
+/// Returns the start and the width in radians of the sector between two angles in degrees.
+///
+/// If `to` is not above `from`, the sector ends at `to` on the next turn.
+fn sector(from: f64, to: f64) -> [f64; 2] {
+    let width = if to > from { to - from } else { 360.0 - (from - to) % 360.0 };
+    [from.to_radians(), width.to_radians()]
+}
+
+/// Returns the values of the arb8 for a GTRA. `v` comes from [`full_dimensions`].
+///
+/// Each end is rotated about its own centre by the whole twist angle, the low end backward and the
+/// high end forward. The sides are ruled between the ends.
+fn twisted_trapezoid(v: &[f64]) -> Result<Vec<f64>, Diagnostic> {
+    let half_length = v[0] / 2.0;
+    let slope = lean(v[1].to_radians(), v[2].to_radians());
+    let twist = v[3].to_radians();
+    let low_end = [v[4], v[5], v[6], v[7].to_radians()];
+    let high_end = [v[8], v[9], v[10], v[11].to_radians()];
+    let mut edges = trapezoids([low_end, high_end]).map_err(invalid_shape)?;
+    // Geant4 wants the corners in clockwise order.
+    edges.reverse();
+
+    let mut values = Vec::new();
+    for (end, side) in [(0, -1.0), (1, 1.0)] {
+        for edge in &edges {
+            let corner = Rotation2::new(side * twist) * edge[end] + slope * (side * half_length);
+            values.extend([corner.x, corner.y]);
+        }
+    }
+    values.push(half_length);
+    Ok(values)
 }

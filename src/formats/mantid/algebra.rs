@@ -1,95 +1,128 @@
-//! How a shape's primitives are combined: a blank intersects, `:` unites, and `#` takes the
-//! complement. As in Mantid, it goes from left to right with no precedence.
+//! Parses the `<algebra>` that combines the primitives of a shape.
+//!
+//! A space means intersection, `:` means union, and `#` means complement. As in Mantid, the
+//! operators apply from left to right, with no precedence.
 
 use std::collections::HashMap;
 use std::iter::Peekable;
 
-use crate::scene::Solid;
-use crate::source::Diagnostic;
-use crate::wording::nearest;
+use crate::base::wording::{nearest, with_commas};
+use crate::base::{Diagnostic, codes};
+use crate::geometry::Solid;
 
-const MOST_DEPTH: u32 = 150;
-const MOST_WORDS: usize = 200_000;
-const SIGNS: [char; 4] = ['(', ')', ':', '#'];
+const MAX_DEPTH: u32 = 150;
+const MAX_TOKENS: usize = 200_000;
+const SYMBOLS: [char; 4] = ['(', ')', ':', '#'];
 
-pub fn words(text: &str) -> impl Iterator<Item = &str> {
-    let pieces = text.split_whitespace().flat_map(|word| word.split_inclusive(SIGNS));
-    let parted = pieces
-        .flat_map(|piece| <[&str; 2]>::from(piece.split_at(piece.trim_end_matches(SIGNS).len())));
-    parted.filter(|word| !word.is_empty())
+/// Splits an algebra into ids and symbols.
+pub fn tokens(text: &str) -> impl Iterator<Item = &str> {
+    text.split_whitespace()
+        .flat_map(|word| word.split_inclusive(SYMBOLS))
+        .flat_map(|piece| {
+            let (id, symbol) = piece.split_at(piece.trim_end_matches(SYMBOLS).len());
+            [id, symbol]
+        })
+        .filter(|token| !token.is_empty())
 }
 
-pub fn solid(text: &str, primitives: &HashMap<&str, Solid>) -> Result<Solid, Diagnostic> {
-    if words(text).count() > MOST_WORDS {
-        return Err(Diagnostic::error("the algebra has more than 200,000 terms"));
+/// Returns the solid that an algebra describes. `primitives` has the solid of each id.
+pub fn parse(text: &str, primitives: &HashMap<&str, Solid>) -> Result<Solid, Diagnostic> {
+    if tokens(text).count() > MAX_TOKENS {
+        let message = format!("the algebra has more than {} terms", with_commas(MAX_TOKENS as u64));
+        return Err(Diagnostic::error(codes::LIMIT_EXCEEDED, message));
     }
-    let mut parser = Parser { words: words(text).peekable(), primitives };
+    let mut parser = Parser { tokens: tokens(text).peekable(), primitives };
     let term = parser.sequence(0)?;
-    match parser.words.next() {
-        Some(_) => Err(Diagnostic::error("a `)` in the algebra closes nothing")),
+    match parser.tokens.next() {
+        Some(_) => Err(syntax_error("a `)` in the algebra has no matching `(`")),
         None => Ok(term.solid),
     }
 }
 
+/// A part of the algebra that has been parsed.
 struct Term {
     solid: Solid,
+    /// How deeply the operations in `solid` are nested.
     depth: u32,
-    /// It is to be united with what stands before it.
-    adds: bool,
+    /// True if the term is united with what comes before it, and false if it is intersected.
+    is_united: bool,
 }
 
-struct Parser<'a, W: Iterator> {
-    words: Peekable<W>,
+/// A recursive-descent parser. The `level` that its methods take is the depth of the recursion.
+struct Parser<'a, T: Iterator> {
+    tokens: Peekable<T>,
     primitives: &'a HashMap<&'a str, Solid>,
 }
 
-fn check(depth: u32) -> Result<u32, Diagnostic> {
-    let too_deep =
-        || Diagnostic::error(format!("the algebra is nested more than {MOST_DEPTH} deep"));
-    (depth <= MOST_DEPTH).then_some(depth).ok_or_else(too_deep)
+fn syntax_error(message: &str) -> Diagnostic {
+    Diagnostic::error(codes::MANTID_ALGEBRA_SYNTAX, message)
 }
 
-impl<'a, W: Iterator<Item = &'a str>> Parser<'a, W> {
+fn check_depth(depth: u32) -> Result<(), Diagnostic> {
+    if depth > MAX_DEPTH {
+        let message = format!("the algebra is nested more than {MAX_DEPTH} deep");
+        return Err(Diagnostic::error(codes::LIMIT_EXCEEDED, message));
+    }
+    Ok(())
+}
+
+impl<'a, T: Iterator<Item = &'a str>> Parser<'a, T> {
+    /// Reads terms up to a `)` or the end of the text, and combines them from left to right.
     fn sequence(&mut self, level: u32) -> Result<Term, Diagnostic> {
-        let mut all = self.term(level)?;
-        while self.words.peek().is_some_and(|word| *word != ")") {
+        let mut combined = self.term(level)?;
+        while self.tokens.peek().is_some_and(|token| *token != ")") {
             let next = self.term(level)?;
-            match (&mut all.solid, next.adds) {
+            match (&mut combined.solid, next.is_united) {
+                // A run of the same operation stays one list, so it does not nest.
                 (Solid::Union(parts), true) | (Solid::Intersection(parts), false) => {
-                    parts.push(next.solid)
+                    parts.push(next.solid);
                 }
-                (_, adds) => {
-                    let parts = vec![all.solid, next.solid];
-                    all.solid = if adds { Solid::Union(parts) } else { Solid::Intersection(parts) };
-                    all.depth += 1;
+                _ => {
+                    let parts = vec![combined.solid, next.solid];
+                    combined.solid = if next.is_united {
+                        Solid::Union(parts)
+                    } else {
+                        Solid::Intersection(parts)
+                    };
+                    combined.depth += 1;
                 }
             }
-            all.depth = check(all.depth.max(next.depth + 1))?;
+            combined.depth = combined.depth.max(next.depth + 1);
+            check_depth(combined.depth)?;
         }
-        Ok(all)
+        Ok(combined)
     }
 
+    /// Reads an id or a sequence in brackets, with any `:` and `#` before it.
     fn term(&mut self, level: u32) -> Result<Term, Diagnostic> {
-        let inner = check(level + 1)?;
-        match self.words.next() {
-            Some(":") => Ok(Term { adds: true, ..self.term(inner)? }),
+        let inner_level = level + 1;
+        check_depth(inner_level)?;
+        match self.tokens.next() {
+            Some(":") => Ok(Term { is_united: true, ..self.term(inner_level)? }),
             Some("#") => {
-                let term = self.term(inner)?;
+                let term = self.term(inner_level)?;
                 Ok(Term { solid: term.solid.complement(), depth: term.depth + 1, ..term })
             }
             Some("(") => {
-                let term = self.sequence(inner)?;
-                self.words
-                    .next()
-                    .map(|_| term)
-                    .ok_or_else(|| Diagnostic::error("a `(` in the algebra is never closed"))
+                let term = self.sequence(inner_level)?;
+                match self.tokens.next() {
+                    Some(_) => Ok(term),
+                    None => Err(syntax_error("a `(` in the algebra is never closed")),
+                }
             }
-            Some(")") | None => Err(Diagnostic::error("the algebra lacks the id of a primitive")),
-            Some(id) => match self.primitives.get(id) {
-                Some(solid) => Ok(Term { solid: solid.clone(), depth: 0, adds: false }),
-                None => Err(Diagnostic::error(format!("no primitive has the id `{id}`"))
-                    .suggesting(nearest(id, self.primitives.keys().copied()))),
-            },
+            Some(")") | None => Err(syntax_error("the algebra lacks the id of a primitive")),
+            Some(id) => self.primitive(id),
         }
+    }
+
+    fn primitive(&self, id: &str) -> Result<Term, Diagnostic> {
+        let Some(solid) = self.primitives.get(id) else {
+            let message = format!("no primitive has the id `{id}`");
+            let suggestion = nearest(id, self.primitives.keys().copied());
+            return Err(
+                Diagnostic::error(codes::MANTID_UNKNOWN_ID, message).with_suggestion(suggestion)
+            );
+        };
+        Ok(Term { solid: solid.clone(), depth: 0, is_united: false })
     }
 }

@@ -1,29 +1,44 @@
-//! Mantid's primitives. They are written in metres and degrees.
+//! Reads Mantid's primitives, such as `<sphere>` and `<cuboid>`.
 
-use nalgebra::{Matrix3, Rotation3, Vector2};
+use nalgebra::{Matrix3, Rotation3, Unit, Vector2};
 
+use super::values::{
+    MM_PER_METRE, centre, child, direction, length, point, required_number, rotation,
+};
+use crate::base::wording::nearest;
+use crate::base::{Diagnostic, codes};
 use crate::formats::xml::Element;
-use crate::scene::shape::{Convex, Cuboid, Cylinder, Ellipsoid, HalfSpace, Polygon};
-use crate::scene::tree::solids::{about_z, hollowed, sector_of};
-use crate::scene::{Affine, Bounds, Solid, Transform, Vector};
-use crate::source::Diagnostic;
-use crate::wording::nearest;
+use crate::geometry::shape::{Convex, Cuboid, Cylinder, Ellipsoid, HalfSpace, Polygon};
+use crate::geometry::tree::solids::{about_z, hollowed, sector_of};
+use crate::geometry::{Affine, Bounds, Solid, Sourced, Transform, Vector};
 
-const METRE: f64 = 1000.0;
-const ENDLESS: f64 = f64::INFINITY;
+/// The ends of a cylinder that is infinite in both directions.
+const INFINITE_ENDS: [f64; 2] = [f64::NEG_INFINITY, f64::INFINITY];
 
-pub struct Primitive {
+/// One primitive of a shape, in millimetres.
+pub struct ParsedPrimitive {
     pub solid: Solid,
-    /// What `<rotate>` turns it about.
+    /// The point about which a `<rotate>` turns the primitive.
     pub centre: Vector,
-    /// For one that has no end: how far from its centre there is something to see.
-    pub reach: f64,
+    /// For an infinite primitive, how far from its centre there is something to see.
+    pub feature_radius: f64,
 }
 
-type Built = Result<Primitive, Diagnostic>;
-type Maker = fn(Element<'_>) -> Built;
+impl ParsedPrimitive {
+    fn new(solid: Solid, centre: Vector) -> Self {
+        Self { solid, centre, feature_radius: 0.0 }
+    }
 
-pub const PRIMITIVES: [(&str, Maker); 11] = [
+    /// Makes a primitive from a solid that is described in `frame`. The frame's origin is the centre.
+    fn in_frame(solid: Solid, frame: &Transform) -> Self {
+        Self::new(solid.transformed(frame), frame.forward.offset)
+    }
+}
+
+type PrimitiveReader = fn(Element<'_>) -> Result<ParsedPrimitive, Diagnostic>;
+
+/// The tag of each primitive, and the function that reads it.
+const READERS: [(&str, PrimitiveReader); 11] = [
     ("sphere", sphere),
     ("cylinder", |element| cylinder(element, 0.0, length(element, "radius")?)),
     ("hollow-cylinder", |element| {
@@ -31,7 +46,7 @@ pub const PRIMITIVES: [(&str, Maker); 11] = [
     }),
     ("infinite-cylinder", infinite_cylinder),
     ("cone", |element| cone(element, length(element, "height")?)),
-    ("infinite-cone", |element| cone(element, ENDLESS)),
+    ("infinite-cone", |element| cone(element, f64::INFINITY)),
     ("infinite-plane", plane),
     ("cuboid", cuboid),
     ("hexahedron", hexahedron),
@@ -39,229 +54,220 @@ pub const PRIMITIVES: [(&str, Maker); 11] = [
     ("slice-of-cylinder-ring", ring_slice),
 ];
 
-fn number(element: Element<'_>, attribute: &str) -> Result<Option<f64>, Diagnostic> {
-    let Some(text) = element.attribute(attribute).map(str::trim).filter(|text| !text.is_empty())
-    else {
-        return Ok(None);
-    };
-    let value = text.parse().ok().filter(|value: &f64| value.abs() < 1e9);
-    let unread = || {
-        Diagnostic::error(format!("`{text}` is not a number, or is too large"))
-            .at(&element.origin_of(attribute))
-    };
-    value.ok_or_else(unread).map(Some)
+/// The primitives that Mantid has and geomf does not support.
+const UNSUPPORTED_TAGS: [&str; 2] = ["torus", "stlfile"];
+
+/// Whether an element is one of Mantid's primitives, supported or not.
+pub fn is_primitive(element: Element<'_>) -> bool {
+    let tag = element.tag();
+    READERS.iter().any(|(known, _)| *known == tag) || UNSUPPORTED_TAGS.contains(&tag)
 }
 
-fn required(element: Element<'_>, attribute: &str) -> Result<f64, Diagnostic> {
-    let lacking =
-        || element.error(format!("`<{}>` needs the attribute `{attribute}`", element.tag()));
-    number(element, attribute)?.ok_or_else(lacking)
-}
-
-fn child<'a>(element: Element<'a>, tag: &str) -> Result<Element<'a>, Diagnostic> {
-    element.child(tag).ok_or_else(|| {
-        let error = element.error(format!("`<{}>` needs a `<{tag}>`", element.tag()));
-        match nearest(tag, element.children().map(Element::tag)) {
-            Some(slip) => error.with_hint(format!("is `<{slip}>` a slip for it?")),
-            None => error,
-        }
-    })
-}
-
-/// In millimetres.
-pub fn coordinate(element: Element<'_>, tag: &str) -> Result<f64, Diagnostic> {
-    Ok(required(child(element, tag)?, "val")? * METRE)
-}
-
-fn length(element: Element<'_>, tag: &str) -> Result<f64, Diagnostic> {
-    let negative =
-        || child(element, tag).unwrap_or(element).error(format!("`<{tag}>` cannot be below 0"));
-    Some(coordinate(element, tag)?).filter(|length| *length >= 0.0).ok_or_else(negative)
-}
-
-fn cartesian(element: Element<'_>) -> Result<Vector, Diagnostic> {
-    let part = |name: &str| number(element, name).map(Option::unwrap_or_default);
-    Ok(Vector::new(part("x")?, part("y")?, part("z")?))
-}
-
-fn point(element: Element<'_>) -> Result<Vector, Diagnostic> {
-    let either = |[short, long]: [&str; 2]| {
-        Ok::<_, Diagnostic>(number(element, short)?.or(number(element, long)?))
-    };
-    let spherical = [either(["r", "R"])?, either(["t", "theta"])?, either(["p", "phi"])?];
-    if spherical == [None; 3] {
-        return Ok(cartesian(element)? * METRE);
+/// If an element has an id and looks like a misspelt primitive, returns the tag that was probably
+/// meant. Mantid would drop such an element silently.
+pub fn misspelt_primitive(element: Element<'_>) -> Option<&'static str> {
+    if is_primitive(element) || element.attribute("id").is_none() {
+        return None;
     }
-    let [radius, theta, phi] = spherical.map(Option::unwrap_or_default);
-    let [(across, up), (y, x)] = [theta, phi].map(|degrees| libm::sincos(degrees.to_radians()));
-    Ok(Vector::new(across * x, across * y, up) * (radius * METRE))
+    nearest(element.tag(), READERS.map(|(tag, _)| tag))
 }
 
-fn centre(element: Element<'_>) -> Result<Vector, Diagnostic> {
-    element.child("centre").map_or(Ok(Vector::zeros()), point)
+/// Reads an element for which [`is_primitive`] is true, and applies its `<rotate>`.
+pub fn read_primitive(element: Element<'_>) -> Result<ParsedPrimitive, Diagnostic> {
+    let Some((_, read)) = READERS.iter().find(|(tag, _)| *tag == element.tag()) else {
+        let message = format!("Mantid's `<{}>` is not supported", element.tag());
+        return Err(element.error(codes::MANTID_UNSUPPORTED_PRIMITIVE, message));
+    };
+    let mut primitive = read(element)?;
+    if let Some(rotate) = element.child("rotate") {
+        let to_centre = Transform::moved_by(primitive.centre);
+        let about_centre = to_centre.around(&rotation(rotate)?).around(&to_centre.inverted());
+        primitive.solid = primitive.solid.transformed(&about_centre);
+    }
+    let sourced = Sourced { solid: primitive.solid, location: element.location(), cuts: false };
+    Ok(ParsedPrimitive { solid: Solid::Sourced(Box::new(sourced)), ..primitive })
 }
 
-fn direction(element: Element<'_>) -> Result<Vector, Diagnostic> {
-    point(element)?
-        .try_normalize(0.0)
-        .ok_or_else(|| element.error(format!("`<{}>` has no direction", element.tag())))
-}
-
-/// Takes +z to an axis by the shortest turn, and the origin to a point.
-fn along(axis: Option<Element<'_>>, origin: Vector) -> Result<Transform, Diagnostic> {
+/// Returns a frame at `origin` whose z axis is the direction in the element `axis`. It is reached
+/// by the shortest rotation. If `axis` is `None`, the frame is not rotated.
+fn frame_along(axis: Option<Element<'_>>, origin: Vector) -> Result<Transform, Diagnostic> {
     let axis = axis.map_or(Ok(Vector::z()), direction)?;
-    let (sin, about) = (axis.xy().norm(), Vector::new(-axis.y, axis.x, 0.0).try_normalize(0.0));
-    let about = nalgebra::Unit::new_unchecked(about.unwrap_or(Vector::x()));
-    let turn = Rotation3::from_axis_angle(&about, libm::atan2(sin, axis.z));
-    Ok(Transform::onto_axes(origin, [Vector::x(), Vector::y(), Vector::z()].map(|one| turn * one)))
+    let angle = libm::atan2(axis.xy().norm(), axis.z);
+    let pivot = Vector::new(-axis.y, axis.x, 0.0).try_normalize(0.0).unwrap_or(Vector::x());
+    let rotation = Rotation3::from_axis_angle(&Unit::new_unchecked(pivot), angle);
+    let axes = [Vector::x(), Vector::y(), Vector::z()].map(|unit| rotation * unit);
+    Ok(Transform::onto_axes(origin, axes))
 }
 
-/// The turn that a `<rotate>` or a `<rotate-all>` gives.
-pub fn rotation(element: Element<'_>) -> Result<Transform, Diagnostic> {
-    Ok(Transform::turned(cartesian(element)?.map(f64::to_radians)))
+fn sphere(element: Element<'_>) -> Result<ParsedPrimitive, Diagnostic> {
+    let centre = centre(element)?;
+    let radius = length(element, "radius")?;
+    Ok(ParsedPrimitive::new(Solid::shape(Ellipsoid::new(centre, Vector::repeat(radius))), centre))
 }
 
-fn placed(solid: Solid, frame: &Transform, reach: f64) -> Built {
-    Ok(Primitive { solid: solid.transformed(frame), centre: frame.forward.offset, reach })
+/// Returns a cylinder about the z axis, between two heights.
+fn rod(radius: f64, ends: [f64; 2]) -> Solid {
+    Solid::shape(Cylinder::new([0.0; 2], [radius; 2], ends))
 }
 
-fn sphere(element: Element<'_>) -> Built {
-    let (centre, radius) = (centre(element)?, length(element, "radius")?);
-    Ok(Primitive {
-        solid: Solid::shape(Ellipsoid::new(centre, Vector::repeat(radius))),
-        centre,
-        reach: 0.0,
-    })
+/// Returns a tube about the z axis, from 0 up to `height`. An inner radius of 0 makes it solid.
+fn tube(inner_radius: f64, outer_radius: f64, height: f64) -> Solid {
+    let outer = rod(outer_radius, [0.0, height]);
+    if inner_radius > 0.0 { hollowed(outer, rod(inner_radius, INFINITE_ENDS)) } else { outer }
 }
 
-fn ring(inner: f64, outer: f64, height: f64) -> Solid {
-    let rod =
-        |radius: f64, ends: [f64; 2]| Solid::shape(Cylinder::new([0.0; 2], [radius; 2], ends));
-    let whole = rod(outer, [0.0, height]);
-    if inner > 0.0 { hollowed(whole, rod(inner, [-ENDLESS, ENDLESS])) } else { whole }
+fn cylinder(
+    element: Element<'_>,
+    inner_radius: f64,
+    outer_radius: f64,
+) -> Result<ParsedPrimitive, Diagnostic> {
+    let axis = child(element, "axis")?;
+    let base = point(child(element, "centre-of-bottom-base")?)?;
+    let frame = frame_along(Some(axis), base)?;
+    let height = length(element, "height")?;
+    Ok(ParsedPrimitive::in_frame(tube(inner_radius, outer_radius, height), &frame))
 }
 
-fn cylinder(element: Element<'_>, inner: f64, outer: f64) -> Built {
-    let frame =
-        along(Some(child(element, "axis")?), point(child(element, "centre-of-bottom-base")?)?)?;
-    placed(ring(inner, outer, length(element, "height")?), &frame, 0.0)
+fn infinite_cylinder(element: Element<'_>) -> Result<ParsedPrimitive, Diagnostic> {
+    let axis = child(element, "axis")?;
+    let frame = frame_along(Some(axis), centre(element)?)?;
+    let radius = length(element, "radius")?;
+    let primitive = ParsedPrimitive::in_frame(rod(radius, INFINITE_ENDS), &frame);
+    Ok(ParsedPrimitive { feature_radius: radius, ..primitive })
 }
 
-fn infinite_cylinder(element: Element<'_>) -> Built {
-    let (frame, radius) =
-        (along(Some(child(element, "axis")?), centre(element)?)?, length(element, "radius")?);
-    placed(Solid::shape(Cylinder::new([0.0; 2], [radius; 2], [-ENDLESS, ENDLESS])), &frame, radius)
-}
-
-/// It lies behind its tip.
-fn cone(element: Element<'_>, height: f64) -> Built {
-    let frame = along(Some(child(element, "axis")?), point(child(element, "tip-point")?)?)?;
-    let written = child(element, "angle")?;
-    let angle = Some(required(written, "val")?).filter(|degrees| (0.0..90.0).contains(degrees));
-    let angle =
-        angle.ok_or_else(|| written.error("a cone's angle must be from 0 to below 90 degrees"))?;
-    let (sin, cos) = libm::sincos(angle.to_radians());
-    let drawing = if height.is_finite() {
+/// Reads a cone. Its axis points from its base to its tip, and `height` may be infinite.
+fn cone(element: Element<'_>, height: f64) -> Result<ParsedPrimitive, Diagnostic> {
+    let axis = child(element, "axis")?;
+    let tip = point(child(element, "tip-point")?)?;
+    let frame = frame_along(Some(axis), tip)?;
+    let angle_element = child(element, "angle")?;
+    let degrees = required_number(angle_element, "val")?;
+    if !(0.0..90.0).contains(&degrees) {
+        let message = "a cone's angle must be at least 0 and below 90 degrees";
+        return Err(angle_element.error(codes::XML_INVALID_VALUE, message));
+    }
+    let (sin, cos) = libm::sincos(degrees.to_radians());
+    // In the profile, x runs along the axis and y is the radius.
+    let profile = if height.is_finite() {
         let corners = [[0.0, 0.0], [-height, height * sin / cos], [-height, 0.0]];
         Solid::shape(Polygon::new(&corners.map(Vector2::from)))
     } else {
         Solid::shape(HalfSpace::new(Vector::zeros(), Vector::new(sin, cos, 0.0)))
     };
-    placed(about_z(drawing), &frame, 0.0)
+    Ok(ParsedPrimitive::in_frame(about_z(profile), &frame))
 }
 
-fn plane(element: Element<'_>) -> Built {
-    let (centre, inward) =
-        (point(child(element, "point-in-plane")?)?, direction(child(element, "normal-to-plane")?)?);
-    Ok(Primitive { solid: Solid::shape(HalfSpace::new(centre, -inward)), centre, reach: 0.0 })
+fn plane(element: Element<'_>) -> Result<ParsedPrimitive, Diagnostic> {
+    let centre = point(child(element, "point-in-plane")?)?;
+    let inward = direction(child(element, "normal-to-plane")?)?;
+    Ok(ParsedPrimitive::new(Solid::shape(HalfSpace::new(centre, -inward)), centre))
 }
 
+/// Reads a corner such as `left-front-top`, whose tag is its name followed by `-point`.
 fn corner(element: Element<'_>, name: &str) -> Result<Vector, Diagnostic> {
     point(child(element, &format!("{name}-point"))?)
 }
 
-fn cuboid(element: Element<'_>) -> Built {
-    if !element.children().any(|child| child.tag().ends_with("-point")) {
-        let half = Vector::new(
-            length(element, "width")?,
-            length(element, "height")?,
-            length(element, "depth")?,
-        ) / 2.0;
-        return placed(
-            Solid::shape(Cuboid::between(-half, half)),
-            &along(element.child("axis"), centre(element)?)?,
-            0.0,
-        );
-    }
+fn cuboid(element: Element<'_>) -> Result<ParsedPrimitive, Diagnostic> {
+    let has_corners = element.children().any(|child| child.tag().ends_with("-point"));
+    if has_corners { cuboid_from_corners(element) } else { cuboid_from_size(element) }
+}
+
+fn cuboid_from_size(element: Element<'_>) -> Result<ParsedPrimitive, Diagnostic> {
+    let width = length(element, "width")?;
+    let height = length(element, "height")?;
+    let depth = length(element, "depth")?;
+    let half_size = Vector::new(width, height, depth) / 2.0;
+    let frame = frame_along(element.child("axis"), centre(element)?)?;
+    Ok(ParsedPrimitive::in_frame(Solid::shape(Cuboid::between(-half_size, half_size)), &frame))
+}
+
+/// Reads a cuboid that is given by one corner and its three neighbours.
+fn cuboid_from_corners(element: Element<'_>) -> Result<ParsedPrimitive, Diagnostic> {
     let first = corner(element, "left-front-bottom")?;
-    let edge = |name: &str| corner(element, name).map(|other| other - first);
-    let edges = [edge("right-front-bottom")?, edge("left-back-bottom")?, edge("left-front-top")?];
+    let edge_to = |name: &str| corner(element, name).map(|neighbour| neighbour - first);
+    let edges =
+        [edge_to("right-front-bottom")?, edge_to("left-back-bottom")?, edge_to("left-front-top")?];
     let centre = first + edges.iter().sum::<Vector>() / 2.0;
     let linear = Matrix3::from_columns(&edges.map(|edge| edge.normalize()));
-    let half = Vector::from(edges.map(|edge| edge.norm() / 2.0));
-    // Real instruments have flat ones, which hold nothing.
-    let solid = Transform::of(Affine { linear, offset: centre })
-        .map_or(Solid::Union(Vec::new()), |frame| {
-            Solid::shape(Cuboid::between(-half, half)).transformed(&frame)
-        });
-    Ok(Primitive { solid, centre, reach: 0.0 })
+    let half_size = Vector::from(edges.map(|edge| edge.norm() / 2.0));
+    let solid = match Transform::of(Affine { linear, offset: centre }) {
+        Ok(frame) => Solid::shape(Cuboid::between(-half_size, half_size)).transformed(&frame),
+        // Real instruments have flat cuboids, so one is an empty solid and not an error.
+        Err(_) => Solid::Union(Vec::new()),
+    };
+    Ok(ParsedPrimitive::new(solid, centre))
 }
 
-/// Each face is the plane through three of its corners, whether or not the fourth lies in it.
-fn hexahedron(element: Element<'_>) -> Built {
-    /// Left, right, front, back, bottom, top.
-    const PLANES: [[usize; 3]; 6] =
-        [[0, 3, 4], [1, 2, 5], [0, 1, 4], [3, 2, 7], [0, 1, 3], [4, 5, 7]];
-    let sides = |at: usize| [usize::from(matches!(at % 4, 1 | 2)), usize::from(at % 4 > 1), at / 4];
+/// For each face of a hexahedron, the three corners that define its plane. The order of the faces is
+/// left, right, front, back, bottom, top.
+const FACE_CORNERS: [[usize; 3]; 6] =
+    [[0, 3, 4], [1, 2, 5], [0, 1, 4], [3, 2, 7], [0, 1, 3], [4, 5, 7]];
+
+/// Says on which side of a hexahedron a corner is, along each axis. The side is 0 for left, front or
+/// bottom, and 1 for right, back or top. Corners 0 to 3 go round the bottom, and 4 to 7 round the top.
+fn corner_sides(index: usize) -> [usize; 3] {
+    let is_right = matches!(index % 4, 1 | 2);
+    let is_back = index % 4 > 1;
+    [usize::from(is_right), usize::from(is_back), index / 4]
+}
+
+/// Reads a hexahedron. Each face is the plane through three of its corners, whether or not the
+/// fourth corner lies in that plane.
+fn hexahedron(element: Element<'_>) -> Result<ParsedPrimitive, Diagnostic> {
     let mut given = [Vector::zeros(); 8];
-    for (at, place) in given.iter_mut().enumerate() {
-        let [x, y, z] = sides(at);
-        *place = corner(
-            element,
-            &[["left", "right"][x], ["front", "back"][y], ["bottom", "top"][z]].join("-"),
-        )?;
+    for (index, position) in given.iter_mut().enumerate() {
+        let [x, y, z] = corner_sides(index);
+        let name = [["left", "right"][x], ["front", "back"][y], ["bottom", "top"][z]].join("-");
+        *position = corner(element, &name)?;
     }
-    let normals =
-        PLANES.map(|[a, b, c]| (given[b] - given[a]).cross(&(given[c] - given[a])).normalize());
-    let meeting = |at: usize| {
-        let planes: [usize; 3] = std::array::from_fn(|axis| 2 * axis + sides(at)[axis]);
-        let rows = Matrix3::from_rows(&planes.map(|plane| normals[plane].transpose()));
-        let heights =
-            planes.map(|plane| normals[plane].dot(&(given[PLANES[plane][0]] - given[at])));
-        let shift = rows
-            .try_inverse()
-            .filter(|_| rows.determinant().abs() > 1e-6)
-            .map(|back| back * Vector::from(heights));
-        given[at] + shift.unwrap_or_default()
-    };
-    let corners = std::array::from_fn(meeting);
-    Ok(Primitive {
-        solid: Solid::shape(Convex::hexahedron(&corners)),
-        centre: Bounds::around(given).centre(),
-        reach: 0.0,
-    })
+    let normals = FACE_CORNERS
+        .map(|[a, b, c]| (given[b] - given[a]).cross(&(given[c] - given[a])).normalize());
+    let corners = std::array::from_fn(|index| given[index] + corner_shift(&given, &normals, index));
+    let solid = Solid::shape(Convex::hexahedron(&corners));
+    Ok(ParsedPrimitive::new(solid, Bounds::around(given).centre()))
 }
 
-fn tapered_guide(element: Element<'_>) -> Built {
-    let aperture = |tag: &str, z: f64| {
-        let written = child(element, tag)?;
-        let (x, y) =
-            (required(written, "width")? * METRE / 2.0, required(written, "height")? * METRE / 2.0);
-        Ok::<_, Diagnostic>([[-x, -y], [x, -y], [x, y], [-x, y]].map(|[x, y]| Vector::new(x, y, z)))
-    };
-    let ends =
-        [aperture("aperture-start", 0.0)?, aperture("aperture-end", length(element, "length")?)?];
-    let solid = Solid::shape(Convex::hexahedron(&std::array::from_fn(|at| ends[at / 4][at % 4])));
-    placed(solid, &along(element.child("axis"), centre(element)?)?, 0.0)
+/// Returns the vector from a given corner to the point where the planes of its three faces meet.
+/// Returns zero if the planes do not meet in one clear point.
+fn corner_shift(given: &[Vector; 8], normals: &[Vector; 6], index: usize) -> Vector {
+    let sides = corner_sides(index);
+    let faces: [usize; 3] = std::array::from_fn(|axis| 2 * axis + sides[axis]);
+    let matrix = Matrix3::from_rows(&faces.map(|face| normals[face].transpose()));
+    let distances =
+        faces.map(|face| normals[face].dot(&(given[FACE_CORNERS[face][0]] - given[index])));
+    match matrix.try_inverse() {
+        Some(inverse) if matrix.determinant().abs() > 1e-6 => inverse * Vector::from(distances),
+        _ => Vector::zeros(),
+    }
 }
 
-fn ring_slice(element: Element<'_>) -> Built {
-    let (inner, outer) = (length(element, "inner-radius")?, length(element, "outer-radius")?);
-    let (whole, arc) = (
-        ring(inner, outer, length(element, "depth")?),
-        required(child(element, "arc")?, "val")?.to_radians(),
-    );
-    let solid = if arc < std::f64::consts::TAU { sector_of(whole, -arc / 2.0, arc) } else { whole };
-    let solid = solid.transformed(&Transform::moved_by(Vector::x() * -(inner + outer) / 2.0));
-    Ok(Primitive { solid, centre: Vector::zeros(), reach: 0.0 })
+fn tapered_guide(element: Element<'_>) -> Result<ParsedPrimitive, Diagnostic> {
+    let start = aperture_corners(element, "aperture-start", 0.0)?;
+    let end = aperture_corners(element, "aperture-end", length(element, "length")?)?;
+    let corners =
+        std::array::from_fn(|index| if index < 4 { start[index] } else { end[index - 4] });
+    let solid = Solid::shape(Convex::hexahedron(&corners));
+    let frame = frame_along(element.child("axis"), centre(element)?)?;
+    Ok(ParsedPrimitive::in_frame(solid, &frame))
+}
+
+/// Returns the corners of one end of a tapered guide, at the height `z`.
+fn aperture_corners(guide: Element<'_>, tag: &str, z: f64) -> Result<[Vector; 4], Diagnostic> {
+    let aperture = child(guide, tag)?;
+    let x = required_number(aperture, "width")? * MM_PER_METRE / 2.0;
+    let y = required_number(aperture, "height")? * MM_PER_METRE / 2.0;
+    Ok([[-x, -y], [x, -y], [x, y], [-x, y]].map(|[x, y]| Vector::new(x, y, z)))
+}
+
+/// Reads a sector of a tube. The middle of the sector's wall is on the z axis.
+fn ring_slice(element: Element<'_>) -> Result<ParsedPrimitive, Diagnostic> {
+    let inner_radius = length(element, "inner-radius")?;
+    let outer_radius = length(element, "outer-radius")?;
+    let ring = tube(inner_radius, outer_radius, length(element, "depth")?);
+    let arc = required_number(child(element, "arc")?, "val")?.to_radians();
+    let slice = if arc < std::f64::consts::TAU { sector_of(ring, -arc / 2.0, arc) } else { ring };
+    let shift = Transform::moved_by(Vector::x() * -(inner_radius + outer_radius) / 2.0);
+    Ok(ParsedPrimitive::new(slice.transformed(&shift), Vector::zeros()))
 }

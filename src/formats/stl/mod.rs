@@ -1,7 +1,7 @@
-//! Triangle meshes in STL, binary or text.
+//! Reads and writes triangle meshes in STL. Both the binary and the text form are read.
 //!
-//! Not left to a crate, because real files need three things that `stl_io` lacks: a binary file may
-//! begin with `solid`, a text file may hold several solids, and an error needs its line.
+//! The crate `stl_io` is not used, because real files need three things that it lacks: a binary
+//! file may begin with `solid`, a text file may hold several solids, and an error needs its line.
 
 mod write;
 
@@ -10,85 +10,100 @@ use std::sync::Arc;
 
 pub use write::{files, is_ours, nothing_to_mesh, write};
 
-use super::Reading;
-use crate::scene::shape::Mesh;
-use crate::scene::tree::{Traits, with_tolerance};
-use crate::scene::{Paint, Potential, Solid, Vector};
-use crate::source::{Diagnostic, Encoding, Source, file_name, number_in, read_bytes};
-use crate::wording::{counted, grouped};
+use super::ReadContext;
+use crate::base::wording::{counted, with_commas};
+use crate::base::{Code, Diagnostic, Encoding, Source, codes, file_name, number_in, read_bytes};
+use crate::geometry::shape::Mesh;
+use crate::geometry::tree::{VolumeAttributes, with_tolerance};
+use crate::geometry::{PointProperties, Potential, Solid, Vector};
 
 const MAX_BYTES: u64 = 1 << 30;
-const HEADER_BYTES: usize = 84;
+/// A binary file begins with a title of this length.
+const TITLE_BYTES: usize = 80;
+/// The title, and then the number of triangles as a `u32`.
+const HEADER_BYTES: usize = TITLE_BYTES + 4;
 const TRIANGLE_BYTES: usize = 50;
 
-/// As one electrode at 1, in millimetres. The source has no text.
-pub fn read_alone(source: &Arc<Source>, reading: &mut Reading<'_>) -> Result<(), Diagnostic> {
+/// Reads a mesh as a whole geometry: one electrode at potential 1, in millimetres.
+///
+/// Only the path of `source` is used. It has no text, because the file may be binary.
+pub fn read_alone(source: &Arc<Source>, context: &mut ReadContext<'_>) -> Result<(), Diagnostic> {
     let path = &source.path;
-    reading.files.record(path);
+    context.files.record(path);
     let triangles = read(path)?;
     let mesh = Mesh::new(&triangles, None);
-    reading.diagnostics.extend(leak_note(&mesh, &file_name(path)).map(|note| note.in_file(path)));
-    reading.findings.facts =
+    if let Some(note) = watertight_note(&mesh, &file_name(path)) {
+        context.diagnostics.push(note.in_file(path));
+    }
+    context.extras.facts =
         Some(serde_json::json!({"triangles": triangles.len(), "gaps": mesh.holes}));
-    let paint = Some(Paint::new(true, Potential::Fixed(1.0)));
-    let traits = Traits { paint, ..Traits::at(source.origin_of(&source.text)) };
+    let properties = Some(PointProperties::new(true, Potential::Fixed(1.0)));
+    let attributes =
+        VolumeAttributes { properties, ..VolumeAttributes::at(source.location_of(&source.text)) };
     let name = path.file_stem().unwrap_or_default().to_string_lossy().into();
     let solid = Some(with_tolerance(Solid::shape(mesh)));
-    let root = reading.builder.add_solid(name, solid, traits, Vec::new())?;
-    reading.builder.library.tops.push(root);
+    let root = context.builder.add_solid(name, solid, attributes, Vec::new())?;
+    context.builder.library.roots.push(root);
     Ok(())
 }
 
-pub fn leak_note(mesh: &Mesh, name: &str) -> Option<Diagnostic> {
+/// Returns a note that the mesh had gaps, or `None` if it is watertight.
+pub fn watertight_note(mesh: &Mesh, name: &str) -> Option<Diagnostic> {
+    if mesh.holes == 0 {
+        return None;
+    }
     let gaps = counted(mesh.holes as u64, "gap");
-    (mesh.holes > 0).then(|| Diagnostic::note(format!("`{name}` is not watertight: {gaps} closed")))
+    let message = format!("`{name}` is not watertight: {gaps} closed");
+    Some(Diagnostic::note(codes::STL_NOT_WATERTIGHT, message))
 }
 
+/// Reads the corners of each triangle. There is at least one triangle, and all corners are finite.
 pub fn read(path: &Path) -> Result<Vec<[Vector; 3]>, Diagnostic> {
     let bytes = read_bytes(path, MAX_BYTES)?;
-    let promised = bytes
-        .get(80..)
-        .and_then(|rest| rest.first_chunk())
-        .map(|count| u32::from_le_bytes(*count) as usize);
-    let room = bytes.len().saturating_sub(HEADER_BYTES) / TRIANGLE_BYTES;
-    // In a text file, those four bytes would promise more triangles than the limit has room for.
-    let triangles = match (promised.filter(|count| (1..=room).contains(count)), promised) {
-        (Some(count), _) => binary(&bytes[HEADER_BYTES..][..count * TRIANGLE_BYTES]),
-        (None, promised) => match Encoding::decode(&bytes) {
-            Ok((text, _)) => from_text(&text, path)?,
-            Err(_) if promised == Some(0) => Vec::new(),
-            Err(_) => {
-                let (promised, room) =
-                    (grouped(promised.unwrap_or_default() as u64), grouped(room as u64));
-                let cause = format!(
-                    "the mesh is cut short: it promises {promised} triangles, and holds {room}"
-                );
-                return Err(Diagnostic::error(cause).in_file(path));
-            }
-        },
-    };
+    let triangles = parse(&bytes, path)?;
     if triangles.is_empty() {
-        return Err(
-            Diagnostic::error("this is no STL mesh, or one without triangles").in_file(path)
-        );
+        let message = "this file is not an STL mesh, or it has no triangles";
+        return Err(Diagnostic::error(codes::STL_NO_TRIANGLES, message).in_file(path));
     }
-    match triangles
-        .iter()
-        .position(|corners| !corners.iter().flatten().all(|part| part.abs() < 1e30))
-    {
-        Some(index) => Err(Diagnostic::error(format!(
-            "triangle {} has a corner that is not finite",
-            index + 1
-        ))
-        .in_file(path)),
-        None => Ok(triangles),
+    let is_finite =
+        |corners: &[Vector; 3]| corners.iter().flatten().all(|coordinate| coordinate.abs() < 1e30);
+    if let Some(index) = triangles.iter().position(|corners| !is_finite(corners)) {
+        let message = format!("triangle {} has a corner that is not finite", index + 1);
+        return Err(Diagnostic::error(codes::STL_BAD_NUMBER, message).in_file(path));
     }
+    Ok(triangles)
 }
 
-fn binary(records: &[u8]) -> Vec<[Vector; 3]> {
+/// Decides whether the bytes are binary or text, and reads them.
+fn parse(bytes: &[u8], path: &Path) -> Result<Vec<[Vector; 3]>, Diagnostic> {
+    let count_bytes = bytes.get(TITLE_BYTES..).and_then(|rest| rest.first_chunk());
+    let stated_count = count_bytes.map(|count| u32::from_le_bytes(*count) as usize);
+    let capacity = bytes.len().saturating_sub(HEADER_BYTES) / TRIANGLE_BYTES;
+    // Four bytes of text make a count that no file within the size limit can hold. So a file whose
+    // count fits is binary.
+    if let Some(count) = stated_count
+        && (1..=capacity).contains(&count)
+    {
+        return Ok(parse_binary(&bytes[HEADER_BYTES..][..count * TRIANGLE_BYTES]));
+    }
+    if let Ok((text, _)) = Encoding::decode(bytes) {
+        return parse_text(&text, path);
+    }
+    if stated_count == Some(0) {
+        return Ok(Vec::new());
+    }
+    let message = format!(
+        "the mesh is cut short: it promises {} triangles, and holds {}",
+        with_commas(stated_count.unwrap_or_default() as u64),
+        with_commas(capacity as u64)
+    );
+    Err(Diagnostic::error(codes::STL_TRUNCATED, message).in_file(path))
+}
+
+fn parse_binary(records: &[u8]) -> Vec<[Vector; 3]> {
     let corners = |record: &[u8]| {
         let (numbers, _) = record.as_chunks::<4>();
-        // The first three are the normal.
+        // The first three numbers are the normal, which is not needed.
         [3, 6, 9].map(|first| {
             Vector::from_fn(|axis, _| f32::from_le_bytes(numbers[first + axis]).into())
         })
@@ -96,33 +111,42 @@ fn binary(records: &[u8]) -> Vec<[Vector; 3]> {
     records.chunks_exact(TRIANGLE_BYTES).map(corners).collect()
 }
 
-fn from_text(text: &str, path: &Path) -> Result<Vec<[Vector; 3]>, Diagnostic> {
-    let error = |word: &str, cause: &str| {
+/// Reads the vertices between each `loop` and its `endloop`. All other words are ignored.
+fn parse_text(text: &str, path: &Path) -> Result<Vec<[Vector; 3]>, Diagnostic> {
+    // `word` must be a slice of `text`, since its address gives its place.
+    let error_at = |word: &str, code: Code, message: &str| {
         let offset = word.as_ptr() as usize - text.as_ptr() as usize;
-        let place = Source::new(path.to_owned(), text.into()).span(offset..offset);
-        Diagnostic::error(cause).on_line(path, place.line(), place.column())
+        let span = Source::new(path.to_owned(), text.into()).span(offset..offset);
+        Diagnostic::error(code, message).on_line(path, span.line(), span.column())
     };
-    let (mut triangles, mut corners, mut words) =
-        (Vec::new(), None::<Vec<Vector>>, text.split_whitespace());
+    let mut triangles = Vec::new();
+    // The corners of the loop that is being read. It is `None` between loops.
+    let mut open_loop: Option<Vec<Vector>> = None;
+    let mut words = text.split_whitespace();
     while let Some(word) = words.next() {
-        if word.eq_ignore_ascii_case("loop") && corners.as_ref().is_none_or(Vec::is_empty) {
-            corners = Some(Vec::new());
-        } else if let Some(corners) =
-            corners.as_mut().filter(|_| word.eq_ignore_ascii_case("vertex"))
+        if word.eq_ignore_ascii_case("loop") && open_loop.as_ref().is_none_or(Vec::is_empty) {
+            open_loop = Some(Vec::new());
+        } else if word.eq_ignore_ascii_case("vertex")
+            && let Some(corners) = &mut open_loop
         {
             let mut number = || {
                 let written = words.next().unwrap_or(word);
-                number_in(written).ok_or_else(|| error(written, "a vertex needs three numbers"))
+                number_in(written).ok_or_else(|| {
+                    error_at(written, codes::STL_SYNTAX, "a vertex needs three numbers")
+                })
             };
             corners.push(Vector::new(number()?, number()?, number()?));
         } else if word.eq_ignore_ascii_case("endloop") {
-            let facet = corners.take().unwrap_or_default();
-            triangles
-                .push(facet.try_into().map_err(|_| error(word, "a facet needs three vertices"))?);
+            let corners = open_loop.take().unwrap_or_default();
+            let Ok(triangle) = corners.try_into() else {
+                return Err(error_at(word, codes::STL_SYNTAX, "a facet needs three vertices"));
+            };
+            triangles.push(triangle);
         }
     }
-    match corners.filter(|corners| !corners.is_empty()) {
-        Some(_) => Err(error(&text[text.len()..], "the mesh is cut short in a facet")),
-        None => Ok(triangles),
+    if open_loop.is_some_and(|corners| !corners.is_empty()) {
+        let end = &text[text.len()..];
+        return Err(error_at(end, codes::STL_TRUNCATED, "the mesh is cut short in a facet"));
     }
+    Ok(triangles)
 }

@@ -1,76 +1,102 @@
 //! Writes bodies as binary STL.
 
+use std::collections::HashSet;
 use std::io::{Seek, SeekFrom, Write};
 use std::ops::Range;
 use std::path::{Path, PathBuf};
 
-use super::HEADER_BYTES;
-use crate::formats::{head_of, write_whole};
-use crate::meshing::{Bodies, Triangle};
-use crate::progress::Progress;
-use crate::source::Diagnostic;
+use super::{HEADER_BYTES, TITLE_BYTES};
+use crate::base::{Diagnostic, Failure, Progress, codes, read_head, write_whole};
+use crate::mesh::{MeshBodies, Triangle};
 
 const TITLE: &str = "Binary STL from geomf, in millimetres";
 
+/// Whether the file at `path` is an STL file that geomf wrote.
 pub fn is_ours(path: &Path) -> bool {
-    head_of(path).is_ok_and(|head| head.starts_with(TITLE.as_bytes()))
+    read_head(path).is_ok_and(|head| head.starts_with(TITLE.as_bytes()))
 }
 
-/// Each file, and the bodies in it. Split, `lens.stl` becomes `lens_1.stl`, `lens_2.stl` and so on.
-pub fn files(bodies: &dyn Bodies, path: &Path, split: bool) -> Vec<(PathBuf, Range<usize>)> {
+/// Returns each file to write, with the indices of the bodies that go in it.
+///
+/// With `split`, each body gets a file of its own: `lens.stl` becomes `lens_1.stl`, `lens_2.stl`
+/// and so on, after the names of the bodies.
+pub fn files(bodies: &dyn MeshBodies, path: &Path, split: bool) -> Vec<(PathBuf, Range<usize>)> {
     let names = bodies.names();
     if !split || names.is_empty() {
         return vec![(path.to_owned(), 0..names.len())];
     }
-    let mut taken = std::collections::HashSet::new();
-    let file = |(at, name): (usize, &String)| {
-        let mut name =
-            name.replace(|letter: char| !letter.is_alphanumeric() && !"-+.".contains(letter), "_");
-        while !taken.insert(name.to_lowercase()) {
-            name.push('_');
+    let is_unsafe_in_name = |letter: char| !letter.is_alphanumeric() && !"-+.".contains(letter);
+    // These are in lower case, because some file systems ignore letter case.
+    let mut used_suffixes = HashSet::new();
+    let mut files = Vec::new();
+    for (index, name) in names.iter().enumerate() {
+        let mut suffix = name.replace(is_unsafe_in_name, "_");
+        while !used_suffixes.insert(suffix.to_lowercase()) {
+            suffix.push('_');
         }
-        let mut file = path.file_stem().unwrap_or_default().to_owned();
-        file.push(format!("_{name}."));
-        file.push(path.extension().unwrap_or_default());
-        (path.with_file_name(file), at..at + 1)
-    };
-    names.iter().enumerate().map(file).collect()
+        let mut file_name = path.file_stem().unwrap_or_default().to_owned();
+        file_name.push(format!("_{suffix}."));
+        file_name.push(path.extension().unwrap_or_default());
+        files.push((path.with_file_name(file_name), index..index + 1));
+    }
+    files
 }
 
+/// Returns the error for an export in which no body has a triangle.
 pub fn nothing_to_mesh() -> Diagnostic {
-    Diagnostic::error("there is no electrode, and no solid matter, to mesh")
+    let message = "there is nothing to mesh: the geometry has no electrode and no solid matter";
+    Diagnostic::error(codes::STL_NOTHING_TO_MESH, message)
 }
 
-/// Gives what the user should know of the meshes, and whether there were any to write.
+/// Meshes the bodies whose indices are in `which`, and writes them to one file.
+///
+/// Returns the warnings and notes about the meshes, and whether the file was written. It is not
+/// written if the bodies have no triangles.
 pub fn write(
-    bodies: &dyn Bodies,
+    bodies: &dyn MeshBodies,
     which: Range<usize>,
     path: &Path,
     progress: &Progress,
-) -> Result<(Vec<Diagnostic>, bool), Diagnostic> {
-    let (mut messages, mut count, mut is_empty) = (Vec::new(), 0u32, false);
-    let written = write_whole(path, |file| {
+) -> Result<(Vec<Diagnostic>, bool), Failure> {
+    let mut diagnostics = Vec::new();
+    let mut is_empty = false;
+    let result = write_whole(path, |file| {
+        // Spaces stand in for the number of triangles until it is known.
         file.write_all(format!("{TITLE:HEADER_BYTES$}").as_bytes())?;
+        let mut count = 0;
         for body in which {
-            messages.extend(bodies.mesh(body, progress, &mut |triangles| {
-                let more =
-                    u32::try_from(triangles.len()).ok().and_then(|more| count.checked_add(more));
-                count = more.ok_or_else(|| {
-                    Diagnostic::error("the mesh has more triangles than STL can count")
-                })?;
-                Ok(file.write_all(&triangles.iter().flat_map(record).collect::<Vec<u8>>())?)
-            })?);
+            let body_diagnostics = bodies.mesh(body, progress, &mut |triangles| {
+                count = add_to_count(count, triangles.len())?;
+                let records: Vec<u8> = triangles.iter().flat_map(record).collect();
+                Ok(file.write_all(&records)?)
+            })?;
+            diagnostics.extend(body_diagnostics);
         }
         if count == 0 {
+            // An error makes `write_whole` discard the new file.
             is_empty = true;
-            return Err(nothing_to_mesh());
+            return Err(nothing_to_mesh().into());
         }
-        file.seek(SeekFrom::Start(HEADER_BYTES as u64 - 4))?;
+        file.seek(SeekFrom::Start(TITLE_BYTES as u64))?;
         Ok(file.write_all(&count.to_le_bytes())?)
     });
-    if is_empty { Ok((messages, false)) } else { written.map(|()| (messages, true)) }
+    if is_empty {
+        return Ok((diagnostics, false));
+    }
+    result?;
+    Ok((diagnostics, true))
 }
 
+/// Adds to the number of triangles, which must fit the header's `u32`.
+fn add_to_count(count: u32, more: usize) -> Result<u32, Diagnostic> {
+    let sum = u32::try_from(more).ok().and_then(|more| count.checked_add(more));
+    sum.ok_or_else(|| {
+        let message = "the mesh has more triangles than an STL file can hold";
+        Diagnostic::error(codes::STL_TOO_MANY_TRIANGLES, message)
+    })
+}
+
+/// Returns the bytes of one triangle: its normal, its three corners, and two unused bytes.
 fn record(&[a, b, c]: &Triangle) -> impl Iterator<Item = u8> {
     let normal = (b - a).cross(&(c - a)).try_normalize(0.0).unwrap_or_default();
     let numbers = [normal, a, b, c].into_iter().flat_map(<[f64; 3]>::from);

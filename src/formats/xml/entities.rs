@@ -1,329 +1,438 @@
-//! Puts entities into a text, within limits, and keeps track of where each piece came from.
+//! Expands the entities of an XML file, within limits, and records where each piece came from.
 //!
-//! On the way it takes out comments and declarations, and refuses what would cost the parser too
-//! much stack or time.
+//! The same pass removes comments and declarations, and refuses text that would cost the parser
+//! too much stack or time.
+//!
+//! In this file, `input` is the stretch of a source that is being read: a whole file, or the value
+//! of an entity. Offsets count from the start of that source. `copied` is the offset up to which
+//! the input has been copied to the output, or skipped.
 
 use std::collections::HashMap;
 use std::ops::Range;
 use std::sync::Arc;
 
-use super::{Piece, Text, WRAPPER};
-use crate::formats::Reading;
-use crate::source::{Diagnostic, Origin, Source, Step};
-use crate::wording::nearest;
+use super::{ExpandedText, Segment, WRAPPER_TAG};
+use crate::base::wording::nearest;
+use crate::base::{ChainStep, Diagnostic, Source, SourceLocation, codes};
+use crate::formats::ReadContext;
 
-const MOST_ENTITY_DEPTH: usize = 30;
-const MOST_USES: usize = 500_000;
-/// The text may grow to so many bytes, and four times the size of its files.
-const SPARE_BYTES: usize = 16 << 20;
-const MOST_ELEMENT_DEPTH: i32 = 200;
-const MOST_ATTRIBUTES: usize = 500;
-const BUILT_IN: [&str; 5] = ["amp", "lt", "gt", "quot", "apos"];
+const MAX_ENTITY_DEPTH: usize = 30;
+const MAX_ENTITY_USES: usize = 500_000;
+/// Entities may expand to four times the size of the files, plus this many bytes.
+const MAX_EXTRA_BYTES: usize = 16 << 20;
+const MAX_ELEMENT_DEPTH: i32 = 200;
+const MAX_ATTRIBUTES: usize = 500;
+
+/// The entities that XML itself defines. The parser expands these.
+const BUILT_IN_ENTITIES: [&str; 5] = ["amp", "lt", "gt", "quot", "apos"];
+const DOCTYPE: &str = "<!DOCTYPE";
 
 #[derive(Clone)]
 struct Entity {
-    /// What stands between its quotes.
-    value: Origin,
+    /// The text between the quotes of the entity's declaration.
+    value: SourceLocation,
+    /// Whether `value` is the name of a file, and not the text of the entity itself.
     is_file: bool,
 }
 
 struct Expander<'a, 'r> {
-    reading: &'a mut Reading<'r>,
-    out: Text,
+    context: &'a mut ReadContext<'r>,
+    output: ExpandedText,
+    /// The declared entities by name. The name of a parameter entity starts with `%`.
     entities: HashMap<String, Entity>,
-    /// Those that are being put in.
-    open: Vec<String>,
-    uses: usize,
-    /// Also counts what was read and left out.
-    bytes: usize,
-    depth: i32,
+    /// The names of the entities that are being expanded, outermost first.
+    open_entities: Vec<String>,
+    entity_uses: usize,
+    /// The size of all the entity values so far, including text that was read but not copied.
+    expanded_bytes: usize,
+    element_depth: i32,
 }
 
 pub fn expand(
     source: &Arc<Source>,
-    via: Option<Arc<Step>>,
-    reading: &mut Reading<'_>,
-) -> Result<Text, Diagnostic> {
-    // Real files use this prefix without declaring it.
-    let text = format!("<{WRAPPER} xmlns:xsi=\"http://www.w3.org/2001/XMLSchema-instance\">");
-    let start = Piece { at: text.len(), source: source.clone(), from: 0, via: via.clone() };
-    let out = Text { text, pieces: vec![start] };
+    via: Option<Arc<ChainStep>>,
+    context: &mut ReadContext<'_>,
+) -> Result<ExpandedText, Diagnostic> {
+    // Real files use the prefix `xsi` without declaring it.
+    let text = format!("<{WRAPPER_TAG} xmlns:xsi=\"http://www.w3.org/2001/XMLSchema-instance\">");
+    let first_segment =
+        Segment { start: text.len(), source: source.clone(), source_start: 0, via: via.clone() };
     let mut expander = Expander {
-        reading,
-        out,
+        context,
+        output: ExpandedText { text, segments: vec![first_segment] },
         entities: HashMap::new(),
-        open: Vec::new(),
-        uses: 0,
-        bytes: 0,
-        depth: 0,
+        open_entities: Vec::new(),
+        entity_uses: 0,
+        expanded_bytes: 0,
+        element_depth: 0,
     };
-    expander.content(&whole(source, via))?;
-    expander.out.text += &format!("</{WRAPPER}>");
-    Ok(expander.out)
+    expander.expand_content(&whole_file(source, via))?;
+    expander.output.text += &format!("</{WRAPPER_TAG}>");
+    Ok(expander.output)
 }
 
-fn whole(source: &Arc<Source>, via: Option<Arc<Step>>) -> Origin {
-    Origin { span: source.span(0..source.text.trim_end_matches(['\u{1A}', '\r', '\n']).len()), via }
+/// Returns all of a file, except the line ends and the DOS end-of-file marks at its end.
+fn whole_file(source: &Arc<Source>, via: Option<Arc<ChainStep>>) -> SourceLocation {
+    let length = source.text.trim_end_matches(['\u{1A}', '\r', '\n']).len();
+    SourceLocation { span: source.span(0..length), via }
 }
 
-fn part(of: &Origin, range: Range<usize>) -> Origin {
-    Origin { span: of.span.source.span(range), via: of.via.clone() }
+fn location_in(input: &SourceLocation, range: Range<usize>) -> SourceLocation {
+    SourceLocation { span: input.span.source.span(range), via: input.via.clone() }
 }
 
-/// The place after the next `end`, for what began at `start`.
-fn after(
-    text: &Origin,
+/// Skips the construct that starts with `opening` at `start`, and returns the offset after its
+/// `closing`. `what` names the construct in the error if it is never closed.
+fn skip_delimited(
+    input: &SourceLocation,
     start: usize,
-    skip: usize,
-    end: &str,
+    opening: &str,
+    closing: &str,
     what: &str,
 ) -> Result<usize, Diagnostic> {
-    let found = text.span.source.text[start + skip..text.span.range.end].find(end);
-    let unclosed = || {
-        Diagnostic::error(format!("this {what} is never closed"))
-            .at(&part(text, start..start + skip))
-    };
-    found.map(|at| start + skip + at + end.len()).ok_or_else(unclosed)
+    let inside = start + opening.len();
+    match input.span.source.text[inside..input.span.range.end].find(closing) {
+        Some(length) => Ok(inside + length + closing.len()),
+        None => {
+            let error =
+                Diagnostic::error(codes::XML_SYNTAX, format!("this {what} is never closed"));
+            Err(error.at(&location_in(input, start..inside)))
+        }
+    }
+}
+
+/// Returns the `&name;` or `%name;` at the start of `text`, which must start with `&` or `%`.
+/// Returns `None` if no name and `;` follow that sign.
+fn leading_reference(text: &str) -> Option<&str> {
+    let ends_name = |letter: char| !letter.is_alphanumeric() && !"_-.:".contains(letter);
+    let name_end = 1 + text[1..].find(ends_name)?;
+    let is_reference = name_end > 1 && text[name_end..].starts_with(';');
+    is_reference.then(|| &text[..=name_end])
 }
 
 impl Expander<'_, '_> {
-    fn copy(&mut self, text: &Origin, range: Range<usize>) {
-        let (at, source, via) = (self.out.text.len(), text.span.source.clone(), text.via.clone());
-        if !range.is_empty() {
-            self.out.text += &source.text[range.clone()];
-            self.out.pieces.push(Piece { at, source, from: range.start, via });
+    /// Copies a range of the input to the output.
+    fn copy(&mut self, input: &SourceLocation, range: Range<usize>) {
+        if range.is_empty() {
+            return;
         }
+        self.output.segments.push(Segment {
+            start: self.output.text.len(),
+            source: input.span.source.clone(),
+            source_start: range.start,
+            via: input.via.clone(),
+        });
+        self.output.text += &input.span.source.text[range];
     }
 
-    fn content(&mut self, text: &Origin) -> Result<(), Diagnostic> {
-        let (all, Range { start: mut at, end }) = (&text.span.source.text, text.span.range.clone());
-        let mut copied = at;
-        while let Some(found) = all[at..end].find(['<', '&']) {
-            let (start, rest) = (at + found, &all[at + found..end]);
+    /// Copies elements and text to the output, and expands the entities in them.
+    fn expand_content(&mut self, input: &SourceLocation) -> Result<(), Diagnostic> {
+        let text = &input.span.source.text;
+        let Range { start: mut offset, end } = input.span.range;
+        let mut copied = offset;
+        while let Some(distance) = text[offset..end].find(['<', '&']) {
+            let start = offset + distance;
+            let rest = &text[start..end];
             let is_dropped =
-                ["<!--", "<?", "<!DOCTYPE"].iter().any(|opening| rest.starts_with(opening));
+                ["<!--", "<?", DOCTYPE].iter().any(|opening| rest.starts_with(opening));
             if is_dropped {
-                self.copy(text, copied..start);
+                self.copy(input, copied..start);
             }
-            at = if rest.starts_with("<!--") {
-                after(text, start, 4, "-->", "comment")?
+            offset = if rest.starts_with("<!--") {
+                skip_delimited(input, start, "<!--", "-->", "comment")?
             } else if rest.starts_with("<?") {
-                after(text, start, 2, "?>", "declaration")?
-            } else if rest.starts_with("<!DOCTYPE") {
-                self.declarations(text, start + 9, true)?
+                skip_delimited(input, start, "<?", "?>", "declaration")?
+            } else if rest.starts_with(DOCTYPE) {
+                self.read_declarations(input, start + DOCTYPE.len(), true)?
             } else if rest.starts_with("<![CDATA[") {
-                after(text, start, 9, "]]>", "section")?
+                skip_delimited(input, start, "<![CDATA[", "]]>", "section")?
             } else if rest.starts_with('<') {
-                self.tag(text, start, &mut copied)?
+                self.expand_tag(input, start, &mut copied)?
             } else {
-                self.reference(text, start, &mut copied, false)?
+                self.expand_reference(input, start, &mut copied, false)?
             };
-            copied = if is_dropped { at } else { copied };
+            if is_dropped {
+                copied = offset;
+            }
         }
-        self.copy(text, copied..end);
+        self.copy(input, copied..end);
         Ok(())
     }
 
-    /// Gives the place after it. What is wrong with it is left for the parser to say.
-    fn tag(
+    /// Expands the entities in the tag at `start`, and returns the offset after the tag. This checks
+    /// only that the tag ends and is within the limits. The parser reports any other mistake.
+    fn expand_tag(
         &mut self,
-        text: &Origin,
+        input: &SourceLocation,
         start: usize,
         copied: &mut usize,
     ) -> Result<usize, Diagnostic> {
-        let bytes = &text.span.source.text.as_bytes()[..text.span.range.end];
-        let refuse = |cause: &str| Err(Diagnostic::error(cause).at(&part(text, start..start + 1)));
-        let (mut at, mut quote, mut attributes) = (start + 1, None, 0);
-        while let Some(&byte) = bytes.get(at) {
-            match (byte, quote) {
+        let bytes = &input.span.source.text.as_bytes()[..input.span.range.end];
+        let mut offset = start + 1;
+        let mut open_quote = None;
+        let mut attributes = 0;
+        while let Some(&byte) = bytes.get(offset) {
+            match (byte, open_quote) {
                 (b'<', _) | (b'>', None) => break,
-                (b'"' | b'\'', None) => (quote, attributes) = (Some(byte), attributes + 1),
-                _ if Some(byte) == quote => quote = None,
-                (b'&', Some(_)) => at = self.reference(text, at, copied, true)? - 1,
+                (b'"' | b'\'', None) => {
+                    open_quote = Some(byte);
+                    attributes += 1;
+                }
+                _ if Some(byte) == open_quote => open_quote = None,
+                (b'&', Some(_)) => {
+                    offset = self.expand_reference(input, offset, copied, true)?;
+                    continue;
+                }
                 _ => {}
             }
-            at += 1;
+            offset += 1;
         }
-        self.depth +=
-            if bytes.get(start + 1) == Some(&b'/') { -1 } else { i32::from(bytes[at - 1] != b'/') };
-        if bytes.get(at) != Some(&b'>') {
-            refuse(if quote.is_some() {
-                "a quote in this tag is never closed"
-            } else {
-                "this tag lacks its `>`"
-            })
-        } else if self.depth > MOST_ELEMENT_DEPTH {
-            refuse("elements are nested more than 200 deep")
-        } else if attributes > MOST_ATTRIBUTES {
-            refuse("this element has more than 500 attributes")
+
+        let is_end_tag = bytes.get(start + 1) == Some(&b'/');
+        let is_self_closing = bytes[offset - 1] == b'/';
+        if is_end_tag {
+            self.element_depth -= 1;
+        } else if !is_self_closing {
+            self.element_depth += 1;
+        }
+
+        let error = if bytes.get(offset) != Some(&b'>') {
+            let message = match open_quote {
+                Some(_) => "a quote in this tag is never closed",
+                None => "this tag lacks its `>`",
+            };
+            Diagnostic::error(codes::XML_SYNTAX, message)
+        } else if self.element_depth > MAX_ELEMENT_DEPTH {
+            let message = format!("elements are nested more than {MAX_ELEMENT_DEPTH} deep");
+            Diagnostic::error(codes::LIMIT_EXCEEDED, message)
+        } else if attributes > MAX_ATTRIBUTES {
+            let message = format!("this element has more than {MAX_ATTRIBUTES} attributes");
+            Diagnostic::error(codes::LIMIT_EXCEEDED, message)
         } else {
-            Ok(at + 1)
-        }
+            return Ok(offset + 1);
+        };
+        Err(error.at(&location_in(input, start..start + 1)))
     }
 
-    /// Puts in what the `&name;` or `%name;` at `start` stands for, and gives the place after it.
-    fn reference(
+    /// Replaces the `&name;` at `start` by the value of its entity, and returns the offset after it.
+    /// A built-in entity, or an `&` that starts no reference, is left for the parser.
+    fn expand_reference(
         &mut self,
-        text: &Origin,
+        input: &SourceLocation,
         start: usize,
         copied: &mut usize,
-        in_value: bool,
+        in_attribute: bool,
     ) -> Result<usize, Diagnostic> {
-        let rest = &text.span.source.text[start..text.span.range.end];
-        let length =
-            rest[1..].find(|letter: char| !letter.is_alphanumeric() && !"_-.:".contains(letter));
-        let Some(length) =
-            length.filter(|length| *length > 0 && rest[1 + length..].starts_with(';'))
-        else {
-            return Ok(start + 1);
-        };
-        let (is_parameter, end) = (rest.starts_with('%'), start + length + 2);
-        let (name, place) = (&rest[usize::from(!is_parameter)..=length], part(text, start..end));
-        if BUILT_IN.contains(&name) {
+        let rest = &input.span.source.text[start..input.span.range.end];
+        let Some(reference) = leading_reference(rest) else { return Ok(start + 1) };
+        let end = start + reference.len();
+        let name = &reference[1..reference.len() - 1];
+        if BUILT_IN_ENTITIES.contains(&name) {
             return Ok(end);
         }
-        if !is_parameter {
-            self.copy(text, *copied..start);
-            *copied = end;
+        self.copy(input, *copied..start);
+        *copied = end;
+
+        let value = self.entity_value(name, &location_in(input, start..end), in_attribute)?;
+        self.open_entities.push(name.to_owned());
+        if in_attribute {
+            self.expand_attribute_text(&value)?;
+        } else {
+            self.expand_content(&value)?;
         }
-        let value = self.value_of(name, &place, in_value)?;
-        self.open.push(name.to_owned());
-        match (is_parameter, in_value) {
-            (true, _) => self.declarations(&value, value.span.range.start, false).map(drop)?,
-            (_, true) => self.attribute_text(&value)?,
-            _ => self.content(&value)?,
-        }
-        self.open.pop();
+        self.open_entities.pop();
         Ok(end)
     }
 
-    fn attribute_text(&mut self, value: &Origin) -> Result<(), Diagnostic> {
-        let Range { start: mut at, end } = value.span.range.clone();
-        let (all, mut copied) = (&value.span.source.text, at);
-        while let Some(found) = all[at..end].find(['&', '"', '\'']).map(|found| at + found) {
-            at = found + 1;
-            if all[found..].starts_with('&') {
-                at = self.reference(value, found, &mut copied, true)?;
+    /// Reads the declarations that the `%name;` at `start` stands for, and returns the offset after it.
+    fn read_parameter_entity(
+        &mut self,
+        input: &SourceLocation,
+        start: usize,
+    ) -> Result<usize, Diagnostic> {
+        let rest = &input.span.source.text[start..input.span.range.end];
+        let Some(reference) = leading_reference(rest) else { return Ok(start + 1) };
+        let end = start + reference.len();
+        // The name keeps its `%`.
+        let name = &reference[..reference.len() - 1];
+
+        let value = self.entity_value(name, &location_in(input, start..end), false)?;
+        self.open_entities.push(name.to_owned());
+        self.read_declarations(&value, value.span.range.start, false)?;
+        self.open_entities.pop();
+        Ok(end)
+    }
+
+    /// Copies the value of an entity into an attribute. Its quotes are escaped, so that they do not
+    /// end the attribute.
+    fn expand_attribute_text(&mut self, input: &SourceLocation) -> Result<(), Diagnostic> {
+        let text = &input.span.source.text;
+        let Range { start: mut offset, end } = input.span.range;
+        let mut copied = offset;
+        while let Some(distance) = text[offset..end].find(['&', '"', '\'']) {
+            let start = offset + distance;
+            let rest = &text[start..];
+            if rest.starts_with('&') {
+                offset = self.expand_reference(input, start, &mut copied, true)?;
             } else {
-                self.copy(value, copied..found);
-                self.out.text += if all[found..].starts_with('"') { "&quot;" } else { "&apos;" };
-                copied = at;
+                self.copy(input, copied..start);
+                self.output.text += if rest.starts_with('"') { "&quot;" } else { "&apos;" };
+                offset = start + 1;
+                copied = offset;
             }
         }
-        self.copy(value, copied..end);
+        self.copy(input, copied..end);
         Ok(())
     }
 
-    fn value_of(
+    /// Returns the text that an entity stands for, and counts this use against the limits.
+    fn entity_value(
         &mut self,
         name: &str,
-        place: &Origin,
-        in_value: bool,
-    ) -> Result<Origin, Diagnostic> {
-        let error = |cause: String| Diagnostic::error(cause).at(place);
-        let Some(Entity { value, is_file }) = self.entities.get(name).cloned() else {
-            let near = nearest(name, self.entities.keys().map(String::as_str));
-            return Err(error(format!("the entity `{name}` is not declared")).suggesting(near));
-        };
-        if self.open.iter().any(|open| open == name) || self.open.len() >= MOST_ENTITY_DEPTH {
-            return Err(error(format!(
-                "the entity `{name}` holds itself, or is more than {MOST_ENTITY_DEPTH} deep"
-            )));
-        }
-        if is_file && in_value {
-            return Err(error(format!(
-                "the entity `{name}` is a file, and cannot stand in an attribute"
-            )));
-        }
-        let via =
-            Some(Arc::new(Step { relation: "included from".to_owned(), origin: place.clone() }));
-        let value = if is_file {
-            whole(&self.reading.open(value.span.text(), &value)?, via)
+        used_at: &SourceLocation,
+        in_attribute: bool,
+    ) -> Result<SourceLocation, Diagnostic> {
+        let entity = self.usable_entity(name, in_attribute).map_err(|error| error.at(used_at))?;
+        let step = ChainStep { relation: "included from".to_owned(), location: used_at.clone() };
+        let via = Some(Arc::new(step));
+        let value = if entity.is_file {
+            let source = self.context.open(entity.value.span.text(), &entity.value)?;
+            whole_file(&source, via)
         } else {
-            Origin { via, ..value }
+            SourceLocation { via, ..entity.value }
         };
-        (self.uses, self.bytes) = (self.uses + 1, self.bytes + value.span.range.len());
-        let files: usize = self.reading.sources.iter().map(|source| source.text.len()).sum();
-        if self.uses > MOST_USES || self.bytes > SPARE_BYTES + 4 * files {
-            let outermost = place.steps().last().map_or(place, |step| &step.origin);
-            let error = Diagnostic::error("the entities expand to too much text");
-            return Err(error
-                .with_hint("the limits are 500,000 uses, and 16 MB more than four times the files")
-                .at(outermost));
-        }
-        self.reading.progress.check().map(|()| value)
+        self.count_use(value.span.range.len(), used_at)?;
+        self.context.check_cancelled()?;
+        Ok(value)
     }
 
-    /// Reads on to the end of the text, or of the `<!DOCTYPE` that it is in. Gives the place after that.
-    fn declarations(
+    /// Looks up an entity, and fails if it cannot be expanded here.
+    fn usable_entity(&self, name: &str, in_attribute: bool) -> Result<Entity, Diagnostic> {
+        let Some(entity) = self.entities.get(name) else {
+            let message = format!("the entity `{name}` is not declared");
+            let suggestion = nearest(name, self.entities.keys().map(String::as_str));
+            return Err(
+                Diagnostic::error(codes::XML_UNKNOWN_ENTITY, message).with_suggestion(suggestion)
+            );
+        };
+        if self.open_entities.iter().any(|open| open == name) {
+            let message = format!("the entity `{name}` includes itself");
+            return Err(Diagnostic::error(codes::XML_RECURSIVE_ENTITY, message));
+        }
+        if self.open_entities.len() >= MAX_ENTITY_DEPTH {
+            let message =
+                format!("the entity `{name}` is nested more than {MAX_ENTITY_DEPTH} deep");
+            return Err(Diagnostic::error(codes::LIMIT_EXCEEDED, message));
+        }
+        if entity.is_file && in_attribute {
+            let message = format!("the entity `{name}` is a file, so an attribute cannot use it");
+            return Err(Diagnostic::error(codes::XML_SYNTAX, message));
+        }
+        Ok(entity.clone())
+    }
+
+    /// Counts one use of an entity whose value has this many bytes. Fails if that passes a limit.
+    fn count_use(&mut self, bytes: usize, used_at: &SourceLocation) -> Result<(), Diagnostic> {
+        self.entity_uses += 1;
+        self.expanded_bytes += bytes;
+        let file_bytes: usize = self.context.sources.iter().map(|source| source.text.len()).sum();
+        let max_bytes = MAX_EXTRA_BYTES + 4 * file_bytes;
+        if self.entity_uses <= MAX_ENTITY_USES && self.expanded_bytes <= max_bytes {
+            return Ok(());
+        }
+        let outermost_use = used_at.steps().last().map_or(used_at, |step| &step.location);
+        let hint = "entities may be used 500,000 times, and may expand to four times the size of \
+            the files plus 16 MB";
+        let error =
+            Diagnostic::error(codes::LIMIT_EXCEEDED, "the entities expand to too much text");
+        Err(error.with_hint(hint).at(outermost_use))
+    }
+
+    /// Reads declarations from `start` on, and returns the offset after them. They end with the
+    /// `<!DOCTYPE` if `in_doctype` is true, and otherwise with the input.
+    fn read_declarations(
         &mut self,
-        text: &Origin,
-        mut at: usize,
+        input: &SourceLocation,
+        start: usize,
         in_doctype: bool,
     ) -> Result<usize, Diagnostic> {
-        let (all, start, mut in_brackets) =
-            (&text.span.source.text[..text.span.range.end], at, !in_doctype);
+        let text = &input.span.source.text[..input.span.range.end];
+        let mut offset = start;
+        // A `<!DOCTYPE` has its declarations between square brackets.
+        let mut in_brackets = !in_doctype;
+        // These are the words of the current declaration. A quoted text is one word.
         let mut words: Vec<Range<usize>> = Vec::new();
-        while let Some(letter) = all[at..].chars().next() {
-            let from = at;
-            at += letter.len_utf8();
+        while let Some(letter) = text[offset..].chars().next() {
+            let letter_start = offset;
+            offset += letter.len_utf8();
             match letter {
-                '<' if all[from..].starts_with("<!--") => {
-                    at = after(text, from, 4, "-->", "comment")?
+                '<' if text[letter_start..].starts_with("<!--") => {
+                    offset = skip_delimited(input, letter_start, "<!--", "-->", "comment")?;
                 }
                 '"' | '\'' => {
-                    at = after(text, from, 1, &all[from..at], "quote")?;
-                    words.push(from..at);
+                    let quote = &text[letter_start..offset];
+                    offset = skip_delimited(input, letter_start, quote, quote, "quote")?;
+                    words.push(letter_start..offset);
                 }
                 '[' | ']' => {
                     in_brackets = letter == '[';
                     words.clear();
                 }
-                '>' if !in_brackets => return Ok(at),
-                '>' => self.declare(text, &std::mem::take(&mut words))?,
+                '>' if !in_brackets => return Ok(offset),
+                '>' => {
+                    self.declare_entity(input, &words)?;
+                    words.clear();
+                }
                 '%' if words.is_empty() && in_brackets => {
-                    at = self.reference(text, from, &mut 0, false)?
+                    offset = self.read_parameter_entity(input, letter_start)?;
                 }
                 _ if letter.is_whitespace() => {}
-                _ => match words.last_mut().filter(|word| word.end == from) {
-                    Some(word) => word.end = at,
-                    None => words.push(from..at),
+                _ => match words.last_mut() {
+                    Some(word) if word.end == letter_start => word.end = offset,
+                    _ => words.push(letter_start..offset),
                 },
             }
         }
-        let unclosed = || {
-            Diagnostic::error("this `<!DOCTYPE` is never closed").at(&part(text, start - 9..start))
-        };
-        if in_doctype { Err(unclosed()) } else { Ok(at) }
+        if in_doctype {
+            let error = Diagnostic::error(codes::XML_SYNTAX, "this `<!DOCTYPE` is never closed");
+            return Err(error.at(&location_in(input, start - DOCTYPE.len()..start)));
+        }
+        Ok(offset)
     }
 
-    /// The first declaration of a name counts.
-    fn declare(&mut self, text: &Origin, words: &[Range<usize>]) -> Result<(), Diagnostic> {
-        let written: Vec<&str> =
-            words.iter().map(|word| &text.span.source.text[word.clone()]).collect();
-        let (name, rest) = match &written[..] {
-            ["<!ENTITY", "%", name, rest @ ..] => (format!("%{name}"), rest),
-            ["<!ENTITY", name, rest @ ..] => ((*name).to_owned(), rest),
+    /// Records the entity that a declaration defines, and ignores any other kind of declaration.
+    /// If a name is declared twice, the first declaration counts.
+    fn declare_entity(
+        &mut self,
+        input: &SourceLocation,
+        word_ranges: &[Range<usize>],
+    ) -> Result<(), Diagnostic> {
+        let text = &input.span.source.text;
+        let words: Vec<&str> = word_ranges.iter().map(|range| &text[range.clone()]).collect();
+        let (name, definition) = match &words[..] {
+            ["<!ENTITY", "%", name, definition @ ..] => (format!("%{name}"), definition),
+            ["<!ENTITY", name, definition @ ..] => ((*name).to_owned(), definition),
             _ => return Ok(()),
         };
-        let is_quoted = |word: &str| {
-            word.len() > 1 && word.starts_with(['"', '\'']) && word.ends_with(['"', '\''])
-        };
-        let is_file = match rest {
+        let is_file = match definition {
             [value] if is_quoted(value) => false,
             ["SYSTEM", file] | ["PUBLIC", _, file] if is_quoted(file) => true,
+            // This declares data that is not XML, such as a picture.
             [.., "NDATA", _] => return Ok(()),
             _ => {
-                let error = Diagnostic::error(
-                    "an entity is declared as `<!ENTITY name SYSTEM \"file\">` or `<!ENTITY name \"text\">`",
-                );
-                return Err(error.at(&part(text, words[0].clone())));
+                let message = "an entity must be declared as `<!ENTITY name SYSTEM \"file\">` or \
+                    `<!ENTITY name \"text\">`";
+                let error = Diagnostic::error(codes::XML_SYNTAX, message);
+                return Err(error.at(&location_in(input, word_ranges[0].clone())));
             }
         };
-        let Range { start, end } = words[words.len() - 1];
-        self.entities
-            .entry(name)
-            .or_insert(Entity { value: part(text, start + 1..end - 1), is_file });
+        let quoted = &word_ranges[word_ranges.len() - 1];
+        let value = location_in(input, quoted.start + 1..quoted.end - 1);
+        self.entities.entry(name).or_insert(Entity { value, is_file });
         Ok(())
     }
+}
+
+fn is_quoted(word: &str) -> bool {
+    word.len() > 1 && word.starts_with(['"', '\'']) && word.ends_with(['"', '\''])
 }

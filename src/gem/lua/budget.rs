@@ -1,38 +1,42 @@
-//! How long a file's Lua may run.
+//! Limits the time for which a file's Lua may run.
 
 use std::sync::{Mutex, MutexGuard, PoisonError};
 use std::time::{Duration, Instant};
 
-use crate::progress::Progress;
-use crate::source::Diagnostic;
-use crate::wording::number;
+use crate::base::wording::number;
+use crate::base::{Diagnostic, Failure, Progress, codes};
 
-/// What each point that a function is asked about adds to the time that is left.
-const EARNED_BY_A_POINT: Duration = Duration::from_micros(500);
+/// The time that each call into Lua adds back to the budget.
+const REFUND_PER_CALL: Duration = Duration::from_micros(500);
 
-/// A store of time that running uses up. A function of position may be asked about any number of
-/// points, so each call puts a little back, but the store never holds more than the limit.
-pub struct Budget {
+/// The time that Lua has left to run.
+///
+/// A function of position may be called for any number of points, so each call adds a little time
+/// back. The time left never grows beyond the limit.
+pub struct TimeBudget {
     limit: Duration,
     clock: Mutex<Clock>,
 }
 
 struct Clock {
-    left: Duration,
+    /// The time that was left when Lua last stopped.
+    remaining: Duration,
+    /// `None` while no Lua is running.
     running_since: Option<Instant>,
 }
 
-impl Budget {
+impl TimeBudget {
     pub fn new(limit: Duration) -> Self {
-        Self { limit, clock: Mutex::new(Clock { left: limit, running_since: None }) }
+        Self { limit, clock: Mutex::new(Clock { remaining: limit, running_since: None }) }
     }
 
     fn clock(&self) -> MutexGuard<'_, Clock> {
         self.clock.lock().unwrap_or_else(PoisonError::into_inner)
     }
 
-    /// Runs some Lua on the clock. One thread at a time may call this, and it may call it again.
-    pub fn spend<T>(&self, work: impl FnOnce() -> T) -> T {
+    /// Runs `work`, and takes its time from the budget. Calls may be nested, but only one thread
+    /// may be inside this function at a time.
+    pub fn run_timed<T>(&self, work: impl FnOnce() -> T) -> T {
         if self.clock().running_since.is_some() {
             return work();
         }
@@ -40,24 +44,32 @@ impl Budget {
         self.clock().running_since = Some(start);
         let result = work();
         let mut clock = self.clock();
-        let left = (clock.left.saturating_sub(start.elapsed()) + EARNED_BY_A_POINT).min(self.limit);
-        *clock = Clock { left, running_since: None };
+        let remaining = clock.remaining.saturating_sub(start.elapsed()) + REFUND_PER_CALL;
+        clock.remaining = remaining.min(self.limit);
+        clock.running_since = None;
         result
     }
 
-    pub fn refill(&self) {
-        self.clock().left = self.limit;
+    /// Makes the whole limit available again.
+    pub fn reset(&self) {
+        self.clock().remaining = self.limit;
     }
 
-    /// Once this fails, it keeps failing until the Lua that is running has ended.
+    /// Fails if the time is used up, or if the current job has been stopped. After one failure, it
+    /// keeps failing until the running Lua has ended.
     pub fn check(&self) -> Result<(), Diagnostic> {
-        Progress::current(Progress::check).transpose()?;
+        if let Some(result) = Progress::current(Progress::check) {
+            result.map_err(Failure::into_diagnostic)?;
+        }
         let clock = self.clock();
-        if clock.running_since.is_none_or(|start| start.elapsed() <= clock.left) {
+        if clock.running_since.is_none_or(|start| start.elapsed() <= clock.remaining) {
             return Ok(());
         }
-        let cause =
-            format!("this Lua ran past its time limit of {} s", number(self.limit.as_secs_f64()));
-        Err(Diagnostic::error(cause).with_hint("is a loop endless? --lua-seconds raises the limit"))
+        let seconds = number(self.limit.as_secs_f64());
+        let message = format!("this Lua ran past its time limit of {seconds} s");
+        let hint = "look for a loop that never ends";
+        Err(Diagnostic::error(codes::LUA_TIME_LIMIT, message)
+            .with_hint(hint)
+            .with_command_hint(format!("{hint}, or raise the limit with --lua-seconds")))
     }
 }

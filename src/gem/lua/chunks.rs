@@ -1,130 +1,149 @@
-//! Lua that we generate, and the way from its lines back to what the user wrote.
+//! Generated Lua, and the maps that lead from its lines back to the text that the user wrote.
+//!
+//! A chunk is Lua's word for a piece of code that is compiled as a unit. Here it is one file.
 
 use std::ops::Range;
 use std::sync::Arc;
 
+use crate::base::{ChainStep, Source, SourceLocation, Span};
 use crate::gem::lexer::{is_blank, is_minus};
-use crate::source::{Origin, Source, Span, Step};
 
+/// A chunk's name is this prefix and then its index, as in `gem#3`.
 const NAME_PREFIX: &str = "gem#";
 
-/// Lua text in which each line stands for some text of one source.
-pub struct Generated {
+/// Lua code that was generated from one source file.
+///
+/// Lua reports only line numbers, so each line of the code is mapped to a range of the source.
+pub struct GeneratedCode {
     pub code: String,
     pub source: Arc<Source>,
-    lines: Vec<Range<usize>>,
+    /// The source range of each line of the code.
+    line_map: Vec<Range<usize>>,
 }
 
-impl Generated {
+impl GeneratedCode {
     pub fn new(source: &Arc<Source>) -> Self {
-        Self { code: String::new(), source: source.clone(), lines: vec![Range::default()] }
+        Self { code: String::new(), source: source.clone(), line_map: vec![Range::default()] }
     }
 
-    /// Begins a line that stands for `range`.
-    pub fn line_for(&mut self, range: Range<usize>) {
+    /// Begins a new line of code, which is mapped to `source_range`.
+    pub fn begin_line(&mut self, source_range: Range<usize>) {
         self.code.push('\n');
-        self.lines.push(range);
+        self.line_map.push(source_range);
     }
 
-    /// What a line, counted from 0, stands for.
-    pub fn written(&self, line: usize) -> Option<Range<usize>> {
-        self.lines.get(line).cloned()
+    /// Returns the source range of a line of the code. Lines count from 0.
+    pub fn source_range(&self, line: usize) -> Option<Range<usize>> {
+        self.line_map.get(line).cloned()
     }
 
-    /// Widens what the present line stands for.
-    pub fn extend_to(&mut self, end: usize) {
-        self.lines.last_mut().into_iter().for_each(|line| line.end = line.end.max(end));
+    /// Widens the source range of the current line, so that it reaches at least to `end`.
+    pub fn extend_line_to(&mut self, end: usize) {
+        if let Some(range) = self.line_map.last_mut() {
+            range.end = range.end.max(end);
+        }
     }
 
-    /// Adds the user's own Lua, line for line.
-    pub fn copy(&mut self, range: Range<usize>, convert: fn(&str) -> String) {
+    /// Appends a range of the source, line by line. Each line passes through `convert`.
+    pub fn copy_source(&mut self, range: Range<usize>, convert: fn(&str) -> String) {
         let source = self.source.clone();
-        let first = source.line_at(range.start);
-        for line in first..=source.line_at(range.end) {
-            let whole = source.line_range(line);
-            let part = whole.start.max(range.start)
-                ..whole.end.min(range.end).max(whole.start.max(range.start));
-            let text = &source.text[part.clone()];
-            if line > first {
-                self.line_for(part.end - text.trim_start().len()..part.end);
+        let first_line = source.line_at(range.start);
+        for line in first_line..=source.line_at(range.end) {
+            let whole_line = source.line_range(line);
+            let start = whole_line.start.max(range.start);
+            let end = whole_line.end.min(range.end).max(start);
+            let text = &source.text[start..end];
+            if line > first_line {
+                let after_indent = end - text.trim_start().len();
+                self.begin_line(after_indent..end);
             }
             self.code += &convert(text);
         }
     }
 }
 
-/// Outside quotes, no-break spaces and typeset minus signs become the ones that Lua knows.
-pub fn with_plain_signs(code: &str) -> String {
-    let (mut quote, mut escaped) = (None, false);
-    let plain = |character: char| {
-        match quote {
-            None if matches!(character, '"' | '\'') => quote = Some(character),
+/// Replaces no-break spaces and typographic minus signs by the ASCII ones that Lua accepts. Text in
+/// quotes is not changed.
+pub fn with_ascii_signs(code: &str) -> String {
+    let mut open_quote = None;
+    let mut escaped = false;
+    let convert = |character: char| {
+        match open_quote {
+            None if matches!(character, '"' | '\'') => open_quote = Some(character),
             None if is_minus(character) => return '-',
             None if is_blank(character) && !character.is_ascii_whitespace() => return ' ',
-            Some(open) if character == open && !escaped => quote = None,
+            Some(quote) if character == quote && !escaped => open_quote = None,
             _ => {}
         }
         escaped = character == '\\' && !escaped;
         character
     };
-    code.chars().map(plain).collect()
+    code.chars().map(convert).collect()
 }
 
+/// What is kept of a [`GeneratedCode`] after Lua has compiled it.
 struct Chunk {
     source: Arc<Source>,
-    lines: Vec<Range<usize>>,
-    via: Option<Arc<Step>>,
+    line_map: Vec<Range<usize>>,
+    /// The includes that led to the file.
+    via: Option<Arc<ChainStep>>,
 }
 
+/// Every chunk that a compile has loaded.
 #[derive(Default)]
 pub struct Chunks(Vec<Chunk>);
 
 impl Chunks {
-    /// Gives the name to load it under, by which Lua's messages will call it.
-    pub fn add(&mut self, generated: &mut Generated, via: Option<Arc<Step>>) -> String {
-        self.0.push(Chunk {
-            source: generated.source.clone(),
-            lines: std::mem::take(&mut generated.lines),
-            via,
-        });
-        format!("={NAME_PREFIX}{}", self.0.len() - 1)
+    /// Takes the line map out of `generated` and keeps it. Returns the name to load the code under,
+    /// which Lua's messages will then use.
+    pub fn add(&mut self, generated: &mut GeneratedCode, via: Option<Arc<ChainStep>>) -> String {
+        let index = self.0.len();
+        let line_map = std::mem::take(&mut generated.line_map);
+        self.0.push(Chunk { source: generated.source.clone(), line_map, via });
+        // The `=` tells Lua to show the rest of the name as it is.
+        format!("={NAME_PREFIX}{index}")
     }
 
-    pub fn place(&self, name: &str, line: usize) -> Option<Origin> {
-        let chunk = self.0.get(name.strip_prefix(NAME_PREFIX)?.parse::<usize>().ok()?)?;
-        let range = chunk.lines.get(line.checked_sub(1)?).or(chunk.lines.last())?;
-        Some(Origin { span: chunk.source.span(range.clone()), via: chunk.via.clone() })
+    /// Returns the source location of a line, counted from 1, in the chunk with this name.
+    fn location(&self, name: &str, line: usize) -> Option<SourceLocation> {
+        let index: usize = name.strip_prefix(NAME_PREFIX)?.parse().ok()?;
+        let chunk = self.0.get(index)?;
+        let range = chunk.line_map.get(line.checked_sub(1)?).or(chunk.line_map.last())?;
+        Some(SourceLocation { span: chunk.source.span(range.clone()), via: chunk.via.clone() })
     }
 
-    /// Reads `gem#3:17: rest`.
-    pub fn place_in<'a>(&self, text: &'a str) -> Option<(Origin, &'a str)> {
-        let (name, rest) = text.trim_start().split_once(':')?;
+    /// Splits a message such as `gem#3:17: rest` into its source location and the rest.
+    pub fn split_location<'a>(&self, message: &'a str) -> Option<(SourceLocation, &'a str)> {
+        let (name, rest) = message.trim_start().split_once(':')?;
         let (line, rest) = rest.split_once(':')?;
-        Some((self.place(name, line.parse().ok()?)?, rest.trim_start()))
+        let location = self.location(name, line.parse().ok()?)?;
+        Some((location, rest.trim_start()))
     }
 
-    /// The line of the source that a line of the generated code lies in.
-    pub fn source_line(&self, origin: &Origin, line: usize) -> Option<usize> {
-        let chunk = self.0.iter().rfind(|chunk| Arc::ptr_eq(&chunk.source, &origin.span.source))?;
-        Some(chunk.source.line_at(chunk.lines.get(line.checked_sub(1)?)?.start))
+    /// Converts a line number in the code that was generated from `source` to one in the source.
+    pub fn source_line(&self, source: &Arc<Source>, generated_line: usize) -> Option<usize> {
+        let chunk = self.0.iter().rfind(|chunk| Arc::ptr_eq(&chunk.source, source))?;
+        let range = chunk.line_map.get(generated_line.checked_sub(1)?)?;
+        Some(source.line_at(range.start))
     }
 
-    /// The calls that are under way in the present file, innermost first.
-    pub fn callers(&self, lua: &mlua::Lua) -> Vec<Span> {
-        const MOST_LEVELS: usize = 24;
+    /// Returns the line that is running, and then the line of each call that led to it. The list
+    /// ends at the top level of the current file.
+    pub fn call_stack(&self, lua: &mlua::Lua) -> Vec<Span> {
+        const MAX_LEVELS: usize = 24;
         let mut spans = Vec::new();
-        for level in 0..MOST_LEVELS {
+        for level in 0..MAX_LEVELS {
             let frame = lua.inspect_stack(level, |frame| {
-                let source = frame.source();
-                let place = source
-                    .short_src
-                    .zip(frame.current_line())
-                    .and_then(|(name, line)| self.place(&name, line));
-                (source.what == "main" && place.is_some(), place)
+                let function = frame.source();
+                let name_and_line = function.short_src.zip(frame.current_line());
+                let location = name_and_line.and_then(|(name, line)| self.location(&name, line));
+                (location, function.what == "main")
             });
-            let Some((is_file, place)) = frame else { break };
-            spans.extend(place.map(|place| place.span));
-            if is_file {
+            let Some((location, is_top_level)) = frame else { break };
+            // Callbacks and the sandbox's own functions have no location.
+            let Some(location) = location else { continue };
+            spans.push(location.span);
+            if is_top_level {
                 break;
             }
         }
@@ -132,12 +151,8 @@ impl Chunks {
     }
 }
 
-/// Puts calls, innermost first, in front of a chain.
-pub fn called_from(
-    callers: impl DoubleEndedIterator<Item = Span>,
-    via: Option<Arc<Step>>,
-) -> Option<Arc<Step>> {
-    callers.rev().fold(via, |via, span| {
-        Some(Arc::new(Step { relation: "called from".to_owned(), origin: Origin { span, via } }))
-    })
+/// Adds a call as the innermost step of a chain.
+pub fn called_from(caller: Span, via: Option<Arc<ChainStep>>) -> Arc<ChainStep> {
+    let location = SourceLocation { span: caller, via };
+    Arc::new(ChainStep { relation: "called from".to_owned(), location })
 }

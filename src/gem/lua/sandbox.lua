@@ -1,27 +1,55 @@
--- Makes a fresh Lua 5.1 safe to run a stranger's file in, and adds what SIMION's has.
--- `host` holds the few functions that reach outside. Gives the environment for GEM files.
-local host = ...
-local G, type, select, error, tostring, tonumber = _G, type, select, error, tostring, tonumber
-local setmetatable, rawget, setfenv, unpack = setmetatable, rawget, setfenv, unpack
-local sub, rep, concat, insert, sort = string.sub, string.rep, table.concat, table.insert, table.sort
-local raw_pcall, raw_resume, raw_loadstring, floor = pcall, coroutine.resume, loadstring, math.floor
+-- Makes a fresh Lua 5.1 safe for running an untrusted file, and adds the names that SIMION's Lua
+-- has. Returns the table in which GEM files look up their globals.
 
+-- The Rust functions of sandbox.rs. They are the only way to reach the outside.
+local host = ...
+
+-- A file can replace any global, so the sandbox keeps its own references to these.
+local G = _G
+local type = type
+local select = select
+local error = error
+local tostring = tostring
+local tonumber = tonumber
+local setmetatable = setmetatable
+local rawget = rawget
+local setfenv = setfenv
+local unpack = unpack
+local sub = string.sub
+local rep = string.rep
+local concat = table.concat
+local insert = table.insert
+local sort = table.sort
+local floor = math.floor
+local raw_pcall = pcall
+local raw_resume = coroutine.resume
+local raw_loadstring = loadstring
+
+---- Unsafe functions ----
+
+-- Returns a function that only raises an error. errors.rs recognises the end of this message.
 local function unavailable(name)
   return function() error("`" .. name .. "` is not available in a geometry file", 2) end
 end
 
--- A finaliser would run where no limit can stop it, and bytecode can corrupt the interpreter.
-newproxy, module, string.dump = unavailable "newproxy", unavailable "module", unavailable "string.dump"
+-- `newproxy` can make a finaliser, which would run where no limit can stop it.
+newproxy = unavailable "newproxy"
+module = unavailable "module"
+-- Bytecode can corrupt the interpreter.
+string.dump = unavailable "string.dump"
 debug = setmetatable({}, {__index = function(_, name) return unavailable("debug." .. name) end})
 collectgarbage = function() return gcinfo() end
 
--- Whatever catches errors must not swallow the one that says to stop.
-local function checked(...)
-  host.check()
+---- The time limit ----
+
+-- A function that catches errors must not hide the error that stops a file, so the budget is
+-- checked again after each such call.
+local function after_budget_check(...)
+  host.check_budget()
   return ...
 end
-function pcall(...) return checked(raw_pcall(...)) end
-function coroutine.resume(...) return checked(raw_resume(...)) end
+function pcall(...) return after_budget_check(raw_pcall(...)) end
+function coroutine.resume(...) return after_budget_check(raw_resume(...)) end
 
 local pcall = pcall
 function xpcall(body, handler)
@@ -32,25 +60,35 @@ function xpcall(body, handler)
   return finish(pcall(body))
 end
 
--- These three can loop for long inside C, where nothing is counted.
+-- The originals of the next three functions can loop for a long time in C, where the time limit is
+-- not checked.
 function string.rep(text, count)
-  return text == "" and "" or rep(text, count)
+  if text == "" then return "" end
+  return rep(text, count)
 end
+
 function table.insert(list, ...)
-  if select("#", ...) > 1 and (tonumber((...)) or 1) % 2^32 > 2^30 then
+  local has_position = select("#", ...) > 1
+  if has_position and (tonumber((...)) or 1) % 2^32 > 2^30 then
     error("bad argument #2 to 'insert' (position out of bounds)", 2)
   end
   return insert(list, ...)
 end
-function table.sort(list, before)
+
+function table.sort(list, comes_before)
   return sort(list, function(a, b)
-    if before then return before(a, b) end
+    if comes_before then return comes_before(a, b) end
     return a < b
   end)
 end
 
--- Patterns, on the host's matcher. It gives a match's start, its end and its captures.
+---- String patterns ----
+
+-- All pattern functions are built on the matcher of patterns.rs, which can be interrupted. It
+-- returns the first and last positions of a match, and then the captures.
 local find = host.find
+
+-- Takes the results of `find`. Returns the captures, or the whole match if the pattern has none.
 local function captures(text, first, last, ...)
   if not first then return nil end
   if select("#", ...) == 0 then return sub(text, first, last) end
@@ -61,11 +99,15 @@ string.find = find
 function string.match(text, pattern, init) return captures(text, find(text, pattern, init)) end
 
 function string.gmatch(text, pattern)
-  text = sub(text, 1)
+  text = sub(text, 1) -- This converts a number to a string.
+  -- In `gmatch`, a leading `^` is an ordinary character.
   if sub(pattern, 1, 1) == "^" then pattern = "%" .. pattern end
   local from = 1
   local function advance(first, last, ...)
-    if first then from = (last < first and first or last) + 1 end
+    if first then
+      local is_empty = last < first
+      from = (is_empty and first or last) + 1
+    end
     return captures(text, first, last, ...)
   end
   return function()
@@ -74,99 +116,151 @@ function string.gmatch(text, pattern)
 end
 string.gfind = string.gmatch
 
-local function substitute(template, whole, ...)
-  local parts, from = {}, 1
+-- Expands a replacement string of `gsub`: `%0` is the whole match, and `%1` to `%9` are the
+-- captures.
+local function expand_template(template, whole_match, ...)
+  local parts = {}
+  local from = 1
   while true do
-    local at, last, mark = find(template, "%%(.)", from)
-    parts[#parts + 1] = sub(template, from, at and at - 1)
-    if not at then return concat(parts) end
-    local index = tonumber(mark)
-    if index and index > select("#", ...) then error("invalid capture index", 4) end
-    parts[#parts + 1] = index == 0 and whole or index and (select(index, ...)) or mark
+    local first, last, escaped = find(template, "%%(.)", from)
+    parts[#parts + 1] = sub(template, from, first and first - 1)
+    if not first then return concat(parts) end
+    local index = tonumber(escaped)
+    if not index then
+      parts[#parts + 1] = escaped
+    elseif index > select("#", ...) then
+      error("invalid capture index", 4) -- Level 4 is `gsub`.
+    elseif index == 0 then
+      parts[#parts + 1] = whole_match
+    else
+      parts[#parts + 1] = (select(index, ...))
+    end
     from = last + 1
   end
 end
 
-local function replacement(with, whole, ...)
-  local kind, new = type(with)
-  if kind == "function" then new = with(...)
-  elseif kind == "table" then new = with[(...)]
-  else new = substitute(with, whole, ...) end
-  return new or whole
+-- Returns the text that `gsub` puts in place of one match. The remaining arguments are the
+-- captures.
+local function replacement_text(replacement, whole_match, ...)
+  local kind = type(replacement)
+  local text
+  if kind == "function" then
+    text = replacement(...)
+  elseif kind == "table" then
+    text = replacement[(...)]
+  else
+    text = expand_template(replacement, whole_match, ...)
+  end
+  return text or whole_match
 end
 
-function string.gsub(text, pattern, with, most)
-  text = sub(text, 1)
-  if sub(pattern, 1, 1) == "^" then most = math.min(most or 1, 1) end
-  local parts, from, count = {}, 1, 0
+function string.gsub(text, pattern, replacement, max_count)
+  text = sub(text, 1) -- This converts a number to a string.
+  if sub(pattern, 1, 1) == "^" then max_count = math.min(max_count or 1, 1) end
+  local parts = {}
+  local from = 1
+  local count = 0
+  -- Takes the results of `find`. Returns false if there was no match.
   local function replace(first, last, ...)
     if not first then return false end
     parts[#parts + 1] = sub(text, from, first - 1)
-    parts[#parts + 1] = replacement(with, sub(text, first, last), captures(text, first, last, ...))
-    from, count = last + 1, count + 1
-    if last < first then parts[#parts + 1], from = sub(text, first, first), first + 1 end
+    local whole_match = sub(text, first, last)
+    parts[#parts + 1] = replacement_text(replacement, whole_match, captures(text, first, last, ...))
+    count = count + 1
+    from = last + 1
+    if last < first then
+      -- After an empty match, one character is copied so that the search moves on.
+      parts[#parts + 1] = sub(text, first, first)
+      from = first + 1
+    end
     return true
   end
-  while from <= #text + 1 and count < (most or 1 / 0) and replace(find(text, pattern, from)) do end
+  while from <= #text + 1 and count < (max_count or 1 / 0) do
+    if not replace(find(text, pattern, from)) then break end
+  end
   return concat(parts) .. sub(text, from), count
 end
 
--- The same numbers on every run and every machine (Park and Miller's generator).
+---- Random numbers ----
+
+-- Park and Miller's generator gives the same numbers on every run and on every machine.
 local state = 1
 function math.randomseed(seed) state = floor(seed) % 2147483646 + 1 end
 function math.random(low, high)
   state = state * 48271 % 2147483647
-  local share = (state - 1) / 2147483646
-  if not low then return share end
-  if not high then low, high = 1, low end
+  local fraction = (state - 1) / 2147483646
+  if not low then return fraction end
+  if not high then
+    high = low
+    low = 1
+  end
   if low > high then error("bad argument to 'random' (interval is empty)", 2) end
-  return low + floor(share * (high - low + 1))
+  return low + floor(fraction * (high - low + 1))
 end
 
-local function joined(separator, ...)
+---- Input and output ----
+
+local function join(separator, ...)
   local parts = {}
   for index = 1, select("#", ...) do parts[index] = tostring((select(index, ...))) end
   return concat(parts, separator)
 end
-function print(...) host.print(joined("\t", ...) .. "\n") end
+function print(...) host.print(join("\t", ...) .. "\n") end
 
--- A file is its text, read whole. What is written to one goes to `sink`, or nowhere.
+-- An open file. Its whole text is read at once, and `at` is the position of the next byte to read.
+-- Written text is passed to the function `sink`, or is discarded if there is no sink.
 local File = {}
 File.__index = File
-local function file(text, sink) return setmetatable({text = text, at = 1, sink = sink}, File) end
+local function new_file(text, sink) return setmetatable({text = text, at = 1, sink = sink}, File) end
 
+-- The pattern for each of the formats "*a" (all), "*l" (a line) and "*n" (a number).
+local READ_PATTERNS = {
+  a = "^(.*)",
+  l = "^([^\n]*)\n?",
+  n = "^%s*([-+]?[%d.]+[eE]?[-+]?%d*)",
+}
+
+-- Reads one value. `format` is one of the formats above, or a number of bytes.
 local function read_one(self, format)
-  local pattern = type(format) == "string" and ({
-    a = "^(.*)", l = "^([^\n]*)\n?", n = "^%s*([-+]?[%d.]+[eE]?[-+]?%d*)",
-  })[sub(format, 2, 2)]
-  if self.at > #self.text and pattern ~= "^(.*)" then return nil end
+  local letter = type(format) == "string" and sub(format, 2, 2)
+  local pattern = READ_PATTERNS[letter]
+  if self.at > #self.text and letter ~= "a" then return nil end
   local _, last, value
-  if pattern then _, last, value = find(self.text, pattern, self.at)
-  elseif type(format) == "number" then last, value = self.at + format - 1, sub(self.text, self.at, self.at + format - 1)
-  else error("bad argument to 'read' (invalid format)", 3) end
-  self.at = last and last + 1 or self.at
-  if pattern and sub(format, 2, 2) == "n" then return tonumber(value or "") end
+  if pattern then
+    _, last, value = find(self.text, pattern, self.at)
+  elseif type(format) == "number" then
+    last = self.at + format - 1
+    value = sub(self.text, self.at, last)
+  else
+    error("bad argument to 'read' (invalid format)", 3)
+  end
+  if last then self.at = last + 1 end
+  if letter == "n" then return tonumber(value or "") end
   return value
 end
 
 function File:read(...)
-  local values, formats = {}, {...}
-  for index = 1, math.max(#formats, 1) do values[index] = read_one(self, formats[index] or "*l") end
-  return unpack(values, 1, math.max(#formats, 1))
+  local formats = {...}
+  local count = math.max(#formats, 1)
+  local values = {}
+  for index = 1, count do values[index] = read_one(self, formats[index] or "*l") end
+  return unpack(values, 1, count)
 end
 function File:lines() return function() return read_one(self, "*l") end end
 function File:seek(whence, offset)
-  self.at = ({set = 1, cur = self.at, ["end"] = #self.text + 1})[whence or "cur"] + (offset or 0)
+  local starts = {set = 1, cur = self.at, ["end"] = #self.text + 1}
+  self.at = starts[whence or "cur"] + (offset or 0)
   return self.at - 1
 end
 function File:write(...)
-  if self.sink then self.sink(joined("", ...)) end
+  if self.sink then self.sink(join("", ...)) end
   return true
 end
 function File:close() return true end
-File.flush, File.setvbuf = File.close, File.close
+File.flush = File.close
+File.setvbuf = File.close
 
-local console = file("", host.print)
+local console = new_file("", host.print)
 local output = console
 io = {stdout = console, stderr = console, close = File.close, flush = File.close}
 function io.write(...) return output:write(...) end
@@ -176,49 +270,57 @@ function io.output(target)
 end
 function io.open(name, mode)
   if find(mode or "r", "[wa]") then
-    host.discarding(name)
-    return file("")
+    host.report_discarded_file(name)
+    return new_file("")
   end
   local text, failure = host.read(name)
   if not text then return nil, failure end
-  return file(text)
+  return new_file(text)
 end
 function io.lines(name) return assert(io.open(name)):lines() end
-
-os = {clock = os.clock, date = os.date, time = os.time, difftime = os.difftime, getenv = function() end}
-for library, names in pairs {
-  io = {"popen", "tmpfile", "input", "read"},
-  os = {"execute", "exit", "remove", "rename", "tmpname", "setlocale"},
-} do
-  for _, name in ipairs(names) do G[library][name] = unavailable(library .. "." .. name) end
+for _, name in ipairs {"popen", "tmpfile", "input", "read"} do
+  io[name] = unavailable("io." .. name)
 end
 
--- What a file can name without `_G.`, unless it has a global of that name. These stay out of `_G`,
--- so that `_G.rad or 3` still means a parameter.
-local extras = {inf = 1 / 0}
-for name, value in pairs(math) do extras[name] = value end
-function extras.polar3d_to_rect3d(r, az, el)
-  az, el = math.rad(az), math.rad(el)
+os = {clock = os.clock, date = os.date, time = os.time, difftime = os.difftime}
+function os.getenv() end
+for _, name in ipairs {"execute", "exit", "remove", "rename", "tmpname", "setlocale"} do
+  os[name] = unavailable("os." .. name)
+end
+
+---- The environment of a GEM file ----
+
+-- A file can use these names without a prefix, unless it sets a global of the same name. They are
+-- kept out of `_G`, so that the `_G.rad` in `_G.rad or 3` is a parameter and not `math.rad`.
+local builtins = {inf = 1 / 0}
+for name, value in pairs(math) do builtins[name] = value end
+function builtins.polar3d_to_rect3d(r, az, el)
+  az = math.rad(az)
+  el = math.rad(el)
   return r * math.cos(el) * math.cos(az), r * math.sin(el), -r * math.cos(el) * math.sin(az)
 end
-function extras.rect3d_to_polar3d(x, y, z)
-  local flat = math.sqrt(x * x + z * z)
-  return math.sqrt(flat * flat + y * y), math.deg(math.atan2(-z, x)), math.deg(math.atan2(y, flat))
+function builtins.rect3d_to_polar3d(x, y, z)
+  local r_xz = math.sqrt(x * x + z * z)
+  return math.sqrt(r_xz * r_xz + y * y), math.deg(math.atan2(-z, x)), math.deg(math.atan2(y, r_xz))
 end
 
-setmetatable(G, {__index = function(_, name) host.missing(name) end})
+-- The host records each global that is read while it has no value, to name missing parameters.
+setmetatable(G, {__index = function(_, name) host.record_unset_name(name) end})
 local environment = setmetatable({}, {
   __newindex = G,
   __index = function(_, name)
     local value = rawget(G, name)
-    if value == nil then value = extras[name] end
-    if value == nil then value = host.unknown(name) end
+    if value == nil then value = builtins[name] end
+    if value == nil then value = host.resolve_unknown_name(name) end
     return value
   end,
 })
 
+---- Loading code ----
+
 function loadstring(text, name)
-  if sub(text, 1, 1) == "\27" then return nil, "only source text can be loaded, not compiled Lua" end
+  local is_bytecode = sub(text, 1, 1) == "\27"
+  if is_bytecode then return nil, "only source text can be loaded, not compiled Lua" end
   local chunk, failure = raw_loadstring(text, name)
   return chunk and setfenv(chunk, environment), failure
 end
@@ -237,11 +339,18 @@ package = {loaded = {}, path = "?.lua", loadlib = unavailable "package.loadlib"}
 function require(name)
   local loaded = package.loaded
   if loaded[name] == nil then
-    local value = assert(host.load(string.gsub(name, "%.", "/") .. ".lua"))(name)
-    if value ~= nil or loaded[name] == nil then loaded[name] = value == nil or value end
+    local path = string.gsub(name, "%.", "/") .. ".lua"
+    local value = assert(host.load(path))(name)
+    if value ~= nil then
+      loaded[name] = value
+    elseif loaded[name] == nil then
+      loaded[name] = true
+    end
   end
   return loaded[name]
 end
-for _, name in ipairs {"math", "string", "table", "coroutine", "io", "os"} do package.loaded[name] = G[name] end
+for _, name in ipairs {"math", "string", "table", "coroutine", "io", "os"} do
+  package.loaded[name] = G[name]
+end
 
 return environment

@@ -1,7 +1,7 @@
-//! A Lua with no way out but the few functions here. `sandbox.lua` builds the usual libraries on
-//! them.
+//! Creates a Lua interpreter that can reach the outside only through the few functions in this
+//! file. `sandbox.lua` builds the usual libraries on top of them.
 
-use std::path::{Path, PathBuf};
+use std::path::Path;
 use std::sync::Arc;
 
 use mlua::chunk::ChunkMode;
@@ -10,60 +10,67 @@ use mlua::{
     Value, VmState,
 };
 
-use super::chunks::{Generated, with_plain_signs};
 use super::patterns::{Capture, Matcher};
-use super::{Host, MAX_MEMORY, MAX_PRINTED_BYTES, Runtime};
-use crate::source::{Diagnostic, Remedy, Source, identity};
+use super::{Host, Runtime, script};
+use crate::base::{Diagnostic, Remedy, Source, canonical_path, codes};
 
-/// Few, because one instruction on a huge string can take long.
+pub const MAX_MEMORY_BYTES: usize = 256 << 20;
+const MAX_PRINTED_BYTES: usize = 1 << 20;
+/// The time is checked this often, because one Lua instruction on a huge string can be slow.
 const INSTRUCTIONS_BETWEEN_CHECKS: u32 = 300;
-const ENVIRONMENT: &str = "geomf environment";
+/// The registry key of the table in which a user's code looks up its globals.
+const ENVIRONMENT_KEY: &str = "geomf environment";
 
-pub fn new_lua(host: &Arc<Host>) -> mlua::Result<Lua> {
-    let lua = Lua::new_with(
-        StdLib::TABLE | StdLib::STRING | StdLib::MATH | StdLib::OS,
-        // A fault of ours must not pass for an error that the file may catch.
-        LuaOptions::default().catch_rust_panics(false),
-    )?;
-    lua.set_memory_limit(MAX_MEMORY)?;
-    let watched = host.clone();
-    // The global kind of hook also covers coroutines.
-    lua.set_global_hook(
-        HookTriggers::new().every_nth_instruction(INSTRUCTIONS_BETWEEN_CHECKS),
-        move |lua, _| {
-            let located =
-                |error: Diagnostic| watched.state().here(lua).iter().fold(error, Diagnostic::at);
-            watched
-                .budget
-                .check()
-                .map(|()| VmState::Continue)
-                .map_err(|error| mlua::Error::external(located(error)))
-        },
-    )?;
-    let doors = lua.create_table()?;
-    let runtime = Runtime { lua: lua.clone(), host: host.clone() };
-    runtime.offer(&doors, "check", |runtime, ()| {
-        runtime.host.budget.check().map_err(mlua::Error::external)
-    })?;
-    runtime.offer(&doors, "find", find)?;
-    runtime.offer(&doors, "print", print)?;
-    runtime.offer(&doors, "read", read)?;
-    runtime.offer(&doors, "load", load)?;
-    runtime.offer(&doors, "discarding", discarding)?;
-    runtime.offer(&doors, "missing", |runtime, name: Value| {
-        runtime.note_unset(&name);
+/// Creates an interpreter with the limits and the libraries of the sandbox.
+pub fn new_runtime(host: &Arc<Host>) -> mlua::Result<Runtime> {
+    let libraries = StdLib::TABLE | StdLib::STRING | StdLib::MATH | StdLib::OS;
+    // A panic is a bug in geomf, so it must not become an error that the file can catch.
+    let options = LuaOptions::default().catch_rust_panics(false);
+    let lua = Lua::new_with(libraries, options)?;
+    lua.set_memory_limit(MAX_MEMORY_BYTES)?;
+    enforce_time_limit(&lua, host.clone())?;
+    let runtime = Runtime { lua, host: host.clone() };
+    let callbacks = host_table(&runtime)?;
+    let setup = runtime.lua.load(include_str!("sandbox.lua")).set_name("=sandbox");
+    let environment: Table = setup.call(callbacks)?;
+    runtime.lua.set_named_registry_value(ENVIRONMENT_KEY, environment)?;
+    Ok(runtime)
+}
+
+/// Makes Lua stop with an error when its time is used up or the job is cancelled.
+fn enforce_time_limit(lua: &Lua, host: Arc<Host>) -> mlua::Result<()> {
+    let triggers = HookTriggers::new().every_nth_instruction(INSTRUCTIONS_BETWEEN_CHECKS);
+    // Unlike a plain hook, a global hook also runs in coroutines.
+    lua.set_global_hook(triggers, move |lua, _| match host.budget.check() {
+        Ok(()) => Ok(VmState::Continue),
+        Err(error) => {
+            let error = host.state().at_current_location(lua, error);
+            Err(mlua::Error::external(error))
+        }
+    })
+}
+
+/// Returns the table that `sandbox.lua` knows as `host`.
+fn host_table(runtime: &Runtime) -> mlua::Result<Table> {
+    let table = runtime.lua.create_table()?;
+    runtime.add_callback(&table, "check_budget", |runtime, ()| check_budget(runtime))?;
+    runtime.add_callback(&table, "find", find)?;
+    runtime.add_callback(&table, "print", print)?;
+    runtime.add_callback(&table, "read", read)?;
+    runtime.add_callback(&table, "load", load)?;
+    runtime.add_callback(&table, "report_discarded_file", report_discarded_file)?;
+    runtime.add_callback(&table, "record_unset_name", |runtime, name: Value| {
+        runtime.record_unset_name(&name);
         Ok(())
     })?;
-    runtime.offer(&doors, "unknown", super::script::unknown_name)?;
-    let environment: Table =
-        lua.load(include_str!("sandbox.lua")).set_name("=sandbox").call(doors)?;
-    lua.set_named_registry_value(ENVIRONMENT, environment)?;
-    Ok(lua)
+    runtime.add_callback(&table, "resolve_unknown_name", script::resolve_unknown_name)?;
+    Ok(table)
 }
 
 impl Runtime {
+    /// Compiles code so that it runs in the sandbox. Lua's messages will call the code `name`.
     pub(super) fn load(&self, code: &str, name: &str) -> mlua::Result<Function> {
-        let environment = self.lua.named_registry_value(ENVIRONMENT)?;
+        let environment = self.lua.named_registry_value(ENVIRONMENT_KEY)?;
         self.lua
             .load(code)
             .set_name(name)
@@ -71,66 +78,91 @@ impl Runtime {
             .set_environment(environment)
             .into_function()
     }
+}
 
-    /// Loads a file of plain Lua.
-    pub(super) fn load_source(&self, source: &Arc<Source>) -> mlua::Result<Function> {
-        let mut generated = Generated::new(source);
-        generated.line_for(source.line_range(1));
-        generated.copy(0..source.text.len(), with_plain_signs);
-        self.load_generated(generated, None)
-    }
+fn check_budget(runtime: &Runtime) -> mlua::Result<()> {
+    runtime.host.budget.check().map_err(mlua::Error::external)
+}
 
-    /// The outer error stops the file. The inner one is Lua's `nil, message`.
-    fn readable(&self, name: &str) -> mlua::Result<Result<Arc<Source>, String>> {
-        let host = &self.host;
-        let folder = host.state().folder().unwrap_or_else(|| host.folder.clone());
-        let found = host.files.find(&folder, name).or_else(|| host.files.find(&host.folder, name));
-        // With links and `..` resolved, so that neither leads out.
-        let real = identity(&found.clone().unwrap_or_else(|| folder.join(name.replace('\\', "/"))));
-        let mut allowed = [&host.folder]
-            .into_iter()
-            .chain(&host.options.readable)
-            .map(|path: &PathBuf| identity(path));
-        if !allowed.any(|allowed| real.starts_with(allowed)) {
-            let cause =
-                format!("`{name}` is outside the model's folder, so its Lua may not read it");
-            let remedy = Remedy::AllowReading(real.parent().unwrap_or(Path::new("")).to_owned());
-            return Err(mlua::Error::external(Diagnostic::error(cause).with_remedy(remedy)));
+/// Why Lua could not read a file.
+enum ReadError {
+    /// The file is outside the folders that Lua may read.
+    Denied(Diagnostic),
+    /// The file is missing or unreadable.
+    Failed(Diagnostic),
+}
+
+impl ReadError {
+    /// Passes the error to Lua. A denied read raises an error. Any other failure returns
+    /// `nil, message`, as Lua's own `io.open` does.
+    fn into_lua_result(self, lua: &Lua) -> mlua::Result<MultiValue> {
+        match self {
+            Self::Denied(error) => Err(mlua::Error::external(error)),
+            Self::Failed(error) => (Value::Nil, error.message).into_lua_multi(lua),
         }
-        let Some(path) = found else {
-            return Ok(Err(format!("{name}: No such file or directory")));
-        };
-        let source = host.files.program(&path).map_err(|error| error.message);
-        Ok(source.inspect(|source| host.state().ledger.note_source(source)))
     }
 }
 
-fn nil_and(runtime: &Runtime, failure: String) -> mlua::Result<MultiValue> {
-    (Value::Nil, failure).into_lua_multi(&runtime.lua)
+/// Reads a file for Lua. The file is looked for beside the running file, and then beside the main
+/// file.
+fn read_if_allowed(host: &Host, name: &str) -> Result<Arc<Source>, ReadError> {
+    let folder = host.state().current_folder().unwrap_or_else(|| host.model_folder.clone());
+    let found =
+        host.files.find(&folder, name).or_else(|| host.files.find(&host.model_folder, name));
+    let wanted = found.clone().unwrap_or_else(|| folder.join(name.replace('\\', "/")));
+    check_may_read(host, name, &wanted).map_err(ReadError::Denied)?;
+    let Some(path) = found else {
+        let message = format!("{name}: No such file or directory");
+        return Err(ReadError::Failed(Diagnostic::error(codes::REFERENCED_FILE_MISSING, message)));
+    };
+    let source = host.files.program(&path).map_err(ReadError::Failed)?;
+    host.state().log.record_source(&source);
+    Ok(source)
 }
 
+/// Fails unless `path` is inside the model's folder, or inside a folder that the user has allowed.
+/// `name` is the path as Lua gave it.
+fn check_may_read(host: &Host, name: &str, path: &Path) -> Result<(), Diagnostic> {
+    // Links and `..` are resolved first, so that neither can lead out of a folder.
+    let path = canonical_path(path);
+    let mut allowed_folders = std::iter::once(&host.model_folder).chain(&host.options.readable);
+    if allowed_folders.any(|folder| path.starts_with(canonical_path(folder))) {
+        return Ok(());
+    }
+    let message = format!("`{name}` is outside the model's folder, so its Lua may not read it");
+    let folder = path.parent().unwrap_or(Path::new("")).to_owned();
+    Err(Diagnostic::error(codes::LUA_READ_DENIED, message)
+        .with_remedy(Remedy::AllowReading(folder)))
+}
+
+/// Returns the text of a file, for `io.open`.
 fn read(runtime: &Runtime, name: String) -> mlua::Result<MultiValue> {
-    match runtime.readable(&name)? {
-        // As Windows reads text, which is what the files were written for.
+    match read_if_allowed(&runtime.host, &name) {
+        // GEM files are written for Windows, where reading text turns CR LF into LF.
         Ok(source) => source.text.replace("\r\n", "\n").into_lua_multi(&runtime.lua),
-        Err(failure) => nil_and(runtime, failure),
+        Err(error) => error.into_lua_result(&runtime.lua),
     }
 }
 
+/// Implements `loadfile`.
 fn load(runtime: &Runtime, name: String) -> mlua::Result<MultiValue> {
-    match runtime.readable(&name)? {
+    match read_if_allowed(&runtime.host, &name) {
         Ok(source) => runtime.load_source(&source)?.into_lua_multi(&runtime.lua),
-        Err(failure) => nil_and(runtime, failure),
+        Err(error) => error.into_lua_result(&runtime.lua),
     }
 }
 
-fn discarding(runtime: &Runtime, name: String) -> mlua::Result<()> {
-    let note =
-        Diagnostic::note(format!("`{name}` is not written: a geometry file may not write files"));
-    runtime.report_here(note);
+/// Tells the user that a file which Lua has opened for writing will not be written.
+fn report_discarded_file(runtime: &Runtime, name: String) -> mlua::Result<()> {
+    let message = format!("`{name}` is not written: a geometry file may not write files");
+    let note = Diagnostic::note(codes::LUA_WRITE_DISCARDED, message);
+    let mut state = runtime.host.state();
+    let note = state.at_current_location(&runtime.lua, note);
+    state.log.report(note);
     Ok(())
 }
 
+/// Keeps the output of `print` and `io.write`, up to a limit.
 fn print(runtime: &Runtime, text: LuaString) -> mlua::Result<()> {
     let printed = &mut runtime.host.state().printed;
     if printed.len() < MAX_PRINTED_BYTES {
@@ -143,24 +175,28 @@ fn print(runtime: &Runtime, text: LuaString) -> mlua::Result<()> {
     Ok(())
 }
 
-/// `string.find`
+/// Implements `string.find`. Returns the first and last positions of the match, and its captures.
 fn find(
     runtime: &Runtime,
     (subject, pattern, init, plain): (LuaString, LuaString, Option<f64>, Option<bool>),
 ) -> mlua::Result<MultiValue> {
-    let (subject, pattern, lua) = (subject.as_bytes(), pattern.as_bytes(), &runtime.lua);
+    let lua = &runtime.lua;
+    let subject = subject.as_bytes();
+    let pattern = pattern.as_bytes();
+    // Lua counts positions from 1, and negative positions from the end.
     let init = init.unwrap_or(1.0).trunc();
-    let from = ((if init < 0.0 { subject.len() as f64 + init } else { init - 1.0 }) as usize)
-        .min(subject.len());
-    let check = || runtime.host.budget.check().map_err(mlua::Error::external);
+    let start = if init < 0.0 { subject.len() as f64 + init } else { init - 1.0 };
+    let start = (start as usize).min(subject.len());
+
+    let check = || check_budget(runtime);
     let mut matcher = Matcher::new(&subject, &pattern, &check);
-    let Some(found) = matcher.find(from, plain == Some(true))? else {
+    let Some(found) = matcher.find(start, plain == Some(true))? else {
         return Value::Nil.into_lua_multi(lua);
     };
     let position = |index: usize| Ok(Value::Number(index as f64));
     let captures = matcher.captures.into_iter().map(|capture| match capture {
         Capture::Text(range) => lua.create_string(&subject[range]).map(Value::String),
-        Capture::Position(at) => position(at + 1),
+        Capture::Position(offset) => position(offset + 1),
         Capture::Open(_) => Err(mlua::Error::runtime("malformed pattern (a `(` is not closed)")),
     });
     [position(found.start + 1), position(found.end)].into_iter().chain(captures).collect()

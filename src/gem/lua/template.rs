@@ -1,110 +1,147 @@
-//! The preprocessor of SIMION 8.0: `#` lines and `$(…)`.
+//! Expands the macros of SIMION 8.0, which are `#` lines and `$(…)`.
 //!
-//! The whole file becomes one Lua chunk, in which each run of plain text is a call that emits it.
-//! Every emitted piece remembers where it was written, so nothing ever points at expanded text.
+//! The whole file becomes one Lua chunk, in which each stretch of plain text is a call that emits
+//! that text. Each emitted piece records where it was written, so a diagnostic always points at the
+//! user's file and never at the expanded text.
 
 use std::ops::Range;
 use std::sync::Arc;
 
 use mlua::{MultiValue, Value};
 
-use super::chunks::{Generated, with_plain_signs};
-use super::{Output, Runtime, State, refuse};
+use super::chunks::{GeneratedCode, with_ascii_signs};
+use super::host::Output;
+use super::{HostState, Runtime, as_number, lua_error, script};
+use crate::base::{Diagnostic, Source, SourceLocation, codes};
 use crate::gem::lexer::{Kind, Lexer, is_minus};
-use crate::gem::load::Nesting;
-use crate::source::{Diagnostic, Origin, Source};
+use crate::gem::load::IncludeContext;
 
 const MAX_EXPANDED_BYTES: usize = 32 << 20;
 const MAX_PIECES: usize = 2_000_000;
 
+/// The text that a template expands to, with the source location of each piece of it.
 #[derive(Default)]
 pub struct Expansion {
     pub text: String,
     pieces: Vec<Piece>,
 }
 
+/// A part of the expanded text that comes from one place in the source.
 struct Piece {
+    /// The offset of the piece in the expanded text.
     start: usize,
-    origin: Origin,
-    /// It is the text of its origin, byte for byte, and not the value of a macro there.
-    literal: bool,
+    location: SourceLocation,
+    kind: PieceKind,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum PieceKind {
+    /// The piece is an exact copy of the text at its location.
+    Copied,
+    /// The piece was computed by the Lua at its location.
+    Computed,
+}
+
+impl Piece {
+    /// Converts an offset in the expanded text to one in the source. Returns `None` for a computed
+    /// piece, whose bytes do not correspond to those of the source.
+    fn source_offset(&self, offset: usize) -> Option<usize> {
+        let range = &self.location.span.range;
+        match self.kind {
+            PieceKind::Copied => Some((range.start + offset - self.start).min(range.end)),
+            PieceKind::Computed => None,
+        }
+    }
 }
 
 impl Expansion {
-    /// Where some of the expanded text was written. There must be some text.
-    pub fn origin(&self, range: Range<usize>) -> Origin {
-        let piece_at = |offset: usize| {
-            &self.pieces[self.pieces.partition_point(|piece| piece.start <= offset).max(1) - 1]
-        };
-        let written = |piece: &Piece, offset: usize, otherwise: usize| {
-            let span = &piece.origin.span;
-            if piece.literal {
-                (span.range.start + offset - piece.start).min(span.range.end)
-            } else {
-                otherwise
-            }
-        };
-        let (first, last) =
-            (piece_at(range.start), piece_at(range.end.saturating_sub(1).max(range.start)));
-        let start = written(first, range.start, first.origin.span.range.start);
-        let same_file = Arc::ptr_eq(&first.origin.span.source, &last.origin.span.source);
-        let end = if same_file {
-            written(last, range.end, last.origin.span.range.end).max(start)
+    /// Returns the source location of a range of the expanded text. Panics if there is no text.
+    pub fn location(&self, range: Range<usize>) -> SourceLocation {
+        let first = self.piece_at(range.start);
+        let last = self.piece_at(range.end.saturating_sub(1).max(range.start));
+        let source = &first.location.span.source;
+        let start = first.source_offset(range.start).unwrap_or(first.location.span.range.start);
+        let end = if Arc::ptr_eq(source, &last.location.span.source) {
+            last.source_offset(range.end).unwrap_or(last.location.span.range.end).max(start)
         } else {
             start
         };
-        Origin { span: first.origin.span.source.span(start..end), via: first.origin.via.clone() }
+        SourceLocation { span: source.span(start..end), via: first.location.via.clone() }
     }
 
-    fn emit(&mut self, text: &str, origin: Origin, literal: bool) -> mlua::Result<()> {
+    fn piece_at(&self, offset: usize) -> &Piece {
+        let started = self.pieces.partition_point(|piece| piece.start <= offset);
+        &self.pieces[started.saturating_sub(1)]
+    }
+
+    /// Appends a piece of text.
+    fn emit(
+        &mut self,
+        mut text: &str,
+        location: SourceLocation,
+        kind: PieceKind,
+    ) -> mlua::Result<()> {
         if self.text.len() + text.len() > MAX_EXPANDED_BYTES || self.pieces.len() > MAX_PIECES {
-            return refuse("the macros expand to more than 32 MB of text, or 2 million pieces");
+            let message = "the macros expand to more than 32 MB of text, or 2 million pieces";
+            return Err(lua_error(codes::LIMIT_EXCEEDED, message));
         }
-        let mut text = text;
-        // `-$(w)` with a negative w must not give `--`, which begins a comment.
-        if let Some(digits) = text.strip_prefix('-').filter(|_| !literal)
-            && let Some(sign) =
-                self.text.chars().next_back().filter(|sign| *sign == '+' || is_minus(*sign))
+        // A negative value is merged with a sign before it. Otherwise `-$(w)` would give `--`,
+        // which begins a comment.
+        if kind == PieceKind::Computed
+            && let Some(magnitude) = text.strip_prefix('-')
         {
-            self.text.pop();
-            text = if sign == '+' { text } else { digits };
+            if self.text.ends_with(is_minus) {
+                self.text.pop();
+                text = magnitude;
+            } else if self.text.ends_with('+') {
+                self.text.pop();
+            }
         }
         if !text.is_empty() {
-            self.pieces.push(Piece { start: self.text.len(), origin, literal });
+            self.pieces.push(Piece { start: self.text.len(), location, kind });
             self.text.push_str(text);
         }
         Ok(())
     }
 }
 
-/// Nothing if there was an error, which has been reported.
+/// Runs the macros of a file. Returns `None` after an error, which has been reported.
 pub fn expand(
     runtime: &Runtime,
     source: &Arc<Source>,
-    nesting: &Nesting,
+    nesting: &IncludeContext,
     arguments: MultiValue,
 ) -> Option<Expansion> {
-    let generated = rewrite(runtime, source, nesting)
-        .map_err(|error| runtime.host.state().ledger.report(error))
-        .ok()?;
-    match runtime.run(generated, nesting, Output::Text(Expansion::default()), arguments) {
-        (Some(Output::Text(expansion)), true) => Some(expansion),
+    let generated = match rewrite(runtime, source, nesting) {
+        Ok(generated) => generated,
+        Err(error) => {
+            runtime.host.state().log.report(error);
+            return None;
+        }
+    };
+    let result =
+        runtime.run_file(generated, nesting, Output::Text(Expansion::default()), arguments);
+    match result.output {
+        Some(Output::Text(expansion)) if result.finished => Some(expansion),
         _ => None,
     }
 }
 
-/// The `#` lines and `$(…)`s of a text, also those inside quotes but none inside comments.
+/// Finds every `#` line and `$(…)` in a text. A macro inside quotes counts, but one inside a
+/// comment does not.
 pub fn macros(text: &str) -> Vec<(Kind, Range<usize>)> {
     let mut found = Vec::new();
     for token in Lexer::new(text) {
         match token.kind {
             Kind::MacroLine | Kind::Macro { .. } => found.push((token.kind, token.range)),
             Kind::Quoted => {
-                let mut inner = Lexer::new(&text[..token.range.end]);
-                inner.position = token.range.start;
-                while let Some(next) = text[inner.position..token.range.end].find("$(") {
-                    inner.position += next;
-                    found.extend(inner.next().map(|token| (token.kind, token.range)));
+                let mut lexer = Lexer::new(&text[..token.range.end]);
+                lexer.position = token.range.start;
+                while let Some(distance) = text[lexer.position..token.range.end].find("$(") {
+                    lexer.position += distance;
+                    if let Some(inner) = lexer.next() {
+                        found.push((inner.kind, inner.range));
+                    }
                 }
             }
             _ => {}
@@ -113,128 +150,194 @@ pub fn macros(text: &str) -> Vec<(Kind, Range<usize>)> {
     found
 }
 
+/// Rewrites a template as plain Lua.
 fn rewrite(
     runtime: &Runtime,
     source: &Arc<Source>,
-    nesting: &Nesting,
-) -> Result<Generated, Diagnostic> {
-    let (text, mut lua, mut done) = (&source.text, Generated::new(source), 0);
-    // Without a parse there is no telling what lies in a function, unless the file has none.
-    let has_functions = text.contains("function");
-    let site =
-        |range: Range<usize>| runtime.host.state().add_site(source.span(range), has_functions);
-    let mut open_braces = 0;
-    let end = (Kind::Comment, text.len()..text.len());
-    for (kind, range) in macros(text).into_iter().chain([end]) {
-        let plain = &text[done..range.start];
-        // Blanks between `#` lines may stand in the middle of a Lua statement.
-        let between_lines = kind == Kind::MacroLine
-            && plain.trim().is_empty()
-            && (done == 0 || text[..done].ends_with(['\n', '\r']));
-        let in_table =
-            open_braces > 0 && Lexer::new(plain).all(|token| token.kind == Kind::Comment);
-        if !plain.is_empty() && !between_lines && !in_table {
-            let first = range.start - plain.trim_start().len();
-            lua.line_for(
-                first..source.line_range(source.line_at(first)).end.clamp(first, range.start),
-            );
-            lua.code += &format!("__gem_text({});", site(done..range.start));
+    nesting: &IncludeContext,
+) -> Result<GeneratedCode, Diagnostic> {
+    let mut rewriter = TemplateRewriter {
+        runtime,
+        source,
+        generated: GeneratedCode::new(source),
+        may_have_functions: source.text.contains("function"),
+        open_braces: 0,
+    };
+    let mut text_start = 0;
+    for (kind, range) in macros(&source.text) {
+        let plain_text = text_start..range.start;
+        if kind != Kind::MacroLine || !is_gap_between_lines(&source.text, plain_text.clone()) {
+            rewriter.plain_text(plain_text);
         }
-        done = range.end;
+        text_start = range.end;
         match kind {
             Kind::MacroLine => {
-                let code = text[range.start + 1..range.end].trim_start();
-                lua.line_for(range.end - code.len()..range.end);
-                lua.code += &with_plain_signs(code);
-                for token in Lexer::new(code) {
-                    open_braces += i32::from(token.kind == Kind::Sign('{'))
-                        - i32::from(token.kind == Kind::Sign('}'));
-                }
-                done = source.line_range(source.line_at(range.start) + 1).start;
+                text_start = source.line_range(source.line_at(range.start) + 1).start;
+                rewriter.macro_line(range);
             }
-            Kind::Macro { closed: true } => {
-                let code = range.start + 2..range.end - 1;
-                let content = with_plain_signs(&text[code.clone()]);
-                let is_value = !content.trim().is_empty()
-                    && runtime.load(&format!("return ({content}\n)"), "=").is_ok();
-                lua.line_for(
-                    range.start..range.end.min(source.line_range(source.line_at(range.start)).end),
-                );
-                lua.code += &if is_value {
-                    format!("__gem_value({}, ", site(range.clone()))
-                } else {
-                    String::new()
-                };
-                lua.copy(code, with_plain_signs);
-                lua.line_for(range);
-                lua.code += if is_value { ");" } else { "" };
-            }
+            Kind::Macro { closed: true } => rewriter.inline_macro(range),
             Kind::Macro { closed: false } => {
-                let origin = Origin {
-                    span: source.span(range.start..range.start + 2),
-                    via: nesting.via.clone(),
-                };
-                return Err(Diagnostic::error("this `$(` is never closed").at(&origin));
+                let span = source.span(range.start..range.start + "$(".len());
+                let location = SourceLocation { span, via: nesting.via.clone() };
+                let error = Diagnostic::error(codes::LUA_SYNTAX_ERROR, "this `$(` is never closed");
+                return Err(error.at(&location));
             }
             _ => {}
         }
     }
-    Ok(lua)
+    rewriter.plain_text(text_start..source.text.len());
+    Ok(rewriter.generated)
 }
 
-pub fn install(runtime: &Runtime) -> mlua::Result<()> {
-    let globals = runtime.lua.globals();
-    runtime.offer(&globals, "__gem_text", |runtime, site: usize| {
-        let mut state = runtime.host.state();
-        let origin = state.origin(&runtime.lua, site)?;
-        let span = origin.span.clone();
-        expansion(&mut state)?.emit(span.text(), origin, true)
-    })?;
-    runtime.offer(&globals, "__gem_value", |runtime, (site, values): (usize, MultiValue)| {
-        let mut state = runtime.host.state();
-        let origin = state.origin(&runtime.lua, site)?;
-        if values.front().is_some_and(Value::is_nil)
-            && let Some(problem) = state.explainer().nil_value(&origin, false)
-        {
-            state.ledger.report(problem);
+/// Whether the text before a `#` line is only white space, from the start of a line on. Such a gap
+/// is not emitted, because it may be in the middle of a Lua statement that spans several `#` lines.
+fn is_gap_between_lines(text: &str, range: Range<usize>) -> bool {
+    let starts_line = range.start == 0 || text[..range.start].ends_with(['\n', '\r']);
+    starts_line && text[range].trim().is_empty()
+}
+
+/// Writes the Lua for each part of a template.
+struct TemplateRewriter<'a> {
+    runtime: &'a Runtime,
+    source: &'a Arc<Source>,
+    generated: GeneratedCode,
+    /// The Lua is not parsed, so if the file has any function, every site may be inside one.
+    may_have_functions: bool,
+    /// The number of Lua tables that earlier `#` lines have opened and not closed.
+    open_braces: i32,
+}
+
+impl TemplateRewriter<'_> {
+    fn add_site(&self, range: Range<usize>) -> usize {
+        self.runtime.host.state().add_site(self.source.span(range), self.may_have_functions)
+    }
+
+    /// Begins a line of code that is mapped to the first source line of `range`.
+    fn begin_line(&mut self, range: Range<usize>) {
+        let line_end = self.source.line_range(self.source.line_at(range.start)).end;
+        self.generated.begin_line(range.start..line_end.clamp(range.start, range.end));
+    }
+
+    /// Writes a call that emits a stretch of plain text.
+    fn plain_text(&mut self, range: Range<usize>) {
+        let text = &self.source.text[range.clone()];
+        let is_comment_in_table =
+            self.open_braces > 0 && Lexer::new(text).all(|token| token.kind == Kind::Comment);
+        if text.is_empty() || is_comment_in_table {
+            return;
         }
-        // Several numbers are several values. After a string, as from `gsub`, the rest is chaff.
-        let all_numbers = values.iter().all(|value| super::number(value).is_some());
-        let texts = values.iter().take(if all_numbers { usize::MAX } else { 1 }).map(as_text);
-        let text = texts.collect::<mlua::Result<Vec<String>>>()?.join(", ");
-        expansion(&mut state)?.emit(&text, origin, false)
-    })?;
-    runtime.offer(&globals, "_put", |runtime, value: Value| {
-        let mut state = runtime.host.state();
-        let origin = state
-            .here(&runtime.lua)
-            .ok_or_else(|| mlua::Error::runtime("`_put` has no place to write to"))?;
-        match expansion(&mut state) {
-            Ok(expansion) => expansion.emit(&as_text(&value)?, origin, false),
-            Err(_) => {
-                drop(state);
-                super::script::put(runtime, &as_text(&value)?, &origin)
+        let after_white_space = range.end - text.trim_start().len();
+        self.begin_line(after_white_space..range.end);
+        let site = self.add_site(range);
+        self.generated.code += &format!("__gem_text({site});");
+    }
+
+    /// Copies the Lua of a `#` line.
+    fn macro_line(&mut self, range: Range<usize>) {
+        let code = self.source.text[range.start + "#".len()..range.end].trim_start();
+        self.generated.begin_line(range.end - code.len()..range.end);
+        self.generated.code += &with_ascii_signs(code);
+        for token in Lexer::new(code) {
+            match token.kind {
+                Kind::Sign('{') => self.open_braces += 1,
+                Kind::Sign('}') => self.open_braces -= 1,
+                _ => {}
             }
         }
-    })
-}
+    }
 
-fn expansion(state: &mut State) -> mlua::Result<&mut Expansion> {
-    match state.running.last_mut().map(|running| &mut running.output) {
-        Some(Output::Text(expansion)) => Ok(expansion),
-        _ => refuse(
-            "text cannot be added here: this file is run as Lua, so call the instructions directly",
-        ),
+    /// Copies the Lua of a `$(…)`. If it is an expression, it is wrapped in a call that emits its
+    /// value.
+    fn inline_macro(&mut self, range: Range<usize>) {
+        let inside = range.start + "$(".len()..range.end - ")".len();
+        let code = with_ascii_signs(&self.source.text[inside.clone()]);
+        let is_expression = !code.trim().is_empty()
+            && self.runtime.load(&format!("return ({code}\n)"), "=").is_ok();
+        self.begin_line(range.clone());
+        if is_expression {
+            let site = self.add_site(range.clone());
+            self.generated.code += &format!("__gem_value({site}, ");
+        }
+        self.generated.copy_source(inside, with_ascii_signs);
+        // The macro may end in a Lua comment, so what follows needs a new line.
+        self.generated.begin_line(range);
+        if is_expression {
+            self.generated.code += ");";
+        }
     }
 }
 
-/// Numbers keep all their digits.
+/// Adds the functions that a rewritten template calls.
+pub fn install(runtime: &Runtime) -> mlua::Result<()> {
+    let globals = runtime.lua.globals();
+    runtime.add_callback(&globals, "__gem_text", emit_plain_text)?;
+    runtime.add_callback(&globals, "__gem_value", emit_macro_values)?;
+    runtime.add_callback(&globals, "_put", put)
+}
+
+fn emit_plain_text(runtime: &Runtime, site: usize) -> mlua::Result<()> {
+    let mut state = runtime.host.state();
+    let location = state.site_location(&runtime.lua, site)?;
+    let span = location.span.clone();
+    current_expansion(&mut state)?.emit(span.text(), location, PieceKind::Copied)
+}
+
+fn emit_macro_values(runtime: &Runtime, (site, values): (usize, MultiValue)) -> mlua::Result<()> {
+    let mut state = runtime.host.state();
+    let location = state.site_location(&runtime.lua, site)?;
+    if values.front().is_some_and(Value::is_nil)
+        && let Some(diagnostic) = state.error_translator().check_nil_value(&location, false)
+    {
+        state.log.report(diagnostic);
+    }
+    // Several numbers become a list. Otherwise only the first value counts, because a function such
+    // as `gsub` returns extra values that the user does not mean.
+    let are_all_numbers = values.iter().all(|value| as_number(value).is_some());
+    let count = if are_all_numbers { values.len() } else { 1 };
+    let texts: Vec<String> = values.iter().take(count).map(as_text).collect::<mlua::Result<_>>()?;
+    current_expansion(&mut state)?.emit(&texts.join(", "), location, PieceKind::Computed)
+}
+
+/// Implements `_put(text)`, both in templates and in scripts.
+fn put(runtime: &Runtime, value: Value) -> mlua::Result<()> {
+    let mut state = runtime.host.state();
+    let Some(location) = state.current_location(&runtime.lua) else {
+        return Err(mlua::Error::runtime("`_put` has no place to write to"));
+    };
+    let text = as_text(&value)?;
+    if let Ok(expansion) = current_expansion(&mut state) {
+        return expansion.emit(&text, location, PieceKind::Computed);
+    }
+    // A script runs the text as Lua, so the state has to be unlocked.
+    drop(state);
+    script::put(runtime, &text, &location)
+}
+
+/// Returns the output of the running file, or an error if that file is not a template.
+fn current_expansion(state: &mut HostState) -> mlua::Result<&mut Expansion> {
+    match state.running.last_mut().map(|file| &mut file.output) {
+        Some(Output::Text(expansion)) => Ok(expansion),
+        _ => Err(lua_error(
+            codes::LUA_OUTPUT_NOT_ALLOWED,
+            "text cannot be added here: this file is run as Lua, so call the instructions directly",
+        )),
+    }
+}
+
+/// Returns the text that a macro's value expands to. A number keeps all its digits.
 fn as_text(value: &Value) -> mlua::Result<String> {
-    match (value, super::number(value)) {
-        (_, Some(number)) => Ok((number + 0.0).to_string()),
-        (Value::Nil | Value::Boolean(false), _) => Ok(String::new()),
-        (Value::Boolean(true), _) => Ok("true".to_owned()),
-        (Value::String(text), _) => Ok(text.to_string_lossy()),
-        _ => refuse(format!("a macro must give a number or a string, not a {}", value.type_name())),
+    if let Some(number) = as_number(value) {
+        // Adding 0 turns -0 into 0.
+        return Ok((number + 0.0).to_string());
+    }
+    match value {
+        Value::Nil | Value::Boolean(false) => Ok(String::new()),
+        Value::Boolean(true) => Ok("true".to_owned()),
+        Value::String(text) => Ok(text.to_string_lossy()),
+        _ => {
+            let found = value.type_name();
+            let message = format!("a macro must give a number or a string, not a {found}");
+            Err(lua_error(codes::LUA_WRONG_TYPE, message))
+        }
     }
 }

@@ -1,31 +1,33 @@
 use std::time::Duration;
 
-use mlua::{Lua, MultiValue};
+use mlua::Lua;
 use proptest::prelude::*;
 use proptest::sample::select;
 use proptest::test_runner::{Config, RngSeed};
 
 use super::{Host, Runtime};
+use crate::base::{Files, Progress, codes};
 use crate::gem::tests::{assert_problems, compile, compile_files, compile_with, problems};
 use crate::model::{CompileOptions, Model};
-use crate::progress::Progress;
-use crate::source::Files;
 
-/// The instructions as they were understood, without the names of their slots.
+/// Returns the listing of a model on one line, without the names of the parameters.
 #[track_caller]
-fn understood(model: &Model) -> String {
+fn listing(model: &Model) -> String {
     assert_eq!(problems(model), [""; 0]);
-    let bare = |text: &str| {
+    let without_names = |text: &str| {
         text.split_inclusive(['(', ' '])
             .map(|part| part.rsplit('=').next().unwrap())
             .collect::<String>()
     };
-    model.xref.iter().flatten().map(|line| bare(&line.text)).collect::<Vec<_>>().join(" ")
+    let lines: Vec<String> =
+        model.xref.iter().flatten().map(|line| without_names(&line.text)).collect();
+    lines.join(" ")
 }
 
+/// Checks that `text` compiles to the instructions in `expected`.
 #[track_caller]
 fn assert_means(text: &str, expected: &str) {
-    assert_eq!(understood(&compile(text)), expected, "{text}");
+    assert_eq!(listing(&compile(text)), expected, "{text}");
 }
 
 #[test]
@@ -84,7 +86,8 @@ fn a_whole_file_can_be_lua() {
 }
 
 #[test]
-fn macro_habits_hold_in_both_dialects() {
+fn macros_mean_the_same_in_templates_and_scripts() {
+    // A Lua statement at the start turns a template into a script.
     for start in ["", "local unused = 0\n"] {
         let check = |text: &str, expected: &str| assert_means(&format!("{start}{text}"), expected);
         check("box($(('%g'):format(2)), $(''), $(false), 4)", "box(2, 0, 10, 4)");
@@ -107,7 +110,7 @@ fn macro_habits_hold_in_both_dialects() {
     assert_means("local r = 2 function f(box) end box(r*2 +1,,3)", "box(5, 0, 3, 10)");
     let sized =
         compile_files(&[("a.gem", "include(sizes)\nbox($(W + 1))"), ("sizes.gem", "# W = 3")]);
-    assert_eq!(understood(&sized), "include(sizes) box(4, 0, 10, 10)");
+    assert_eq!(listing(&sized), "include(sizes) box(4, 0, 10, 10)");
 }
 
 #[test]
@@ -126,7 +129,8 @@ fn the_table_form_of_pa_define() {
             "4 × 7 × 1 planar, mirror x, magnetic",
         ),
         (
-            "local t = {w = 4*mm} local function twice(a) return 2*a end pa_define{twice(t.w), 4, dx=0.5*mm}",
+            "local t = {w = 4*mm} local function twice(a) return 2*a end \
+             pa_define{twice(t.w), 4, dx=0.5*mm}",
             "17 × 4 × 1 planar",
         ),
         (
@@ -143,46 +147,43 @@ fn the_table_form_of_pa_define() {
             model.grid
         );
     }
-    assert!(understood(&compile("pa_define{5,5}")).ends_with("auto)"));
+    assert!(listing(&compile("pa_define{5,5}")).ends_with("auto)"));
     assert_eq!(compile("pa_define{5,5,refinable=false}").grid.unwrap().other_flags, 1 << 28);
 }
 
 #[test]
 fn an_include_sees_globals_and_its_arguments_but_no_locals() {
     let part = ("part.gem", "box($(k), $(hidden or 0))");
+    let with_local = "# local hidden = 1\n$(k = 5) include(part)";
     assert_eq!(
-        understood(&compile_files(&[
-            ("a.gem", "# local hidden = 1\n$(k = 5) include(part)"),
-            part
-        ])),
+        listing(&compile_files(&[("a.gem", with_local), part])),
         "include(part) box(5, 0, 10, 10)"
     );
     let looped = "for i = 1, 2 do k = i include(part.gem) end";
     assert_eq!(
-        understood(&compile_files(&[("a.gem", looped), part])),
+        listing(&compile_files(&[("a.gem", looped), part])),
         "include(part.gem) box(1, 0, 10, 10) include(part.gem) box(2, 0, 10, 10)"
     );
     let passing = [("a.gem", "include('p' .. 1, 7, 8)"), ("p1.gem", "local a, b = ... box(a, b)")];
-    assert_eq!(understood(&compile_files(&passing)), "include(p1) box(7, 8, 10, 10)");
+    assert_eq!(listing(&compile_files(&passing)), "include(p1) box(7, 8, 10, 10)");
 }
 
 #[test]
-fn everything_leads_to_the_line_that_the_user_wrote() {
-    let template = "# function ring(r)\n  e(1) { circle(0, 0, $(r), 1, 2) }\n# end\n# for i = 1, 3 do\n$(ring(i))\n# end";
+fn every_error_points_at_the_line_that_the_user_wrote() {
+    let template = "# function ring(r)\n  e(1) { circle(0, 0, $(r), 1, 2) }\n# end\n\
+                    # for i = 1, 3 do\n$(ring(i))\n# end";
     let script =
         "function ring(r)\n  e(1) { circle(0, 0,   r , 1, 2) }\nend\nfor i = 1, 3 do\nring(i)\nend";
     for text in [template, script] {
         let model = compile(text);
-        assert!(
-            matches!(&problems(&model)[..], [only] if only.starts_with("a.gem:2:32: error: `circle` takes 4")),
-            "{:?}",
-            problems(&model)
-        );
+        let found = problems(&model);
+        assert_eq!(found.len(), 1, "{found:?}");
+        assert!(found[0].starts_with("a.gem:2:32: error: `circle` takes 4"), "{found:?}");
         let called_at: Vec<_> = model.diagnostics[0]
-            .origin()
+            .location()
             .unwrap()
             .steps()
-            .map(|step| step.origin.span.line())
+            .map(|step| step.location.span.line())
             .collect();
         assert_eq!(called_at, [5, 4]);
     }
@@ -201,7 +202,7 @@ fn everything_leads_to_the_line_that_the_user_wrote() {
 }
 
 #[test]
-fn a_slip_in_a_plain_file_is_not_taken_for_lua() {
+fn a_typo_in_a_plain_file_is_not_taken_for_lua() {
     assert_problems(
         "box(1O) this is for you\nfrob(1)",
         &[
@@ -224,24 +225,17 @@ fn a_value_that_was_never_set_is_named_with_its_option() {
         ("box(0, 0, w, 1 + math.floor(h))", &["w", "h"]),
         ("pa_define(nx, 5)", &["nx"]),
     ] {
-        let found = problems(&compile(text));
-        assert_eq!(found.len(), names.len(), "{found:?}");
-        for (problem, name) in found.iter().zip(names) {
-            assert!(
-                problem.contains(&format!(
-                    "error: `{name}` is never given a value (supply it with -D {name}=VALUE)"
-                )),
-                "{problem}"
-            );
+        let model = compile(text);
+        assert_eq!(model.diagnostics.len(), names.len(), "{:?}", problems(&model));
+        for (diagnostic, name) in model.diagnostics.iter().zip(names) {
+            let shown = diagnostic.for_command_line().to_string();
+            let expected =
+                format!("error: `{name}` is never given a value (supply it with -D {name}=VALUE)");
+            assert!(shown.contains(&expected), "{shown}");
         }
         let defines = names.iter().map(|name| (name.to_string(), "4".to_owned())).collect();
-        assert_eq!(
-            problems(&compile_with(
-                &[("a.gem", text)],
-                CompileOptions { defines, ..Default::default() }
-            )),
-            [""; 0]
-        );
+        let options = CompileOptions { defines, ..Default::default() };
+        assert_eq!(problems(&compile_with(&[("a.gem", text)], options)), [""; 0]);
     }
     assert_means("box($(_G.var == nil and 1), $(_G.rad or 2))", "box(1, 2, 10, 10)");
 }
@@ -249,12 +243,11 @@ fn a_value_that_was_never_set_is_named_with_its_option() {
 #[test]
 fn print_and_the_expansion_are_kept() {
     let model = compile("# print('r', 1.5) io.write('x')\nbox($(1 + 1)) ; two\n");
-    assert_eq!(
-        (model.printed.as_str(), model.expanded[0].1.as_str()),
-        ("r\t1.5\nx", "box(2) ; two\n")
-    );
+    assert_eq!(model.printed, "r\t1.5\nx");
+    assert_eq!(model.expanded[0].1, "box(2) ; two\n");
 }
 
+/// Lua that never ends, or that would take far too long.
 const ENDLESS: [&str; 10] = [
     "while true do end",
     "while true do pcall(function() while true do end end) end",
@@ -283,20 +276,18 @@ fn no_loop_outlasts_the_time_limit() {
 #[test]
 fn cancel_ends_any_loop() {
     for code in ENDLESS {
-        let (mut files, progress) = (Files::default(), Progress::default());
+        let mut files = Files::default();
         files.hold("a.gem".as_ref(), format!("# {code}").into());
         let options =
             CompileOptions { lua_time: Duration::from_secs(100_000), ..Default::default() };
+        let progress = Progress::default();
         let canceller = progress.clone();
         std::thread::spawn(move || {
             std::thread::sleep(Duration::from_millis(30));
             canceller.cancel();
         });
-        assert_eq!(
-            crate::gem::compile("a.gem".as_ref(), &files, &options, &progress).diagnostics[0]
-                .message,
-            "cancelled"
-        );
+        let model = crate::gem::compile("a.gem".as_ref(), &files, &options, &progress);
+        assert_eq!(model.diagnostics[0].code, codes::CANCELLED, "{code}");
     }
 }
 
@@ -321,51 +312,108 @@ fn what_would_exhaust_or_escape_the_program_is_an_error() {
     }
 }
 
-proptest! {
-    #![proptest_config(Config { cases: 3000, max_global_rejects: u32::MAX, rng_seed: RngSeed::Fixed(7), failure_persistence: None, ..Config::default() })]
-
-    /// The expected values come from the matcher of Lua itself.
-    #[test]
-    fn our_patterns_match_as_luas_do(
-        subject in "[ab1 ()%.]{0,9}",
-        items in proptest::collection::vec(select(vec![
-            "a", "b", ".", "%d", "%S", "%.", "[ab]", "[^a]", "[0-9%s]", "[]a]", "*", "+", "-", "?", "(", ")", "(.)", "()", "%1", "%b()", "%f[%a]", "^", "$",
-        ]), 0..6),
-        init in -4..6,
-    ) {
-        let code = "local s, p, init = ... local all = {} \
-            local function keep(ok, ...) all[#all + 1] = ok and #{...} > 0 and table.concat({...}, '|') or '-' end \
-            keep(pcall(string.find, s, p, init)) keep(pcall(string.match, s, p, init)) \
-            keep(pcall(string.gsub, s, p, '<%0%1%%>')) keep(pcall(string.gsub, s, p, {a = 'T'}, 2)) \
-            pcall(function() for a, b in s:gmatch(p) do keep(true, a, b) end end) return table.concat(all, '/')";
-        let pattern = items.concat();
-        let theirs: String = Lua::new().load(code).call((subject.as_str(), pattern.as_str(), init)).unwrap();
-        let runtime = Runtime::start(&Host::new("a.gem".as_ref(), &Files::default(), &Default::default(), Default::default())).unwrap();
-        let ours: MultiValue = runtime.load(code, "=test").unwrap().call((subject.as_str(), pattern.as_str(), init)).unwrap();
-        // Lua lets some uses of a pattern with a stray parenthesis pass; ours refuses them all.
-        let depths: Vec<i32> = items.iter().scan(0, |depth, item| { *depth += i32::from(*item == "(") - i32::from(*item == ")"); Some(*depth) }).collect();
-        prop_assume!(depths.iter().all(|depth| *depth >= 0) && depths.last().is_none_or(|depth| *depth == 0));
-        prop_assert_eq!(ours[0].to_string().unwrap(), theirs);
-    }
-
-    #[test]
-    fn any_text_compiles_or_gives_diagnostics(pieces in proptest::collection::vec(select(vec![
-        "e(1)", "fill", "within", "box", "pa_define", "include", "shape", "stl", "extrude_xy", "(", ")", "{", "}", ",", "1", "-", "2.5", "µ", "\n", " ",
-        "\n#", "$(", "\"", "'", ";", "--", "[[", "]]", "local a", "=", "a", "for i=1,2 do", "end", "function", "return", "mm", "*", "inf", ".", "\\", "\r",
-    ]), 0..14)) {
-        let model = compile(&pieces.concat());
-        model.diagnostics.iter().for_each(|diagnostic| drop(diagnostic.render(false)));
-        prop_assert!(model.diagnostics.iter().all(|diagnostic| diagnostic.line_and_column().is_some()), "{:?}", problems(&model));
+#[test]
+fn each_kind_of_failure_has_its_code() {
+    for (text, code) in [
+        ("# if then", codes::LUA_SYNTAX_ERROR),
+        ("# error('no')", codes::LUA_RUNTIME_ERROR),
+        ("# frobnicate()", codes::LUA_UNKNOWN_FUNCTION),
+        ("# os.exit()", codes::LUA_UNAVAILABLE),
+        ("box($(_G.gap))", codes::UNSET_PARAMETER),
+        ("box($({}))", codes::LUA_WRONG_TYPE),
+    ] {
+        assert_eq!(compile(text).diagnostics[0].code, code, "{text}");
     }
 }
 
-/// For each fill, the chain that leads to it.
+/// Random patterns are made of these.
+const PATTERN_ITEMS: &[&str] = &[
+    "a", "b", ".", "%d", "%S", "%.", "[ab]", "[^a]", "[0-9%s]", "[]a]", "*", "+", "-", "?", "(",
+    ")", "(.)", "()", "%1", "%b()", "%f[%a]", "^", "$",
+];
+
+/// Lua that calls every pattern function, and returns all their results as one string.
+const CALL_PATTERN_FUNCTIONS: &str = "
+    local s, p, init = ...
+    local all = {}
+    local function keep(ok, ...)
+        all[#all + 1] = ok and #{...} > 0 and table.concat({...}, '|') or '-'
+    end
+    keep(pcall(string.find, s, p, init))
+    keep(pcall(string.match, s, p, init))
+    keep(pcall(string.gsub, s, p, '<%0%1%%>'))
+    keep(pcall(string.gsub, s, p, {a = 'T'}, 2))
+    pcall(function() for a, b in s:gmatch(p) do keep(true, a, b) end end)
+    return table.concat(all, '/')";
+
+/// Random files are made of these, which are separated by `|`.
+const FILE_PIECES: &str = "e(1)|fill|within|box|pa_define|include|shape|stl|extrude_xy|\
+    (|)|{|}|,|1|-|2.5|µ|\n| |\n#|$(|\"|'|;|--|[[|]]|local a|=|a|for i=1,2 do|end|function|return|\
+    mm|*|inf|.|\\|\r";
+
+fn has_balanced_parentheses(items: &[&str]) -> bool {
+    let mut depth = 0;
+    for item in items {
+        match *item {
+            "(" => depth += 1,
+            ")" if depth == 0 => return false,
+            ")" => depth -= 1,
+            _ => {}
+        }
+    }
+    depth == 0
+}
+
+proptest! {
+    #![proptest_config(Config {
+        cases: 3000,
+        max_global_rejects: u32::MAX,
+        rng_seed: RngSeed::Fixed(7),
+        failure_persistence: None,
+        ..Config::default()
+    })]
+
+    /// The expected values come from Lua's own matcher.
+    #[test]
+    fn our_patterns_match_as_luas_do(
+        subject in "[ab1 ()%.]{0,9}",
+        items in proptest::collection::vec(select(PATTERN_ITEMS), 0..6),
+        init in -4..6,
+    ) {
+        let pattern = items.concat();
+        let arguments = (subject.as_str(), pattern.as_str(), init);
+        let expected: String = Lua::new().load(CALL_PATTERN_FUNCTIONS).call(arguments).unwrap();
+
+        let options = CompileOptions::default();
+        let host = Host::new("a.gem".as_ref(), &Files::default(), &options, Default::default());
+        let runtime = Runtime::start(&host).unwrap();
+        let function = runtime.load(CALL_PATTERN_FUNCTIONS, "=test").unwrap();
+        let found: String = function.call(arguments).unwrap();
+        // Lua accepts a stray parenthesis in some cases, but our matcher always refuses it.
+        prop_assume!(has_balanced_parentheses(&items));
+        prop_assert_eq!(found, expected);
+    }
+
+    #[test]
+    fn any_text_compiles_or_gives_diagnostics(
+        pieces in proptest::collection::vec(select(Vec::from_iter(FILE_PIECES.split('|'))), 0..14),
+    ) {
+        let model = compile(&pieces.concat());
+        for diagnostic in &model.diagnostics {
+            // Rendering must not panic.
+            diagnostic.render(false);
+            prop_assert!(diagnostic.line_and_column().is_some(), "{:?}", problems(&model));
+        }
+    }
+}
+
+/// Describes the chain of calls and loop passes that led to each fill.
 fn chains(model: &Model) -> Vec<String> {
     assert_eq!(problems(model), [""; 0]);
     let mut chains = Vec::new();
-    model.scene.for_each_fill(&crate::scene::Transform::identity(), &mut |fill, _| {
-        let steps = fill.origin.steps();
-        let steps = steps.map(|step| format!("{} {}", step.relation, step.origin.span.line()));
+    model.scene.for_each_fill(&crate::geometry::Transform::identity(), &mut |fill, _| {
+        let steps = fill.location.steps();
+        let steps = steps.map(|step| format!("{} {}", step.relation, step.location.span.line()));
         chains.push(steps.collect::<Vec<_>>().join(", ").replace(" of the loop", ""));
     });
     chains
@@ -373,7 +421,8 @@ fn chains(model: &Model) -> Vec<String> {
 
 #[test]
 fn a_fill_knows_its_loop_passes() {
-    let template = "# function f()\nfill{within{box()}}\n# end\n# for i = 5, 6 do\n# for _ = 1, 1 do\n$(f())\n# end end\nfill{within{box()}}";
+    let template = "# function f()\nfill{within{box()}}\n# end\n# for i = 5, 6 do\n\
+                    # for _ = 1, 1 do\n$(f())\n# end end\nfill{within{box()}}";
     let script = "function f()\nbox()\nend\nfor i = 5, 6 do\nfor _ = 1, 1 do\nf()\nend end\nbox()";
     for text in [template, script] {
         let expected = [
@@ -383,7 +432,8 @@ fn a_fill_knows_its_loop_passes() {
         ];
         assert_eq!(chains(&compile(text)), expected, "{text}");
     }
-    let others = "local k = 0\nwhile true do k = k + 1 if k > 2 then break end\nbox() end\nrepeat k = k - 2\nbox() until k < 0\nbox() -- for 'do'";
+    let others = "local k = 0\nwhile true do k = k + 1 if k > 2 then break end\nbox() end\n\
+                  repeat k = k - 2\nbox() until k < 0\nbox() -- for 'do'";
     assert_eq!(
         chains(&compile(others)),
         ["in pass 1 at 2", "in pass 2 at 2", "in pass 1 at 4", "in pass 2 at 4", ""]
@@ -392,7 +442,8 @@ fn a_fill_knows_its_loop_passes() {
 
 #[test]
 fn a_loop_keeps_its_pass_through_a_recursion() {
-    let text = "function f(top)\nfor i = 1, top and 1 or 2 do\nif top then f() end\nbox() end end\nf(true)";
+    let text = "function f(top)\nfor i = 1, top and 1 or 2 do\n\
+                if top then f() end\nbox() end end\nf(true)";
     assert_eq!(
         chains(&compile(text)),
         [
@@ -404,11 +455,12 @@ fn a_loop_keeps_its_pass_through_a_recursion() {
 }
 
 #[test]
-fn counting_passes_leaves_the_code_its_meaning() {
+fn counting_passes_does_not_change_what_the_code_does() {
     assert_means(
         "# local s = 'a\\\n# for x' for i = 1, 1 do\nbox($(#s))\n# end",
         "box(7, 0, 10, 10)",
     );
-    let early = "function f(top)\nfor i = 1, 2 do\nif not top then print() return end\nf()\nbox() end end\nf(true)";
+    let early = "function f(top)\nfor i = 1, 2 do\nif not top then print() return end\n\
+                 f()\nbox() end end\nf(true)";
     assert_eq!(chains(&compile(early))[1], "in pass 2 (i = 2) at 2, called from 6");
 }

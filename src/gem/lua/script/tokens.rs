@@ -1,4 +1,4 @@
-//! Lua's tokens, with GEM's additions: `;` comments, `#` at the start of a line, and `$(`.
+//! Splits Lua into tokens. GEM adds `;` comments, a `#` at the start of a line, and `$(` to Lua.
 
 use std::ops::Range;
 
@@ -7,69 +7,84 @@ use crate::gem::lexer::{
     lua_comment_length, quoted_length, starts_line,
 };
 
+/// The reserved words of Lua 5.1.
 pub const KEYWORDS: [&str; 21] = [
     "and", "break", "do", "else", "elseif", "end", "false", "for", "function", "if", "in", "local",
     "nil", "not", "or", "repeat", "return", "then", "true", "until", "while",
 ];
+/// Lua's binary operators.
 pub const OPERATORS: [&str; 15] =
     ["+", "-", "*", "/", "%", "^", "..", "==", "~=", "<", "<=", ">", ">=", "and", "or"];
+/// The signs of more than one character. `...` has to be tried before `..`.
 const LONG_SIGNS: [&str; 7] = ["...", "..", "==", "~=", "<=", ">=", "$("];
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Kind {
     Name,
     Number,
+    /// A string, in quotes or in long brackets.
     Text,
-    /// A keyword or a sign.
-    Fixed,
+    /// A keyword, an operator or punctuation.
+    KeywordOrSign,
+    /// The end of the text.
     End,
 }
 
 #[derive(Clone, Debug)]
 pub struct Token<'a> {
     pub kind: Kind,
+    /// The text of the token. A typographic minus sign is given as `-`.
     pub text: &'a str,
     pub range: Range<usize>,
 }
 
 impl Token<'_> {
+    /// Whether the token is this keyword or sign.
     pub fn is(&self, fixed: &str) -> bool {
-        self.kind == Kind::Fixed && self.text == fixed
+        self.kind == Kind::KeywordOrSign && self.text == fixed
+    }
+
+    /// Whether the token is one of these keywords or signs.
+    pub fn is_any(&self, choices: &[&str]) -> bool {
+        self.kind == Kind::KeywordOrSign && choices.contains(&self.text)
     }
 }
 
-/// The last is always [`Kind::End`].
+/// Returns the tokens of a script. The last one is always [`Kind::End`].
 pub fn tokens(text: &str) -> Vec<Token<'_>> {
-    let (mut tokens, mut at, mut macro_line_end) = (Vec::new(), 0, 0);
-    // How many parentheses are open inside a `$(…)`, with its own.
+    let mut tokens = Vec::new();
+    let mut at = 0;
+    // The end of the latest `#` line.
+    let mut macro_line_end = 0;
+    // The number of parentheses that are open in a `$(…)`, including that of the `$(` itself.
     let mut macro_depth = 0;
     loop {
         at += length_while(&text[at..], is_blank);
         let rest = &text[at..];
         let Some(first) = rest.chars().next() else { break };
-        let skipped = match first {
+        let skipped_length = match first {
             '#' if macro_depth == 0 && starts_line(text, at) => {
                 macro_line_end = at + line_length(rest);
                 Some(1)
             }
-            // Inside a macro, `;` is Lua's own separator, which is never needed.
+            // Inside a macro, `;` is Lua's optional separator. Anywhere else it begins a comment.
             ';' if macro_depth > 0 || at < macro_line_end => Some(1),
             ';' => Some(line_length(rest)),
             _ => lua_comment_length(rest),
         };
-        if let Some(length) = skipped {
+        if let Some(length) = skipped_length {
             at += length;
             continue;
         }
-        let (kind, length) = token_at(rest, first);
-        let written = if is_minus(first) { "-" } else { &rest[..length] };
-        match written {
+        let (kind, length) = first_token(rest, first);
+        let token_text = if is_minus(first) { "-" } else { &rest[..length] };
+        match token_text {
             "$(" => macro_depth += 1,
             "(" if macro_depth > 0 => macro_depth += 1,
             ")" if macro_depth > 0 => macro_depth -= 1,
             _ => {}
         }
-        tokens.push(Token { kind, text: written, range: at..at + length });
+        tokens.push(Token { kind, text: token_text, range: at..at + length });
         at += length;
     }
     let end = text.trim_end().len();
@@ -77,54 +92,72 @@ pub fn tokens(text: &str) -> Vec<Token<'_>> {
     tokens
 }
 
-/// Of Lua with none of GEM's additions.
-pub fn plain_lua(code: &str) -> impl Iterator<Item = Token<'_>> {
+/// Returns the tokens of Lua that has none of GEM's additions. There is no [`Kind::End`] token.
+pub fn plain_lua_tokens(code: &str) -> impl Iterator<Item = Token<'_>> {
     let mut at = 0;
     std::iter::from_fn(move || {
         at += length_while(&code[at..], is_blank);
         while let Some(length) = lua_comment_length(&code[at..]) {
-            at += length + length_while(&code[at + length..], is_blank);
+            at += length;
+            at += length_while(&code[at..], is_blank);
         }
-        let (rest, first) = (&code[at..], code[at..].chars().next()?);
-        let (kind, mut length) = token_at(rest, first);
-        if matches!(first, '"' | '\'') {
-            // A backslash carries a string over the end of its line.
-            let mut escaped = false;
-            let ends = |next: char| {
-                !std::mem::replace(&mut escaped, false) && {
-                    escaped = next == '\\';
-                    next == first
-                }
-            };
-            length = rest[1..].find(ends).map_or(rest.len(), |end| end + 2);
-        }
-        at += length;
-        Some(Token { kind, text: &code[at - length..at], range: at - length..at })
+        let rest = &code[at..];
+        let first = rest.chars().next()?;
+        let (kind, length) = match first {
+            '"' | '\'' => (Kind::Text, lua_string_length(rest, first)),
+            _ => first_token(rest, first),
+        };
+        let range = at..at + length;
+        at = range.end;
+        Some(Token { kind, text: &rest[..length], range })
     })
 }
 
-fn token_at(rest: &str, first: char) -> (Kind, usize) {
-    let is_digit = |character: char| character.is_ascii_digit();
-    if is_digit(first) || (first == '.' && rest[1..].starts_with(is_digit)) {
-        let mut length = length_while(rest, |character| is_digit(character) || character == '.');
-        if rest[length..].starts_with(['e', 'E']) && rest[length + 1..].starts_with(['+', '-']) {
-            length += 2;
+/// Returns the length of the quoted string at the start of `text`. Unlike [`quoted_length`], it
+/// does not stop at the end of a line, because a backslash can continue a Lua string on the next
+/// line.
+fn lua_string_length(text: &str, quote: char) -> usize {
+    let mut escaped = false;
+    for (offset, character) in text.char_indices().skip(1) {
+        if escaped {
+            escaped = false;
+        } else if character == '\\' {
+            escaped = true;
+        } else if character == quote {
+            return offset + 1;
         }
-        (Kind::Number, length + length_while(&rest[length..], is_word_character))
-    } else if is_word_character(first) {
-        let length = length_while(rest, is_word_character);
-        (if KEYWORDS.contains(&&rest[..length]) { Kind::Fixed } else { Kind::Name }, length)
-    } else if matches!(first, '"' | '\'') {
-        (Kind::Text, quoted_length(rest))
-    } else if let Some(length) = long_bracket_length(rest) {
-        (Kind::Text, length)
-    } else {
-        (
-            Kind::Fixed,
-            LONG_SIGNS
-                .iter()
-                .find(|sign| rest.starts_with(**sign))
-                .map_or(first.len_utf8(), |sign| sign.len()),
-        )
     }
+    text.len()
+}
+
+/// Returns the kind and the length of the token at the start of `text`, whose first character is
+/// `first`.
+fn first_token(text: &str, first: char) -> (Kind, usize) {
+    let is_digit = |character: char| character.is_ascii_digit();
+    if is_digit(first) || (first == '.' && text[1..].starts_with(is_digit)) {
+        (Kind::Number, number_length(text))
+    } else if is_word_character(first) {
+        let length = length_while(text, is_word_character);
+        let kind =
+            if KEYWORDS.contains(&&text[..length]) { Kind::KeywordOrSign } else { Kind::Name };
+        (kind, length)
+    } else if matches!(first, '"' | '\'') {
+        (Kind::Text, quoted_length(text))
+    } else if let Some(length) = long_bracket_length(text) {
+        (Kind::Text, length)
+    } else if let Some(sign) = LONG_SIGNS.iter().find(|sign| text.starts_with(**sign)) {
+        (Kind::KeywordOrSign, sign.len())
+    } else {
+        (Kind::KeywordOrSign, first.len_utf8())
+    }
+}
+
+/// Returns the length of the number at the start of `text`. As in Lua, any letters that follow
+/// belong to the token, even if they make it an invalid number.
+fn number_length(text: &str) -> usize {
+    let mut length = length_while(text, |character| character.is_ascii_digit() || character == '.');
+    if text[length..].starts_with(['e', 'E']) && text[length + 1..].starts_with(['+', '-']) {
+        length += 2;
+    }
+    length + length_while(&text[length..], is_word_character)
 }

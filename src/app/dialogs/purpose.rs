@@ -1,0 +1,119 @@
+//! What a file is being chosen for, and which names suit that.
+
+use std::path::{Path, PathBuf};
+
+use crate::app::state::Workspace;
+use crate::base::{Diagnostic, extension, file_name};
+use crate::engine::{OutputFormat, geometry_extensions};
+
+#[derive(Clone)]
+pub enum Purpose {
+    Open,
+    Select,
+    /// Save the tab with this path.
+    SaveText(PathBuf, AfterSave),
+    OpenArray,
+    SaveArray,
+    SaveImage,
+    Export,
+    ExportParts,
+}
+
+/// What the user had asked for when a text had to be saved first.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum AfterSave {
+    Nothing,
+    EditOutside,
+    CloseTab,
+    Quit,
+}
+
+impl Purpose {
+    pub fn title(&self) -> &'static str {
+        match self {
+            Self::Open => "Open a geometry",
+            Self::Select => "Select a geometry",
+            Self::SaveText(..) => "Save the geometry",
+            Self::OpenArray => "Open a potential array",
+            Self::SaveArray => "Save the potential array",
+            Self::Export => "Export for another program",
+            Self::ExportParts => "Export one STL file for each electrode or part",
+            Self::SaveImage => "Save a picture of the views",
+        }
+    }
+
+    /// The name of the filter in the desktop's dialog.
+    pub fn filter_name(&self) -> &'static str {
+        match self {
+            Self::OpenArray | Self::SaveArray => "Potential arrays",
+            Self::SaveImage => "Pictures",
+            _ => "Geometry files",
+        }
+    }
+
+    /// The extensions to list. A saved name that has no extension gets the first of them.
+    pub fn extensions(&self) -> Vec<String> {
+        let lower_case = match self {
+            Self::SaveText(tab, _) if geometry_extensions().contains(&&*extension(tab)) => {
+                return vec![extension(tab)];
+            }
+            Self::Open | Self::Select | Self::SaveText(..) => geometry_extensions(),
+            Self::OpenArray => vec!["pa#", "pa", "pa0", "patxt"],
+            Self::SaveArray => OutputFormat::extensions(OutputFormat::is_array),
+            Self::SaveImage => vec!["png"],
+            Self::Export => OutputFormat::extensions(|format| !format.is_array()),
+            Self::ExportParts => vec!["stl"],
+        };
+        let mut extensions: Vec<String> =
+            lower_case.iter().map(|name| (*name).to_owned()).collect();
+        if !self.saves() {
+            extensions.extend(lower_case.iter().map(|name| name.to_uppercase()));
+        }
+        extensions
+    }
+
+    pub fn saves(&self) -> bool {
+        !matches!(self, Self::Open | Self::Select | Self::OpenArray)
+    }
+
+    /// Adds the usual extension to a name that is to be saved and has none.
+    pub fn with_extension(&self, path: PathBuf) -> PathBuf {
+        let lacks_extension = self.saves() && path.extension().is_none() && !path.is_dir();
+        if lacks_extension { path.with_extension(&self.extensions()[0]) } else { path }
+    }
+
+    /// Says why nothing can be written under this name, if that is so.
+    pub fn refusal(&self, path: &Path) -> Option<Diagnostic> {
+        match self {
+            Self::SaveArray => OutputFormat::among(path, OutputFormat::is_array).err(),
+            Self::Export => OutputFormat::of(path).err(),
+            Self::ExportParts => {
+                OutputFormat::among(path, |format| format == OutputFormat::Stl).err()
+            }
+            _ => None,
+        }
+    }
+
+    /// The folder to start in. When saving, a name follows the folder.
+    pub fn suggested_path(&self, workspace: &Workspace) -> PathBuf {
+        let source = match self {
+            Self::SaveText(path, _) => Some(workspace.tabs.main_file_of(path)),
+            _ => workspace.active.path().map(Path::to_owned),
+        };
+        let folder = match source.as_deref().and_then(Path::parent) {
+            Some(folder) if folder.is_dir() => folder.to_owned(),
+            _ => std::env::current_dir().unwrap_or_default(),
+        };
+        let named = folder.join(source.as_deref().map_or("array".to_owned(), file_name));
+        match self {
+            Self::SaveText(..) => named,
+            Self::Open | Self::Select | Self::OpenArray => folder.join(""),
+            _ => {
+                // The source's own extension would suggest overwriting the source.
+                let extensions = self.extensions();
+                let other = extensions.iter().find(|other| **other != extension(&named));
+                named.with_extension(other.unwrap_or(&extensions[0]))
+            }
+        }
+    }
+}

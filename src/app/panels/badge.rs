@@ -1,0 +1,117 @@
+//! The badge that says whether the picture is the array of the present text.
+
+use eframe::egui::{self, Align, Color32, Layout, Rect, RichText, Ui, UiBuilder};
+
+use crate::app::commands::{Command, CommandQueue};
+use crate::app::state::Workspace;
+use crate::app::state::array_editor::{Change, Freshness};
+use crate::app::theme;
+use crate::app::widgets::Explained;
+use crate::base::file_name;
+
+const AMBER: Color32 = Color32::from_rgb(240, 196, 84);
+const SALMON: Color32 = Color32::from_rgb(245, 150, 135);
+const GREEN: Color32 = Color32::from_rgb(70, 170, 110);
+
+/// The badge keeps one width in all states, so that the tools beside it do not move during typing.
+const WIDTH: f32 = 92.0;
+
+/// Says why the array is not current, in a whole sentence.
+pub fn explanation(freshness: &Freshness) -> Option<String> {
+    Some(match freshness {
+        Freshness::Current | Freshness::Building => return None,
+        Freshness::OutOfDate(Change::File(path)) => {
+            format!("{} has changed since the array was built.", file_name(path))
+        }
+        Freshness::OutOfDate(Change::Options) => {
+            "A parameter or a rule has changed since the array was built.".to_owned()
+        }
+        Freshness::OutOfDate(Change::Transform) => {
+            "The initial transform has changed since the array was built.".to_owned()
+        }
+        Freshness::OutOfDate(Change::NotBuilt(path)) => {
+            format!("The array of {} has not been built.", file_name(path))
+        }
+        Freshness::LastGood(error) => {
+            let place = match (error.location(), error.path()) {
+                (Some(location), _) => format!(" in {}", location.span.short_name()),
+                (None, Some(path)) if !error.message.contains(&file_name(path)) => {
+                    format!(" in {}", file_name(path))
+                }
+                (None, _) => String::new(),
+            };
+            format!("Error{place}: {}", error.message)
+        }
+    })
+}
+
+/// Draws the badge itself, in the row of tools under the views.
+pub fn badge(ui: &mut Ui, freshness: &Freshness) {
+    let colours = theme::of(ui);
+    let label = freshness.label();
+    let (colour, meaning) = match freshness {
+        Freshness::Current => {
+            (GREEN, "The picture shows the array of the present text and settings.")
+        }
+        Freshness::Building => {
+            (colours.accent, "A new array is being built. The picture shows the one before.")
+        }
+        Freshness::OutOfDate(_) => {
+            (AMBER, "The text or a setting has changed since this array was built.")
+        }
+        Freshness::LastGood(_) => {
+            (SALMON, "The text has errors. The picture shows the last array that could be built.")
+        }
+    };
+    let (area, response) = ui.allocate_exact_size(egui::vec2(WIDTH, 21.0), egui::Sense::hover());
+    let needs_attention = explanation(freshness).is_some();
+    let font = egui::TextStyle::Button.resolve(ui.style());
+    if needs_attention {
+        ui.painter().rect_filled(area, 10.0, colour);
+        ui.painter().text(area.center(), egui::Align2::CENTER_CENTER, label, font, Color32::BLACK);
+    } else {
+        ui.painter().circle_filled(area.left_center() + egui::vec2(12.0, 0.0), 4.0, colour);
+        ui.painter().text(
+            area.left_center() + egui::vec2(22.0, 0.0),
+            egui::Align2::LEFT_CENTER,
+            label,
+            font,
+            colours.faint,
+        );
+    }
+    response.explained(&format!("The array is: {label}"), meaning);
+}
+
+/// Lays notices over the picture: why the array is not current, and that only some fills are shown.
+pub fn notices(ui: &mut Ui, area: Rect, workspace: &Workspace, commands: &mut CommandQueue) {
+    /// The notices lie below the headers and the rulers of the views.
+    const TOP_MARGIN: f32 = 45.0;
+    let inner = area.with_min_y(area.top() + TOP_MARGIN).shrink2(egui::vec2(10.0, 0.0));
+    let ui =
+        &mut ui.new_child(UiBuilder::new().max_rect(inner).layout(Layout::top_down(Align::Center)));
+    let freshness = workspace.array.freshness();
+    if let Some(reason) = explanation(freshness) {
+        let is_out_of_date = matches!(freshness, Freshness::OutOfDate(_));
+        let colour = if is_out_of_date { AMBER } else { SALMON };
+        ui.painter().rect_stroke(area, 0.0, (2.0, colour), egui::StrokeKind::Inside);
+        notice(ui, &reason, Color32::BLACK, colour);
+        if is_out_of_date {
+            commands.button(ui, Command::UpdateArray);
+        }
+    }
+    let (shown, all) = workspace.inspection.fills_shown();
+    if shown < all {
+        let colours = theme::of(ui);
+        notice(
+            ui,
+            &format!("Only {shown} of {all} fills are shown"),
+            colours.strong,
+            colours.selection,
+        );
+    }
+}
+
+fn notice(ui: &mut Ui, text: &str, colour: Color32, background: Color32) {
+    let text = RichText::new(format!("  {text}  ")).color(colour).background_color(background);
+    ui.add(egui::Label::new(text).truncate());
+}

@@ -1,0 +1,61 @@
+//! The Probe tab: what is at the crosshair, and which text put it there.
+
+use eframe::egui::{RichText, Ui};
+
+use super::links::{chain, link_to};
+use crate::app::state::Workspace;
+use crate::app::state::probe::Probe;
+use crate::app::theme;
+use crate::app::viewer::Viewer;
+use crate::base::SourceLocation;
+use crate::voxel::CutAway;
+
+pub fn show(ui: &mut Ui, workspace: &mut Workspace, viewer: &Viewer) {
+    let (Some(probe), Some(description)) = (workspace.inspection.probe(), viewer.at_crosshair())
+    else {
+        ui.weak("The crosshair is not on a point of the array.");
+        return;
+    };
+    ui.label(description);
+    let causes = causes(probe);
+    if causes.is_empty() {
+        let is_blank = !probe.point.electrode && probe.point.potential == 0.0;
+        ui.weak(if is_blank {
+            "No fill reaches this point."
+        } else {
+            "This point comes from the base array."
+        });
+    }
+    let caller = |location: &SourceLocation| {
+        location.via.as_ref().map(|step| step.location.span.range.clone())
+    };
+    for (index, (relation, location)) in causes.iter().enumerate() {
+        let text = RichText::new(format!("{relation} {}", location.span.short_name()));
+        link_to(ui, text.color(theme::of(ui).accent), &location.span, workspace);
+        // A cut and its fill usually have the same chain, which is then listed once.
+        if causes.get(index + 1).is_none_or(|(_, next)| caller(next) != caller(location)) {
+            chain(ui, location, workspace);
+        }
+    }
+}
+
+/// The places that decided the point. Each comes with the words that lead up to it.
+fn causes(probe: &Probe) -> Vec<(String, SourceLocation)> {
+    let cause = |verb: &str, location: &SourceLocation| {
+        (format!("{verb} `{}` at", location.span.text()), location.clone())
+    };
+    match (&probe.written_by, &probe.cut_away) {
+        (Some(volume), _) if let Some(part) = &probe.part => {
+            vec![(format!("in `{}`, written at", part.name), volume.clone())]
+        }
+        (Some(fill), _) if probe.point.electrode || probe.point.potential != 0.0 => {
+            vec![cause("written by", fill)]
+        }
+        (Some(fill), _) => vec![cause("cleared by the non-electrode", fill)],
+        (None, Some(CutAway { fill, cut: Some(cut) })) => {
+            vec![cause("cut out by", cut), cause("from", fill)]
+        }
+        (None, Some(CutAway { fill, cut: None })) => vec![cause("left hollow by", fill)],
+        (None, None) => Vec::new(),
+    }
+}

@@ -1,0 +1,113 @@
+//! The panel at the right: the array, the parameters, the initial transform, the cuts and the legend.
+
+use eframe::egui::{self, Ui};
+
+use super::electrodes::ElectrodeRules;
+use super::legend::legend;
+use super::parameters::ParameterFields;
+use super::volumes::VolumePanel;
+use super::{ViewPanel, transform};
+use crate::app::commands::{Command, CommandQueue};
+use crate::app::state::Workspace;
+use crate::app::widgets::{Explained, section, section_starting};
+use crate::model::Datasets;
+
+#[derive(Default)]
+pub struct SidePanel {
+    parameters: ParameterFields,
+    volumes: VolumePanel,
+    electrode_rules: ElectrodeRules,
+}
+
+impl SidePanel {
+    pub fn show(
+        &mut self,
+        ui: &mut Ui,
+        workspace: &mut Workspace,
+        commands: &mut CommandQueue,
+        views: &mut ViewPanel,
+    ) {
+        egui::ScrollArea::vertical().auto_shrink(false).show(ui, |ui| {
+            match workspace.plot_or_table() {
+                Some(model) => {
+                    if let Some(curves) = &model.extras.curves {
+                        views.plot.controls(ui, curves);
+                    }
+                }
+                None => self.array_sections(ui, workspace, commands, views),
+            }
+        });
+    }
+
+    fn array_sections(
+        &mut self,
+        ui: &mut Ui,
+        workspace: &mut Workspace,
+        commands: &mut CommandQueue,
+        views: &mut ViewPanel,
+    ) {
+        let display = workspace.inspection.display().cloned();
+        let display = display.as_deref();
+        section(ui, "Array", |ui| grid_facts(ui, workspace, commands));
+        if let Some(datasets) = display.and_then(|display| display.snapshot.built.datasets()) {
+            section(ui, "Dataset", |ui| dataset_picker(ui, datasets, workspace));
+        }
+        self.parameters.show(ui, workspace);
+        let volume_list = display.and_then(|display| display.snapshot.volume_list.as_ref());
+        if let (Some(display), Some(list)) = (display, volume_list) {
+            let title = if list.roots.len() > 1 { "Types" } else { "Volumes" };
+            section(ui, title, |ui| self.volumes.show(ui, display, list, workspace));
+            section(ui, "Potentials", |ui| {
+                self.electrode_rules.show(ui, list.tree.has_no_potentials, workspace);
+            });
+        }
+        section_starting(ui, "Initial transform", volume_list.is_none(), |ui| {
+            transform::fields(ui, workspace, commands);
+            transform::insert_list(ui, &mut workspace.array);
+        });
+        let Some(display) = display else { return };
+        section(ui, "Crosshair and cuts", |ui| views.viewer.cut_controls(ui, display));
+        let has_unnamed_regions =
+            display.summary.regions.iter().any(|region| region.part.is_none());
+        if volume_list.is_none() || has_unnamed_regions {
+            section(ui, "Electrodes", |ui| {
+                legend(ui, display, &mut workspace.inspection.display_options);
+            });
+        }
+    }
+}
+
+fn grid_facts(ui: &mut Ui, workspace: &Workspace, commands: &mut CommandQueue) {
+    if let Some(snapshot) = workspace.array.snapshot() {
+        let grid = snapshot.array().grid();
+        ui.label(format!("{} {}", grid.size_name(), grid.symmetry.name()));
+        ui.weak(format!(
+            "{}, mirror {}, {}",
+            grid.spacing_name(),
+            grid.mirror_name(),
+            grid.field.name()
+        ));
+    }
+    ui.horizontal(|ui| {
+        commands.button(ui, Command::NewArray);
+        commands.button(ui, Command::OpenArray);
+    });
+}
+
+fn dataset_picker(ui: &mut Ui, datasets: &Datasets, workspace: &mut Workspace) {
+    let mut chosen = &datasets.shown;
+    let list = egui::ComboBox::from_id_salt("dataset")
+        .width(ui.available_width())
+        .height(400.0)
+        .truncate();
+    let list = list.selected_text(&datasets.title).show_ui(ui, |ui| {
+        for name in &datasets.names {
+            ui.selectable_value(&mut chosen, name, name);
+        }
+    });
+    let tooltip = "The slices show these values as colours, and they are saved as the potentials";
+    list.response.explained("Shown dataset", tooltip);
+    if *chosen != datasets.shown {
+        workspace.active.change_file_options(|options| options.dataset = Some(chosen.clone()));
+    }
+}

@@ -1,0 +1,340 @@
+//! A text that is being edited, with its cursor, its selection and its undo history.
+//!
+//! A *position* counts characters from the start of the text. Lines and columns count from 0.
+
+mod motion;
+#[cfg(test)]
+mod tests;
+
+use std::ops::{Range, RangeInclusive};
+
+use ropey::Rope;
+
+pub use motion::Motion;
+
+use super::next_serial;
+
+/// One level of indentation.
+pub const INDENT: &str = "  ";
+const MAX_UNDO_STEPS: usize = 10_000;
+
+/// The selected text lies between two positions, which may be in either order.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub struct Selection {
+    /// The end that stays in place while the selection is extended.
+    pub anchor: usize,
+    /// The end that moves, which is the cursor.
+    pub head: usize,
+}
+
+impl Selection {
+    /// Returns a cursor with no selected text.
+    pub fn at(position: usize) -> Self {
+        Self { anchor: position, head: position }
+    }
+
+    pub fn range(&self) -> Range<usize> {
+        self.anchor.min(self.head)..self.anchor.max(self.head)
+    }
+}
+
+/// Edits of the same kind that follow each other are undone together.
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum EditKind {
+    Typing,
+    Deleting,
+    Adjusting,
+}
+
+/// A state of the buffer that Undo or Redo can go back to.
+struct UndoStep {
+    text: Rope,
+    selection: Selection,
+    /// When the edit was made or undone. The array's undo steps use the same clock.
+    time: u64,
+}
+
+pub struct Buffer {
+    text: Rope,
+    selection: Selection,
+    /// Ropes share their common parts, so a step takes memory only for what it changed.
+    undo: Vec<UndoStep>,
+    redo: Vec<UndoStep>,
+    /// The kind of edit that can still join the last undo step.
+    open_step: Option<EditKind>,
+    /// The column that the cursor returns to after it has passed through shorter lines.
+    wanted_column: Option<usize>,
+    revision: u64,
+}
+
+impl Buffer {
+    pub fn new(text: &str) -> Self {
+        Self {
+            text: text.into(),
+            selection: Selection::default(),
+            undo: Vec::new(),
+            redo: Vec::new(),
+            open_step: None,
+            wanted_column: None,
+            revision: 0,
+        }
+    }
+
+    pub fn text(&self) -> &Rope {
+        &self.text
+    }
+
+    /// Returns a number that changes whenever the text changes.
+    pub fn revision(&self) -> u64 {
+        self.revision
+    }
+
+    pub fn selection(&self) -> Selection {
+        self.selection
+    }
+
+    pub fn selected_text(&self) -> String {
+        self.text.slice(self.selection.range()).into()
+    }
+
+    /// Returns the positions of a line, without its line ending.
+    pub fn line_range(&self, line: usize) -> Range<usize> {
+        let start = self.text.line_to_char(line);
+        let with_ending = self.text.line(line);
+        let from_end = with_ending.chars_at(with_ending.len_chars()).reversed();
+        let ending_length = from_end.take_while(|c| matches!(c, '\r' | '\n')).count();
+        start..start + with_ending.len_chars() - ending_length
+    }
+
+    /// Returns the text of a line, without its line ending.
+    pub fn line_text(&self, line: usize) -> String {
+        self.text.slice(self.line_range(line)).into()
+    }
+
+    pub fn line_and_column(&self, position: usize) -> (usize, usize) {
+        let line = self.text.char_to_line(position);
+        (line, position - self.text.line_to_char(line))
+    }
+
+    /// Returns the line that a position is on, the text of that line, and the position's byte
+    /// offset in that text.
+    pub fn line_and_byte(&self, position: usize) -> (usize, String, usize) {
+        let line = self.text.char_to_line(position);
+        let text = self.line_text(line);
+        let offset = self.text.char_to_byte(position) - self.text.line_to_byte(line);
+        let offset = offset.min(text.len());
+        (line, text, offset)
+    }
+
+    /// Returns the position at a line and a column, or the nearest position that exists.
+    pub fn position(&self, line: usize, column: usize) -> usize {
+        let range = self.line_range(line.min(self.text.len_lines() - 1));
+        range.end.min(range.start.saturating_add(column))
+    }
+
+    pub fn select(&mut self, selection: Selection) {
+        let last = self.text.len_chars();
+        self.selection =
+            Selection { anchor: selection.anchor.min(last), head: selection.head.min(last) };
+        self.open_step = None;
+        self.wanted_column = None;
+    }
+
+    pub fn select_all(&mut self) {
+        self.select(Selection { anchor: 0, head: self.text.len_chars() });
+    }
+
+    /// Selects a line together with its line ending.
+    pub fn select_line(&mut self, line: usize) {
+        self.select(Selection {
+            anchor: self.text.line_to_char(line),
+            head: self.text.line_to_char(line + 1),
+        });
+    }
+
+    /// Returns the blanks and tabs at the start of a line.
+    pub fn indentation(&self, line: usize) -> String {
+        self.text.line(line).chars().take_while(|c| matches!(c, ' ' | '\t')).collect()
+    }
+
+    /// Returns the characters that end a line. The last line has none.
+    fn line_ending(&self, line: usize) -> String {
+        self.text.slice(self.line_range(line).end..self.text.line_to_char(line + 1)).into()
+    }
+
+    /// Returns the ending that new lines get, which is the ending of the first line.
+    fn new_line_ending(&self) -> String {
+        let ending = self.line_ending(0);
+        if ending.is_empty() { "\n".to_owned() } else { ending }
+    }
+
+    /// Prepares the undo history for an edit. An edit whose kind is `None` is a step of its own.
+    fn begin_edit(&mut self, kind: Option<EditKind>) {
+        if kind.is_none() || kind != self.open_step {
+            self.undo.push(self.current_step());
+            self.undo.drain(..self.undo.len().saturating_sub(MAX_UNDO_STEPS));
+        } else if let Some(step) = self.undo.last_mut() {
+            step.time = next_serial();
+        }
+        self.redo.clear();
+        self.revision += 1;
+        self.open_step = kind;
+        self.wanted_column = None;
+    }
+
+    /// Replaces a range of positions, and puts the cursor after the new text.
+    fn replace(&mut self, range: Range<usize>, new: &str, kind: Option<EditKind>) {
+        if range.is_empty() && new.is_empty() {
+            return;
+        }
+        self.begin_edit(kind);
+        self.text.remove(range.clone());
+        self.text.insert(range.start, new);
+        self.selection = Selection::at(range.start + new.chars().count());
+    }
+
+    /// Replaces the selection with typed text. A blank begins a new undo step, so that Undo takes
+    /// back one word at a time.
+    pub fn type_text(&mut self, typed: &str) {
+        if typed.starts_with(' ') {
+            self.end_step();
+        }
+        self.replace(self.selection.range(), typed, Some(EditKind::Typing));
+    }
+
+    /// Replaces the selection, as one undo step. The pasted lines get the buffer's line ending.
+    pub fn paste(&mut self, pasted: &str) {
+        let plain = pasted.replace("\r\n", "\n").replace('\r', "\n").replace('\0', "");
+        let converted = plain.replace('\n', &self.new_line_ending());
+        self.replace(self.selection.range(), &converted, None);
+    }
+
+    /// Replaces a range of bytes, and leaves the selection on the text that it was on. Adjustments
+    /// that follow each other are one undo step.
+    pub fn adjust(&mut self, bytes: Range<usize>, new: &str) {
+        let range = self.text.byte_to_char(bytes.start)..self.text.byte_to_char(bytes.end);
+        if self.text.slice(range.clone()) == new {
+            return;
+        }
+        let old_selection = self.selection;
+        let old_end = range.end;
+        let new_end = range.start + new.chars().count();
+        self.replace(range, new, Some(EditKind::Adjusting));
+        let moved = |position: usize| {
+            if position >= old_end { position - old_end + new_end } else { position.min(new_end) }
+        };
+        self.selection =
+            Selection { anchor: moved(old_selection.anchor), head: moved(old_selection.head) };
+    }
+
+    /// Makes the next edit begin a new undo step.
+    pub fn end_step(&mut self) {
+        self.open_step = None;
+    }
+
+    /// Deletes the selection. If nothing is selected, deletes what the motion would pass over.
+    pub fn delete(&mut self, motion: Motion) {
+        let mut range = self.selection.range();
+        if range.is_empty() {
+            range = Selection { head: self.destination(motion), ..self.selection }.range();
+        }
+        self.replace(range, "", Some(EditKind::Deleting));
+    }
+
+    /// Moves the selected lines one level to the right. If nothing is selected, inserts blanks.
+    pub fn indent(&mut self) {
+        if self.selection.range().is_empty() {
+            self.type_text(INDENT);
+            return;
+        }
+        self.change_lines(
+            |line| {
+                if line.is_empty() { String::new() } else { format!("{INDENT}{line}") }
+            },
+        );
+    }
+
+    /// Moves the selected lines one level to the left.
+    pub fn outdent(&mut self) {
+        self.change_lines(|line| {
+            line.strip_prefix(INDENT).or(line.strip_prefix([' ', '\t'])).unwrap_or(line).into()
+        });
+    }
+
+    /// Returns the lines that the selection touches. If it ends at the very start of a line, that
+    /// line does not count.
+    pub fn selected_lines(&self) -> RangeInclusive<usize> {
+        let selected = self.selection.range();
+        let first = self.text.char_to_line(selected.start);
+        let last = self.text.char_to_line(selected.end.saturating_sub(1));
+        first..=last.max(first)
+    }
+
+    /// Replaces each selected line with the result of `change`, as one undo step.
+    ///
+    /// The lines stay selected. A cursor without a selection keeps its distance from the end of its
+    /// line, so it stays on its character if only the start of the line changes.
+    pub fn change_lines(&mut self, change: impl Fn(&str) -> String) {
+        let selected = self.selection.range();
+        let lines = self.selected_lines();
+        let start = self.text.line_to_char(*lines.start());
+        let old_end = self.text.line_to_char(lines.end() + 1);
+        let changed: String =
+            lines.map(|line| change(&self.line_text(line)) + &self.line_ending(line)).collect();
+        if self.text.slice(start..old_end) == changed {
+            return;
+        }
+        self.replace(start..old_end, &changed, None);
+        let new_end = self.selection.head;
+        self.selection = if selected.is_empty() {
+            Selection::at((new_end + selected.start).saturating_sub(old_end).max(start))
+        } else {
+            Selection { anchor: start, head: new_end }
+        };
+    }
+
+    /// Replaces the whole text, as one undo step. The cursor keeps its line and its column.
+    pub fn replace_all(&mut self, text: &str) {
+        let (line, column) = self.line_and_column(self.selection.head);
+        self.begin_edit(None);
+        self.text = text.into();
+        self.selection = Selection::at(self.position(line, column));
+    }
+
+    pub fn undo(&mut self) {
+        if let Some(step) = self.undo.pop() {
+            let current = self.restore(step);
+            self.redo.push(current);
+        }
+    }
+
+    pub fn redo(&mut self) {
+        if let Some(step) = self.redo.pop() {
+            let current = self.restore(step);
+            self.undo.push(current);
+        }
+    }
+
+    /// Returns the time of the edit that Undo would take back.
+    pub fn undo_time(&self) -> Option<u64> {
+        self.undo.last().map(|step| step.time)
+    }
+
+    /// Returns the time of the Undo that Redo would take back.
+    pub fn redo_time(&self) -> Option<u64> {
+        self.redo.last().map(|step| step.time)
+    }
+
+    fn current_step(&self) -> UndoStep {
+        UndoStep { text: self.text.clone(), selection: self.selection, time: next_serial() }
+    }
+
+    /// Goes to the state in `step`. Returns the step that leads back to the state before the call.
+    fn restore(&mut self, step: UndoStep) -> UndoStep {
+        let current = self.current_step();
+        self.text = step.text;
+        self.select(step.selection);
+        self.revision += 1;
+        current
+    }
+}

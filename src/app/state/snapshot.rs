@@ -1,0 +1,62 @@
+//! The array that the window shows and saves.
+
+use std::sync::Arc;
+
+use super::next_serial;
+use super::volume_list::VolumeList;
+use crate::array::{Array, Summary};
+use crate::base::SourceLocation;
+use crate::engine::BuiltArray;
+use crate::model::Model;
+use crate::render::palette::RegionColours;
+use crate::voxel::InsertPlan;
+
+/// The result of one build, with the facts about it that the panels need in every frame.
+pub struct ArraySnapshot {
+    pub id: u64,
+    pub built: BuiltArray,
+    pub summary: Summary,
+    pub region_colours: RegionColours,
+    /// The volumes of the last insert that is a tree of volumes.
+    pub volume_list: Option<VolumeList>,
+}
+
+impl ArraySnapshot {
+    pub fn new(built: BuiltArray, summary: Summary, region_colours: RegionColours) -> Self {
+        let tree = built.models().rev().find_map(|model| model.scene.tree().cloned());
+        let volume_list = tree.map(|tree| VolumeList::new(tree, &summary));
+        Self { id: next_serial(), built, summary, region_colours, volume_list }
+    }
+
+    pub fn array(&self) -> &Array {
+        &self.built.array
+    }
+
+    /// Whether the array is one tree of volumes on a fitted grid. Its grid indices then mean little
+    /// to the user, who thinks in the file's millimetres.
+    pub fn is_fitted_tree(&self) -> bool {
+        self.built.base.is_fitted && self.built.inserts.len() == 1 && self.volume_list.is_some()
+    }
+
+    /// The model, if the array was made from one file that holds a plot or a table and no geometry.
+    pub fn plot_or_table(&self) -> Option<&Arc<Model>> {
+        let [insert] = &self.built.inserts[..] else { return None };
+        insert.model.extras.lacks_geometry.then_some(&insert.model)
+    }
+
+    /// The unit of the values between the electrodes.
+    pub fn unit(&self) -> &str {
+        let of_potentials = self.array().grid().field.unit();
+        self.built.datasets().map_or(of_potentials, |datasets| &datasets.unit)
+    }
+
+    pub fn fill_count(&self) -> usize {
+        self.built.plans.iter().map(|plan| plan.steps().len()).sum()
+    }
+
+    /// Where a fill is written. Fills are counted from 1, through all inserts.
+    pub fn fill_location(&self, number: usize) -> Option<&SourceLocation> {
+        let mut fills = self.built.plans.iter().flat_map(InsertPlan::steps);
+        Some(&fills.nth(number.checked_sub(1)?)?.location)
+    }
+}

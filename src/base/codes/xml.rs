@@ -1,0 +1,45 @@
+//! Codes for XML, GDML and Mantid files.
+
+codes! {
+    "XML, GDML and Mantid";
+    XML_SYNTAX = "xml-syntax", "The text is not well-formed XML.";
+    XML_UNKNOWN_ENTITY = "xml-unknown-entity", "An entity is used but is not declared.";
+    XML_RECURSIVE_ENTITY = "xml-recursive-entity", "An entity includes itself, directly or through other entities.";
+    XML_NO_GEOMETRY = "xml-no-geometry", "An XML file has no `<gdml>` element, no volume or no Mantid shape.";
+    XML_UNKNOWN_ELEMENT = "xml-unknown-element", "An element is unknown, and looks like a misspelling of one that is known.";
+    XML_MISSING_ELEMENT = "xml-missing-element", "An element lacks a child element that it needs.";
+    XML_MISSING_ATTRIBUTE = "xml-missing-attribute", "An element lacks an attribute that it needs.";
+    XML_INVALID_VALUE = "xml-invalid-value", "A value is not a number, or is not allowed where it is used.";
+    XML_ATTRIBUTE_IGNORED = "xml-attribute-ignored", "An unknown attribute is ignored, and looks like a misspelling of one that is known.";
+
+    GDML_EXPRESSION_SYNTAX = "gdml-expression-syntax", "An expression is malformed, or gives a function the wrong number of values.";
+    GDML_UNKNOWN_NAME = "gdml-unknown-name", "A constant, function, position, material, solid or volume is not defined before it is used.";
+    GDML_UNKNOWN_UNIT = "gdml-unknown-unit", "A unit is unknown, or is of the wrong kind.";
+    GDML_INVALID_LOOP = "gdml-invalid-loop", "A loop does not count with a variable, or its step is not above 0.";
+    GDML_RECURSIVE_FILE = "gdml-recursive-file", "A GDML file places itself, directly or through other files.";
+    GDML_MISSING_COPIES = "gdml-missing-copies", "A `<paramvol>` has parameters for fewer copies than its `ncopies` asks for.";
+    GDML_EXTRA_COPIES = "gdml-extra-copies", "A `<paramvol>` has parameters for more copies than its `ncopies` asks for, and all are placed.";
+    GDML_EMPTY_LOOP = "gdml-empty-loop", "A loop never runs, because it starts above its end.";
+    GDML_NAME_REDEFINED = "gdml-name-redefined", "Two solids or two volumes have the same name, and references find the first.";
+    GDML_VALUE_REDEFINED = "gdml-value-redefined", "A constant, variable or quantity is defined again with another value, which Geant4 refuses.";
+    GDML_UNUSED_PARAMETER = "gdml-unused-parameter", "A parameter was given a value, but no constant, variable or quantity has its name.";
+    GDML_NO_SETUP = "gdml-no-setup", "The file has no `<setup>`, so its last volume is used as the world.";
+    GDML_EXTENSION_SKIPPED = "gdml-extension-skipped", "An element that is not part of GDML is taken for a user's extension, and is skipped.";
+    GDML_SCALED_VOLUME = "gdml-scaled-volume", "A volume is placed with a scale other than 1 or -1, which Geant4 does not support.";
+    GDML_REFLECTION_DIFFERS = "gdml-reflection-differs", "Geant4 applies the inverse transform to a `<reflectedSolid>`, so it may put the solid elsewhere.";
+    GDML_TWISTED_TUBE_NARROWED = "gdml-twisted-tube-narrowed", "A twisted tube of more than half a turn is narrower than it is written, as in Geant4.";
+    GDML_NOT_WATERTIGHT = "gdml-not-watertight", "The facets of a tessellated solid leave gaps, which were closed.";
+    GDML_POTENTIAL_NOT_WRITTEN = "gdml-potential-not-written", "A volume is written without its potential, because GDML cannot hold a potential that varies.";
+    GDML_MATERIAL_REPLACED = "gdml-material-replaced", "A material whose composition is unknown is written as hydrogen.";
+    GDML_ELEMENTS_NOT_WRITTEN = "gdml-elements-not-written", "Elements that are not geometry, such as optical surfaces, are left out of the written file.";
+
+    MANTID_UNSUPPORTED_PRIMITIVE = "mantid-unsupported-primitive", "A shape uses a Mantid primitive that geomf does not support.";
+    MANTID_ALGEBRA_SYNTAX = "mantid-algebra-syntax", "The `<algebra>` of a shape is malformed, or the shape has more than one.";
+    MANTID_UNKNOWN_ID = "mantid-unknown-id", "The `<algebra>` of a shape uses an id that no primitive has.";
+    MANTID_DUPLICATE_ID = "mantid-duplicate-id", "Two primitives of a shape have the same id, and the algebra finds the last.";
+    MANTID_ALGEBRA_IGNORED = "mantid-algebra-ignored", "The `<algebra>` of a shape is ignored, because it leaves out a primitive.";
+    MANTID_ELEMENT_IGNORED = "mantid-element-ignored", "An unknown element is ignored, and looks like a misspelling of an optional one.";
+    MANTID_EMPTY_SHAPE = "mantid-empty-shape", "A shape has no volume.";
+    MANTID_INFINITE_SHAPE = "mantid-infinite-shape", "A shape is infinite, so only the part of it inside a box is shown.";
+    MANTID_SEVERAL_SHAPES = "mantid-several-shapes", "The file has several shapes, and the first is shown.";
+}

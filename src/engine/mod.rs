@@ -1,0 +1,41 @@
+//! Every job that a front end can ask for: open a file, choose a grid, build an array, export,
+//! check, compare, probe and trace.
+//!
+//! The window, the commands and the Rust API only turn clicks, flags or calls into a request, and
+//! show the result. None of them chooses a grid, an origin or a writer, so they cannot disagree.
+//!
+//! A job that has warnings or notes for the user adds them to a list named `messages`. The list
+//! keeps what was added even if the job fails later.
+
+mod base_array;
+mod built;
+mod check;
+mod diff;
+mod export;
+mod formats;
+mod grid;
+mod input;
+mod point_table;
+mod probe;
+mod recipe;
+mod recipe_build;
+mod shapes;
+#[cfg(test)]
+mod tests;
+mod trace;
+
+pub use base_array::BaseArray;
+pub use built::{BuiltArray, PlacedModel};
+pub use check::{insert_warnings, write_ger};
+pub use diff::{Comparison, compare};
+pub use export::{
+    ExportError, ExportRequest, ExportSource, Exported, ProtectedFiles, Replace, export,
+};
+pub use formats::{InputFormat, OutputFormat, geometry_extensions, language_of};
+pub use grid::{Fallback, GridOptions};
+pub use input::{Input, compile, read_array};
+pub use point_table::read_points;
+pub use probe::{Occupant, ProbeTarget};
+pub use recipe::{Base, Compiled, Insert, PointSource, Recipe, RecipeFile};
+pub use recipe_build::{BuildReport, DEFAULT_SIZE, RecipeBuilder};
+pub use trace::{Passage, Ray};

@@ -1,0 +1,4 @@
+//! Tests of the engine, and of the layers below it that need a reader to make their input.
+
+mod voxelizers;
+mod voxelizers_on_volumes;

@@ -1,0 +1,15 @@
+//! Answers an editor's questions about text that is being written, and so may not compile. The same
+//! code serves every dialect of GEM.
+
+mod completion;
+pub mod markup;
+mod nesting;
+mod numbers;
+mod parameters;
+#[cfg(test)]
+mod tests;
+
+pub use completion::{Completion, completions};
+pub use nesting::{BracketState, InstructionPlace, extents_around};
+pub use numbers::{NumberLiteral, literal_at};
+pub use parameters::{Parameter, parameters};

@@ -1,0 +1,299 @@
+//! The camera and the cut planes of the 3D view.
+//!
+//! ```text
+//!        y          With a yaw and a pitch of 0, x runs to the right,
+//!        |          y runs up, and z runs toward the viewer.
+//!        +-- x
+//!       /
+//!      z
+//! ```
+//!
+//! Positions are indices of an [`ArrayView`], where point i fills the space from i - 0.5 to i +
+//! 0.5.
+//!
+//! The camera itself is measured in *radii*. One radius is half the diagonal of the array's box,
+//! and the origin is the centre of that box. So the picture stays still when the array is doubled
+//! or resized.
+
+use nalgebra::{Rotation3, Vector2};
+
+use super::Plane;
+use crate::array::{ArrayView, ClassId};
+use crate::geometry::{Bounds, Line, Stretch, Vector};
+
+/// The distance from the eye to its target, in radii.
+const DISTANCE: f64 = 4.0;
+const QUARTER_TURN: f64 = std::f64::consts::FRAC_PI_2;
+/// How far a drag of half the view's height turns the camera, in radians.
+const ORBIT_SPEED: f64 = 1.6;
+
+/// A camera that orbits around a target.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Camera {
+    /// The angle about y, in radians.
+    pub yaw: f64,
+    /// The angle up from the xz plane, in radians.
+    pub pitch: f64,
+    /// At 1, the whole array just fits in the view.
+    pub zoom: f64,
+    /// The point that the camera looks at, in radii from the centre of the array's box.
+    pub target: Vector,
+    pub orthographic: bool,
+}
+
+impl Default for Camera {
+    fn default() -> Self {
+        Self { yaw: 0.55, pitch: 0.4, zoom: 1.0, target: Vector::zeros(), orthographic: false }
+    }
+}
+
+impl Camera {
+    /// Returns the rotation from the viewer's axes (right, up and backward) to the array's axes.
+    pub fn orientation(&self) -> Rotation3<f64> {
+        Rotation3::from_axis_angle(&Vector::y_axis(), self.yaw)
+            * Rotation3::from_axis_angle(&Vector::x_axis(), -self.pitch)
+    }
+
+    /// Turns the camera to see a plane as a slice shows it. If the camera is there already, it
+    /// turns to see the plane from behind.
+    pub fn face(&mut self, plane: Plane) {
+        let (front, back) = match plane {
+            Plane::Xy => ((0.0, 0.0), (2.0 * QUARTER_TURN, 0.0)),
+            Plane::Zy => ((-QUARTER_TURN, 0.0), (QUARTER_TURN, 0.0)),
+            Plane::Xz => ((0.0, -QUARTER_TURN), (0.0, QUARTER_TURN)),
+        };
+        (self.yaw, self.pitch) = if (self.yaw, self.pitch) == front { back } else { front };
+    }
+
+    /// Turns the camera around its target. `drag` is rightward and upward, in units of half the
+    /// view's height.
+    pub fn orbit(&mut self, drag: Vector2<f64>) {
+        self.yaw -= ORBIT_SPEED * drag.x;
+        self.pitch = (self.pitch - ORBIT_SPEED * drag.y).clamp(-QUARTER_TURN, QUARTER_TURN);
+    }
+
+    /// Moves the target so that the picture follows `drag`, which is rightward and upward in radii.
+    pub fn pan(&mut self, drag: Vector2<f64>) {
+        self.target -= self.orientation() * drag.push(0.0);
+    }
+
+    pub fn zoom_by(&mut self, factor: f64) {
+        self.zoom = (self.zoom * factor).clamp(0.2, 2000.0);
+    }
+}
+
+/// Which side of a cut plane is kept.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub enum Cut {
+    #[default]
+    None,
+    KeepBelow,
+    KeepAbove,
+}
+
+/// The three cut planes, one across each axis.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub struct Cuts {
+    pub sides: [Cut; 3],
+    /// The index of the layer that each plane passes through. That layer is kept.
+    pub layers: [i32; 3],
+    /// If true, a point is removed only if all the cuts would remove it. That cuts out a corner.
+    pub corner: bool,
+}
+
+impl Cuts {
+    /// Cuts `frame` across its first `axis_count` axes. Returns the box that is kept, and the
+    /// corner that is removed from it if there is one.
+    fn apply(&self, frame: Bounds, axis_count: usize) -> (Bounds, Option<Bounds>) {
+        let mut kept = frame;
+        let mut corner = frame.grown(Vector::repeat(1.0));
+        let mut cut_count = 0;
+        for axis in 0..axis_count {
+            let layer = f64::from(self.layers[axis]);
+            match self.sides[axis] {
+                Cut::None => continue,
+                Cut::KeepBelow => {
+                    kept.max[axis] = layer + 0.5;
+                    corner.min[axis] = layer + 0.5;
+                }
+                Cut::KeepAbove => {
+                    kept.min[axis] = layer - 0.5;
+                    corner.max[axis] = layer - 0.5;
+                }
+            }
+            cut_count += 1;
+        }
+        if self.corner && cut_count > 1 { (frame, Some(corner)) } else { (kept, None) }
+    }
+}
+
+/// Everything that decides the 3D picture, apart from the array's points.
+#[derive(Clone, Debug, PartialEq)]
+pub struct View {
+    pub camera: Camera,
+    /// Whether a cylindrical array is shown as a solid of revolution.
+    pub revolved: bool,
+    /// Whether only one layer is shown.
+    pub flat: bool,
+    /// The distance between points along each axis, in millimetres.
+    pub spacing: Vector,
+    /// The box of the whole array.
+    pub frame: Bounds,
+    /// The part of `frame` that the cuts leave.
+    pub kept: Bounds,
+    /// A corner that is removed from `kept`.
+    pub corner: Option<Bounds>,
+    /// The view's width divided by its height.
+    pub aspect: f64,
+}
+
+impl View {
+    pub fn new(array_view: ArrayView<'_>, camera: Camera, cuts: Cuts, aspect: f64) -> Self {
+        let spacing = Vector::from_fn(|axis, _| array_view.spacing(axis));
+        let mut frame = Bounds {
+            min: Vector::from_fn(|axis, _| f64::from(*array_view.range(axis).start()) - 0.5),
+            max: Vector::from_fn(|axis, _| f64::from(*array_view.range(axis).end()) + 0.5),
+        };
+        let flat = array_view.range(2) == (0..=0);
+        if flat {
+            // A planar 2D array stands for an endless prism, so it is drawn with some depth.
+            let width = (frame.max - frame.min).component_mul(&spacing).xy().min();
+            frame.max.z = (0.1 * width / spacing.z).max(0.5);
+            frame.min.z = -frame.max.z;
+        }
+        let (kept, corner) = cuts.apply(frame, if flat { 2 } else { 3 });
+        let revolved = array_view.is_revolved();
+        Self { camera, revolved, flat, spacing, frame, kept, corner, aspect }
+    }
+
+    /// Returns the length of one radius in millimetres.
+    fn radius(&self) -> f64 {
+        ((self.frame.max - self.frame.min).component_mul(&self.spacing) / 2.0).norm()
+    }
+
+    fn frame_centre(&self) -> Vector {
+        (self.frame.min + self.frame.max) / 2.0
+    }
+
+    /// Converts a position from indices to radii.
+    fn in_radii(&self, position: Vector) -> Vector {
+        (position - self.frame_centre()).component_mul(&self.spacing) / self.radius()
+    }
+
+    /// Projects a position onto the plane that passes through a camera's target and faces the
+    /// camera. The result is rightward and upward from the target, in radii.
+    fn on_target_plane(&self, camera: &Camera, position: Vector) -> Vector2<f64> {
+        let relative = camera.orientation().inverse() * (self.in_radii(position) - camera.target);
+        let distance = if camera.orthographic { DISTANCE } else { DISTANCE - relative.z };
+        relative.xy() * DISTANCE / distance.max(0.01)
+    }
+
+    /// Returns the least half height, in radii, at which a camera sees all of `subject`.
+    fn half_height_for(&self, camera: &Camera, subject: &Bounds) -> f64 {
+        let mut half_height: f64 = 0.0;
+        // The three bits of `corner` choose the low or the high end of each axis.
+        for corner in 0..8 {
+            let end = |axis: usize| [subject.min, subject.max][corner >> axis & 1][axis];
+            let projected = self.on_target_plane(camera, Vector::from_fn(|axis, _| end(axis)));
+            let needed = (projected.x.abs() / self.aspect).max(projected.y.abs());
+            half_height = half_height.max(needed);
+        }
+        half_height
+    }
+
+    /// Returns half the view's height at the target, in radii.
+    ///
+    /// At zoom 1, the array just fits when it is seen from the default direction. If the current
+    /// direction were used, the picture would grow and shrink as it turns.
+    pub fn half_height(&self) -> f64 {
+        self.half_height_for(&Camera::default(), &self.frame) / self.camera.zoom
+    }
+
+    /// Returns the view's height at the target, in millimetres.
+    pub fn height(&self) -> f64 {
+        2.0 * self.half_height() * self.radius()
+    }
+
+    /// Returns a cube that is as high as the view, or `None` unless the view is zoomed in.
+    ///
+    /// The cube's centre is the point of the central line of sight that is nearest to `near`.
+    pub fn region_in_view(&self, near: Vector) -> Option<Bounds> {
+        let sight = self.ray(0.0, 0.0);
+        let to_point = (near - sight.origin).component_mul(&self.spacing);
+        let direction = sight.direction.component_mul(&self.spacing);
+        let centre = sight.at(to_point.dot(&direction) / direction.norm_squared());
+        let half_size = self.spacing.map(|spacing| self.height() / 2.0 / spacing);
+        (self.camera.zoom > 1.0).then(|| Bounds::between(centre - half_size, centre + half_size))
+    }
+
+    /// Returns a camera that looks in the same direction, and whose view `subject` fills.
+    pub fn fitted_to(&self, subject: &Bounds) -> Camera {
+        const FILLED_FRACTION: f64 = 0.92;
+        let target = self.in_radii((subject.min + subject.max) / 2.0);
+        let mut camera = Camera { target, ..self.camera };
+        let needed = self.half_height_for(&camera, subject);
+        camera.zoom_by(FILLED_FRACTION * self.half_height() / needed);
+        camera
+    }
+
+    /// Returns where a position appears in the view, whose edges are at -1 and 1.
+    pub fn project(&self, position: Vector) -> Vector2<f64> {
+        let projected = self.on_target_plane(&self.camera, position) / self.half_height();
+        Vector2::new(projected.x / self.aspect, projected.y)
+    }
+
+    /// Returns the line of sight through a place in the view, whose edges are at -1 and 1.
+    ///
+    /// The origin and the direction are linear in `right` and `up`, and the shader relies on that.
+    pub fn ray(&self, right: f64, up: f64) -> Line {
+        let sideways = Vector::new(right * self.aspect, up, 0.0) * self.half_height();
+        let backward = Vector::z() * DISTANCE;
+        let (eye, direction) = if self.camera.orthographic {
+            (backward + sideways, -backward)
+        } else {
+            (backward, sideways - backward)
+        };
+        let orientation = self.camera.orientation();
+        let eye_in_millimetres = (self.camera.target + orientation * eye) * self.radius();
+        Line {
+            origin: self.frame_centre() + eye_in_millimetres.component_div(&self.spacing),
+            direction: (orientation * direction).component_div(&self.spacing),
+            stretch: Stretch { from: 0.0, to: f64::INFINITY },
+            slack: Vector::zeros(),
+        }
+    }
+
+    /// Returns the first point along a line of sight whose class is visible.
+    pub fn pick(
+        &self,
+        array_view: ArrayView<'_>,
+        right: f64,
+        up: f64,
+        is_visible: impl Fn(ClassId) -> bool,
+    ) -> Option<[i32; 3]> {
+        const STEPS_PER_POINT: f64 = 16.0;
+        let ray = self.ray(right, up);
+        let line = Line { direction: ray.direction.normalize(), ..ray };
+        let Stretch { from, to } = line.inside(&self.kept.grown(Vector::repeat(-1e-6)));
+        // A single layer is the same at every depth, so only the movement across it counts.
+        let speed = if self.flat { line.direction.xy().norm().max(1e-12) } else { 1.0 };
+        let distances = (0..).map(|step| from + f64::from(step) / (STEPS_PER_POINT * speed));
+
+        for distance in distances.take_while(|distance| *distance <= to) {
+            let position = line.at(distance);
+            if self.corner.is_some_and(|corner| corner.contains(position)) {
+                continue;
+            }
+            let nearest_point = [0, 1, 2].map(|axis| {
+                let range = array_view.range(axis);
+                (position[axis].round() as i32).clamp(*range.start(), *range.end())
+            });
+            if let Some([x, y, z]) = array_view.stored(nearest_point)
+                && is_visible(array_view.array.row_at(y, z).class_at(x))
+            {
+                return Some(nearest_point);
+            }
+        }
+        None
+    }
+}

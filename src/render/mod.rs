@@ -1,0 +1,50 @@
+//! Draws pictures of arrays and curves, for the window and for `geomf render`. It does not use
+//! egui.
+
+#[cfg(feature = "gui")]
+pub mod camera;
+pub mod field;
+#[cfg(feature = "gui")]
+pub mod gpu;
+#[cfg(feature = "gui")]
+pub mod outline;
+pub mod palette;
+pub mod plot;
+mod slice;
+#[cfg(feature = "gui")]
+pub mod voxel_block;
+
+use std::fs::File;
+use std::path::Path;
+
+pub use slice::{Plane, SliceWindow};
+
+use crate::base::{Diagnostic, Failure, codes, write_whole};
+
+/// A picture in RGB.
+pub struct Image {
+    /// The width and the height in pixels.
+    pub size: [u32; 2],
+    /// The pixels, row by row from the top.
+    pub pixels: Vec<[u8; 3]>,
+}
+
+impl Image {
+    /// Writes the picture as a PNG file.
+    pub fn save(&self, path: &Path) -> Result<(), Failure> {
+        write_whole(path, |file| {
+            self.encode_png(file).map_err(|error| {
+                Diagnostic::error(codes::FILE_UNWRITABLE, error.to_string()).into()
+            })
+        })
+    }
+
+    fn encode_png(&self, file: &mut File) -> Result<(), png::EncodingError> {
+        let [width, height] = self.size;
+        let mut encoder = png::Encoder::new(file, width, height);
+        encoder.set_color(png::ColorType::Rgb);
+        let mut writer = encoder.write_header()?;
+        writer.write_image_data(self.pixels.as_flattened())?;
+        writer.finish()
+    }
+}

@@ -1,0 +1,53 @@
+//! Explains why a fill has no point in the finished array.
+
+use super::fast;
+use super::plan::PlacedFill;
+use crate::array::Grid;
+use crate::base::{Diagnostic, Failure, Progress, codes};
+use crate::geometry::{Bounds, Vector};
+
+/// Makes the warning for a fill that has no point in the array. Each cause has its own code.
+pub fn explain_empty_fill(
+    fill: &PlacedFill,
+    grid: &Grid,
+    progress: &Progress,
+) -> Result<Diagnostic, Failure> {
+    let last_point = Vector::from(grid.size.map(|side| f64::from(side - 1)));
+    let in_array = fill.body.bounds.intersection(&Bounds::between(Vector::zeros(), last_point));
+    let warning = if fast::writes_any(fill, grid, progress)? {
+        let message = "this fill is wholly overwritten by later fills";
+        Diagnostic::warning(codes::FILL_OVERWRITTEN, message)
+            .with_hint("each point takes the last fill that contains it")
+    } else if in_array.is_empty() {
+        let message = "this fill writes no point: it lies outside the array";
+        Diagnostic::warning(codes::FILL_OUTSIDE_ARRAY, message)
+            .with_hint("check its position, and that the shapes of each `within` overlap")
+    } else if is_thinner_than_cell(&in_array, last_point) || contains_any_sample(fill, &in_array) {
+        let message =
+            "this fill writes no point: it is thinner than a cell, and falls between the points";
+        Diagnostic::warning(codes::FILL_THINNER_THAN_CELL, message)
+            .with_hint("make it thicker, or the cells smaller")
+    } else {
+        let message = "this fill writes no point: nothing of it is left inside the array";
+        Diagnostic::warning(codes::FILL_CUT_AWAY, message)
+            .with_hint("check whether a `notin` cuts all of it away")
+    };
+    Ok(warning.at(&fill.location))
+}
+
+/// Whether a box is thinner than a cell along an axis on which the array has more than one point.
+fn is_thinner_than_cell(bounds: &Bounds, last_point: Vector) -> bool {
+    let widths = bounds.max - bounds.min;
+    (0..3).any(|axis| widths[axis] < 1.0 && last_point[axis] > 0.0)
+}
+
+/// Looks for the fill between the grid's points, at positions that are spread evenly over a box.
+fn contains_any_sample(fill: &PlacedFill, bounds: &Bounds) -> bool {
+    const SAMPLES: u32 = 5000;
+    let strides = Vector::new(0.819_172_513_396, 0.671_043_606_704, 0.549_700_477_902);
+    (1..=SAMPLES).any(|sample| {
+        let fractions = (strides * f64::from(sample)).map(f64::fract);
+        let point = bounds.min + (bounds.max - bounds.min).component_mul(&fractions);
+        fill.body.contains_in_window(point)
+    })
+}

@@ -1,0 +1,117 @@
+//! Checks the electrode numbers of a fast adjust array (`.pa#`), whose potentials are those
+//! numbers.
+
+use crate::array::{Extent, PointClass};
+use crate::base::wording::number;
+use crate::base::{Diagnostic, codes};
+
+const MAX_ELECTRODE_NUMBER: f64 = 1000.0;
+
+/// When to check an array's potentials as electrode numbers.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum NumberingCheck {
+    /// The array is being written as a `.pa#`.
+    Always,
+    /// The potentials are not meant as electrode numbers.
+    Never,
+    /// The purpose of the array is not known, so it is checked only if it looks numbered.
+    IfLikelyNumbered,
+}
+
+/// A potential that the array uses, with the first class that has it.
+struct Electrode<'a> {
+    potential: f64,
+    class: &'a PointClass,
+}
+
+impl Electrode<'_> {
+    fn is_numbered(&self) -> bool {
+        self.potential.fract() == 0.0 && (1.0..=MAX_ELECTRODE_NUMBER).contains(&self.potential)
+    }
+
+    /// Points a warning at the electrode's fill, if it has one.
+    fn locate(&self, warning: Diagnostic) -> Diagnostic {
+        match &self.class.location {
+            Some(location) => warning.at(location),
+            None => warning,
+        }
+    }
+}
+
+/// Warns of gaps in the electrode numbers, and of potentials that are not electrode numbers.
+/// `extents` has the extent of each class.
+pub fn numbering(
+    classes: &[PointClass],
+    extents: &[Extent],
+    check: NumberingCheck,
+) -> Vec<Diagnostic> {
+    let (numbered, unnumbered): (Vec<_>, Vec<_>) =
+        used_electrodes(classes, extents).into_iter().partition(Electrode::is_numbered);
+    let should_check = match check {
+        NumberingCheck::Always => true,
+        NumberingCheck::Never => false,
+        NumberingCheck::IfLikelyNumbered => looks_numbered(&numbered, &unnumbered),
+    };
+    if !should_check {
+        return Vec::new();
+    }
+    let mut warnings = Vec::new();
+    let mut previous = 0.0;
+    for electrode in &numbered {
+        if electrode.potential - previous > 1.0 {
+            warnings.push(electrode.locate(gap_warning(previous, electrode.potential)));
+        }
+        previous = electrode.potential;
+    }
+    for electrode in &unnumbered {
+        warnings.push(electrode.locate(not_a_number_warning(electrode.potential)));
+    }
+    warnings
+}
+
+/// Returns one electrode for each fixed potential other than 0, in rising order.
+fn used_electrodes<'a>(classes: &'a [PointClass], extents: &[Extent]) -> Vec<Electrode<'a>> {
+    let mut electrodes = Vec::new();
+    for (class, extent) in classes.iter().zip(extents) {
+        let Some(potential) = class.potential else { continue };
+        if class.electrode && extent.points > 0 && potential != 0.0 {
+            electrodes.push(Electrode { potential, class });
+        }
+    }
+    electrodes.sort_by(|a, b| a.potential.total_cmp(&b.potential));
+    electrodes.dedup_by_key(|electrode| electrode.potential);
+    electrodes
+}
+
+/// Whether the potentials look like electrode numbers. The numbers must start at 1 and fill at
+/// least half of their range. Any other potentials must lie in that range, and must not be the
+/// majority.
+fn looks_numbered(numbered: &[Electrode<'_>], unnumbered: &[Electrode<'_>]) -> bool {
+    let (Some(lowest), Some(highest)) = (numbered.first(), numbered.last()) else { return false };
+    lowest.potential == 1.0
+        && 2.0 * numbered.len() as f64 >= highest.potential
+        && unnumbered.len() <= numbered.len()
+        && unnumbered.iter().all(|other| (0.0..highest.potential + 1.0).contains(&other.potential))
+}
+
+/// Warns of the numbers that are missing between `previous` and `next`.
+fn gap_warning(previous: f64, next: f64) -> Diagnostic {
+    let first = previous + 1.0;
+    let last = next - 1.0;
+    let message = if first == last {
+        format!("electrode {first} is missing before electrode {next}")
+    } else {
+        format!("electrodes {first} to {last} are missing before electrode {next}")
+    };
+    Diagnostic::warning(codes::ELECTRODE_NUMBER_GAP, message)
+        .with_hint("a .pa# is usually numbered without gaps")
+}
+
+fn not_a_number_warning(potential: f64) -> Diagnostic {
+    let message =
+        format!("{} is not an electrode number, a whole number from 1 to 1000", number(potential));
+    Diagnostic::warning(codes::NOT_AN_ELECTRODE_NUMBER, message).with_hint(
+        "in a .pa#, SIMION cannot adjust such electrodes one by one; \
+         it can only scale them together",
+    )
+}
