@@ -11,7 +11,7 @@ pub struct BaseArray {
     /// The position of grid point (0, 0, 0) in the geometry's coordinates, in millimetres. It is
     /// zero unless the grid was fitted to a geometry, or was given bounds.
     pub origin: Vector,
-    /// The length in millimetres of 1 in a file with `unit=gu`. It equals the cell size, unless
+    /// The length of one unit in millimetres, for a file with `unit=gu`. It equals the cell size, unless
     /// the cells were changed in a way that must keep the size of the instrument.
     pub grid_unit: Vector,
     /// geomf chose this grid, so the grid says nothing about the geometry's own symmetry.

@@ -36,8 +36,8 @@ fn try_insert(model: &Arc<Model>, progress: &Progress) -> Result<Vec<Diagnostic>
     let built =
         BuiltArray::on(base).with_insert(model, Locate::default(), Voxelizer::Fast, progress)?;
     if model.grid.is_none() {
-        // A file with no `pa_define` is usually a part, and has no grid that it could be too thin
-        // for. Only an error of the insert counts.
+        // A file with no `pa_define` is usually included by another. It has no grid, so warnings
+        // about the grid do not apply. Only an error of the insert counts.
         return Ok(Vec::new());
     }
     built.warnings_of_last_insert(NumberingCheck::IfLikelyNumbered, progress)

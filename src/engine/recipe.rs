@@ -37,8 +37,8 @@ pub enum Base {
     Load(PathBuf),
     Double {
         recipe: Box<Recipe>,
-        /// The recipe's models were already older than its texts when Double was asked for.
-        /// Otherwise they are used as they are, so that later typing stays out of the new points.
+        /// True if the models were out of date when Double was pressed, and must be compiled again.
+        /// If it is false, they are reused, so that later typing does not change the new points.
         recompile: bool,
     },
     Erase(Box<Base>),

@@ -36,7 +36,7 @@ pub struct RecipeBuilder<'a> {
 
 /// What a build has to say besides the array.
 pub struct BuildReport {
-    /// The first compile whose errors kept a file's present text out of the array.
+    /// The first compile that had errors. That file's present text is therefore not in the array.
     pub first_with_errors: Option<Arc<Compiled>>,
     /// How the grid was chosen. These notes hold for as long as the array does.
     pub grid_notes: Vec<Diagnostic>,

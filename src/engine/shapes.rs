@@ -17,7 +17,7 @@ pub(super) struct ShapeGrid<'a> {
     grid: Option<&'a Grid>,
     /// The thickness in millimetres that a shape of no thickness gets.
     cell: Vector,
-    /// The length in millimetres of 1 in a file with `unit=gu`.
+    /// The length of one unit in millimetres, for a file with `unit=gu`.
     grid_unit: Vector,
 }
 

@@ -139,7 +139,7 @@ impl Command {
             SaveImage => ("Save Image…", "Write the views, as they are shown, to a PNG file"),
             Export => (
                 "Export…",
-                "Write all that is in the picture for another program. The extension chooses the format",
+                "Write the whole picture in another program's format. The extension says which",
             ),
             ExportParts => (
                 "Export STL Parts…",

@@ -78,7 +78,10 @@ fn ask_about_freshness(ui: &mut Ui, name: &str, freshness: &Freshness) -> Option
 
 fn ask_to_replace(ui: &mut Ui, files: &[PathBuf]) -> Option<Answer> {
     heading(ui, if files.len() == 1 { "Replace this file?" } else { "Replace these files?" });
-    ui.label("The export needs these names too, and they may hold someone else's work. Nothing has been written yet.");
+    ui.label(
+        "The export would also replace the files below, which may hold someone else's work. \
+         Nothing has been written yet.",
+    );
     egui::ScrollArea::vertical().max_height(200.0).show(ui, |ui| {
         for file in files {
             ui.monospace(file_name(file));
@@ -88,7 +91,7 @@ fn ask_to_replace(ui: &mut Ui, files: &[PathBuf]) -> Option<Answer> {
 }
 
 pub fn ask_about_finer_grid(ui: &mut Ui, array: &mut ArrayEditor) {
-    heading(ui, "Keep the points that have no text?");
+    heading(ui, "Keep the points that are already in the array?");
     let points = match &array.recipe().base {
         Base::Fixed(_, PointSource::Loaded(path)) | Base::Load(path) => {
             format!("The array holds points that were loaded from {}.", file_name(path))

@@ -24,7 +24,7 @@ pub fn explanation(freshness: &Freshness) -> Option<String> {
             format!("{} has changed since the array was built.", file_name(path))
         }
         Freshness::OutOfDate(Change::Options) => {
-            "A parameter or a rule has changed since the array was built.".to_owned()
+            "A parameter or an electrode rule has changed since the array was built.".to_owned()
         }
         Freshness::OutOfDate(Change::Transform) => {
             "The initial transform has changed since the array was built.".to_owned()
@@ -60,7 +60,7 @@ pub fn badge(ui: &mut Ui, freshness: &Freshness) {
             (AMBER, "The text or a setting has changed since this array was built.")
         }
         Freshness::LastGood(_) => {
-            (SALMON, "The text has errors. The picture shows the last array that could be built.")
+            (SALMON, "There are errors. The picture shows the last array that could be built.")
         }
     };
     let (area, response) = ui.allocate_exact_size(egui::vec2(WIDTH, 21.0), egui::Sense::hover());

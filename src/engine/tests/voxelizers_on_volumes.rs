@@ -11,7 +11,7 @@ use crate::geometry::{Locate, Vector};
 use crate::model::Model;
 use crate::voxel::{InsertPlan, Locator, Voxelizer, insert};
 
-/// `L` stands for a length, `S` for a small or no one, `P` for a place and `A` for an angle.
+/// `L` stands for a length, `S` for a small length or zero, `P` for a place and `A` for an angle.
 const SOLIDS: [&str; 28] = [
     r#"box x="L" y="L" z="L"/"#,
     r#"tube rmin="S" rmax="3+L" z="L" startphi="A" deltaphi="90+abs(A)"/"#,

@@ -5,7 +5,7 @@ use crate::geometry::tree::Kind;
 /// A list of attribute names, separated by spaces, in the order of the primitive's values. A name
 /// that starts with `@` is an angle, one that starts with `#` has no unit, and any other is a length.
 #[derive(Clone, Copy)]
-pub struct Attributes(pub &'static str);
+pub struct AttributeNames(pub &'static str);
 
 /// The kind of unit that an attribute has.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -15,7 +15,7 @@ pub enum UnitKind {
     Unitless,
 }
 
-impl Attributes {
+impl AttributeNames {
     /// Returns the name of each attribute, without its `@` or `#`, and its kind of unit.
     pub fn iter(self) -> impl Iterator<Item = (&'static str, UnitKind)> {
         self.0.split_whitespace().map(|word| match word.split_at(1) {
@@ -30,21 +30,21 @@ impl Attributes {
 pub struct PrimitiveSyntax {
     pub tag: &'static str,
     pub kind: Kind,
-    pub attributes: Attributes,
+    pub attributes: AttributeNames,
     /// The tag and the attributes of the child elements that fill each of the primitive's lists.
-    pub rows: &'static [(&'static str, Attributes)],
+    pub rows: &'static [(&'static str, AttributeNames)],
 }
 
 /// Describes a primitive that has no rows.
 const fn syntax(tag: &'static str, kind: Kind, attributes: &'static str) -> PrimitiveSyntax {
-    PrimitiveSyntax { tag, kind, attributes: Attributes(attributes), rows: &[] }
+    PrimitiveSyntax { tag, kind, attributes: AttributeNames(attributes), rows: &[] }
 }
 
-const PLANES: &[(&str, Attributes)] = &[("zplane", Attributes("rmin rmax z"))];
-const POINTS: &[(&str, Attributes)] = &[("rzpoint", Attributes("r z"))];
-const OUTLINE: &[(&str, Attributes)] = &[
-    ("twoDimVertex", Attributes("x y")),
-    ("section", Attributes("zPosition xOffset yOffset #scalingFactor")),
+const PLANES: &[(&str, AttributeNames)] = &[("zplane", AttributeNames("rmin rmax z"))];
+const POINTS: &[(&str, AttributeNames)] = &[("rzpoint", AttributeNames("r z"))];
+const OUTLINE: &[(&str, AttributeNames)] = &[
+    ("twoDimVertex", AttributeNames("x y")),
+    ("section", AttributeNames("zPosition xOffset yOffset #scalingFactor")),
 ];
 
 const TRAP: &str = "z @theta @phi y1 x1 x2 @alpha1 y2 x3 x4 @alpha2";

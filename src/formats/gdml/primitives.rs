@@ -2,7 +2,7 @@
 
 use std::f64::consts::{PI, TAU};
 
-use super::catalogue::{Attributes, PrimitiveSyntax, UnitKind, default_value};
+use super::catalogue::{AttributeNames, PrimitiveSyntax, UnitKind, default_value};
 use super::module::{ModuleReader, ReadResult};
 use super::solids::invalid_solid;
 use super::units::{ANGLES, LENGTHS};
@@ -56,7 +56,7 @@ impl ModuleReader<'_, '_, '_> {
         &self,
         element: Element<'_>,
         unit_owner: Element<'_>,
-        attributes: Attributes,
+        attributes: AttributeNames,
     ) -> Result<Vec<f64>, Diagnostic> {
         let value_of = |(name, unit_kind): (&str, UnitKind)| {
             let Some(value) = self.number(element, name)? else { return Ok(default_value(name)) };
@@ -124,7 +124,7 @@ impl ModuleReader<'_, '_, '_> {
         element: Element<'_>,
         values: &mut [f64],
     ) -> Result<(), Diagnostic> {
-        let attributes = Attributes("endinnerrad endouterrad zlen #nseg @totphi");
+        let attributes = AttributeNames("endinnerrad endouterrad zlen #nseg @totphi");
         let [end_inner_radius, end_outer_radius, length, segments, total_angle] =
             self.attribute_values(element, element, attributes)?[..]
         else {

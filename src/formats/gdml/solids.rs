@@ -3,7 +3,7 @@
 use std::fmt::Display;
 use std::sync::Arc;
 
-use super::catalogue::{Attributes, SOLIDS};
+use super::catalogue::{AttributeNames, SOLIDS};
 use super::module::{ModuleReader, ReadResult};
 use super::pose::{POSE_TAGS, Pose};
 use crate::base::{Code, Diagnostic, codes};
@@ -118,7 +118,8 @@ impl ModuleReader<'_, '_, '_> {
     }
 
     fn read_reflected_solid(&mut self, element: Element<'_>) -> ReadResult<Body> {
-        let values = self.attribute_values(element, element, Attributes("dx dy dz @rx @ry @rz"))?;
+        let values =
+            self.attribute_values(element, element, AttributeNames("dx dy dz @rx @ry @rz"))?;
         let factor = |name: &str| self.number(element, name).map(|factor| factor.unwrap_or(1.0));
         let pose = Pose {
             position: Vector::from_column_slice(&values[..3]),

@@ -54,6 +54,7 @@ struct UndoStep {
     time: u64,
 }
 
+/// The text of one tab, with its selection and its undo steps.
 pub struct Buffer {
     text: Rope,
     selection: Selection,

@@ -6,7 +6,7 @@ use nalgebra::Matrix3;
 
 use super::markup::{Section, Tag, UniqueNames};
 use super::repair::replacement_pieces;
-use crate::formats::gdml::catalogue::{Attributes, PrimitiveSyntax, SOLIDS, UnitKind};
+use crate::formats::gdml::catalogue::{AttributeNames, PrimitiveSyntax, SOLIDS, UnitKind};
 use crate::formats::gdml::solids::BOOLEAN_TAGS;
 use crate::geometry::describe::split_scale;
 use crate::geometry::tree::{Body, BodyKind, Kind, Operation, Primitive};
@@ -289,7 +289,7 @@ fn split_shear(transform: &Transform) -> (Transform, Vector, Transform) {
 }
 
 /// Adds one attribute to a tag for each value.
-fn with_values(mut tag: Tag, attributes: Attributes, values: &[f64]) -> Tag {
+fn with_values(mut tag: Tag, attributes: AttributeNames, values: &[f64]) -> Tag {
     for ((name, _), value) in attributes.iter().zip(values) {
         tag = tag.number(name, *value);
     }

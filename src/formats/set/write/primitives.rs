@@ -24,7 +24,7 @@ impl SolidWriter {
             Kind::CutTube => self.cut_tube(primitive)?,
             Kind::Cone | Kind::Polycone | Kind::GenericPolycone => {
                 let outline = primitive.outline().map_err(invalid_shape)?;
-                self.revolved_outline(outline, primitive.sector())
+                self.solid_of_revolution(outline, primitive.sector())
             }
             Kind::Polyhedra | Kind::GenericPolyhedra => self.polyhedra(primitive)?,
             Kind::Trd | Kind::Trap | Kind::Para | Kind::Arb8 => {
@@ -125,7 +125,7 @@ impl SolidWriter {
             let sin = if sin < 1e-9 { 0.0 } else { sin };
             outline.push(Vector2::new(cos, sin) * (2.0 * outer));
         }
-        let fan = self.revolved_outline(outline, sphere.sector());
+        let fan = self.solid_of_revolution(outline, sphere.sector());
         self.intersection(shell, fan)
     }
 
@@ -175,7 +175,7 @@ impl SolidWriter {
         let cut = cut.min(tip);
         let planes = [[0.0, tip + cut, -cut], [0.0, tip - cut, cut]];
         let outline = profile(&planes).map_err(invalid_shape)?;
-        let round = self.revolved_outline(outline, cone.sector());
+        let round = self.solid_of_revolution(outline, cone.sector());
         Ok(stretched(round.number, Vector::new(x_slope, y_slope, 1.0)))
     }
 
@@ -243,7 +243,7 @@ impl SolidWriter {
             planes.push([inner.min(outer), outer, z]);
         }
         let outline = profile(&planes).map_err(invalid_shape)?;
-        Ok(self.revolved_outline(outline, [0.0, TAU]))
+        Ok(self.solid_of_revolution(outline, [0.0, TAU]))
     }
 }
 

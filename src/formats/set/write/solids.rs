@@ -173,7 +173,7 @@ impl SolidWriter {
     }
 
     /// Adds a solid of revolution about z. Each point of the outline is a height and a radius.
-    pub fn revolved_outline(
+    pub fn solid_of_revolution(
         &mut self,
         mut outline: Vec<Vector2<f64>>,
         sector: [f64; 2],

@@ -17,7 +17,7 @@ use crate::geometry::{Affine, ShapeError, Solid, Transform, Vector};
 use polygonal::{centred_box, extruded, polyhedra, ruled, sheared, tetrahedron, trap};
 use round::{
     cut_tube, ellipsoid, elliptical_cone, elliptical_tube, generic_profile, hype, paraboloid,
-    revolved_outline, sphere, torus, tube, twisted_tube,
+    solid_of_revolution, sphere, torus, tube, twisted_tube,
 };
 
 /// Every number of a primitive must be smaller than this. As a length, it is a million kilometres.
@@ -44,7 +44,7 @@ impl Primitive {
             }
             Kind::CutTube => cut_tube(self.first()),
             Kind::Cone | Kind::Polycone | Kind::GenericPolycone => {
-                Ok(revolved_outline(&self.outline()?))
+                Ok(solid_of_revolution(&self.outline()?))
             }
             Kind::Sphere => sphere(self.first()),
             Kind::Orb => sphere([0.0, self.values[0], 0.0, TAU, 0.0, PI]),

@@ -15,7 +15,8 @@ pub fn about_z(drawing: Solid) -> Solid {
     Solid::Folded(Fold::Revolve, Box::new(drawing)).transformed(&Transform::cycled(2))
 }
 
-pub fn revolved_outline(outline: &[Vector2<f64>]) -> Solid {
+/// Revolves an outline about z. Each of its points is a height and a radius.
+pub fn solid_of_revolution(outline: &[Vector2<f64>]) -> Solid {
     about_z(Solid::shape(Polygon::new(outline)))
 }
 
@@ -106,7 +107,7 @@ pub fn elliptical_cone([x_slope, y_slope, tip, cut]: [f64; 4]) -> Result<Solid, 
     let cut = positive(cut.min(tip))?;
     let outline = profile(&[[0.0, tip + cut, -cut], [0.0, tip - cut, cut]])?;
     let scale = Vector::new(positive(x_slope)?, positive(y_slope)?, 1.0);
-    mapped(revolved_outline(&outline), Matrix3::from_diagonal(&scale))
+    mapped(solid_of_revolution(&outline), Matrix3::from_diagonal(&scale))
 }
 
 pub fn torus([inner, outer, ring_radius]: [f64; 3]) -> Result<Solid, ShapeError> {
