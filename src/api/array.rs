@@ -182,7 +182,7 @@ impl PotentialArray {
     /// Counts the points that differ in kind or in potential. Returns `None` if the sizes differ.
     pub fn differing_points(&self, other: &Self) -> Option<u64> {
         (self.size() == other.size())
-            .then(|| self.array().difference(other.array(), false).extent.points)
+            .then(|| self.array().difference(other.array(), Default::default()).extent.points)
     }
 
     /// Says what is at each position, by the nearest grid point. Positions are in millimetres, and

@@ -4,6 +4,16 @@ use super::{Array, Extent, Point, PointClass};
 
 const MAX_EXAMPLES: usize = 10;
 
+/// What a comparison may overlook.
+#[derive(Clone, Copy, Debug, Default)]
+pub struct Leniency {
+    /// Parts, and the potentials of non-electrode points, are not compared. So a refined array can
+    /// equal an unrefined one.
+    pub electrodes_only: bool,
+    /// Potentials that differ by no more than this count as equal.
+    pub tolerance: f64,
+}
+
 /// The result of comparing two arrays.
 #[derive(Debug, Default)]
 pub struct Difference {
@@ -14,16 +24,15 @@ pub struct Difference {
 }
 
 impl Array {
-    /// Compares the points of two arrays of one size. With `electrodes_only`, the potentials of
-    /// non-electrode points do not count, so a refined array can equal an unrefined one. Where
-    /// both points belong to parts, the parts must also have the same name and material, unless
-    /// `electrodes_only` is set.
-    pub fn difference(&self, other: &Self, electrodes_only: bool) -> Difference {
+    /// Compares the points of two arrays of one size. Where both points belong to parts, the parts
+    /// must also have the same name and material.
+    pub fn difference(&self, other: &Self, leniency: Leniency) -> Difference {
+        let Leniency { electrodes_only, tolerance } = leniency;
         // A file stores an electrode as its potential plus twice the threshold, which rounds it.
         let rounding = 2.0 * self.max_voltage().max(other.max_voltage()) * f64::EPSILON;
         let agree = |a: Point, b: Point| match (a.electrode, b.electrode) {
-            (true, true) => (a.potential - b.potential).abs() <= rounding,
-            (false, false) => electrodes_only || a.potential == b.potential,
+            (true, true) => are_close(a.potential, b.potential, tolerance + rounding),
+            (false, false) => electrodes_only || are_close(a.potential, b.potential, tolerance),
             _ => false,
         };
         let mut found = Difference::default();
@@ -52,6 +61,14 @@ impl Array {
         }
         found
     }
+}
+
+/// Whether two potentials differ by no more than `tolerance`, apart from what is lost when SIMION
+/// prints one of them with 16 digits.
+fn are_close(a: f64, b: f64, tolerance: f64) -> bool {
+    /// Half a unit in the 16th digit, and then the rounding to the nearest `f64`.
+    const PRINTING_ERROR: f64 = 5e-16 + f64::EPSILON / 2.0;
+    a == b || (a - b).abs() <= tolerance + PRINTING_ERROR * a.abs().min(b.abs())
 }
 
 /// Whether the parts of two classes have the same name and material. A part or a material that

@@ -46,7 +46,7 @@ impl Array {
             .collect();
         let mut doubled =
             builder.finish_with_materials(|potential| materials.contains(&potential.to_bits()));
-        if !self.has_field() {
+        if !self.summary().has_field() {
             let mut classes = doubled.classes.to_vec();
             for class in &mut classes {
                 class.from_doubling = !class.electrode && class.in_field;
@@ -54,12 +54,6 @@ impl Array {
             doubled.classes = classes.into();
         }
         doubled
-    }
-
-    /// Whether the potential varies smoothly between the electrodes, as in a refined array.
-    fn has_field(&self) -> bool {
-        let summary = self.summary();
-        summary.regions.iter().any(|region| !region.electrode && region.potential.is_none())
     }
 
     /// Makes the new row that lies midway between one, two or four old rows.

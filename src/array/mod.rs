@@ -16,7 +16,7 @@ use std::ops::Range;
 use std::sync::Arc;
 
 pub use builder::ArrayBuilder;
-pub use compare::Difference;
+pub use compare::{Difference, Leniency};
 pub use grid::{AXIS_NAMES, FieldType, Grid, GridError, Symmetry};
 pub use rows::{BLANK, ClassId, Row, RowBuilder, Run, Slab};
 pub use summary::{Extent, Region, Summary};

@@ -96,6 +96,11 @@ impl Summary {
             .ok()
     }
 
+    /// Whether the potential varies smoothly between the electrodes, as in a refined array.
+    pub fn has_field(&self) -> bool {
+        self.regions.iter().any(|region| !region.electrode && region.potential.is_none())
+    }
+
     pub fn electrodes(&self) -> impl Iterator<Item = &Region> {
         self.regions.iter().filter(|region| region.electrode)
     }

@@ -6,11 +6,13 @@ use std::path::{Path, PathBuf};
 
 use annotate_snippets::{Annotation, AnnotationKind, Level, Renderer, Snippet};
 
-use super::wording::{counted, non_ascii_hint};
+use super::wording::{counted, non_ascii_hint, number};
 use super::{Code, SourceLocation, codes};
 
-/// A file with more problems than this is probably not of the format that it was taken for.
-const MAX_DIAGNOSTICS: usize = 500;
+/// A file with more errors than this is probably not of the format that it was taken for.
+const MAX_ERRORS: usize = 500;
+/// The limit on the warnings and notes that are kept of one file.
+pub const MAX_WARNINGS: usize = 10_000;
 /// A longer line is not quoted. A generated file may be a single line, and laying that out for each
 /// error would take a long time.
 const MAX_EXCERPT_BYTES: usize = 10_000;
@@ -44,13 +46,15 @@ enum Place {
     Text(SourceLocation),
 }
 
-/// Something that the user can supply to make an error go away.
-#[derive(Clone, Debug, PartialEq, Eq)]
+/// Something that the user can supply to make a diagnostic go away.
+#[derive(Clone, Debug, PartialEq)]
 pub enum Remedy {
     /// A value for this macro parameter.
     Define(String),
     /// Permission for Lua to read the files in this folder.
     AllowReading(PathBuf),
+    /// This cell size, in millimetres, for a grid that geomf fits.
+    UseSpacing(f64),
 }
 
 /// An error, a warning or a note, with its place if it has one.
@@ -136,6 +140,9 @@ impl Diagnostic {
             Remedy::AllowReading(folder) => self
                 .with_hint(format!("allow reading in the folder `{}`", folder.display()))
                 .with_command_hint(format!("allow it with --allow-read \"{}\"", folder.display())),
+            Remedy::UseSpacing(spacing) => self
+                .with_hint(format!("use cells of {} mm", number(spacing)))
+                .with_command_hint(format!("give --spacing {}", number(spacing))),
         }
     }
 
@@ -200,7 +207,8 @@ impl Diagnostic {
     }
 
     /// Returns the whole message with an excerpt of the source, as a terminal shows it.
-    pub fn render(&self, coloured: bool) -> String {
+    /// `note` is added at the end.
+    pub fn render(&self, note: Option<&str>, coloured: bool) -> String {
         let level = match self.severity {
             Severity::Error => Level::ERROR,
             Severity::Warning => Level::WARNING,
@@ -222,6 +230,9 @@ impl Diagnostic {
         }
         if let Some(hint) = &self.hint {
             group = group.element(Level::HELP.message(hint));
+        }
+        if let Some(note) = note {
+            group = group.element(Level::NOTE.message(note));
         }
         let renderer = if coloured { Renderer::styled() } else { Renderer::plain() };
         renderer.render(&[group])
@@ -283,9 +294,12 @@ pub fn sorted_without_repeats(mut diagnostics: Vec<Diagnostic>) -> Vec<Diagnosti
         let offset = diagnostic.location().map(|location| location.span.range.start);
         seen.insert((path, offset, diagnostic.message.clone()))
     });
-    if diagnostics.len() > MAX_DIAGNOSTICS {
-        let more = counted((diagnostics.len() - MAX_DIAGNOSTICS) as u64, "more problem");
-        diagnostics.truncate(MAX_DIAGNOSTICS);
+    let full_count = diagnostics.len();
+    let error_count = diagnostics.partition_point(Diagnostic::is_error);
+    diagnostics.truncate(error_count + MAX_WARNINGS);
+    diagnostics.drain(error_count.min(MAX_ERRORS)..error_count);
+    if diagnostics.len() < full_count {
+        let more = counted((full_count - diagnostics.len()) as u64, "more problem");
         diagnostics.push(Diagnostic::note(codes::MORE_PROBLEMS, format!("{more} not shown")));
     }
     diagnostics

@@ -7,6 +7,7 @@ mod diagnostic;
 mod encoding;
 mod failure;
 mod files;
+mod folding;
 mod numbers;
 mod progress;
 mod revisions;
@@ -16,12 +17,13 @@ pub mod wording;
 
 pub use codes::Code;
 pub use dependencies::Dependencies;
-pub use diagnostic::{Diagnostic, Remedy, Severity, sorted_without_repeats};
+pub use diagnostic::{Diagnostic, MAX_WARNINGS, Remedy, Severity, sorted_without_repeats};
 pub use encoding::Encoding;
 pub use failure::{Cancelled, Failure};
 pub use files::{
     Files, canonical_path, is_remote, open_regular_file, read_bytes, read_head, read_text,
 };
+pub use folding::{Folded, folded};
 pub use numbers::number_in;
 pub use progress::Progress;
 pub use revisions::corresponding_offset;

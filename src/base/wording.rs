@@ -87,6 +87,17 @@ pub fn nearest<'a>(word: &str, candidates: impl IntoIterator<Item = &'a str>) ->
         .map(|(_, name)| name)
 }
 
+/// Lists items with commas between them. A long list is cut short, as in `1, 2, 3 and 70 more`.
+pub fn first_few(items: impl IntoIterator<Item = String>) -> String {
+    const MAX_LISTED: usize = 12;
+    let mut items = items.into_iter();
+    let listed: Vec<String> = items.by_ref().take(MAX_LISTED).collect();
+    match items.count() {
+        0 => listed.join(", "),
+        more => format!("{} and {} more", listed.join(", "), with_commas(more as u64)),
+    }
+}
+
 #[cfg(test)]
 mod tests {
     use super::*;

@@ -5,10 +5,11 @@ use std::path::PathBuf;
 use super::input::open;
 use super::options::GridArguments;
 use super::terminal::{print, run_job};
+use super::values::{ValueError, parse_number};
 use super::{Outcome, Stop};
-use crate::array::{Array, Point};
+use crate::array::{Array, Leniency, Point};
 use crate::base::wording::{counted, with_commas};
-use crate::engine::{Comparison, compare};
+use crate::engine::{CompareOptions, Comparison, compare};
 
 #[derive(clap::Args)]
 pub struct Arguments {
@@ -19,16 +20,34 @@ pub struct Arguments {
     /// Ignore the potentials of non-electrode points, so that a refined array can equal an unrefined one
     #[arg(long)]
     electrodes_only: bool,
+    /// Count potentials as equal if they differ by no more than this
+    #[arg(long, value_name = "VOLTS", default_value = "0", value_parser = parse_tolerance)]
+    tolerance: f64,
+    /// Count a fractional surface that only one side has as a difference
+    #[arg(long)]
+    surfaces: bool,
     #[command(flatten)]
     grid: GridArguments,
+}
+
+fn parse_tolerance(text: &str) -> Result<f64, ValueError> {
+    let volts = parse_number(text)?;
+    if volts < 0.0 { Err(ValueError::Expected("a number that is not negative")) } else { Ok(volts) }
 }
 
 pub fn run(arguments: &Arguments) -> Outcome {
     let options = arguments.grid.apply();
     let a = open(&arguments.a, &arguments.grid.reading)?;
     let b = open(&arguments.b, &arguments.grid.reading)?;
+    let compared = CompareOptions {
+        points: Leniency {
+            electrodes_only: arguments.electrodes_only,
+            tolerance: arguments.tolerance,
+        },
+        require_both_surfaces: arguments.surfaces,
+    };
     let comparison = run_job("Comparing", |progress, messages| {
-        compare([&a, &b], &options, arguments.electrodes_only, progress, messages)
+        compare([&a, &b], &options, compared, progress, messages)
     })?;
     print(&as_text(&comparison))?;
     if comparison.is_equal() { Ok(()) } else { Err(Stop::AlreadyReported) }

@@ -11,7 +11,6 @@ use super::options::GridArguments;
 use super::terminal::{print, print_json, run_job};
 use crate::array::{Array, Region, Summary};
 use crate::base::wording::{number, with_commas};
-use crate::engine::Fallback;
 use crate::geometry::Part;
 use crate::model::Model;
 
@@ -39,7 +38,7 @@ pub fn run(arguments: &Arguments) -> Outcome {
         return Ok(());
     }
     let built = run_job("Inserting", |progress, messages| {
-        input.build(&options, Fallback::Fit, progress, messages)
+        input.build_to_show(&options, progress, messages)
     })?;
     let summary = built.array.summary();
     if arguments.json {

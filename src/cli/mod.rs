@@ -15,8 +15,10 @@ mod terminal;
 mod tests;
 mod trace;
 mod values;
+mod wayland;
 
-use std::path::PathBuf;
+use std::ffi::OsString;
+use std::path::{Path, PathBuf};
 use std::process::ExitCode;
 
 use clap::{CommandFactory, Parser, Subcommand};
@@ -97,19 +99,35 @@ type Outcome = Result<(), Stop>;
 /// ```
 pub fn run() -> ExitCode {
     start_logging();
-    let arguments = Arguments::parse_from(gem2pa::with_name_first(wild::args_os().collect()));
-    let outcome = match arguments.command {
-        Some(command) => with_deep_stack(|| run_command(command)),
-        None => check_file(arguments.file)
-            .and_then(|file| open_window(file, arguments.reading.compile_options())),
-    };
-    match outcome {
+    match run_words(gem2pa::with_name_first(wild::args_os().collect())) {
         Ok(()) => ExitCode::SUCCESS,
         Err(Stop::AlreadyReported) => ExitCode::from(1),
         Err(Stop::Error(error)) => {
             terminal::report([&error]);
             ExitCode::from(if error.code.is_usage_error() { 2 } else { 1 })
         }
+    }
+}
+
+fn run_words(words: Vec<OsString>) -> Outcome {
+    let arguments = match Arguments::try_parse_from(&words) {
+        Ok(arguments) => arguments,
+        Err(error) => {
+            // clap takes a mistyped command for the window's file, and then refuses the next word.
+            if let Some(first) = words.get(1).filter(|_| error.use_stderr()) {
+                check_command_name(Path::new(first))?;
+            }
+            error.exit()
+        }
+    };
+    match arguments.command {
+        Some(command) => {
+            if matches!(command, Command::Render(_)) {
+                wayland::hide_missing_session();
+            }
+            with_deep_stack(|| run_command(command))
+        }
+        None => open_window(check_file(arguments.file)?, arguments.reading.compile_options()),
     }
 }
 
@@ -149,18 +167,31 @@ fn with_deep_stack(work: impl FnOnce() -> Outcome + Send) -> Outcome {
     })
 }
 
-/// Refuses a file that does not exist. A name with no extension is probably a mistyped command.
+/// Refuses a file that does not exist.
 fn check_file(file: Option<PathBuf>) -> Result<Option<PathBuf>, Stop> {
     let Some(missing) = file.as_ref().filter(|file| !file.exists()) else { return Ok(file) };
-    let name = missing.to_string_lossy();
-    if missing.extension().is_some() {
-        let message = format!("there is no file `{name}`");
-        return Err(Diagnostic::error(codes::FILE_UNREADABLE, message).into());
-    }
+    check_command_name(missing)?;
+    let message = format!("there is no file `{}`", missing.display());
+    Err(Diagnostic::error(codes::FILE_UNREADABLE, message).into())
+}
+
+/// Refuses a word that is probably a mistyped command: it is not a command, a flag or a file, and
+/// it has no extension.
+fn check_command_name(word: &Path) -> Outcome {
+    let name = word.to_string_lossy();
     let program = Arguments::command();
-    let similar = nearest(&name, program.get_subcommands().map(clap::Command::get_name));
+    let commands = || program.get_subcommands().map(clap::Command::get_name).chain(["help"]);
+    let is_known = name.starts_with('-') || commands().any(|command| command == name);
+    if is_known || word.exists() || word.extension().is_some() {
+        return Ok(());
+    }
     let message = format!("`{name}` is neither a command nor a file");
-    Err(Diagnostic::error(codes::UNKNOWN_COMMAND, message).with_suggestion(similar).into())
+    let error = Diagnostic::error(codes::UNKNOWN_COMMAND, message)
+        .with_command_hint("`geomf --help` lists the commands");
+    Err(match nearest(&name, commands()) {
+        Some(similar) => error.with_command_hint(format!("did you mean `{similar}`?")).into(),
+        None => error.into(),
+    })
 }
 
 #[cfg(feature = "gui")]

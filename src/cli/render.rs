@@ -7,15 +7,15 @@ use super::options::GridArguments;
 use super::terminal::{report, run_job};
 use super::values::ValueError;
 use super::{Outcome, Stop};
-use crate::array::{AXIS_NAMES, ArrayView, Symmetry};
+use crate::array::{AXIS_NAMES, ArrayView, Summary, Symmetry};
 use crate::base::wording::nearest;
 use crate::base::{Diagnostic, codes, extension};
-use crate::engine::{BuiltArray, Fallback, ProtectedFiles};
+use crate::engine::{BuiltArray, ProtectedFiles};
 use crate::model::Curves;
 use crate::render::field::FieldScale;
 use crate::render::palette::Palette;
 use crate::render::plot::{Plot, PlotColumns};
-use crate::render::{Image, Plane, SliceWindow};
+use crate::render::{Image, Plane, SliceWindow, best_layer};
 
 #[derive(clap::Args)]
 pub struct Arguments {
@@ -24,7 +24,7 @@ pub struct Arguments {
     /// The picture to write
     #[arg(value_name = "OUT.png")]
     output: PathBuf,
-    /// Draw this layer of grid points [default: the z layer through the middle of the metal]
+    /// Draw this layer of grid points [default: the layer that shows the most electrodes or volumes]
     #[arg(long, value_name = "AXIS=INDEX", value_parser = parse_layer, conflicts_with = "cut")]
     slice: Option<Layer>,
     /// Draw in 3D, and cut away what lies above this layer. Give it once for each axis to cut
@@ -79,7 +79,7 @@ pub fn run(arguments: &Arguments) -> Outcome {
         }
         None => {
             let built = run_job("Inserting", |progress, messages| {
-                input.build(&options, Fallback::Fit, progress, messages)
+                input.build_to_show(&options, progress, messages)
             })?;
             draw_array(&built, arguments)?
         }
@@ -102,17 +102,40 @@ fn draw_array(built: &BuiltArray, arguments: &Arguments) -> Result<Image, Stop> 
     if !arguments.cut.is_empty() {
         return draw_cutaway(view, &palette, &arguments.cut);
     }
-    let layer = arguments.slice.unwrap_or(Layer { axis: 2, index: view.middle(&summary)[2] });
-    let mut scale = None;
-    if let Some(datasets) = built.datasets() {
-        scale = FieldScale::of_dataset(array, datasets.needs_log_scale, |_| true);
-        if let Some([least, most]) = scale.map(|scale| scale.ends(&datasets.unit)) {
-            let message =
-                format!("{} runs from {least} in violet to {most} in yellow", datasets.shown);
-            report([&Diagnostic::note(codes::COLOUR_SCALE, message)]);
-        }
-    }
+    let layer = arguments.slice.unwrap_or_else(|| chosen_layer(view, &summary));
+    let scale = colour_scale(built, &summary);
     Ok(SliceWindow::image(view, &palette, scale, Plane::ACROSS[layer.axis], layer.index))
+}
+
+/// Chooses a layer, and names it unless it is the z layer through the middle.
+fn chosen_layer(view: ArrayView<'_>, summary: &Summary) -> Layer {
+    let (axis, index) = best_layer(view, summary);
+    if (axis, index) != (2, view.middle(summary)[2]) {
+        let message = format!("the picture shows the layer {}={index}", AXIS_NAMES[axis]);
+        report([&Diagnostic::note(codes::LAYER_CHOSEN, message)]);
+    }
+    Layer { axis, index }
+}
+
+/// Returns the scale for a dataset, or for potentials that vary between the electrodes, and prints
+/// its ends. Returns `None` if the array has neither.
+fn colour_scale(built: &BuiltArray, summary: &Summary) -> Option<FieldScale> {
+    let array = &built.array;
+    let (scale, name, unit) = match built.datasets() {
+        Some(datasets) => {
+            let scale = FieldScale::of_dataset(array, datasets.needs_log_scale, |_| true)?;
+            (scale, &*datasets.shown, &*datasets.unit)
+        }
+        None if summary.has_field() => {
+            let scale = FieldScale::spanning(array, |class| !class.electrode)?;
+            (scale, "the potential", "")
+        }
+        None => return None,
+    };
+    let [least, most] = scale.ends(unit);
+    let message = format!("{name} runs from {least} in violet to {most} in yellow");
+    report([&Diagnostic::note(codes::COLOUR_SCALE, message)]);
+    Some(scale)
 }
 
 fn check_layer(Layer { axis, index }: Layer, view: ArrayView<'_>) -> Result<(), Diagnostic> {

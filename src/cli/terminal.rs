@@ -7,7 +7,7 @@ use std::time::Duration;
 
 use indicatif::{ProgressBar, ProgressStyle};
 
-use crate::base::{Diagnostic, Progress, codes};
+use crate::base::{Diagnostic, Progress, codes, folded};
 
 /// Prints a result. It is not an error if the reader has closed the pipe, as `head` does.
 pub fn print(text: &str) -> Result<(), Diagnostic> {
@@ -25,12 +25,15 @@ pub fn print_json(value: &serde_json::Value) -> Result<(), Diagnostic> {
     print(&format!("{value:#}\n"))
 }
 
+/// Prints diagnostics. Many warnings of one kind are folded into one.
 pub fn report<'a>(diagnostics: impl IntoIterator<Item = &'a Diagnostic>) {
     let mut output = std::io::stderr().lock();
     let coloured = output.is_terminal() && std::env::var_os("NO_COLOR").is_none();
-    for diagnostic in diagnostics {
+    for folded in folded(diagnostics) {
+        let others = folded.list_of_others();
+        let text = folded.first.for_command_line().render(others.as_deref(), coloured);
         // There is nowhere left to say that this failed.
-        let _ = writeln!(output, "{}", diagnostic.for_command_line().render(coloured));
+        let _ = writeln!(output, "{text}");
     }
 }
 

@@ -3,17 +3,38 @@
 use std::sync::Arc;
 
 use super::BaseArray;
-use crate::array::Array;
-use crate::base::{Diagnostic, Failure, Progress};
+use super::coarse_grid::warn_of_coarse_grid;
+use crate::array::{Array, Extent};
+use crate::base::{Diagnostic, Failure, Progress, sorted_without_repeats};
 use crate::geometry::{Locate, Vector};
 use crate::model::{Datasets, Model};
-use crate::voxel::{self, InsertPlan, NumberingCheck, Voxelizer};
+use crate::voxel::{self, InsertPlan, InsertStatistics, NumberingCheck, Voxelizer};
 
 /// A model under its initial transform.
 #[derive(Clone, Debug)]
 pub struct PlacedModel {
     pub model: Arc<Model>,
     pub transform: Locate,
+}
+
+impl PlacedModel {
+    /// Warns of this model's volumes and electrodes that have no point in an array. `extents` has
+    /// the points of the array's classes, up to those of `plan`.
+    pub(super) fn warn_of_losses(
+        &self,
+        base: &BaseArray,
+        plan: &InsertPlan,
+        extents: &[Extent],
+        progress: &Progress,
+        warnings: &mut Vec<Diagnostic>,
+    ) -> Result<(), Failure> {
+        let extents = plan.extents_of_fills(extents);
+        match &plan.tree {
+            Some(tree) => warnings.extend(voxel::lost_volume_warnings(plan, tree, extents)),
+            None => warn_of_coarse_grid(self, base, plan, extents, progress, warnings)?,
+        }
+        Ok(())
+    }
 }
 
 /// A base array with any number of geometries inserted into it.
@@ -69,10 +90,56 @@ impl BuiltArray {
         numbering: NumberingCheck,
         progress: &Progress,
     ) -> Result<Vec<Diagnostic>, Failure> {
-        match self.plans.last() {
-            Some(plan) => voxel::review(plan, &self.array, numbering, progress),
-            None => Ok(Vec::new()),
+        let Some((insert, plan)) = self.inserts.last().zip(self.plans.last()) else {
+            return Ok(Vec::new());
+        };
+        let statistics = InsertStatistics::of(&self.array);
+        let mut warnings = statistics.warnings(&insert.model.scene, plan, numbering, progress)?;
+        let has_only_plain_volumes = plan.tree.as_ref().is_some_and(|tree| tree.has_no_potentials);
+        // Most small volumes of a detector fall between the points. That matters only on saving.
+        if !has_only_plain_volumes {
+            insert.warn_of_losses(
+                &self.base,
+                plan,
+                statistics.extents(),
+                progress,
+                &mut warnings,
+            )?;
         }
+        Ok(warnings)
+    }
+
+    /// Warns of the volumes and electrodes of all inserts that have no point in the array.
+    pub fn warnings_of_losses(&self, progress: &Progress) -> Result<Vec<Diagnostic>, Failure> {
+        let mut warnings = Vec::new();
+        if self.inserts.is_empty() {
+            return Ok(warnings);
+        }
+        let extents = self.array.class_extents();
+        let mut class_count = self.base.array.classes().len();
+        for (insert, plan) in self.inserts.iter().zip(&self.plans) {
+            class_count += plan.fills.len();
+            // A later insert may cover an earlier GEM file on purpose.
+            if class_count == extents.len() || plan.tree.is_some() {
+                insert.warn_of_losses(
+                    &self.base,
+                    plan,
+                    &extents[..class_count],
+                    progress,
+                    &mut warnings,
+                )?;
+            }
+        }
+        Ok(sorted_without_repeats(warnings))
+    }
+
+    /// Warns if electrodes of a GEM file have no point, because the fitted grid is too coarse.
+    pub fn warning_of_coarse_grid(&self, progress: &Progress) -> Result<Vec<Diagnostic>, Failure> {
+        let has_volumes = self.plans.iter().any(|plan| plan.tree.is_some());
+        if has_volumes || !self.base.is_fitted {
+            return Ok(Vec::new());
+        }
+        self.warnings_of_losses(progress)
     }
 
     /// The position of grid point (0, 0, 0), in millimetres.

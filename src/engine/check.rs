@@ -37,8 +37,8 @@ fn try_insert(model: &Arc<Model>, progress: &Progress) -> Result<Vec<Diagnostic>
         BuiltArray::on(base).with_insert(model, Locate::default(), Voxelizer::Fast, progress)?;
     if model.grid.is_none() {
         // A file with no `pa_define` is usually included by another. It has no grid, so warnings
-        // about the grid do not apply. Only an error of the insert counts.
-        return Ok(Vec::new());
+        // about single fills do not apply.
+        return built.warning_of_coarse_grid(progress);
     }
     built.warnings_of_last_insert(NumberingCheck::IfLikelyNumbered, progress)
 }

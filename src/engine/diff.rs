@@ -3,9 +3,18 @@
 use std::collections::HashSet;
 
 use super::{Fallback, GridOptions, Input};
-use crate::array::{Array, Difference, FieldType, Grid};
+use crate::array::{Array, Difference, FieldType, Grid, Leniency};
 use crate::base::wording::numbers;
 use crate::base::{Diagnostic, Failure, Progress, codes};
+
+/// What counts as a difference.
+#[derive(Clone, Copy, Default)]
+pub struct CompareOptions {
+    pub points: Leniency,
+    /// A fractional surface that only one side has is a difference. Otherwise it gets a warning,
+    /// because an array is often copied without its `.pa-surf`.
+    pub require_both_surfaces: bool,
+}
 
 /// The differences between two arrays.
 pub struct Comparison {
@@ -13,8 +22,7 @@ pub struct Comparison {
     pub grid_differences: Vec<GridDifference>,
     /// `None` if the sizes differ, so that points cannot be compared.
     pub points: Option<Difference>,
-    /// The number of links at which the fractional surfaces differ. It is 0 unless both arrays
-    /// have a surface, because an array is often copied without its `.pa-surf`.
+    /// The number of links at which the fractional surfaces differ.
     pub differing_links: u64,
 }
 
@@ -32,11 +40,10 @@ impl Comparison {
 }
 
 /// Compares two inputs. A geometry with no grid of its own is put on the grid of the other input.
-/// With `electrodes_only`, the potentials of non-electrode points are ignored.
 pub fn compare(
     [first, second]: [&Input; 2],
     options: &GridOptions,
-    electrodes_only: bool,
+    compared: CompareOptions,
     progress: &Progress,
     messages: &mut Vec<Diagnostic>,
 ) -> Result<Comparison, Failure> {
@@ -55,13 +62,26 @@ pub fn compare(
     let a = array_of(first, second)?;
     let b = array_of(second, first)?;
     let same_size = a.grid().size == b.grid().size;
-    let has_surfaces = same_size && a.has_surface() && b.has_surface();
+    let compares_surfaces =
+        same_size && (a.has_surface() == b.has_surface() || compared.require_both_surfaces);
+    if same_size && !compares_surfaces {
+        messages.push(one_surface_warning(if a.has_surface() { "first" } else { "second" }));
+    }
     Ok(Comparison {
         grid_differences: grid_differences(a.grid(), b.grid()),
-        points: same_size.then(|| a.difference(&b, electrodes_only)),
-        differing_links: if has_surfaces { differing_links(&a, &b) } else { 0 },
+        points: same_size.then(|| a.difference(&b, compared.points)),
+        differing_links: if compares_surfaces { differing_links(&a, &b) } else { 0 },
         arrays: [a, b],
     })
+}
+
+fn one_surface_warning(side: &str) -> Diagnostic {
+    let message = format!(
+        "only the {side} file has a fractional surface, \
+         so the two may differ between the points"
+    );
+    Diagnostic::warning(codes::SURFACE_ON_ONE_SIDE, message)
+        .with_command_hint("with --surfaces, this counts as a difference")
 }
 
 fn differing_links(a: &Array, b: &Array) -> u64 {

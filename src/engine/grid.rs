@@ -70,7 +70,12 @@ impl GridOptions {
     ) -> Result<BaseArray, Failure> {
         model.require_geometry()?;
         if let Some(path) = &self.into {
-            return Ok(read_array(path, progress)?.into());
+            let base: BaseArray = read_array(path, progress)?.into();
+            if let Some(tree) = model.scene.tree() {
+                let warnings = self.placement_warnings(tree, base.grid())?;
+                messages.extend(warnings.into_iter().map(|warning| warning.in_file(&model.path)));
+            }
+            return Ok(base);
         }
         let (base, validity) = match model.scene.tree() {
             Some(tree) => {
@@ -88,6 +93,45 @@ impl GridOptions {
             Diagnostic::error(codes::INVALID_GRID_OPTIONS, format!("with these options, {cause}"))
         })?;
         Ok(base)
+    }
+
+    /// Warns if a tree of volumes may land in the wrong place in an array from a file. A GEM file
+    /// is written for its array, but a mesh or a detector has its origin anywhere.
+    fn placement_warnings(
+        &self,
+        tree: &VolumeTree,
+        grid: &Grid,
+    ) -> Result<Vec<Diagnostic>, Diagnostic> {
+        let mut warnings = Vec::new();
+        if self.locate.is_none() && self.shift_in_cells == Vector::zeros() {
+            let message = "an array file stores no origin, \
+                           so this geometry's origin is put at point (0, 0, 0) of the array";
+            let cause = "if the array's grid was fitted, its origin lies elsewhere";
+            let warning = Diagnostic::warning(codes::BASE_HAS_NO_ORIGIN, message)
+                .with_hint(format!("{cause}; move the geometry to that origin"))
+                .with_command_hint(format!(
+                    "{cause}; give --locate X,Y,Z with the origin that was printed then"
+                ));
+            warnings.push(warning);
+        }
+        let cell = Vector::from(grid.spacing);
+        let view = tree.view().mapped(&self.transform_on(cell).transform()?.forward);
+        let is_cut_off = |axis: usize| {
+            let end = (f64::from(grid.size[axis]) - 0.5) * cell[axis];
+            let start = if grid.mirror[axis] { -end } else { -0.5 * cell[axis] };
+            grid.size[axis] > 1 && (view.min[axis] < start || view.max[axis] > end)
+        };
+        if (0..3).any(is_cut_off) {
+            let message = "the geometry reaches beyond the array, and is cut off at its border";
+            let last_point = Vector::from_fn(|axis, _| f64::from(grid.size[axis] - 1) * cell[axis]);
+            let hint = format!(
+                "the geometry covers {}, and the array covers {}",
+                view.description(),
+                Bounds::between(Vector::zeros(), last_point).description()
+            );
+            warnings.push(Diagnostic::warning(codes::GEOMETRY_CUT_OFF, message).with_hint(hint));
+        }
+        Ok(warnings)
     }
 
     fn base_for_fills(

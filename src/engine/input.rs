@@ -97,6 +97,18 @@ impl Input {
             }
         }
     }
+
+    /// Builds an array that is only described or drawn. A grid is fitted if the file has none.
+    pub fn build_to_show(
+        &self,
+        options: &GridOptions,
+        progress: &Progress,
+        messages: &mut Vec<Diagnostic>,
+    ) -> Result<BuiltArray, Failure> {
+        let built = self.build(options, Fallback::Fit, progress, messages)?;
+        messages.extend(built.warning_of_coarse_grid(progress)?);
+        Ok(built)
+    }
 }
 
 /// Reads an array file, and refuses a geometry file.

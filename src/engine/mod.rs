@@ -10,6 +10,7 @@
 mod base_array;
 mod built;
 mod check;
+mod coarse_grid;
 mod diff;
 mod export;
 mod formats;
@@ -27,7 +28,7 @@ mod trace;
 pub use base_array::BaseArray;
 pub use built::{BuiltArray, PlacedModel};
 pub use check::{insert_warnings, write_ger};
-pub use diff::{Comparison, compare};
+pub use diff::{CompareOptions, Comparison, compare};
 pub use export::{
     ExportError, ExportRequest, ExportSource, Exported, ProtectedFiles, Replace, export,
 };

@@ -29,6 +29,8 @@ pub enum Base {
         file: RecipeFile,
         /// The region to fit the grid to, if that is not the whole geometry.
         region: Option<Bounds>,
+        /// The cell size of a fitted grid in millimetres, if the user has chosen one.
+        spacing: Option<f64>,
         /// How many times the cells have been halved.
         halvings: u32,
     },
@@ -122,8 +124,12 @@ impl Recipe {
 
     /// One geometry file on its own grid, which is what `convert` makes of it.
     pub fn for_file(path: &Path) -> Self {
-        let mut recipe =
-            Self::on(Base::ForFile { file: RecipeFile::new(path), region: None, halvings: 0 });
+        let mut recipe = Self::on(Base::ForFile {
+            file: RecipeFile::new(path),
+            region: None,
+            spacing: None,
+            halvings: 0,
+        });
         recipe.add_insert(path, false);
         recipe
     }

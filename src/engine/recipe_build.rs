@@ -196,11 +196,11 @@ impl<'a> RecipeBuilder<'a> {
     /// Does the steps that a base asks for. The result is `ForFile` or `Fixed`.
     fn resolved(&mut self, base: Base) -> Result<Base, Failure> {
         Ok(match base {
-            Base::ForFile { mut file, region, halvings } => {
+            Base::ForFile { mut file, region, spacing, halvings } => {
                 if let Some(compiled) = self.update_file(&mut file)? {
                     self.first_with_errors.get_or_insert(compiled);
                 }
-                Base::ForFile { file, region, halvings }
+                Base::ForFile { file, region, spacing, halvings }
             }
             Base::Fixed(..) => base,
             Base::Load(path) => {
@@ -221,8 +221,8 @@ impl<'a> RecipeBuilder<'a> {
                 blank => blank,
             },
             Base::HalveCells(inner) => match self.resolved(*inner)? {
-                Base::ForFile { file, region, halvings } => {
-                    Base::ForFile { file, region, halvings: halvings + 1 }
+                Base::ForFile { file, region, spacing, halvings } => {
+                    Base::ForFile { file, region, spacing, halvings: halvings + 1 }
                 }
                 Base::Fixed(array, _) => interpolated(array.with_halved_cells(self.progress)?),
                 _ => unreachable!("a resolved base has no steps left"),
@@ -232,15 +232,17 @@ impl<'a> RecipeBuilder<'a> {
 
     /// The array of a recipe's base, which has been resolved.
     fn base_array(&mut self, recipe: &Recipe) -> Result<BaseArray, Failure> {
-        let (file, region, halvings) = match &recipe.base {
-            Base::ForFile { file, region, halvings } => (file, *region, *halvings),
+        let (file, region, spacing, halvings) = match &recipe.base {
+            Base::ForFile { file, region, spacing, halvings } => {
+                (file, *region, *spacing, *halvings)
+            }
             Base::Fixed(array, _) => return Ok(array.clone()),
             _ => unreachable!("a resolved base has no steps left"),
         };
         // A fitted grid follows the file's first insert, as it does in `convert --locate`.
         let first_insert = recipe.inserts.iter().find(|insert| insert.file.path == file.path);
         let transform = first_insert.map(|insert| insert.transform).unwrap_or_default();
-        let mut base = self.grid_for(file, region, transform)?;
+        let mut base = self.grid_for(file, region, spacing, transform)?;
         for _ in 0..halvings {
             base = base.with_halved_cells(self.progress)?;
             self.grid_notes.clear();
@@ -252,6 +254,7 @@ impl<'a> RecipeBuilder<'a> {
         &mut self,
         file: &RecipeFile,
         region: Option<Bounds>,
+        spacing: Option<f64>,
         transform: Locate,
     ) -> Result<BaseArray, Failure> {
         self.grid_notes.clear();
@@ -266,7 +269,9 @@ impl<'a> RecipeBuilder<'a> {
         if let Some(region) = region {
             return Ok(voxel::grid_around(&model.scene, &region, None)?.into());
         }
-        let options = GridOptions { locate: Some(transform), ..GridOptions::default() };
+        // A `pa_define` that is added later decides the cell size again.
+        let spacing = spacing.filter(|_| model.grid.is_none());
+        let options = GridOptions { locate: Some(transform), spacing, ..GridOptions::default() };
         options.base_for(&model, Fallback::Fit, self.progress, &mut self.grid_notes)
     }
 }

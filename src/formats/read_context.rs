@@ -5,15 +5,16 @@ use std::sync::Arc;
 
 use crate::base::wording::counted;
 use crate::base::{
-    Diagnostic, Failure, Files, Progress, Source, SourceLocation, Span, canonical_path, codes,
-    sorted_without_repeats,
+    Diagnostic, Failure, Files, MAX_WARNINGS, Progress, Source, SourceLocation, Span,
+    canonical_path, codes, sorted_without_repeats,
 };
 use crate::geometry::Scene;
 use crate::geometry::tree::{LibraryBuilder, Volume, VolumeLibrary, VolumeTree};
 use crate::model::{CompileOptions, Extras, Model, XrefLine};
 
-/// After this many diagnostics, more reading would only repeat them.
-const MAX_PROBLEMS: usize = 2000;
+/// The limit on the diagnostics that are kept. It is above the number that is shown, so that the
+/// user is told that there are more.
+const MAX_PROBLEMS: usize = 2 * MAX_WARNINGS;
 
 /// What a reader needs in order to read a file, and what it has collected so far.
 pub struct ReadContext<'a> {

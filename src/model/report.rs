@@ -92,7 +92,7 @@ impl Model {
             text += "\n";
         }
         for diagnostic in &self.diagnostics {
-            text += &adapt(diagnostic).render(false);
+            text += &adapt(diagnostic).render(None, false);
             text += "\n\n";
         }
         text + &self.summary_line() + "\n"

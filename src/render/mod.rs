@@ -1,6 +1,7 @@
 //! Draws pictures of arrays and curves, for the window and for `geomf render`. It does not use
 //! egui.
 
+mod best_layer;
 #[cfg(feature = "gui")]
 pub mod camera;
 pub mod field;
@@ -17,6 +18,7 @@ pub mod voxel_block;
 use std::fs::File;
 use std::path::Path;
 
+pub use best_layer::best_layer;
 pub use slice::{Plane, SliceWindow};
 
 use crate::base::{Diagnostic, Failure, codes, write_whole};

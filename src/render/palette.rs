@@ -317,6 +317,11 @@ fn colour_from_file(region: &Region) -> Option<[u8; 3]> {
     region.part.as_ref()?.colour
 }
 
+/// Whether a colour is one of the bright variants, which non-electrodes do not get.
+pub fn is_bright(id: ColourId) -> bool {
+    usize::from(id) > 2 * HUES.len()
+}
+
 fn is_see_through(id: ColourId) -> bool {
     let Some(index) = id.checked_sub(1) else { return false };
     let variant = usize::from(index) / HUES.len();

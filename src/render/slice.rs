@@ -7,7 +7,7 @@ use std::ops::Range;
 
 use super::Image;
 use super::field::{FieldScale, NO_POINT, map_colour};
-use super::palette::{ColourId, EMPTY, Palette, Scheme};
+use super::palette::{ColourId, EMPTY, Palette, Scheme, is_bright};
 use crate::array::{ArrayView, nearest_radius};
 
 /// The plane of a slice. The first letter names the axis that runs to the right.
@@ -163,7 +163,7 @@ impl SliceWindow {
     }
 
     /// Returns a window on a whole layer. A cell is one point, unless the layer is very large.
-    fn whole_layer(array_view: ArrayView<'_>, plane: Plane, layer: i32) -> Self {
+    pub(super) fn whole_layer(array_view: ArrayView<'_>, plane: Plane, layer: i32) -> Self {
         const MAX_CELLS: u32 = 8192;
         let points = [0, 1].map(|side| {
             let range = array_view.range(plane.axes()[side]);
@@ -175,11 +175,12 @@ impl SliceWindow {
 
     /// Draws a whole layer. Each point is a whole number of pixels, unless the array is too large.
     ///
-    /// If there is a `dataset` scale, the points that have a value get their colour from it.
+    /// If there is a `scale`, the points that have a value get their colour from it. Electrodes
+    /// keep their own colours.
     pub fn image(
         array_view: ArrayView<'_>,
         palette: &Palette,
-        dataset: Option<FieldScale>,
+        scale: Option<FieldScale>,
         plane: Plane,
         layer: i32,
     ) -> Image {
@@ -188,7 +189,7 @@ impl SliceWindow {
         let window = Self::whole_layer(array_view, plane, layer);
         let cells = window.cells();
         let raster = window.raster(array_view, palette);
-        let fractions = dataset.map(|scale| scale.raster(array_view, palette, &window));
+        let fractions = scale.map(|scale| scale.raster(array_view, palette, &window));
         let colours = Scheme::Dark.colours();
 
         let spacing = [0, 1].map(|side| array_view.spacing(plane.axes()[side]));
@@ -201,6 +202,7 @@ impl SliceWindow {
             let cell = (y / pixels_per_cell[1] * cells[0] + x / pixels_per_cell[0]) as usize;
             if let Some(fractions) = &fractions
                 && fractions[cell] != NO_POINT
+                && !is_bright(raster[cell])
             {
                 return map_colour(fractions[cell].into());
             }

@@ -1,7 +1,7 @@
 //! Explains why a fill has no point in the finished array.
 
 use super::fast;
-use super::plan::PlacedFill;
+use super::plan::{Node, NodeKind, PlacedFill};
 use crate::array::Grid;
 use crate::base::{Diagnostic, Failure, Progress, codes};
 use crate::geometry::{Bounds, Vector};
@@ -13,11 +13,17 @@ pub fn explain_empty_fill(
     progress: &Progress,
 ) -> Result<Diagnostic, Failure> {
     let last_point = Vector::from(grid.size.map(|side| f64::from(side - 1)));
-    let in_array = fill.body.bounds.intersection(&Bounds::between(Vector::zeros(), last_point));
+    let array = Bounds::between(Vector::zeros(), last_point);
+    let in_array = fill.body.bounds.intersection(&array);
     let warning = if fast::writes_any(fill, grid, progress)? {
         let message = "this fill is wholly overwritten by later fills";
         Diagnostic::warning(codes::FILL_OVERWRITTEN, message)
             .with_hint("each point takes the last fill that contains it")
+    } else if in_array.is_empty() && has_shapes_apart(&fill.body, &array) {
+        let message = "this fill writes no point: the shapes of its `within` do not meet";
+        Diagnostic::warning(codes::FILL_SHAPES_APART, message).with_hint(
+            "a `within` holds only what lies in all its shapes; to join shapes, give each its own `within`",
+        )
     } else if in_array.is_empty() {
         let message = "this fill writes no point: it lies outside the array";
         Diagnostic::warning(codes::FILL_OUTSIDE_ARRAY, message)
@@ -33,6 +39,18 @@ pub fn explain_empty_fill(
             .with_hint("check whether a `notin` cuts all of it away")
     };
     Ok(warning.at(&fill.location))
+}
+
+/// Whether a node has an intersection whose shapes all reach into the array, but do not meet there.
+fn has_shapes_apart(node: &Node, array: &Bounds) -> bool {
+    let is_in_array = |node: &Node| !node.bounds.intersection(array).is_empty();
+    match &node.kind {
+        NodeKind::Intersection(parts) if parts.iter().all(is_in_array) => !is_in_array(node),
+        NodeKind::Intersection(parts) | NodeKind::Union(parts) => {
+            parts.iter().any(|part| has_shapes_apart(part, array))
+        }
+        NodeKind::Leaf(_) | NodeKind::Complement(_) => false,
+    }
 }
 
 /// Whether a box is thinner than a cell along an axis on which the array has more than one point.

@@ -4,6 +4,7 @@
 //! each surface, and tests only the points that are too near a surface to decide that way. Both
 //! use the same point test on the same [`InsertPlan`], so they agree bit for bit.
 
+mod axis_metal;
 mod contacts;
 mod cut_away;
 mod empty_fills;
@@ -12,6 +13,8 @@ mod fit;
 mod leaf;
 mod link_search;
 mod locate;
+mod lost_volumes;
+mod mirror_side;
 mod nearby;
 mod numbering;
 mod overlap_search;
@@ -35,10 +38,11 @@ use rayon::prelude::*;
 pub use cut_away::{CutAway, cut_away_at};
 pub use fit::{FittedGrid, fitting_grid, grid_around};
 pub use locate::{Locator, VolumeAtPoint};
+pub use lost_volumes::lost_volume_warnings;
 pub use numbering::{NumberingCheck, numbering};
 pub use overlaps::overlaps;
 pub use plan::InsertPlan;
-pub use review::review;
+pub use review::InsertStatistics;
 pub use section::{Section, section};
 pub use stream::stream;
 pub use surface::with_surface;

@@ -2,7 +2,7 @@
 //! numbers.
 
 use crate::array::{Extent, PointClass};
-use crate::base::wording::number;
+use crate::base::wording::{first_few, number};
 use crate::base::{Diagnostic, codes};
 
 const MAX_ELECTRODE_NUMBER: f64 = 1000.0;
@@ -55,14 +55,7 @@ pub fn numbering(
     if !should_check {
         return Vec::new();
     }
-    let mut warnings = Vec::new();
-    let mut previous = 0.0;
-    for electrode in &numbered {
-        if electrode.potential - previous > 1.0 {
-            warnings.push(electrode.locate(gap_warning(previous, electrode.potential)));
-        }
-        previous = electrode.potential;
-    }
+    let mut warnings = Vec::from_iter(gap_warning(&numbered));
     for electrode in &unnumbered {
         warnings.push(electrode.locate(not_a_number_warning(electrode.potential)));
     }
@@ -94,17 +87,30 @@ fn looks_numbered(numbered: &[Electrode<'_>], unnumbered: &[Electrode<'_>]) -> b
         && unnumbered.iter().all(|other| (0.0..highest.potential + 1.0).contains(&other.potential))
 }
 
-/// Warns of the numbers that are missing between `previous` and `next`.
-fn gap_warning(previous: f64, next: f64) -> Diagnostic {
-    let first = previous + 1.0;
-    let last = next - 1.0;
-    let message = if first == last {
-        format!("electrode {first} is missing before electrode {next}")
-    } else {
-        format!("electrodes {first} to {last} are missing before electrode {next}")
+/// Returns one warning for all the missing numbers, at the first electrode that follows a gap.
+fn gap_warning(numbered: &[Electrode<'_>]) -> Option<Diagnostic> {
+    // Each gap is given by its first number, and the electrode that follows it.
+    let mut gaps = Vec::new();
+    let mut expected = 1.0;
+    for electrode in numbered {
+        if electrode.potential > expected {
+            gaps.push((expected, electrode));
+        }
+        expected = electrode.potential + 1.0;
+    }
+    let count: f64 = gaps.iter().map(|(first, next)| next.potential - first).sum();
+    let list = first_few(gaps.iter().map(|(first, next)| match next.potential - 1.0 {
+        last if last == *first => format!("{first}"),
+        last => format!("{first} to {last}"),
+    }));
+    let next = gaps.first()?.1;
+    let message = match (gaps.len(), count == 1.0) {
+        (1, true) => format!("electrode {list} is missing before electrode {}", next.potential),
+        (1, false) => format!("electrodes {list} are missing before electrode {}", next.potential),
+        _ => format!("{count} electrode numbers are missing: {list}"),
     };
-    Diagnostic::warning(codes::ELECTRODE_NUMBER_GAP, message)
-        .with_hint("a .pa# is usually numbered without gaps")
+    let warning = Diagnostic::warning(codes::ELECTRODE_NUMBER_GAP, message);
+    Some(next.locate(warning.with_hint("a .pa# is usually numbered without gaps")))
 }
 
 fn not_a_number_warning(potential: f64) -> Diagnostic {

@@ -5,7 +5,7 @@ use std::ops::Range;
 use std::sync::Arc;
 
 use super::leaf::{Leaf, LeafContext};
-use crate::array::Grid;
+use crate::array::{Extent, Grid};
 use crate::base::{Diagnostic, SourceLocation, codes};
 use crate::geometry::tree::{Volume, VolumeTree};
 use crate::geometry::{
@@ -96,6 +96,22 @@ impl InsertPlan {
             fractional: false,
             outer: self.outer,
         })
+    }
+
+    /// Returns the plan with every potential set to 0, for a caller that only needs to know which
+    /// fill writes each point. No function is called when it is inserted.
+    pub fn without_potentials(&self) -> Self {
+        let mut plan = self.clone();
+        for fill in &mut plan.fills {
+            fill.properties.potential = Potential::Fixed(0.0);
+        }
+        plan
+    }
+
+    /// Picks the extents of this plan's fills from those of all the classes of an array. The plan
+    /// must be the last one that was inserted into that array.
+    pub fn extents_of_fills<'a>(&self, of_classes: &'a [Extent]) -> &'a [Extent] {
+        &of_classes[of_classes.len() - self.fills.len()..]
     }
 
     /// Returns the box in which points are tested. It is the grid with one more point on each

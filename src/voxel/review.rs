@@ -1,30 +1,19 @@
 //! Collects the warnings about an inserted geometry. SIMION gives none of them.
 
-use std::collections::HashSet;
 use std::ops::Range;
 
 use rayon::prelude::*;
 
+use super::axis_metal::axis_metal_warnings;
 use super::contacts::{Contacts, contact_warnings, find_contacts};
 use super::empty_fills::explain_empty_fill;
+use super::mirror_side::compare_mirror_sides;
 use super::numbering::{NumberingCheck, numbering};
 use super::overlaps::overlaps;
 use super::plan::InsertPlan;
 use crate::array::{Array, Extent, PointClass, Slab};
 use crate::base::{Diagnostic, Failure, Progress, codes};
-use crate::geometry::tree::VolumeTree;
-
-/// Returns the warnings about an array. `plan` must be the last plan that was inserted into it.
-pub fn review(
-    plan: &InsertPlan,
-    array: &Array,
-    numbered: NumberingCheck,
-    progress: &Progress,
-) -> Result<Vec<Diagnostic>, Failure> {
-    let mut statistics = InsertStatistics::default();
-    statistics.gather(array, &Slab::ranges(array.grid()));
-    statistics.warnings(plan, numbered, progress)
-}
+use crate::geometry::{Fills, Scene};
 
 /// What the warnings need to know about an array. It can be gathered a few slabs at a time, so it
 /// also serves an array that is streamed.
@@ -37,6 +26,13 @@ pub struct InsertStatistics {
 }
 
 impl InsertStatistics {
+    /// Gathers the statistics of a whole array.
+    pub fn of(array: &Array) -> Self {
+        let mut statistics = Self::default();
+        statistics.gather(array, &Slab::ranges(array.grid()));
+        statistics
+    }
+
     /// Adds some slabs of an array, given as ranges of rows. The slabs must be added in order.
     pub fn gather(&mut self, array: &Array, slabs: &[Range<usize>]) {
         if self.classes.is_empty() {
@@ -53,62 +49,55 @@ impl InsertStatistics {
         }
     }
 
+    /// Returns the extent of the points of each class.
+    pub fn extents(&self) -> &[Extent] {
+        &self.extents
+    }
+
     /// Returns the warnings about the insert of `plan`, once all the slabs have been gathered.
+    /// `scene` is the scene that the plan was made from.
     pub fn warnings(
         &self,
+        scene: &Scene,
         plan: &InsertPlan,
         numbered: NumberingCheck,
         progress: &Progress,
     ) -> Result<Vec<Diagnostic>, Failure> {
         let Self { classes, extents, contacts } = self;
+        let fill_extents = plan.extents_of_fills(extents);
+        let mut warnings = Vec::new();
+        match scene {
+            Scene::Fills(fills) => {
+                warnings.extend(empty_fill_warnings(fills, plan, fill_extents, progress)?);
+                warnings.extend(progress.during(|| axis_metal_warnings(plan, fill_extents))?);
+            }
+            Scene::Volumes(tree) => warnings.extend(overlaps(tree, progress)?),
+        }
         // The classes before this one belong to the base array.
         let first_class = classes.len() - plan.fills.len();
-        let fill_extents = &extents[first_class..];
-        let mut warnings: Vec<Diagnostic> = plan
-            .steps()
-            .par_iter()
-            .zip(fill_extents)
-            .filter(|(_, extent)| extent.points == 0)
-            .map(|(fill, _)| progress.during(|| explain_empty_fill(fill, &plan.grid, progress))?)
-            .collect::<Result<_, _>>()?;
-        if let Some(tree) = &plan.tree {
-            warnings.extend(overlaps(tree, progress)?);
-            warnings.extend(electrodes_without_points(plan, tree, fill_extents));
-        }
         warnings.extend(contact_warnings(contacts, classes, extents, &plan.grid, first_class));
         warnings.extend(numbering(classes, extents, numbered));
         Ok(warnings)
     }
 }
 
-/// Warns of the electrode volumes that have no point in the array. Other volumes get no warning,
-/// because most small volumes of a whole detector fall between the points.
-fn electrodes_without_points(
+/// Warns of the fills that have no point in the array, unless a mirror image stands in for them.
+fn empty_fill_warnings(
+    scene: &Fills,
     plan: &InsertPlan,
-    tree: &VolumeTree,
-    volume_extents: &[Extent],
-) -> Vec<Diagnostic> {
-    if tree.has_no_potentials {
-        return Vec::new();
-    }
-    let volumes = &tree.library.volumes;
-    let mut electrodes = tree.reached();
-    electrodes.retain(|id| tree.volume_properties[*id].electrode);
-    // Several volumes may have one name. The name gets one warning, and only if none has a point.
-    let mut skipped_names: HashSet<_> = electrodes
-        .iter()
-        .filter(|id| volume_extents[**id].points > 0)
-        .map(|id| &volumes[*id].name)
-        .collect();
-    let mut warnings = Vec::new();
-    for id in electrodes {
-        let name = &volumes[id].name;
-        if volumes[id].solid.is_some() && skipped_names.insert(name) {
-            let message = format!("the electrode `{name}` has no point in the array");
-            let hint = "it is thinner than a cell, outside the array, or filled by its daughters";
-            let warning = Diagnostic::warning(codes::ELECTRODE_WITHOUT_POINTS, message);
-            warnings.push(warning.with_hint(hint).at(&plan.fills[id].location));
+    extents: &[Extent],
+    progress: &Progress,
+) -> Result<Vec<Diagnostic>, Failure> {
+    let empty: Vec<usize> = (0..extents.len()).filter(|fill| extents[*fill].points == 0).collect();
+    let mirror_sides = compare_mirror_sides(scene, plan, &empty, progress)?;
+    let warning_for = |index: &usize| -> Result<Option<Diagnostic>, Failure> {
+        let fill = &plan.fills[*index];
+        let explanation = progress.during(|| explain_empty_fill(fill, &plan.grid, progress))??;
+        let mirror_side = mirror_sides[*index];
+        if mirror_side.points > 0 && explanation.code != codes::FILL_OVERWRITTEN {
+            return Ok(mirror_side.warning(&fill.location));
         }
-    }
-    warnings
+        Ok(Some(explanation))
+    };
+    empty.par_iter().map(warning_for).filter_map(Result::transpose).collect()
 }

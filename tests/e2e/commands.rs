@@ -158,7 +158,7 @@ fn a_format_is_told_by_content_when_the_extension_says_nothing() {
 }
 
 /// The colour at a share of the picture's width and height, from its top left.
-fn picture(folder: &Folder, name: &str) -> impl Fn(f64, f64) -> [u8; 3] + use<> {
+pub fn picture(folder: &Folder, name: &str) -> impl Fn(f64, f64) -> [u8; 3] + use<> {
     let mut reader =
         png::Decoder::new(std::io::Cursor::new(folder.read(name))).read_info().unwrap();
     let mut bytes = vec![0; reader.output_buffer_size().unwrap()];
@@ -170,7 +170,7 @@ fn picture(folder: &Folder, name: &str) -> impl Fn(f64, f64) -> [u8; 3] + use<> 
     }
 }
 
-const FIRST_ELECTRODE: [u8; 3] = [230, 159, 0];
+pub const FIRST_ELECTRODE: [u8; 3] = [230, 159, 0];
 
 #[test]
 fn a_slice_has_x_to_the_right_and_y_up() {
@@ -265,4 +265,51 @@ fn the_moves_of_gem2pa_reach_every_format() {
                 == folder.read(&format!("located.{extension}"))
         );
     }
+}
+
+#[test]
+fn a_slice_shows_the_potentials_between_the_electrodes() {
+    let text =
+        "pa_define(31,11,1,p,n) n(function(x) return x end){box(0,0,30,10)} e(1){box(14,4,16,6)}";
+    let folder = Folder::with(&[("a.gem", text)]);
+    folder.run("convert a.gem a.pa").expect(0, &[]);
+    for command in ["render a.pa a.png", "render a.pa a.png --slice z=0"] {
+        folder.run(command).expect(0, &["from 0 in violet to 30 in yellow"]);
+        let pixel = picture(&folder, "a.png");
+        // These are the two ends of Viridis.
+        assert_eq!([pixel(0.01, 0.5), pixel(0.99, 0.5)], [[68, 1, 84], [253, 231, 37]]);
+        assert_eq!(pixel(0.5, 0.5), FIRST_ELECTRODE);
+    }
+}
+
+#[test]
+fn with_no_layer_given_the_picture_shows_the_most_electrodes() {
+    let apart = "pa_define(11,11,21) e(1){box3d(2,2,1, 8,8,3)} e(2){box3d(2,2,17, 8,8,19)}";
+    let beside = "pa_define(11,11,21) e(1){box3d(1,2,5, 3,8,15)} e(2){box3d(7,2,5, 9,8,15)}";
+    let copies = crate::true_warnings::plates(2.0, &[-6.0, 6.0]);
+    let folder =
+        Folder::with(&[("apart.gem", apart), ("beside.gem", beside), ("copies.gdml", &copies)]);
+    folder.run("render apart.gem a.png").expect(0, &["the layer y=5"]);
+    assert_eq!(picture(&folder, "a.png")(0.5, 0.9), FIRST_ELECTRODE);
+    assert_eq!(folder.run("render beside.gem a.png").expect(0, &[]).err, "");
+    folder.run("render copies.gdml a.png --spacing 1").expect(0, &["the layer y="]);
+    let pixel = picture(&folder, "a.png");
+    assert!(pixel(0.5, 0.18) == pixel(0.5, 0.82) && pixel(0.5, 0.18) != pixel(0.5, 0.5));
+}
+
+#[test]
+fn a_mistyped_command_gets_a_suggestion_whatever_follows_it() {
+    for words in ["convrt", "convrt a.gem b.pa", "convrt a.gem --spacing 1"] {
+        let output = folder().run(words).expect(2, &["did you mean `convert`?"]);
+        assert!(!output.err.contains("FILE"));
+    }
+}
+
+#[cfg(all(target_os = "linux", feature = "gui"))]
+#[test]
+fn a_cutaway_needs_no_desktop_session() {
+    let folder = Folder::with(&[("a.gem", "pa_define(9,9,9) sphere(4,4,4,3)")]);
+    let mut command = folder.command(env!("CARGO_BIN_EXE_geomf"));
+    command.args(["render", "a.gem", "a.png", "--cut", "z=4"]).env_remove("XDG_RUNTIME_DIR");
+    assert_eq!(crate::support::Output::of(&mut command).expect(0, &[]).err, "");
 }

@@ -13,13 +13,18 @@ mod examples;
 mod exports;
 mod gdml;
 mod gdml_export;
+mod gdml_leniency;
 mod geant3;
+mod gem_leniency;
 mod house_rules;
 #[cfg(target_os = "linux")]
 mod limits;
 mod mantid;
+mod mantid_tags;
 mod manual;
 mod meshes;
+mod pinched_solids;
+mod point_tables;
 mod probing;
 mod properties;
 #[cfg(all(feature = "gui", target_os = "linux"))]
@@ -32,4 +37,6 @@ mod saved_forms;
 mod set;
 mod simion8;
 mod support;
+mod true_warnings;
+mod unread_input;
 mod warnings;

@@ -9,6 +9,7 @@ mod links;
 mod parameters;
 mod plot;
 mod probe_tab;
+mod problems;
 mod side;
 mod status;
 mod text;

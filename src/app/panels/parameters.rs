@@ -30,7 +30,7 @@ impl ParameterFields {
             match diagnostic.remedy() {
                 Some(Remedy::Define(name)) => _ = supplied.insert(name.clone()),
                 Some(Remedy::AllowReading(folder)) => _ = folders.insert(folder.clone()),
-                None => {}
+                Some(Remedy::UseSpacing(_)) | None => {}
             }
         }
         // A supplied value overrides the one in the text.

@@ -2,14 +2,15 @@
 
 use eframe::egui::{self, Label, RichText, ScrollArea, Ui};
 
-use super::links::{chain, link_to};
+use super::links::link_to;
 use super::probe_tab;
+use super::problems::{self, one_line};
 use crate::app::state::Workspace;
 use crate::app::state::status_log::{Lifetime, StatusLog};
 use crate::app::theme;
 use crate::app::viewer::Viewer;
 use crate::app::widgets::{Explained, close_button, monospace_rows, monospace_text};
-use crate::base::{Diagnostic, Remedy, Severity, file_name};
+use crate::base::{Severity, file_name, folded};
 use crate::model::Model;
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -100,8 +101,8 @@ fn status(ui: &mut Ui, model: Option<&Model>, workspace: &mut Workspace) {
     if let Some(model) = model {
         defined_grid(ui, model, workspace);
         other_sources(ui, model, workspace);
-        for diagnostic in model.diagnostics.iter().take(PROBLEMS_SHOWN) {
-            problem(ui, diagnostic, workspace);
+        for problem in folded(&model.diagnostics).iter().take(PROBLEMS_SHOWN) {
+            problems::show(ui, problem, workspace);
         }
     }
     messages(ui, &mut workspace.status);
@@ -166,41 +167,9 @@ fn all_problems(ui: &mut Ui, model: Option<&Model>, workspace: &mut Workspace) {
     if diagnostics.is_empty() {
         ui.weak("No problems.");
     }
-    for diagnostic in diagnostics {
-        problem(ui, diagnostic, workspace);
+    for problem in folded(diagnostics) {
+        problems::show(ui, &problem, workspace);
     }
-}
-
-fn problem(ui: &mut Ui, diagnostic: &Diagnostic, workspace: &mut Workspace) {
-    let text =
-        RichText::new(one_line(diagnostic)).color(theme::of(ui).severity(diagnostic.severity));
-    match diagnostic.location() {
-        Some(location) => {
-            link_to(ui, text, &location.span, workspace);
-            chain(ui, location, workspace);
-        }
-        None => _ = ui.label(text),
-    }
-}
-
-/// The place, the message and the hint of a diagnostic.
-fn one_line(diagnostic: &Diagnostic) -> String {
-    let place = match (diagnostic.path().map(file_name), diagnostic.line_and_column()) {
-        (Some(name), Some((line, column))) => format!("{name}:{line}:{column}  "),
-        (Some(name), None) if !diagnostic.message.contains(&name) => format!("{name}  "),
-        _ => String::new(),
-    };
-    let hint = match (diagnostic.remedy(), &diagnostic.hint) {
-        (Some(Remedy::Define(_)), _) => {
-            ": type its value under Parameters, at the right".to_owned()
-        }
-        (Some(Remedy::AllowReading(_)), _) => {
-            ": allow it under Parameters, at the right".to_owned()
-        }
-        (None, Some(hint)) => format!(": {hint}"),
-        (None, None) => String::new(),
-    };
-    format!("{place}{}{hint}", diagnostic.message)
 }
 
 fn listing(ui: &mut Ui, area: ScrollArea, model: Option<&Model>, workspace: &mut Workspace) {

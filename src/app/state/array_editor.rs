@@ -158,6 +158,11 @@ impl ArrayEditor {
         }
     }
 
+    /// Whether the grid comes from this geometry file.
+    pub fn has_grid_of(&self, path: &Path) -> bool {
+        matches!(&self.recipe().base, Base::ForFile { file, .. } if file.path == path)
+    }
+
     /// Whether a change to this file can change the array.
     pub fn depends_on(&self, path: &Path) -> bool {
         self.dependencies().any(|dependency| dependency == path)
@@ -201,6 +206,16 @@ impl ArrayEditor {
     /// `keep_points` says whether they are interpolated or erased, so the user must be asked first.
     pub fn finer_grid(&mut self, keep_points: bool) {
         self.change(ArrayChange::FinerGrid, |recipe| recipe.halve_cells(keep_points));
+    }
+
+    /// Fits the grid again, with cells of this size in millimetres.
+    pub fn set_fitted_spacing(&mut self, new_spacing: f64) {
+        self.change(ArrayChange::FinerGrid, |recipe| {
+            if let Base::ForFile { spacing, halvings, .. } = &mut recipe.base {
+                *spacing = Some(new_spacing);
+                *halvings = 0;
+            }
+        });
     }
 
     /// Fits the grid to a box in millimetres, or with `None` to the whole geometry.

@@ -6,6 +6,7 @@ mod devices;
 mod habits;
 mod linking;
 mod looking;
+mod problems;
 mod promises;
 mod safety;
 #[cfg(target_os = "linux")]

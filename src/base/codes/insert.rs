@@ -2,7 +2,16 @@
 
 codes! {
     "Inserting and meshing";
-    FILL_OUTSIDE_ARRAY = "fill-outside-array", "A fill writes no point, because it lies outside the array, or because the shapes of a `within` do not meet.";
+    FILL_OUTSIDE_ARRAY = "fill-outside-array", "A fill writes no point, because it lies outside the array.";
+    FILL_SHAPES_APART = "fill-shapes-apart", "A fill writes no point, because the shapes of a `within` have no point in common.";
+    FILL_REPLACED_BY_MIRROR = "fill-replaced-by-mirror", "A fill lies beyond a mirror plane, and the stored side of the array holds something else.";
+    METAL_LEFT_ON_AXIS = "metal-left-on-axis", "A cut ends on the axis or on a mirror plane, and leaves metal one point thick there.";
+    GRID_TOO_COARSE = "grid-too-coarse", "Some electrodes have no point on a fitted grid, and smaller cells would keep them.";
+    BASE_HAS_NO_ORIGIN = "base-has-no-origin", "A mesh or a tree of volumes is added to an array file, which does not store where it lies.";
+    GEOMETRY_CUT_OFF = "geometry-cut-off", "A mesh or a tree of volumes reaches beyond the array that it is added to.";
+    SURFACE_ON_ONE_SIDE = "surface-on-one-side", "Only one of two compared arrays has a fractional surface.";
+    VOLUME_WITHOUT_POINTS = "volume-without-points", "A volume has no point in the array.";
+    LAYER_CHOSEN = "layer-chosen", "geomf chose the layer that a picture shows.";
     FILL_THINNER_THAN_CELL = "fill-thinner-than-cell", "A fill writes no point, because it is thinner than a cell and falls between the points.";
     FILL_CUT_AWAY = "fill-cut-away", "A fill writes no point, because all of it that lies inside the array is cut away.";
     FILL_OVERWRITTEN = "fill-overwritten", "Later fills overwrite every point that a fill writes.";

@@ -154,6 +154,7 @@ fn write_points(
     }
     messages.extend(source.missing_potentials_warning());
     let built = source.built(Fallback::Fit, progress, messages)?;
+    messages.extend(built.warnings_of_losses(progress)?);
     let write = match format {
         PointFormat::Vti => vti::write,
         PointFormat::Npy => numpy::write_npy,

@@ -5,7 +5,7 @@ use std::sync::Arc;
 
 use super::{ExportSource, Exported};
 use crate::base::{Diagnostic, Failure, Progress, codes, sorted_without_repeats};
-use crate::engine::{BuiltArray, Fallback, GridOptions};
+use crate::engine::{BuiltArray, Fallback, GridOptions, PlacedModel};
 use crate::formats::{ArrayFormat, ArrayWriter, is_fast_adjust, surface_path, write_array};
 use crate::model::Model;
 use crate::voxel::{self, NumberingCheck};
@@ -46,6 +46,7 @@ fn write_built(
     if !built.inserts.is_empty() {
         warnings = voxel::numbering(array.classes(), &array.class_extents(), numbering_check(path));
     }
+    warnings.extend(built.warnings_of_losses(progress)?);
     warnings.extend(write_array(&array, path, format, progress)?);
     Ok(warnings)
 }
@@ -76,7 +77,10 @@ fn write_streamed(
             rows.links.iter().try_for_each(|links| writer.add_links(links))
         })?;
         if needed == max_voltage {
-            let mut warnings = statistics.warnings(&plan, numbering_check(path), progress)?;
+            let mut warnings =
+                statistics.warnings(&model.scene, &plan, numbering_check(path), progress)?;
+            let insert = PlacedModel { model: model.clone(), transform };
+            insert.warn_of_losses(&base, &plan, statistics.extents(), progress, &mut warnings)?;
             warnings.extend(writer.finish()?);
             return Ok(warnings);
         }

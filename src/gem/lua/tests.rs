@@ -401,7 +401,7 @@ proptest! {
         let model = compile(&pieces.concat());
         for diagnostic in &model.diagnostics {
             // Rendering must not panic.
-            diagnostic.render(false);
+            diagnostic.render(None, false);
             prop_assert!(diagnostic.line_and_column().is_some(), "{:?}", problems(&model));
         }
     }

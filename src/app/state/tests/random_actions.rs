@@ -137,7 +137,7 @@ fn fresh_build(workspace: &Workspace) -> Option<Array> {
 }
 
 fn is_same(a: &Array, b: &Array) -> bool {
-    a.grid() == b.grid() && a.difference(b, false).extent.points == 0
+    a.grid() == b.grid() && a.difference(b, Default::default()).extent.points == 0
 }
 
 /// Saves the array, and checks the badge and the file. Returns the badge's words at the request.

@@ -1,0 +1,115 @@
+//! Warns if a grid that geomf fitted to a GEM file is so coarse that electrodes are lost, and finds
+//! a spacing that keeps them.
+
+use std::collections::BTreeSet;
+
+use super::{BaseArray, PlacedModel};
+use crate::array::Extent;
+use crate::base::wording::{brief, counted, first_few, number};
+use crate::base::{Code, Diagnostic, Failure, Progress, Remedy, codes};
+use crate::voxel::{self, InsertPlan, Voxelizer};
+
+/// The search tries cells that are smaller by these factors.
+const FINER_BY: [f64; 8] = [2.0, 4.0, 5.0, 10.0, 20.0, 50.0, 100.0, 200.0];
+/// The search tries no array with more rows than this, because it runs while the user types.
+const MAX_ROWS: usize = 1_500_000;
+
+/// The warnings that a coarse grid causes in great numbers.
+const SYMPTOMS: [Code; 4] = [
+    codes::FILL_THINNER_THAN_CELL,
+    codes::FILL_OVERWRITTEN,
+    codes::ELECTRODES_TOUCH,
+    codes::ELECTRODE_NUMBER_GAP,
+];
+
+/// If smaller cells would bring back electrodes that have no point, says so in one warning. That
+/// warning replaces its symptoms in `warnings`. `extents` has the points of each fill of `plan`.
+pub(super) fn warn_of_coarse_grid(
+    insert: &PlacedModel,
+    base: &BaseArray,
+    plan: &InsertPlan,
+    extents: &[Extent],
+    progress: &Progress,
+    warnings: &mut Vec<Diagnostic>,
+) -> Result<(), Failure> {
+    if !base.is_fitted {
+        return Ok(());
+    }
+    let written = potentials(plan, |_| true);
+    let present = potentials(plan, |fill| extents[fill].points > 0);
+    if present == written {
+        return Ok(());
+    }
+    let cell = plan.grid.spacing[0];
+    let Some((spacing, kept)) = best_spacing(insert, cell, &written, &present, progress)? else {
+        return Ok(());
+    };
+    let mut lost: Vec<f64> =
+        written.difference(&present).map(|bits| f64::from_bits(*bits)).collect();
+    lost.sort_by(f64::total_cmp);
+    let message = format!(
+        "{} of the {} {} no point on the fitted grid, whose cells are {} mm: {}",
+        lost.len(),
+        counted(written.len() as u64, "electrode"),
+        if lost.len() == 1 { "has" } else { "have" },
+        number(cell),
+        first_few(lost.iter().map(|potential| number(*potential)))
+    );
+    let amount = if kept == written.len() { "all".to_owned() } else { kept.to_string() };
+    let advice = format!("cells of {} mm keep {amount} of the electrodes", number(spacing));
+    let warning = Diagnostic::warning(codes::GRID_TOO_COARSE, message)
+        .with_remedy(Remedy::UseSpacing(spacing))
+        .with_command_hint(format!("{advice}: give --spacing {}", number(spacing)))
+        .with_hint(advice)
+        .in_file(&insert.model.path);
+    warnings.retain(|other| !SYMPTOMS.contains(&other.code));
+    warnings.push(warning);
+    Ok(())
+}
+
+/// Returns the bits of the fixed potentials of those electrode fills that `counts` accepts.
+fn potentials(plan: &InsertPlan, counts: impl Fn(usize) -> bool) -> BTreeSet<u64> {
+    let fills = plan.fills.iter().enumerate();
+    fills
+        .filter(|(index, fill)| fill.properties.electrode && counts(*index))
+        .filter_map(|(_, fill)| fill.properties.potential.fixed())
+        // Adding zero makes -0 into 0.
+        .map(|potential| (potential + 0.0).to_bits())
+        .collect()
+}
+
+/// Inserts the model with smaller and smaller cells. Returns the largest spacing that keeps the
+/// most electrodes, and their number. Returns `None` if no spacing keeps more than `present`.
+fn best_spacing(
+    insert: &PlacedModel,
+    cell: f64,
+    written: &BTreeSet<u64>,
+    present: &BTreeSet<u64>,
+    progress: &Progress,
+) -> Result<Option<(f64, usize)>, Failure> {
+    let scene = &insert.model.scene;
+    let mut best = None;
+    let mut most_kept = present.len();
+    for factor in FINER_BY {
+        // The spacing that is tried must be exactly the one that the user will read and type.
+        let spacing = brief(cell / factor, 6).parse().unwrap_or(cell / factor);
+        let Ok(fitted) = voxel::fitting_grid(scene, &insert.transform, Some(spacing)) else {
+            break;
+        };
+        if most_kept == written.len() || fitted.grid.row_count() > MAX_ROWS {
+            break;
+        }
+        let base = BaseArray::from(fitted);
+        let plan = base.plan(scene, &insert.transform)?;
+        let array =
+            voxel::insert(&plan.without_potentials(), &base.array, Voxelizer::Fast, progress)?;
+        let extents = array.class_extents();
+        let extents = plan.extents_of_fills(&extents);
+        let kept = potentials(&plan, |fill| extents[fill].points > 0).len();
+        if kept > most_kept {
+            most_kept = kept;
+            best = Some((spacing, kept));
+        }
+    }
+    Ok(best)
+}

@@ -1,0 +1,108 @@
+//! Chooses the layer of an array that shows the most of it.
+
+use std::ops::Range;
+
+use super::palette::{EMPTY, Palette};
+use super::{Plane, SliceWindow};
+use crate::array::{Array, ArrayView, Summary};
+
+/// Returns the axis and the index of the layer that shows the most electrodes or volumes.
+///
+/// The z layer through the middle wins a tie. Among other layers, the one with the most separate
+/// pieces wins, so that several copies of one volume are all seen.
+pub fn best_layer(view: ArrayView<'_>, summary: &Summary) -> (usize, i32) {
+    let middle = view.middle(summary);
+    let usual = (2, middle[2]);
+    if view.array.grid().is_flat() {
+        return usual;
+    }
+    let counts = regions_in_each_layer(view.array, summary);
+    let most = counts.iter().flatten().copied().max().unwrap_or_default();
+    if counts[2][middle[2] as usize] == most {
+        return usual;
+    }
+    let shown = Palette::new(view.array, summary, |region| u8::from(!region.is_background()));
+    let candidates = (0..3).filter_map(|axis| {
+        Some((axis, central_layer_with(most, &counts[axis], middle[axis] as usize)? as i32))
+    });
+    let pieces_in = |&(axis, layer): &(usize, i32)| {
+        let window = SliceWindow::whole_layer(view, Plane::ACROSS[axis], layer);
+        count_pieces(window.raster(view, &shown), window.cells()[0] as usize)
+    };
+    candidates.max_by_key(pieces_in).unwrap_or(usual)
+}
+
+/// Returns, for each axis, the number of regions that have a point in each layer across it.
+fn regions_in_each_layer(array: &Array, summary: &Summary) -> [Vec<u32>; 3] {
+    let regions = &summary.regions;
+    let region_of_class: Vec<Option<usize>> = (array.classes().iter())
+        .map(|class| summary.region_of(class).filter(|index| !regions[*index].is_background()))
+        .collect();
+    // For each region and axis: whether the region is in each layer of its own extent.
+    let mut is_present: Vec<[Vec<bool>; 3]> = Vec::new();
+    for region in regions {
+        let layer_count = |axis: usize| region.extent.max[axis] - region.extent.min[axis] + 1;
+        is_present.push([0, 1, 2].map(|axis| vec![false; layer_count(axis) as usize]));
+    }
+    for index in 0..array.grid().row_count() {
+        let [y, z] = array.grid().row_position(index);
+        for (xs, class) in array.row(index).stretches() {
+            let Some(region) = region_of_class[class as usize] else { continue };
+            for (axis, layers) in [xs, y..y + 1, z..z + 1].into_iter().enumerate() {
+                let first = (layers.start - regions[region].extent.min[axis]) as usize;
+                is_present[region][axis][first..][..layers.len()].fill(true);
+            }
+        }
+    }
+    let mut counts = array.grid().size.map(|layers| vec![0; layers as usize]);
+    for (region, is_present) in regions.iter().zip(&is_present) {
+        for axis in 0..3 {
+            let counts = &mut counts[axis][region.extent.min[axis] as usize..];
+            for (count, is_present) in counts.iter_mut().zip(&is_present[axis]) {
+                *count += u32::from(*is_present);
+            }
+        }
+    }
+    counts
+}
+
+/// Returns a layer that has this count. That is `middle` if it will do. Otherwise it is the centre
+/// of the longest stretch of such layers, because the ends of a stretch only graze some shape.
+fn central_layer_with(count: u32, counts: &[u32], middle: usize) -> Option<usize> {
+    if counts[middle] == count {
+        return Some(middle);
+    }
+    let mut longest: Option<Range<usize>> = None;
+    let mut start = 0;
+    for stretch in counts.chunk_by(|a, b| a == b) {
+        if stretch[0] == count && longest.as_ref().is_none_or(|other| other.len() < stretch.len()) {
+            longest = Some(start..start + stretch.len());
+        }
+        start += stretch.len();
+    }
+    longest.map(|layers| layers.start.midpoint(layers.end - 1))
+}
+
+/// Counts the groups of neighbouring cells that are not empty.
+fn count_pieces(mut raster: Vec<u8>, width: usize) -> usize {
+    let mut pieces = 0;
+    for first in 0..raster.len() {
+        pieces += usize::from(raster[first] != EMPTY);
+        let mut pending = vec![first];
+        while let Some(cell) = pending.pop() {
+            if raster.get(cell).is_none_or(|colour| *colour == EMPTY) {
+                continue;
+            }
+            raster[cell] = EMPTY;
+            pending.push(cell + width);
+            pending.extend(cell.checked_sub(width));
+            if cell % width > 0 {
+                pending.push(cell - 1);
+            }
+            if cell % width < width - 1 {
+                pending.push(cell + 1);
+            }
+        }
+    }
+    pieces
+}
