@@ -50,16 +50,17 @@ impl Folded<'_> {
         format!("{} of this kind", counted(self.others.len() as u64, &noun))
     }
 
-    /// Counts the diagnostics that are folded away, and lists the first few, one on each line.
-    /// Returns `None` if there are none.
+    /// Counts the diagnostics that are folded away, and lists the first few. Returns `None` if there
+    /// are none.
     pub fn list_of_others(&self) -> Option<String> {
         if self.others.is_empty() {
             return None;
         }
         let mut text = format!("{}:", self.count_of_others());
         for other in self.others.iter().take(PLACES_NAMED) {
-            text += &match other.location() {
-                Some(location) => format!("\n{}: {}", location.span.short_name(), other.message),
+            text += &match other.location().map(|location| location.span.short_name()) {
+                Some(place) if other.message == self.first.message => format!("\n{place}"),
+                Some(place) => format!("\n{place}: {}", other.message),
                 None => format!("\n{}", other.message),
             };
         }

@@ -26,6 +26,8 @@ pub struct ReadContext<'a> {
     /// The files that have been read. The top file comes first.
     pub sources: Vec<Arc<Source>>,
     pub extras: Extras,
+    /// Whether a shape comes from a mesh file, which is not among the `sources`.
+    pub has_meshes: bool,
     /// Each place in the text that names another file, with the path of that file.
     includes: Vec<(Span, PathBuf)>,
 }
@@ -40,6 +42,7 @@ impl<'a> ReadContext<'a> {
             diagnostics: Vec::new(),
             sources: Vec::new(),
             extras: Extras::default(),
+            has_meshes: false,
             includes: Vec::new(),
         }
     }
@@ -88,7 +91,7 @@ impl<'a> ReadContext<'a> {
     }
 
     /// Looks for a file beside the file that names it, and then beside the top file.
-    fn find(&self, name: &str, named_at: &SourceLocation) -> Result<PathBuf, Diagnostic> {
+    pub fn find(&self, name: &str, named_at: &SourceLocation) -> Result<PathBuf, Diagnostic> {
         if is_network_address(name) {
             let message = format!("`{name}` is a network address, and only local files are read");
             return Err(Diagnostic::error(codes::NETWORK_ADDRESS, message)
@@ -130,7 +133,7 @@ impl<'a> ReadContext<'a> {
             includes: self.includes,
             expanded: Vec::new(),
             inputs: self.files.inputs(),
-            has_meshes: false,
+            has_meshes: self.has_meshes,
             printed: String::new(),
             extras: self.extras,
         }

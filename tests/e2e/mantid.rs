@@ -49,12 +49,12 @@ fn an_instrument_offers_its_types_and_an_error_in_one_does_not_affect_the_others
         0,
         &[
             "showing `first`, the first of 3 shapes",
-            "second, odd",
-            "warning: Mantid's `<torus>` is not supported",
+            "--part: second",
+            "note: `odd` is not among the parts: `<torus>` needs",
         ],
     );
     folder.assert_names("i.xml --part second", &[([1000.0, 0.0, 0.0], "second"), ([0.0; 3], "-")]);
-    folder.run("check i.xml --part odd").expect(1, &["i.xml:2:18", "`<torus>` is not supported"]);
+    folder.run("check i.xml --part odd").expect(1, &["i.xml:2:18", "`<torus>` needs"]);
 }
 
 #[test]
@@ -78,7 +78,7 @@ fn each_error_is_reported_at_its_location() {
     for (text, phrase) in [
         ("<spere id='a'/>".to_owned(), "did you mean `sphere`"),
         ("<sphere id='a'><raduis val='1'/></sphere>".to_owned(), "should `<raduis>` be `<radius>`"),
-        ("<sphere id='a'><radius val='1,5'/></sphere>".to_owned(), "s.xml:1:24"),
+        ("<sphere id='a'><radius val='one'/></sphere>".to_owned(), "s.xml:1:24"),
         (ball("a", 0.0) + "<algebra val='a : b'/>", "no primitive has the id `b`"),
         (ball("a", 0.0) + "<algebra val='(a'/>", "never closed"),
         (

@@ -38,8 +38,20 @@ codes! {
     MANTID_UNKNOWN_ID = "mantid-unknown-id", "The `<algebra>` of a shape uses an id that no primitive has.";
     MANTID_DUPLICATE_ID = "mantid-duplicate-id", "Two primitives of a shape have the same id, and the algebra finds the last.";
     MANTID_ALGEBRA_IGNORED = "mantid-algebra-ignored", "The `<algebra>` of a shape is ignored, because it leaves out a primitive.";
-    MANTID_ELEMENT_IGNORED = "mantid-element-ignored", "An unknown element is ignored, and looks like a misspelling of an optional one.";
+    MANTID_ELEMENT_IGNORED = "mantid-element-ignored", "An element of a shape is ignored, because it is unknown, misplaced or repeated.";
     MANTID_EMPTY_SHAPE = "mantid-empty-shape", "A shape has no volume.";
     MANTID_INFINITE_SHAPE = "mantid-infinite-shape", "A shape is infinite, so only the part of it inside a box is shown.";
     MANTID_SEVERAL_SHAPES = "mantid-several-shapes", "The file has several shapes, and the first is shown.";
+    MANTID_ATTRIBUTE_IGNORED = "mantid-attribute-ignored", "An attribute in a shape is ignored, because it is unknown or another one overrides it.";
+    MANTID_TRAILING_TEXT = "mantid-trailing-text", "A number is followed by other text, which is ignored.";
+    MANTID_MISSING_ID = "mantid-missing-id", "A primitive has no id, so Mantid leaves it out.";
+    MANTID_NEGATIVE_LENGTH = "mantid-negative-length", "A primitive is empty, because its height or depth is below 0.";
+    MANTID_NOT_A_ROTATION = "mantid-not-a-rotation", "The matrix of a `<goniometer>` stretches or mirrors the shape.";
+    MANTID_ROTATION_DIFFERS = "mantid-rotation-differs", "A primitive is turned as written, and Mantid may turn it otherwise, or not at all.";
+    MANTID_SKEWED_CUBOID = "mantid-skewed-cuboid", "The edges of a cuboid are not at right angles, so Mantid gives it other faces.";
+    MANTID_WIDE_ARC = "mantid-wide-arc", "A slice of a ring has more than half a turn, and Mantid would make it narrower.";
+    MANTID_INVALID_COMPONENT = "mantid-invalid-component", "A component of a combined shape does not lead to one primitive.";
+    MANTID_LOCATIONS_EXPANDED = "mantid-locations-expanded", "A combined shape uses `<locations>`, which Mantid does not expand there.";
+    MANTID_OWN_FRAME = "mantid-own-frame", "A type is shown in its own frame, and not where the instrument places it.";
+    MANTID_SHAPE_LEFT_OUT = "mantid-shape-left-out", "A shape is not among the parts, because it has an error.";
 }

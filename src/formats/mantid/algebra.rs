@@ -12,7 +12,7 @@ use crate::geometry::Solid;
 
 const MAX_DEPTH: u32 = 150;
 const MAX_TOKENS: usize = 200_000;
-const SYMBOLS: [char; 4] = ['(', ')', ':', '#'];
+pub const SYMBOLS: [char; 4] = ['(', ')', ':', '#'];
 
 /// Splits an algebra into ids and symbols.
 pub fn tokens(text: &str) -> impl Iterator<Item = &str> {

@@ -3,7 +3,7 @@
 use nalgebra::{Matrix3, Rotation3, Unit, Vector2};
 
 use super::values::{
-    MM_PER_METRE, centre, child, direction, length, point, required_number, rotation,
+    MM_PER_METRE, centre, child, coordinate, direction, length, point, required_number, rotation,
 };
 use crate::base::wording::nearest;
 use crate::base::{Diagnostic, codes};
@@ -38,29 +38,27 @@ impl ParsedPrimitive {
 type PrimitiveReader = fn(Element<'_>) -> Result<ParsedPrimitive, Diagnostic>;
 
 /// The tag of each primitive, and the function that reads it.
-const READERS: [(&str, PrimitiveReader); 11] = [
+const READERS: [(&str, PrimitiveReader); 13] = [
     ("sphere", sphere),
     ("cylinder", |element| cylinder(element, 0.0, length(element, "radius")?)),
+    ("segmented-cylinder", |element| cylinder(element, 0.0, length(element, "radius")?)),
     ("hollow-cylinder", |element| {
         cylinder(element, length(element, "inner-radius")?, length(element, "outer-radius")?)
     }),
     ("infinite-cylinder", infinite_cylinder),
-    ("cone", |element| cone(element, length(element, "height")?)),
+    ("cone", |element| cone(element, coordinate(element, "height")?)),
     ("infinite-cone", |element| cone(element, f64::INFINITY)),
     ("infinite-plane", plane),
     ("cuboid", cuboid),
     ("hexahedron", hexahedron),
     ("tapered-guide", tapered_guide),
     ("slice-of-cylinder-ring", ring_slice),
+    ("torus", torus),
 ];
 
-/// The primitives that Mantid has and geomf does not support.
-const UNSUPPORTED_TAGS: [&str; 2] = ["torus", "stlfile"];
-
-/// Whether an element is one of Mantid's primitives, supported or not.
+/// Whether an element is one of Mantid's primitives.
 pub fn is_primitive(element: Element<'_>) -> bool {
-    let tag = element.tag();
-    READERS.iter().any(|(known, _)| *known == tag) || UNSUPPORTED_TAGS.contains(&tag)
+    READERS.iter().any(|(known, _)| *known == element.tag())
 }
 
 /// If an element has an id and looks like a misspelt primitive, returns the tag that was probably
@@ -111,7 +109,11 @@ fn rod(radius: f64, ends: [f64; 2]) -> Solid {
 }
 
 /// Returns a tube about the z axis, from 0 up to `height`. An inner radius of 0 makes it solid.
+/// As in Mantid, a negative height leaves nothing between the two ends.
 fn tube(inner_radius: f64, outer_radius: f64, height: f64) -> Solid {
+    if height < 0.0 {
+        return Solid::Union(Vec::new());
+    }
     let outer = rod(outer_radius, [0.0, height]);
     if inner_radius > 0.0 { hollowed(outer, rod(inner_radius, INFINITE_ENDS)) } else { outer }
 }
@@ -124,7 +126,7 @@ fn cylinder(
     let axis = child(element, "axis")?;
     let base = point(child(element, "centre-of-bottom-base")?)?;
     let frame = frame_along(Some(axis), base)?;
-    let height = length(element, "height")?;
+    let height = coordinate(element, "height")?;
     Ok(ParsedPrimitive::in_frame(tube(inner_radius, outer_radius, height), &frame))
 }
 
@@ -147,6 +149,9 @@ fn cone(element: Element<'_>, height: f64) -> Result<ParsedPrimitive, Diagnostic
         let message = "a cone's angle must be at least 0 and below 90 degrees";
         return Err(angle_element.error(codes::XML_INVALID_VALUE, message));
     }
+    if height < 0.0 {
+        return Ok(ParsedPrimitive::new(Solid::Union(Vec::new()), tip));
+    }
     let (sin, cos) = libm::sincos(degrees.to_radians());
     // In the profile, x runs along the axis and y is the radius.
     let profile = if height.is_finite() {
@@ -156,6 +161,14 @@ fn cone(element: Element<'_>, height: f64) -> Result<ParsedPrimitive, Diagnostic
         Solid::shape(HalfSpace::new(Vector::zeros(), Vector::new(sin, cos, 0.0)))
     };
     Ok(ParsedPrimitive::in_frame(about_z(profile), &frame))
+}
+
+fn torus(element: Element<'_>) -> Result<ParsedPrimitive, Diagnostic> {
+    let ring_radius = length(element, "radius-from-centre-to-tube")?;
+    let tube_radius = length(element, "radius-tube")?;
+    let frame = frame_along(Some(child(element, "axis")?), centre(element)?)?;
+    let profile = Cylinder::new([0.0, ring_radius], [tube_radius; 2], INFINITE_ENDS);
+    Ok(ParsedPrimitive::in_frame(about_z(Solid::shape(profile)), &frame))
 }
 
 fn plane(element: Element<'_>) -> Result<ParsedPrimitive, Diagnostic> {
@@ -169,26 +182,37 @@ fn corner(element: Element<'_>, name: &str) -> Result<Vector, Diagnostic> {
     point(child(element, &format!("{name}-point"))?)
 }
 
-fn cuboid(element: Element<'_>) -> Result<ParsedPrimitive, Diagnostic> {
-    let has_corners = element.children().any(|child| child.tag().ends_with("-point"));
-    if has_corners { cuboid_from_corners(element) } else { cuboid_from_size(element) }
+/// Whether a cuboid is given by its corners, and not by its size.
+pub fn has_corners(cuboid: Element<'_>) -> bool {
+    cuboid.children().any(|child| child.tag().ends_with("-point"))
 }
 
+fn cuboid(element: Element<'_>) -> Result<ParsedPrimitive, Diagnostic> {
+    if has_corners(element) { cuboid_from_corners(element) } else { cuboid_from_size(element) }
+}
+
+/// Reads a cuboid that is given by its size. As in Mantid, the sign of a size makes no difference.
 fn cuboid_from_size(element: Element<'_>) -> Result<ParsedPrimitive, Diagnostic> {
-    let width = length(element, "width")?;
-    let height = length(element, "height")?;
-    let depth = length(element, "depth")?;
-    let half_size = Vector::new(width, height, depth) / 2.0;
+    let width = coordinate(element, "width")?;
+    let height = coordinate(element, "height")?;
+    let depth = coordinate(element, "depth")?;
+    let half_size = Vector::new(width, height, depth).abs() / 2.0;
     let frame = frame_along(element.child("axis"), centre(element)?)?;
     Ok(ParsedPrimitive::in_frame(Solid::shape(Cuboid::between(-half_size, half_size)), &frame))
 }
 
-/// Reads a cuboid that is given by one corner and its three neighbours.
-fn cuboid_from_corners(element: Element<'_>) -> Result<ParsedPrimitive, Diagnostic> {
-    let first = corner(element, "left-front-bottom")?;
-    let edge_to = |name: &str| corner(element, name).map(|neighbour| neighbour - first);
+/// Returns the first corner of a cuboid, and the edges from there to its three neighbours.
+pub fn corner_and_edges(cuboid: Element<'_>) -> Result<(Vector, [Vector; 3]), Diagnostic> {
+    let first = corner(cuboid, "left-front-bottom")?;
+    let edge_to = |name: &str| corner(cuboid, name).map(|neighbour| neighbour - first);
     let edges =
         [edge_to("right-front-bottom")?, edge_to("left-back-bottom")?, edge_to("left-front-top")?];
+    Ok((first, edges))
+}
+
+/// Reads a cuboid that is given by one corner and its three neighbours.
+fn cuboid_from_corners(element: Element<'_>) -> Result<ParsedPrimitive, Diagnostic> {
+    let (first, edges) = corner_and_edges(element)?;
     let centre = first + edges.iter().sum::<Vector>() / 2.0;
     let linear = Matrix3::from_columns(&edges.map(|edge| edge.normalize()));
     let half_size = Vector::from(edges.map(|edge| edge.norm() / 2.0));
@@ -245,7 +269,7 @@ fn corner_shift(given: &[Vector; 8], normals: &[Vector; 6], index: usize) -> Vec
 
 fn tapered_guide(element: Element<'_>) -> Result<ParsedPrimitive, Diagnostic> {
     let start = aperture_corners(element, "aperture-start", 0.0)?;
-    let end = aperture_corners(element, "aperture-end", length(element, "length")?)?;
+    let end = aperture_corners(element, "aperture-end", coordinate(element, "length")?)?;
     let corners =
         std::array::from_fn(|index| if index < 4 { start[index] } else { end[index - 4] });
     let solid = Solid::shape(Convex::hexahedron(&corners));
@@ -265,7 +289,7 @@ fn aperture_corners(guide: Element<'_>, tag: &str, z: f64) -> Result<[Vector; 4]
 fn ring_slice(element: Element<'_>) -> Result<ParsedPrimitive, Diagnostic> {
     let inner_radius = length(element, "inner-radius")?;
     let outer_radius = length(element, "outer-radius")?;
-    let ring = tube(inner_radius, outer_radius, length(element, "depth")?);
+    let ring = tube(inner_radius, outer_radius, coordinate(element, "depth")?);
     let arc = required_number(child(element, "arc")?, "val")?.to_radians();
     let slice = if arc < std::f64::consts::TAU { sector_of(ring, -arc / 2.0, arc) } else { ring };
     let shift = Transform::moved_by(Vector::x() * -(inner_radius + outer_radius) / 2.0);

@@ -2,21 +2,57 @@
 //!
 //! The file has metres and degrees. Lengths and points are returned in millimetres.
 
+use nalgebra::Matrix3;
+
 use crate::base::wording::nearest;
 use crate::base::{Diagnostic, codes};
 use crate::formats::xml::{Element, misspelling_hint};
-use crate::geometry::{Transform, Vector};
+use crate::geometry::{Affine, Transform, Vector};
 
 pub const MM_PER_METRE: f64 = 1000.0;
 
 /// The size of every number in the file must be below this.
 const MAX_MAGNITUDE: f64 = 1e9;
 
+/// The attributes of a point, in the three forms that it can have. The first form of which any
+/// attribute is present is the one that counts.
+pub const POINT_FORMS: [[&str; 3]; 3] = [["R", "theta", "phi"], ["r", "t", "p"], CARTESIAN];
+pub const CARTESIAN: [&str; 3] = ["x", "y", "z"];
+
+/// The attributes of a `<goniometer>`, row by row.
+pub const MATRIX_ENTRIES: [&str; 9] =
+    ["a11", "a12", "a13", "a21", "a22", "a23", "a31", "a32", "a33"];
+
+/// A matrix that is this close to a rotation is taken for one whose entries were rounded.
+const MAX_ROUNDING_ERROR: f64 = 2e-3;
+
+/// Splits a text into the decimal number at its start and the rest, which Mantid ignores.
+pub fn split_number(text: &str) -> Option<(f64, &str)> {
+    let after_sign = |at: usize| at + usize::from(text[at..].starts_with(['+', '-']));
+    let after_digits = |at: usize| at + text[at..].bytes().take_while(u8::is_ascii_digit).count();
+    let mut end = after_digits(after_sign(0));
+    if text[end..].starts_with('.') {
+        end = after_digits(end + 1);
+    }
+    if text[end..].starts_with(['e', 'E']) {
+        let exponent = after_sign(end + 1);
+        if after_digits(exponent) > exponent {
+            end = after_digits(exponent);
+        }
+    }
+    let (digits, rest) = text.split_at(end);
+    // Mantid would read this as a hexadecimal number, and not as 0.
+    if digits.trim_start_matches(['+', '-']) == "0" && rest.starts_with(['x', 'X']) {
+        return None;
+    }
+    Some((digits.parse().ok()?, rest))
+}
+
 /// Returns the number in an attribute as it is written, or `None` if it is missing or blank.
-fn number(element: Element<'_>, attribute: &str) -> Result<Option<f64>, Diagnostic> {
+pub fn number(element: Element<'_>, attribute: &str) -> Result<Option<f64>, Diagnostic> {
     let Some(text) = element.trimmed_attribute(attribute) else { return Ok(None) };
-    match text.parse::<f64>() {
-        Ok(value) if value.abs() < MAX_MAGNITUDE => Ok(Some(value)),
+    match split_number(text) {
+        Some((value, _)) if value.abs() < MAX_MAGNITUDE => Ok(Some(value)),
         _ => {
             let message = format!("`{text}` is not a number, or is too large");
             Err(element.attribute_error(attribute, codes::XML_INVALID_VALUE, message))
@@ -55,26 +91,33 @@ pub fn length(element: Element<'_>, tag: &str) -> Result<f64, Diagnostic> {
     Ok(length)
 }
 
-/// Returns the `x`, `y` and `z` of an element as they are written. A missing one is 0.
-fn cartesian(element: Element<'_>) -> Result<Vector, Diagnostic> {
+/// Returns three attributes of an element as they are written. A missing one is 0.
+pub fn triple(element: Element<'_>, names: [&str; 3]) -> Result<Vector, Diagnostic> {
     let component = |name: &str| number(element, name).map(Option::unwrap_or_default);
-    Ok(Vector::new(component("x")?, component("y")?, component("z")?))
+    Ok(Vector::new(component(names[0])?, component(names[1])?, component(names[2])?))
 }
 
-/// Reads a point. If the element has any spherical coordinate, its `x`, `y` and `z` are ignored.
+/// Returns the one of the [`POINT_FORMS`] in which a point is given.
+pub fn point_form(element: Element<'_>) -> [&'static str; 3] {
+    let is_given = |name: &&str| element.trimmed_attribute(name).is_some();
+    POINT_FORMS.into_iter().find(|form| form.iter().any(is_given)).unwrap_or(CARTESIAN)
+}
+
+/// Reads a point or a vector.
 pub fn point(element: Element<'_>) -> Result<Vector, Diagnostic> {
-    let either = |name: &str, other_name: &str| -> Result<Option<f64>, Diagnostic> {
-        Ok(number(element, name)?.or(number(element, other_name)?))
-    };
-    let spherical = [either("r", "R")?, either("t", "theta")?, either("p", "phi")?];
-    if spherical == [None; 3] {
-        return Ok(cartesian(element)? * MM_PER_METRE);
+    let form = point_form(element);
+    let values = triple(element, form)?;
+    if form == CARTESIAN {
+        return Ok(values * MM_PER_METRE);
     }
-    let [radius, theta, phi] = spherical.map(Option::unwrap_or_default);
-    let (sin_theta, cos_theta) = libm::sincos(theta.to_radians());
-    let (sin_phi, cos_phi) = libm::sincos(phi.to_radians());
-    let direction = Vector::new(sin_theta * cos_phi, sin_theta * sin_phi, cos_theta);
-    Ok(direction * (radius * MM_PER_METRE))
+    Ok(spherical(values.x * MM_PER_METRE, values.y.to_radians(), values.z.to_radians()))
+}
+
+/// Converts spherical coordinates. The angles are in radians, and `theta` is measured from +z.
+pub fn spherical(radius: f64, theta: f64, phi: f64) -> Vector {
+    let (sin_theta, cos_theta) = libm::sincos(theta);
+    let (sin_phi, cos_phi) = libm::sincos(phi);
+    Vector::new(sin_theta * cos_phi, sin_theta * sin_phi, cos_theta) * radius
 }
 
 /// Returns the `<centre>` of a primitive, or the origin if it has none.
@@ -92,5 +135,38 @@ pub fn direction(element: Element<'_>) -> Result<Vector, Diagnostic> {
 
 /// Reads a `<rotate>` or a `<rotate-all>`.
 pub fn rotation(element: Element<'_>) -> Result<Transform, Diagnostic> {
-    Ok(Transform::turned(cartesian(element)?.map(f64::to_radians)))
+    Ok(Transform::turned(triple(element, CARTESIAN)?.map(f64::to_radians)))
+}
+
+/// Reads a `<goniometer>`, whose matrix takes each point of the shape to its new position.
+pub fn goniometer(
+    element: Element<'_>,
+    warnings: &mut Vec<Diagnostic>,
+) -> Result<Transform, Diagnostic> {
+    let mut linear = Matrix3::zeros();
+    for (index, name) in MATRIX_ENTRIES.into_iter().enumerate() {
+        linear[(index / 3, index % 3)] = required_number(element, name)?;
+    }
+    let error = (linear.transpose() * linear - Matrix3::identity()).amax();
+    if error < MAX_ROUNDING_ERROR && linear.determinant() > 0.0 {
+        linear = nearest_rotation(linear);
+    } else {
+        let message = "this matrix is not a rotation, so it stretches or mirrors the shape";
+        let warning = Diagnostic::warning(codes::MANTID_NOT_A_ROTATION, message)
+            .with_hint("Mantid applies it only to points and axes, so its shape may differ");
+        warnings.push(warning.at(&element.location()));
+    }
+    Transform::of(Affine { linear, offset: Vector::zeros() }).map_err(|_| {
+        element.error(codes::XML_INVALID_VALUE, "this matrix has no inverse, so it is no rotation")
+    })
+}
+
+/// Removes the rounding from a rotation matrix. Mantid writes only six decimals, which would make
+/// a cylinder slightly oval.
+fn nearest_rotation(mut matrix: Matrix3<f64>) -> Matrix3<f64> {
+    // Each step squares the error.
+    for _ in 0..3 {
+        matrix = matrix * (Matrix3::identity() * 3.0 - matrix.transpose() * matrix) / 2.0;
+    }
+    matrix
 }
