@@ -2,7 +2,7 @@
 
 use encoding_rs::WINDOWS_1252;
 
-use super::{Diagnostic, codes};
+use super::{Diagnostic, codes, gzip};
 
 /// How the text of a file is stored. A BOM is a byte order mark at the start of the file.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -47,6 +47,7 @@ impl Encoding {
     /// Returns the bytes after any BOM, and the Unicode encoding that the first bytes suggest.
     fn from_first_bytes(bytes: &[u8]) -> Result<(&[u8], Self), Diagnostic> {
         Ok(match bytes {
+            _ if gzip::has_signature(bytes) => return Err(gzip::refusal()),
             [0xFF, 0xFE, 0, 0, ..] | [0, 0, 0xFE, 0xFF, ..] => {
                 return Err(Diagnostic::error(codes::NOT_TEXT, "this file is in UTF-32")
                     .with_hint("save it as UTF-8"));

@@ -7,12 +7,15 @@ use std::io::Read;
 use std::path::{Component, Path, PathBuf};
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 
-use super::{Dependencies, Diagnostic, Encoding, Source, codes, file_name};
+use super::{Dependencies, Diagnostic, Encoding, Source, codes, file_name, gzip};
 
 /// The GDML of a whole accelerator comes near 100 MB.
 const MAX_TEXT_BYTES: u64 = 256 << 20;
 /// GEM and Lua have a lower limit, because each byte costs more to compile than in other formats.
 const MAX_PROGRAM_BYTES: u64 = 64 << 20;
+
+/// This much of a file is enough to tell its format.
+const HEAD_BYTES: u64 = 1 << 16;
 
 /// Reads files for a compile. All clones share one record of the files that were looked for.
 #[derive(Clone, Debug, Default)]
@@ -33,13 +36,18 @@ impl Files {
         self.held.insert(canonical_path(path), text);
     }
 
-    /// Reads a text file, and records it as a dependency.
+    /// Reads a text file, which may be gzipped, and records it as a dependency.
     pub fn source(&self, path: &Path) -> Result<Arc<Source>, Diagnostic> {
         self.source_within(path, MAX_TEXT_BYTES)
     }
 
-    /// Reads a GEM or Lua file. This is [`Self::source`] with a lower limit on the size.
+    /// Reads a GEM or Lua file. This is [`Self::source`] with a lower limit on the size. A
+    /// gzipped file is refused, because SIMION could not read it.
     pub fn program(&self, path: &Path) -> Result<Arc<Source>, Diagnostic> {
+        if gzip::is_gzipped(path) {
+            self.record(path);
+            return Err(gzip::refusal().in_file(path));
+        }
         self.source_within(path, MAX_PROGRAM_BYTES)
     }
 
@@ -146,14 +154,29 @@ fn resolve(path: &Path, links_left: u32) -> PathBuf {
     }
 }
 
-/// Reads a text file from the disk. Returns its text and the encoding that it was stored in.
+/// Reads a text file from the disk, and unpacks it if it is gzipped. Returns its text and the
+/// encoding that it was stored in.
 pub fn read_text(path: &Path) -> Result<(String, Encoding), Diagnostic> {
     read_text_within(path, MAX_TEXT_BYTES)
 }
 
 fn read_text_within(path: &Path, limit: u64) -> Result<(String, Encoding), Diagnostic> {
-    let bytes = read_bytes(path, limit)?;
+    let mut bytes = read_stored_bytes(path, limit)?;
+    if gzip::has_signature(&bytes) {
+        bytes = unpack(path, &bytes, limit + 1)?;
+        if bytes.len() as u64 > limit {
+            return Err(
+                too_large(path, limit).with_hint("it is gzipped, and its unpacked size counts")
+            );
+        }
+    }
     Encoding::decode(&bytes).map_err(|error| error.in_file(path))
+}
+
+fn unpack(path: &Path, packed: &[u8], max_bytes: u64) -> Result<Vec<u8>, Diagnostic> {
+    gzip::unpack(packed, max_bytes).map_err(|error| {
+        unreadable(path, format!("it is gzipped, and is damaged or cut short ({error})"))
+    })
 }
 
 fn too_large(path: &Path, limit: u64) -> Diagnostic {
@@ -171,8 +194,16 @@ fn unreadable(path: &Path, cause: impl std::fmt::Display) -> Diagnostic {
 /// Reads the first 64 kB of a file, which is enough to tell its format.
 pub fn read_head(path: &Path) -> Result<Vec<u8>, Diagnostic> {
     let mut head = Vec::new();
-    open_regular_file(path)?.take(1 << 16).read_to_end(&mut head)?;
+    open_regular_file(path)?.take(HEAD_BYTES).read_to_end(&mut head)?;
     Ok(head)
+}
+
+/// Reads the first 64 kB of what a gzipped file holds.
+pub fn read_unpacked_head(path: &Path) -> Result<Vec<u8>, Diagnostic> {
+    // Packing can make data a little longer, and it adds a header.
+    let mut packed = Vec::new();
+    open_regular_file(path)?.take(4 * HEAD_BYTES).read_to_end(&mut packed)?;
+    unpack(path, &packed, HEAD_BYTES)
 }
 
 /// Opens a file for reading. A pipe or a device is refused, because it might never end.
@@ -183,8 +214,16 @@ pub fn open_regular_file(path: &Path) -> Result<File, Diagnostic> {
     }
 }
 
-/// Reads a whole file, unless it has more than `limit` bytes.
+/// Reads a whole file, unless it has more than `limit` bytes or is gzipped.
 pub fn read_bytes(path: &Path, limit: u64) -> Result<Vec<u8>, Diagnostic> {
+    let bytes = read_stored_bytes(path, limit)?;
+    if gzip::has_signature(&bytes) {
+        return Err(gzip::refusal().in_file(path));
+    }
+    Ok(bytes)
+}
+
+fn read_stored_bytes(path: &Path, limit: u64) -> Result<Vec<u8>, Diagnostic> {
     let mut file = open_regular_file(path)?;
     if file.metadata().is_ok_and(|metadata| metadata.len() > limit) {
         return Err(too_large(path, limit));

@@ -8,6 +8,7 @@ mod encoding;
 mod failure;
 mod files;
 mod folding;
+pub mod gzip;
 mod numbers;
 mod progress;
 mod revisions;
@@ -22,6 +23,7 @@ pub use encoding::Encoding;
 pub use failure::{Cancelled, Failure};
 pub use files::{
     Files, canonical_path, is_remote, open_regular_file, read_bytes, read_head, read_text,
+    read_unpacked_head,
 };
 pub use folding::{Folded, folded};
 pub use numbers::number_in;

@@ -3,7 +3,9 @@
 use std::path::Path;
 use std::sync::Arc;
 
-use crate::base::{Diagnostic, Source, codes, extension, file_name, read_head};
+use crate::base::{
+    Diagnostic, Source, codes, extension, file_name, gzip, read_head, read_unpacked_head,
+};
 use crate::formats::{ArrayFormat, ReadContext, dfise, gdml, geant3, mantid, set, stl};
 use crate::model::Language;
 
@@ -73,6 +75,11 @@ fn start_of(text: &str) -> &str {
     text[..text.floor_char_boundary(1 << 16)].trim_start()
 }
 
+/// Turns the first bytes of a file in any encoding into text from which the format can be told.
+fn rough_text(head: &[u8]) -> String {
+    String::from_utf8_lossy(head).replace(['\0', '\u{FEFF}', '\u{FFFD}'], "")
+}
+
 impl VolumeFormat {
     /// Returns `None` for GEM.
     pub fn of(language: Language) -> Option<&'static Self> {
@@ -80,16 +87,16 @@ impl VolumeFormat {
     }
 }
 
-/// The extensions that a file dialog should offer for geometry files. `.xml` and `.dat` are each
-/// used by two formats, so the content of such a file decides.
+/// The extensions that a file dialog should offer for geometry files. `.xml`, `.dat` and `.gz`
+/// are each used by two formats, so the content of such a file decides.
 pub fn geometry_extensions() -> Vec<&'static str> {
     let others = VOLUME_FORMATS.iter().flat_map(|format| format.extensions).copied();
-    ["gem"].into_iter().chain(others).chain(["xml", "dat"]).collect()
+    ["gem"].into_iter().chain(others).chain(["xml", "dat", "gz"]).collect()
 }
 
 /// Tells the language of a geometry file: by its extension, or else by its text.
 pub fn language_of(path: &Path, text: &str) -> Option<Language> {
-    let extension = extension(path);
+    let extension = extension(&gzip::unpacked_path(path));
     match extension.as_str() {
         "gem" => return Some(Language::Gem),
         "xml" if gdml::is_gdml(text) => return Some(Language::Gdml),
@@ -115,6 +122,9 @@ pub enum InputFormat {
 impl InputFormat {
     /// Tells the format of a file: by its extension, or else by its first bytes.
     pub fn of(path: &Path) -> Result<Self, Diagnostic> {
+        if gzip::is_gzipped(path) {
+            return Self::of_gzipped(path);
+        }
         let extension = extension(path);
         if let Some(format) = Self::by_extension(&extension) {
             return Ok(format);
@@ -129,7 +139,7 @@ impl InputFormat {
             return Err(refusal("geomf writes this format, but does not read it"));
         }
         let head = read_head(path)?;
-        let text = String::from_utf8_lossy(&head).replace(['\0', '\u{FEFF}', '\u{FFFD}'], "");
+        let text = rough_text(&head);
         // A binary array starts with its mode, which is -1 or -2.
         if [-1i32, -2].iter().any(|mode| head.starts_with(&mode.to_le_bytes())) {
             Ok(Self::Array(ArrayFormat::Pa))
@@ -147,9 +157,21 @@ impl InputFormat {
         }
     }
 
+    /// Accepts gzipped GDML and DF-ISE, which are often kept in that form, and refuses the rest.
+    fn of_gzipped(path: &Path) -> Result<Self, Diagnostic> {
+        let head = read_unpacked_head(path)?;
+        if dfise::is_binary(&head) {
+            return Err(dfise::binary_file_error().in_file(path));
+        }
+        match language_of(path, &rough_text(&head)) {
+            Some(Language::Gdml | Language::DfIse) => Ok(Self::Geometry),
+            _ => Err(gzip::refusal().in_file(path)),
+        }
+    }
+
     fn by_extension(extension: &str) -> Option<Self> {
-        // All kinds of programs write `.dat` files.
-        if extension != "dat" && geometry_extensions().contains(&extension) {
+        // All kinds of programs write `.dat` and `.gz` files.
+        if !matches!(extension, "dat" | "gz") && geometry_extensions().contains(&extension) {
             return Some(Self::Geometry);
         }
         let is_binary_array = match extension.as_bytes() {

@@ -76,7 +76,9 @@ impl<'a> ReadContext<'a> {
         name: &str,
         named_at: &SourceLocation,
     ) -> Result<Arc<Source>, Diagnostic> {
-        let path = self.find(name, named_at)?;
+        // The file may have been gzipped since it was named.
+        let find_gzipped = |error| self.find(&format!("{name}.gz"), named_at).map_err(|_| error);
+        let path = self.find(name, named_at).or_else(find_gzipped)?;
         self.record_include(&named_at.span, &path);
         let canonical = canonical_path(&path);
         let is_same_file = |source: &&Arc<Source>| {

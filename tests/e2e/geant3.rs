@@ -343,10 +343,22 @@ fn a_mixture_given_by_atoms_is_exported_by_weight() {
 #[test]
 fn errors_give_their_line_and_column() {
     for (lines, phrases) in [
-        ("GSVOLU V TUEB 2 3 1 2 3", ["a.dat:6:15", "did you mean `TUBE`"]),
-        ("GSVOLU V BOX 2 3 1 2", ["a.dat:6:6", "ends before its parameters"]),
-        ("GSVOLU V BOX 2 99999999999 1", ["a.dat:6:6", "ends before its parameters"]),
-        ("GSVOLU V BOX 2 3 1 2 x", ["a.dat:6:27", "`x` is not a number"]),
+        (
+            "GSVOLU V TUEB 2 3 1 2 3; GSPOS V 1 HALL 0 0 0 0 ONLY",
+            ["a.dat:6:15", "did you mean `TUBE`"],
+        ),
+        (
+            "GSVOLU V BOX 2 3 1 2; GSPOS V 1 HALL 0 0 0 0 ONLY",
+            ["a.dat:6:6", "ends before its parameters"],
+        ),
+        (
+            "GSVOLU V BOX 2 99999999999 1; GSPOS V 1 HALL 0 0 0 0 ONLY",
+            ["a.dat:6:6", "ends before its parameters"],
+        ),
+        (
+            "GSVOLU V BOX 2 3 1 2 x; GSPOS V 1 HALL 0 0 0 0 ONLY",
+            ["a.dat:6:27", "`x` is not a number"],
+        ),
         (
             "GSVOLU V BOX 2 3 1 1 1; GSPOS V 1 HAL 0 0 0 0 ONLY",
             ["a.dat:7:16", "did you mean `HALL`"],
@@ -356,7 +368,10 @@ fn errors_give_their_line_and_column() {
             "GSVOLU V BOX 2 3 1 1 1; GSPOS V 1 HALL 0 0 0 0 ONLY; GSPOS V 2 V 0 0 0 0 ONLY",
             ["a.dat:6:13", "holds itself"],
         ),
-        ("GSROTM 1 90 0 90 0 0 0", ["a.dat:6:6", "not perpendicular"]),
+        (
+            "GSROTM 1 90 0 90 0 0 0; GSVOLU V BOX 2 3 1 1 1; GSPOS V 1 HALL 0 0 0 1 ONLY",
+            ["a.dat:6:6", "not perpendicular"],
+        ),
         ("GSDVN C HALL 4000000000 1", ["a.dat:6:12", "limit of 5,000,000 placements"]),
         ("GSPOZ V", ["a.dat:6:6", "did you mean `GSPOS`"]),
     ] {

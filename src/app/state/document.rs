@@ -7,7 +7,7 @@ use ropey::Rope;
 
 use super::buffer::Buffer;
 use super::syntax::Syntax;
-use crate::base::{Diagnostic, Encoding, codes, file_name, read_text, write_bytes};
+use crate::base::{Diagnostic, Encoding, codes, file_name, gzip, read_text, write_bytes};
 use crate::engine::language_of;
 use crate::model::Language;
 
@@ -133,14 +133,14 @@ impl Document {
     }
 
     /// Writes the text in the encoding that it was read in. If that encoding cannot hold the text,
-    /// this writes UTF-8 and returns a warning.
+    /// this writes UTF-8 and returns a warning. A gzipped file stays gzipped.
     pub fn write_to(&mut self, path: &Path) -> Result<Option<Diagnostic>, Diagnostic> {
         let text = self.buffer.text().to_string();
         if let Some(bytes) = self.encoding.encode(&text) {
-            write_bytes(path, &bytes)?;
+            write_bytes(path, &gzip::pack_for(path, bytes)?)?;
             return Ok(None);
         }
-        write_bytes(path, text.as_bytes())?;
+        write_bytes(path, &gzip::pack_for(path, text.into_bytes())?)?;
         self.encoding = Encoding::Utf8;
         let message = "saved as UTF-8, because the text has a character that the file's old \
             encoding cannot hold";
@@ -181,5 +181,30 @@ impl Document {
         }
         self.mark_unmodified();
         self.encoding = encoding;
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_gzipped_file_stays_gzipped_when_it_is_saved() {
+        let folder = tempfile::tempdir().unwrap();
+        let packed = gzip::pack_for(Path::new("a.gz"), b"<gdml/>".to_vec()).unwrap();
+        for name in ["a.gdml.gz", "b.gdml"] {
+            let path = folder.path().join(name);
+            std::fs::write(&path, &packed).unwrap();
+            let mut document = Document::open(path.clone()).unwrap();
+            assert_eq!(document.buffer.text().to_string(), "<gdml/>");
+            document.buffer.replace_all("<gdml></gdml>");
+            document.write_to(&path).unwrap();
+            assert!(gzip::is_gzipped(&path));
+            assert_eq!(read_text(&path).unwrap().0, "<gdml></gdml>");
+
+            let plain = folder.path().join("plain.gdml");
+            document.write_to(&plain).unwrap();
+            assert_eq!(std::fs::read(plain).unwrap(), b"<gdml></gdml>");
+        }
     }
 }

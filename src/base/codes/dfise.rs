@@ -18,6 +18,10 @@ codes! {
     DFISE_GRID_MISSING = "dfise-grid-missing", "No grid beside a dataset has the dataset's number of vertices.";
     DFISE_GRID_UNCERTAIN = "dfise-grid-uncertain", "The grid that was chosen for a dataset matches it only in its number of vertices.";
     DFISE_UNKNOWN_BLOCK = "dfise-unknown-block", "A block with an unknown name was skipped.";
+    DFISE_MISPLACED_BLOCK = "dfise-misplaced-block", "A block was skipped, because it has no meaning where it stands.";
+    DFISE_REPEATED_BLOCK = "dfise-repeated-block", "A block that may be given only once is given again. Only the first is read.";
+    DFISE_PLOT_CUT_SHORT = "dfise-plot-cut-short", "A plot's file ends inside its `Data` block. The whole rows are shown.";
+    DFISE_PLOT_VALUE_NOT_FINITE = "dfise-plot-value-not-finite", "A value in a plot is infinite or NaN, and leaves a gap in its curve.";
     DFISE_REGION_MISSING = "dfise-region-missing", "`Info` lists a region that `Data` does not have.";
     DFISE_OPEN_ELEMENT = "dfise-open-element", "The sides of an element do not enclose it, so the shape of its region may be wrong.";
     DFISE_THIN_REGION = "dfise-thin-region", "A region has no volume and is not a contact, so it is not drawn.";

@@ -11,7 +11,12 @@ codes! {
     GEANT3_UNKNOWN_VOLUME = "geant3-unknown-volume", "A call names a volume that is not defined.";
     GEANT3_UNKNOWN_ROTATION = "geant3-unknown-rotation", "A placement uses a rotation number that is not defined.";
     GEANT3_SKEWED_ROTATION = "geant3-skewed-rotation", "The three axes of a rotation are not perpendicular.";
-    GEANT3_DUPLICATE_VOLUME = "geant3-duplicate-volume", "Two volumes have the same name.";
+    GEANT3_DUPLICATE_VOLUME = "geant3-duplicate-volume", "A division, or a volume that has been divided, has the same name as another volume.";
+    GEANT3_VOLUME_REDEFINED = "geant3-volume-redefined", "A volume is defined twice. The last definition is used, without the daughters that were placed before it.";
+    GEANT3_COPY_REPEATED = "geant3-copy-repeated", "A volume is placed in one mother twice with the same copy number. Both are kept, but GEANT3 keeps only the later.";
+    GEANT3_ROTATION_CORRECTED = "geant3-rotation-corrected", "The axes of a rotation are only nearly perpendicular, and were made exactly so.";
+    GEANT3_UNKNOWN_FLAG = "geant3-unknown-flag", "The flag of a placement is neither `ONLY` nor `MANY`, and is read as `MANY`.";
+    GEANT3_EXTRA_ARGUMENTS = "geant3-extra-arguments", "Numbers follow the last argument of a call, and are ignored.";
     GEANT3_DIVISION_PLACED = "geant3-division-placed", "A placement names a division, which cannot be placed.";
     GEANT3_CIRCULAR_PLACEMENT = "geant3-circular-placement", "A volume is placed in itself, directly or through other volumes.";
     GEANT3_NO_TOP_VOLUME = "geant3-no-top-volume", "No volume can be the top one, because each is placed in another or lacks its dimensions.";
@@ -29,6 +34,7 @@ codes! {
     SET_UNSUPPORTED_BLOCK = "set-unsupported-block", "The geometry needs a solid, face or transform of a kind that geomf does not read.";
     SET_NO_SOLID = "set-no-solid", "A SET file holds no solid.";
     SET_BLOCK_IGNORED = "set-block-ignored", "A block of geometry is ignored, because nothing refers to it and it is not a solid that geomf reads.";
+    SET_BLOCK_WITHOUT_NUMBER = "set-block-without-number", "A block of geometry is left out, because it has no number.";
     SET_SUB_BLOCK_IGNORED = "set-sub-block-ignored", "A block has several sub-blocks, and only the first is read.";
     SET_SOLID_NOT_IN_GROUP = "set-solid-not-in-group", "A solid is left out, because the file has groups and the solid is in none of them.";
     SET_UNSUPPORTED_SOLID = "set-unsupported-solid", "A solid, such as a mesh or a twisted solid, cannot be written as SET.";

@@ -4,6 +4,7 @@ codes! {
     "Files, and the program itself";
     FILE_UNREADABLE = "file-unreadable", "A file is missing, or cannot be read.";
     FILE_TOO_LARGE = "file-too-large", "A file is larger than the [limit](safety.md#limits) for its format.";
+    FILE_GZIPPED = "file-gzipped", "A file is gzipped, and is neither GDML nor DF-ISE.";
     FILE_UNWRITABLE = "file-unwritable", "A file could not be written. The old file, if there was one, is unchanged.";
     REFERENCED_FILE_MISSING = "referenced-file-missing", "A file that the geometry includes or refers to was not found.";
     NETWORK_ADDRESS = "network-address", "A geometry refers to a network address. Only local files are read.";

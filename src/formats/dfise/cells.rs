@@ -25,7 +25,13 @@ struct BlockLayout {
 }
 
 /// Returns the grid, and all datasets except `regions` and `densities`, which define the grid.
-pub fn read(info: &Block<'_>, data: &Block<'_>) -> Result<(DeviceGrid, Vec<Dataset>), Diagnostic> {
+///
+/// `asked` names the dataset to show, if it is not the first. A fault in any other is a warning.
+pub fn read(
+    info: &Block<'_>,
+    data: &Block<'_>,
+    asked: Option<&str>,
+) -> Result<(DeviceGrid, Vec<Dataset>), Diagnostic> {
     let mut grid = DeviceGrid::new(read_dimension(info)?, data)?;
     let block_size = read_block_size(info)?;
     let layout = BlockLayout::read(info, grid.dimension)?;
@@ -42,16 +48,23 @@ pub fn read(info: &Block<'_>, data: &Block<'_>) -> Result<(DeviceGrid, Vec<Datas
     grid.regions = read_regions(data, &layout, &grid)?;
 
     let mut datasets = Vec::new();
+    let mut shown_name = asked;
     for block in data.all("Dataset") {
         let property = block.text("property").unwrap_or_default();
-        if !matches!(property, "regions" | "densities") {
-            datasets.push(Dataset {
+        if matches!(property, "regions" | "densities") {
+            continue;
+        }
+        let is_shown = *shown_name.get_or_insert(block.label()) == block.label();
+        match layout.read_numbers(block) {
+            Ok(values) => datasets.push(Dataset {
                 name: block.label().to_owned(),
                 function: property.to_owned(),
                 location: ValueLocation::Element,
                 regions: (0..grid.regions.len()).collect(),
-                values: layout.read_numbers(block)?,
-            });
+                values,
+            }),
+            Err(error) if is_shown => return Err(error),
+            Err(error) => grid.warnings.push(error.into_warning()),
         }
     }
     Ok((grid, datasets))

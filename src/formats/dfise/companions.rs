@@ -9,7 +9,7 @@ use super::grid::DeviceGrid;
 use super::parser::{Block, info_and_data};
 use super::properties::Properties;
 use super::read_grid;
-use crate::base::{Diagnostic, Remedy, Source, codes, extension, file_name};
+use crate::base::{Diagnostic, Remedy, Source, codes, extension, file_name, gzip};
 use crate::formats::ReadContext;
 
 /// The parameter with which the user can name a dataset's grid.
@@ -27,8 +27,10 @@ fn names_beside(source: &Source, extensions: &[&str], context: &ReadContext<'_>)
     let own_name = file_name(&source.path);
     let shared_length =
         |name: &str| own_name.bytes().zip(name.bytes()).take_while(|(a, b)| a == b).count();
-    let extension_rank =
-        |name: &str| extensions.iter().position(|wanted| *wanted == extension(name.as_ref()));
+    let extension_rank = |name: &str| {
+        let extension = extension(&gzip::unpacked_path(name.as_ref()));
+        extensions.iter().position(|wanted| *wanted == extension)
+    };
     let mut names: Vec<String> = context.files.names_in(folder_of(source)).into_iter().collect();
     names.retain(|name| extension_rank(name).is_some());
     names.sort_by_key(|name| (Reverse(shared_length(name)), extension_rank(name)));
@@ -67,14 +69,16 @@ pub fn grid_of_dataset(
     if let Some(name) = context.options.defines.get(GRID_PARAMETER).cloned() {
         return open_grid(&name, info, context);
     }
-    let source_count = context.sources.len();
     let mut first_error = None;
     let mut partial_match = None;
     for name in names_beside(source, &GRID_EXTENSIONS, context).into_iter().take(MAX_GRIDS_TRIED) {
         context.check_cancelled()?;
-        match open_grid(&name, info, context) {
-            Ok(grid) if count_agrees(info, "nb_vertices", &[grid.base.vertices]) => {
+        match try_grid(&folder_of(source).join(&name), info, context) {
+            Ok((file, grid)) if count_agrees(info, "nb_vertices", &[grid.base.vertices]) => {
                 if elements_and_edges_agree(info, &grid) {
+                    // The file is among the sources now, so `open` only records who needs it.
+                    context.sources.push(file);
+                    context.open(&name, &info.location())?;
                     return Ok(grid);
                 }
                 partial_match.get_or_insert(name);
@@ -84,8 +88,6 @@ pub fn grid_of_dataset(
                 first_error.get_or_insert(error);
             }
         }
-        // A grid that was only tried is not one of the model's sources.
-        context.sources.truncate(source_count);
     }
     let Some(name) = partial_match else {
         return Err(first_error.unwrap_or_else(|| no_grid_error(info)));
@@ -96,6 +98,18 @@ pub fn grid_of_dataset(
     let warning = Diagnostic::warning(codes::DFISE_GRID_UNCERTAIN, message).at(&info.location());
     context.report(with_grid_hints(warning));
     open_grid(&name, info, context)
+}
+
+/// Reads a grid without making it one of the model's sources or includes.
+fn try_grid(
+    path: &Path,
+    dataset_info: &Block<'_>,
+    context: &ReadContext<'_>,
+) -> Result<(Arc<Source>, DeviceGrid), Diagnostic> {
+    let file = context.files.source(path).map_err(|error| error.at(&dataset_info.location()))?;
+    let [info, data] = info_and_data(&file)?;
+    let grid = read_grid(&info, &data)?;
+    Ok((file, grid))
 }
 
 fn open_grid(

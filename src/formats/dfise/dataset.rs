@@ -78,6 +78,11 @@ impl Dataset {
     }
 }
 
+/// Whether a `Dataset` block has its values at one of the locations that only DESSIS understands.
+pub fn is_voronoi_data(block: &Block<'_>) -> bool {
+    matches!(block.text("location"), Some("vertex_element" | "edge_element"))
+}
+
 /// Returns the indices of the regions that `validity` names. If it names none, returns all of them.
 /// Refined regions are always left out.
 fn read_validity(block: &Block<'_>, grid: &DeviceGrid) -> Result<Vec<usize>, Diagnostic> {

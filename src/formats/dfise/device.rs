@@ -17,6 +17,8 @@ use crate::geometry::{Bounds, PointProperties, Potential, Transform, Vector};
 use crate::model::Datasets;
 
 const CONTACT_MATERIAL: &str = "Contact";
+/// A region of this material only names the surface between two others, so nobody misses it.
+const INTERFACE_MATERIAL: &str = "Interface";
 /// The materials that count as empty space. The last three mark the simulation domains of a layout,
 /// which lie behind its masks.
 const EMPTY_MATERIALS: [&str; 7] = ["Gas", "Vacuum", "Ambient", "Air", "Sim1D", "Sim2D", "Sim3D"];
@@ -65,7 +67,9 @@ impl Device<'_> {
             let name = region.name.as_str().into();
             let volume = context.builder.add_solid(name, Some(solid), attributes, Vec::new())?;
             if is_thin && contact.is_none() && !grid.elements_overlap {
-                context.report(not_drawn_note(region));
+                if !has_material(region, &[INTERFACE_MATERIAL]) {
+                    context.report(not_drawn_note(region));
+                }
                 continue;
             }
             let priority = Priority {

@@ -31,7 +31,7 @@ pub use write::{dataset_beside, write};
 
 use super::ReadContext;
 use crate::base::wording::nearest;
-use crate::base::{Diagnostic, Source, codes};
+use crate::base::{Diagnostic, Source, codes, gzip};
 use crate::geometry::Bounds;
 use companions::{grid_of_dataset, properties_beside};
 use dataset::Dataset;
@@ -91,13 +91,13 @@ fn read_device(
     context: &mut ReadContext<'_>,
 ) -> Result<(), Diagnostic> {
     let (mut grid, mut datasets) = match file_type {
-        "cell" => cells::read(info, data)?,
+        "cell" => cells::read(info, data, context.options.dataset.as_deref())?,
         "dataset" => (grid_of_dataset(source, info, context)?, Vec::new()),
         _ => (read_grid(info, data)?, Vec::new()),
     };
     // For the other types, `read_grid` has made this check.
     if matches!(file_type, "cell" | "dataset") {
-        grid.warnings.extend(lints::unread_blocks(data));
+        grid.warnings.extend(lints::unread_blocks(info, data));
     }
     for warning in grid.warnings.drain(..) {
         context.report(warning);
@@ -106,7 +106,9 @@ fn read_device(
     let dataset_blocks: Vec<&Block<'_>> =
         if file_type == "dataset" { data.all("Dataset").collect() } else { Vec::new() };
     let names = dataset_names(&datasets, &dataset_blocks);
-    let chosen = chosen_dataset(&names, context.options.dataset.as_deref())
+    let first_supported = dataset_blocks.iter().find(|block| !dataset::is_voronoi_data(block));
+    let default_name = first_supported.map(|block| block.label());
+    let chosen = chosen_dataset(&names, context.options.dataset.as_deref().or(default_name))
         .map_err(|error| error.in_file(&source.path))?;
     datasets.retain(|dataset| Some(&*dataset.name) == chosen);
     datasets.extend(read_datasets(&dataset_blocks, chosen, &grid, context)?);
@@ -115,7 +117,8 @@ fn read_device(
     let shown = datasets.into_iter().map(Arc::new).collect();
     let device = Device { grid: grid.into(), shown, properties };
     context.extras.datasets = device.describe_datasets(names);
-    let root_name = source.path.file_stem().unwrap_or_default().to_string_lossy();
+    let path = gzip::unpacked_path(&source.path);
+    let root_name = path.file_stem().unwrap_or_default().to_string_lossy();
     device.add_volumes(context, &root_name, data.location())
 }
 
@@ -198,6 +201,8 @@ fn read_datasets(
             Ok(Some(dataset)) => shown.push(dataset),
             Ok(None) => {}
             Err(error) if is_chosen(block) => return Err(error),
+            // The block is not faulty, and choosing it tells the user that it cannot be shown.
+            Err(_) if dataset::is_voronoi_data(block) => {}
             Err(error) => context.report(error.into_warning()),
         }
     }

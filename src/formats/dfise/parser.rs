@@ -20,6 +20,8 @@ pub struct Block<'a> {
     pub children: Vec<Block<'a>>,
     /// The first word after the end of the block. Only the `Data` block has it.
     pub followed_by: Option<&'a str>,
+    /// Whether the file ends before the block does. Only the `Data` block of a plot may be so.
+    pub is_cut_short: bool,
     values: &'a str,
     source: &'a Arc<Source>,
 }
@@ -40,9 +42,34 @@ pub fn info_and_data(source: &Arc<Source>) -> Result<[Block<'_>; 2], Diagnostic>
         }
     }
     let info = find_top_block(&mut words, "Info")?;
+    if info.text("type") == Some("xyplot")
+        && let Some(data) = unclosed_data(words)
+    {
+        return Ok([info, data]);
+    }
     let mut data = find_top_block(&mut words, "Data")?;
     data.followed_by = words.next();
     Ok([info, data])
+}
+
+/// Returns the `Data` block if it comes next, and its values run to the end of the file. A
+/// simulation that is still running, or was stopped, can leave its plot so.
+fn unclosed_data(mut words: Words<'_>) -> Option<Block<'_>> {
+    let name = words.accept("Data")?;
+    words.accept("{")?;
+    let values = words.rest;
+    if words.any(|word| word.starts_with(PUNCTUATION)) {
+        return None;
+    }
+    Some(Block {
+        name,
+        argument: None,
+        children: Vec::new(),
+        followed_by: None,
+        is_cut_short: true,
+        values,
+        source: words.source,
+    })
 }
 
 /// Parses blocks until it comes to the one with this name.
@@ -73,6 +100,7 @@ fn parse_block<'a>(words: &mut Words<'a>, depth: u32) -> Result<Block<'a>, Diagn
         argument: None,
         children: Vec::new(),
         followed_by: None,
+        is_cut_short: false,
         values: &name[..0],
         source: words.source,
     };

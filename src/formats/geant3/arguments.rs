@@ -61,6 +61,23 @@ impl<'a> Arguments<'a> {
         error
     }
 
+    /// Returns a warning at `word`, which must be a piece of the source.
+    pub fn warning(&self, code: Code, word: &str, message: impl Into<String>) -> Diagnostic {
+        self.error(code, word, message).into_warning()
+    }
+
+    /// Returns a warning if a number other than 0 is left on the line, before any other word.
+    pub fn extra_numbers_warning(&mut self) -> Option<Diagnostic> {
+        loop {
+            let word = self.next_word()?;
+            if number_in::<f64>(word)? != 0.0 {
+                let message =
+                    format!("this {} has all its arguments, so the rest are ignored", self.routine);
+                return Some(self.warning(codes::GEANT3_EXTRA_ARGUMENTS, word, message));
+            }
+        }
+    }
+
     /// Returns the warning for a rotation, medium or material whose number is in use already.
     pub fn redefinition_warning(&self, what: &str, number: Integer<'_>) -> Diagnostic {
         let message = format!(
@@ -68,7 +85,7 @@ impl<'a> Arguments<'a> {
              also to earlier calls",
             number.value
         );
-        self.error(codes::GEANT3_NUMBER_REDEFINED, number.text, message).into_warning()
+        self.warning(codes::GEANT3_NUMBER_REDEFINED, number.text, message)
     }
 
     pub fn word(&mut self, what: &str) -> Result<&'a str, Diagnostic> {

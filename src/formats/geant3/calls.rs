@@ -1,9 +1,10 @@
 //! Reads a call list line by line, and collects what the calls define in tables.
 
-use std::collections::{BTreeMap, HashMap};
+use std::collections::{BTreeMap, HashMap, HashSet};
 use std::sync::Arc;
 
 use super::arguments::{Arguments, Integer};
+use super::faults::Defined;
 use super::shapes::Shape;
 use super::{CENTIMETRE, materials};
 use crate::base::wording::nearest;
@@ -17,10 +18,15 @@ const GEOMETRY_ROUTINES: [&str; 12] = [
 ];
 
 /// These routines have no effect on the geometry.
-const SKIPPED_ROUTINES: [&str; 13] = [
+const SKIPPED_ROUTINES: [&str; 16] = [
     "GGCLOS", "GSATT", "GSTPAR", "GSPART", "GSDK", "GSDET", "GSDETA", "GSDETD", "GSDETH", "GSDETU",
-    "GSDETV", "GSORD", "GSCKOV",
+    "GSDETV", "GSORD", "GSCKOV", "GSNEXT", "GSUNEA", "GSBOOL",
 ];
+
+/// Two axes of a rotation whose cosine reaches this are not taken for perpendicular.
+const MAX_COSINE: f64 = 0.01;
+/// A cosine up to this comes from the rounding of the angles, and needs no warning.
+const MAX_ROUNDING_COSINE: f64 = 0.001;
 
 /// Everything that a call list defines.
 ///
@@ -38,6 +44,14 @@ pub struct Tables<'a> {
     pub materials: HashMap<i64, MaterialEntry>,
     /// How often each routine is called.
     pub call_counts: BTreeMap<String, u64>,
+    /// The first error in each faulty definition. It stops the file only if the definition is used.
+    pub faults: HashMap<Defined, Diagnostic>,
+    /// For each volume that is defined again, how many of `positions` came before that.
+    pub redefined_after: HashMap<usize, usize>,
+    /// The names of the divisions, and of the volumes that they divide.
+    names_in_divisions: HashSet<&'a str>,
+    /// The names in the library, including those of materials that were replaced.
+    material_names: HashSet<String>,
 }
 
 /// A call to GSVOLU, or to one of the routines that divide a volume.
@@ -53,6 +67,8 @@ pub enum ShapeForm<'a> {
     /// A shape with its parameters. The list is empty if GSPOSP gives them for each placement.
     Shape(&'static Shape, Vec<f64>),
     Division(Division<'a>),
+    /// The call could not be read. Its error is in `Tables::faults`.
+    Faulty,
 }
 
 /// A division of a mother volume into cells. Its values are in centimetres or degrees.
@@ -75,7 +91,7 @@ pub struct Position<'a> {
     pub mother: &'a str,
     /// The position in the mother, in millimetres.
     pub offset: Vector,
-    /// The number of the rotation. 0 stands for no rotation.
+    /// The number of the rotation. 0 stands for no rotation, and so does a negative number.
     pub rotation: Integer<'a>,
     /// Whether the flag is MANY, which lets the volume overlap its siblings.
     pub is_many: bool,
@@ -127,78 +143,148 @@ impl<'a> Tables<'a> {
         let routine = arguments.routine.to_ascii_uppercase();
         *self.call_counts.entry(routine.clone()).or_default() += 1;
         match routine.as_str() {
-            "GSVOLU" => self.add_volume(read_volume(arguments)?, arguments),
+            "GSVOLU" => self.define_volume(arguments, context)?,
             "GSPOS" | "GSPOSP" => {
-                self.positions.push(read_position(arguments, routine == "GSPOSP")?);
-                Ok(())
+                self.positions.push(read_position(arguments, routine == "GSPOSP", context)?);
+                report_extra_numbers(arguments, context);
             }
-            "GSROTM" => self.read_rotation(arguments, context),
+            "GSROTM" => {
+                let number = arguments.integer("number")?;
+                let result = self.read_rotation(number, arguments, context);
+                self.keep_fault(Defined::Rotation(number.value), result);
+            }
             "GSDVN" | "GSDVN2" | "GSDVT" | "GSDVT2" | "GSDVX" => {
-                self.add_volume(read_division(arguments, &routine)?, arguments)
+                self.add_volume(read_division(arguments, &routine)?, arguments, context)?;
             }
-            "GSMATE" | "GSMIXT" => self.read_material(arguments, routine == "GSMIXT", context),
-            "GSTMED" => self.read_medium(arguments, context),
-            other if SKIPPED_ROUTINES.contains(&other) => Ok(()),
-            other => Err(unknown_routine(arguments, other)),
+            "GSMATE" | "GSMIXT" => {
+                let number = arguments.integer("number")?;
+                let result = self.read_material(number, arguments, routine == "GSMIXT", context);
+                self.keep_fault(Defined::Material(number.value), result);
+            }
+            "GSTMED" => {
+                let number = arguments.integer("number")?;
+                let result = self.read_medium(number, arguments, context);
+                self.keep_fault(Defined::Medium(number.value), result);
+            }
+            other if SKIPPED_ROUTINES.contains(&other) => {}
+            other => context.report(unknown_routine(arguments, other)),
         }
-    }
-
-    fn add_volume(
-        &mut self,
-        volume: VolumeDefinition<'a>,
-        arguments: &Arguments<'a>,
-    ) -> Result<(), Diagnostic> {
-        if self.volume_indices.contains_key(volume.name) {
-            let message = format!("the volume `{}` is defined again", volume.name);
-            return Err(arguments.error(codes::GEANT3_DUPLICATE_VOLUME, volume.name, message));
-        }
-        self.volume_indices.insert(volume.name, self.volumes.len());
-        self.volumes.push(volume);
         Ok(())
     }
 
-    fn read_rotation(
+    fn keep_fault(&mut self, defined: Defined, result: Result<(), Diagnostic>) {
+        if let Err(error) = result {
+            self.faults.entry(defined).or_insert(error);
+        }
+    }
+
+    /// Reads a GSVOLU. A faulty volume keeps its name, so that the calls which use it can be found.
+    fn define_volume(
         &mut self,
         arguments: &mut Arguments<'a>,
         context: &mut ReadContext<'_>,
     ) -> Result<(), Diagnostic> {
-        let number = arguments.integer("number")?;
+        let name = arguments.word("name")?;
+        match read_volume(name, arguments) {
+            Ok(volume) => {
+                report_extra_numbers(arguments, context);
+                self.add_volume(volume, arguments, context)?;
+            }
+            Err(error) => {
+                let medium = Integer { value: 0, text: name };
+                let volume = VolumeDefinition { name, medium, form: ShapeForm::Faulty };
+                let index = self.add_volume(volume, arguments, context)?;
+                self.keep_fault(Defined::Volume(index), Err(error));
+            }
+        }
+        Ok(())
+    }
+
+    /// Adds a volume, or replaces an earlier one of its name as GEANT3 does. Returns its index.
+    fn add_volume(
+        &mut self,
+        volume: VolumeDefinition<'a>,
+        arguments: &Arguments<'a>,
+        context: &mut ReadContext<'_>,
+    ) -> Result<usize, Diagnostic> {
+        let name = volume.name;
+        if let ShapeForm::Division(division) = &volume.form {
+            self.names_in_divisions.extend([name, division.mother]);
+        }
+        let Some(&index) = self.volume_indices.get(name) else {
+            self.volume_indices.insert(name, self.volumes.len());
+            self.volumes.push(volume);
+            return Ok(self.volumes.len() - 1);
+        };
+        let message = format!("the volume `{name}` is defined again");
+        if self.names_in_divisions.contains(name) {
+            return Err(arguments.error(codes::GEANT3_DUPLICATE_VOLUME, name, message));
+        }
+        let message = format!(
+            "{message}; as in GEANT3, this replaces the earlier definition and empties the volume"
+        );
+        context.report(arguments.warning(codes::GEANT3_VOLUME_REDEFINED, name, message));
+        self.volumes[index] = volume;
+        self.redefined_after.insert(index, self.positions.len());
+        Ok(index)
+    }
+
+    fn read_rotation(
+        &mut self,
+        number: Integer<'a>,
+        arguments: &mut Arguments<'a>,
+        context: &mut ReadContext<'_>,
+    ) -> Result<(), Diagnostic> {
         let angles = arguments.numbers("angles", 6)?;
-        let Some(axes) = axes_from_angles(&angles) else {
+        let [x, y, z] = [0, 2, 4].map(|index| direction(angles[index], angles[index + 1]));
+        let cosine = Vector::new(x.dot(&y), y.dot(&z), z.dot(&x)).amax();
+        if cosine >= MAX_COSINE {
             let message = "the three axes of this rotation are not perpendicular";
             return Err(arguments.error(codes::GEANT3_SKEWED_ROTATION, arguments.routine, message));
-        };
+        }
+        if cosine > MAX_ROUNDING_COSINE {
+            let message = format!(
+                "the axes of this rotation are up to {:.2}° from perpendicular, \
+                 so y and z are turned to fit x",
+                cosine.to_degrees()
+            );
+            let code = codes::GEANT3_ROTATION_CORRECTED;
+            context.report(arguments.warning(code, arguments.routine, message));
+        }
+        report_extra_numbers(arguments, context);
+
+        let axes = made_perpendicular([x, y, z]);
         let previous = self.rotations.insert(number.value, axes);
         if previous.is_some_and(|previous| previous != axes) {
-            context.diagnostics.push(arguments.redefinition_warning("rotation", number));
+            context.report(arguments.redefinition_warning("rotation", number));
         }
         Ok(())
     }
 
     fn read_medium(
         &mut self,
+        number: Integer<'a>,
         arguments: &mut Arguments<'a>,
         context: &mut ReadContext<'_>,
     ) -> Result<(), Diagnostic> {
-        let number = arguments.integer("number")?;
         let name = arguments.word("name")?;
         let material = arguments.integer("material")?;
         let is_sensitive = arguments.integer("sensitive flag")?.value > 0;
         let previous = self.media.insert(number.value, Medium { name, material, is_sensitive });
         if previous.is_some_and(|previous| previous.material.value != material.value) {
-            context.diagnostics.push(arguments.redefinition_warning("medium", number));
+            context.report(arguments.redefinition_warning("medium", number));
         }
         Ok(())
     }
 
     fn read_material(
         &mut self,
+        number: Integer<'a>,
         arguments: &mut Arguments<'a>,
         is_mixture: bool,
         context: &mut ReadContext<'_>,
     ) -> Result<(), Diagnostic> {
         let library = &mut context.builder.library.materials;
-        let number = arguments.integer("number")?;
         let name = self.unique_material_name(arguments.word("name")?, library.len());
         let material = if is_mixture {
             materials::read_mixture(arguments, &name, library)?
@@ -206,10 +292,11 @@ impl<'a> Tables<'a> {
             materials::read_pure(arguments, &name)?
         };
 
+        self.material_names.insert(name.clone());
         let entry = MaterialEntry { name: name.into(), is_gas: material.is_gas() };
         library.push(material);
         if self.materials.insert(number.value, entry).is_some() {
-            context.diagnostics.push(arguments.redefinition_warning("material", number));
+            context.report(arguments.redefinition_warning("material", number));
         }
         Ok(())
     }
@@ -221,7 +308,7 @@ impl<'a> Tables<'a> {
     fn unique_material_name(&self, name: &str, serial: usize) -> String {
         if name.is_empty() {
             format!("unnamed0x{serial:06x}")
-        } else if self.materials.values().any(|entry| *entry.name == *name) {
+        } else if self.material_names.contains(name) {
             format!("{name}0x{serial:06x}")
         } else {
             name.to_owned()
@@ -234,8 +321,17 @@ impl Position<'_> {
     pub fn transform(&self, rotations: &HashMap<i64, [Vector; 3]>) -> Option<Transform> {
         match self.rotation.value {
             0 => Some(Transform::moved_by(self.offset)),
+            number @ ..0 if !rotations.contains_key(&number) => {
+                Some(Transform::moved_by(self.offset))
+            }
             number => rotations.get(&number).map(|axes| Transform::onto_axes(self.offset, *axes)),
         }
+    }
+}
+
+fn report_extra_numbers(arguments: &mut Arguments<'_>, context: &mut ReadContext<'_>) {
+    if let Some(warning) = arguments.extra_numbers_warning() {
+        context.report(warning);
     }
 }
 
@@ -244,7 +340,9 @@ fn is_routine(word: &str) -> bool {
     routines.any(|routine| routine.eq_ignore_ascii_case(word))
 }
 
-/// Returns the error for a line that calls no known routine. `routine` is in upper case.
+/// Returns the diagnostic for a line that calls no known routine. `routine` is in upper case.
+///
+/// All routines that define geometry are known, so another of GEANT3's is skipped with a warning.
 fn unknown_routine(arguments: &Arguments<'_>, routine: &str) -> Diagnostic {
     if routine.contains('(') {
         let message = "this is Fortran, which geomf does not run";
@@ -253,13 +351,24 @@ fn unknown_routine(arguments: &Arguments<'_>, routine: &str) -> Diagnostic {
             .with_hint("write the geometry out as a call list with g3tog4");
     }
     let message = format!("`{}` is not a routine that geomf knows", arguments.routine);
+    let suggestion = nearest(routine, GEOMETRY_ROUTINES);
+    let has_form_of_routine = routine.starts_with('G')
+        && (4..=6).contains(&routine.len())
+        && routine.chars().all(|letter| letter.is_ascii_alphanumeric());
+    if has_form_of_routine && suggestion.is_none() {
+        let message = format!("{message}, so this line is skipped");
+        return arguments.warning(codes::GEANT3_UNKNOWN_ROUTINE, arguments.routine, message);
+    }
     arguments
         .error(codes::GEANT3_UNKNOWN_ROUTINE, arguments.routine, message)
-        .with_suggestion(nearest(routine, GEOMETRY_ROUTINES))
+        .with_suggestion(suggestion)
 }
 
-fn read_volume<'a>(arguments: &mut Arguments<'a>) -> Result<VolumeDefinition<'a>, Diagnostic> {
-    let name = arguments.word("name")?;
+/// Reads the arguments of GSVOLU that follow the name.
+fn read_volume<'a>(
+    name: &'a str,
+    arguments: &mut Arguments<'a>,
+) -> Result<VolumeDefinition<'a>, Diagnostic> {
     let shape_name = arguments.word("shape")?;
     let shape = Shape::named(shape_name)
         .map_err(|error| error.at(&arguments.source.location_of(shape_name)))?;
@@ -271,18 +380,28 @@ fn read_volume<'a>(arguments: &mut Arguments<'a>) -> Result<VolumeDefinition<'a>
 fn read_position<'a>(
     arguments: &mut Arguments<'a>,
     has_parameters: bool,
+    context: &mut ReadContext<'_>,
 ) -> Result<Position<'a>, Diagnostic> {
     let name = arguments.word("name")?;
-    let copy = arguments.integer("copy number")?.value as i32;
+    let copy = arguments.integer("copy number")?;
+    let copy = i32::try_from(copy.value).map_err(|_| {
+        let message = "a copy number must fit in 32 bits, as in GEANT3";
+        arguments.error(codes::GEANT3_BAD_ARGUMENT, copy.text, message)
+    })?;
     let mother = arguments.word("mother")?;
     let offset = Vector::from_vec(arguments.numbers("position", 3)?) * CENTIMETRE;
     let rotation = arguments.integer("rotation")?;
 
     let flag = arguments.word("ONLY or MANY")?;
-    let is_many = flag.eq_ignore_ascii_case("MANY");
-    if !is_many && !flag.eq_ignore_ascii_case("ONLY") {
+    let is_many = !flag.eq_ignore_ascii_case("ONLY");
+    if is_many && !flag.eq_ignore_ascii_case("MANY") {
         let message = format!("expected ONLY or MANY, not `{flag}`");
-        return Err(arguments.error(codes::GEANT3_BAD_ARGUMENT, flag, message));
+        // A number here means that the arguments before it are out of place.
+        if !flag.starts_with(char::is_alphabetic) {
+            return Err(arguments.error(codes::GEANT3_BAD_ARGUMENT, flag, message));
+        }
+        let message = format!("{message}; it is read as MANY, as in GEANT3");
+        context.report(arguments.warning(codes::GEANT3_UNKNOWN_FLAG, flag, message));
     }
 
     let parameters = if has_parameters { Some(arguments.parameters()?) } else { None };
@@ -330,22 +449,12 @@ fn read_division<'a>(
     Ok(VolumeDefinition { name, medium, form: ShapeForm::Division(division) })
 }
 
-/// Returns the x, y and z axes, given the polar and the azimuthal angle of each in degrees.
-///
-/// The file's angles are rounded, so axes that are nearly perpendicular are made exactly so.
-/// Returns `None` if they are far from perpendicular.
-fn axes_from_angles(angles: &[f64]) -> Option<[Vector; 3]> {
-    let x = direction(angles[0], angles[1]);
-    let y = direction(angles[2], angles[3]);
-    let z = direction(angles[4], angles[5]);
-    let cosines = [x.dot(&y), y.dot(&z), z.dot(&x)];
-    if !cosines.iter().all(|cosine| cosine.abs() < 0.01) {
-        return None;
-    }
+/// Makes nearly perpendicular axes exactly so, because the file's angles are rounded.
+fn made_perpendicular([x, y, z]: [Vector; 3]) -> [Vector; 3] {
     let y = (y - x * x.dot(&y)).normalize();
     let normal = x.cross(&y);
     // The sign keeps a left-handed set of axes left-handed.
-    Some([x, y, normal * normal.dot(&z).signum()])
+    [x, y, normal * normal.dot(&z).signum()]
 }
 
 /// Returns the unit vector at two angles in degrees. A component that is only rounding error is 0.

@@ -5,6 +5,7 @@
 
 mod arguments;
 mod calls;
+mod faults;
 mod inherited;
 mod many;
 mod materials;
@@ -35,11 +36,12 @@ pub fn read(source: &Arc<Source>, context: &mut ReadContext<'_>) -> Result<(), D
     let tables = Tables::read(source, context);
     let mut builder = TreeBuilder::new(source, &tables, context);
     let unplaced = builder.link_daughters();
+    let used = builder.report_faults(&unplaced);
     if builder.context.has_errors() {
         return Ok(());
     }
 
-    let Some(top) = builder.build_and_choose_top(&unplaced)? else {
+    let Some(top) = builder.build_and_choose_top(&unplaced, &used)? else {
         let message = "there is no top volume: every volume is placed in another, \
                        or lacks its dimensions";
         return Err(Diagnostic::error(codes::GEANT3_NO_TOP_VOLUME, message).in_file(&source.path));

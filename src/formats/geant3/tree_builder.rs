@@ -9,11 +9,12 @@ use std::sync::Arc;
 
 use super::arguments::Integer;
 use super::calls::{Division, Position, ShapeForm, Tables};
+use super::faults::{Defined, UsedDefinitions};
 use super::inherited::SpaceInMother;
 use super::shapes::{Shape, invalid_shape};
 use super::{CENTIMETRE, many};
 use crate::base::wording::nearest;
-use crate::base::{Code, Diagnostic, Source, codes};
+use crate::base::{Code, Diagnostic, Source, codes, sorted_without_repeats};
 use crate::formats::ReadContext;
 use crate::geometry::tree::{
     Auxiliary, Axis, Body, Cells, Content, Kind, Layout, Placement, VolumeAttributes, VolumeDraft,
@@ -21,6 +22,9 @@ use crate::geometry::tree::{
 
 /// The deepest nesting of volumes. GEANT3 itself allows 15 levels.
 const MAX_LEVELS: usize = 100;
+
+/// A suggestion compares a name with all others, so only this many unknown daughters get one.
+const MAX_SUGGESTIONS: usize = 2000;
 
 /// The medium that a volume without a mother inherits.
 const NO_MEDIUM: Integer<'static> = Integer { value: 0, text: "" };
@@ -32,6 +36,8 @@ pub struct TreeBuilder<'a, 'r, 'f> {
     positions: Vec<Vec<(usize, &'a Position<'a>)>>,
     /// For each definition, the divisions of it, each with the definition of its cells.
     divisions: Vec<Vec<(usize, &'a Division<'a>)>>,
+    /// The placements of volumes that are not defined, each with the definition of its mother.
+    unknown_daughters: Vec<(usize, &'a Position<'a>)>,
     /// The ids of the volumes that have been built, so that equal placements share one volume.
     ids: HashMap<VolumeKey, usize>,
     /// For each definition, whether a volume has been built from it.
@@ -70,6 +76,7 @@ impl<'a, 'r, 'f> TreeBuilder<'a, 'r, 'f> {
             tables,
             positions: vec![Vec::new(); count],
             divisions: vec![Vec::new(); count],
+            unknown_daughters: Vec::new(),
             ids: HashMap::new(),
             is_built: vec![false; count],
             ancestors: Vec::new(),
@@ -77,19 +84,32 @@ impl<'a, 'r, 'f> TreeBuilder<'a, 'r, 'f> {
         }
     }
 
-    /// Lists each placement and division under its mother, and reports the unknown names.
+    /// Lists each placement and division under its mother, and reports the unknown mothers.
     ///
     /// Returns the definitions that are never placed, in rising order.
     pub fn link_daughters(&mut self) -> Vec<usize> {
         let tables = self.tables;
         let mut placed = HashSet::new();
-        for position in &tables.positions {
-            let daughter = self.look_up(position.name);
-            let mother = self.look_up(position.mother);
-            if let (Some(daughter), Some(mother)) = (daughter, mother) {
-                self.positions[mother].push((daughter, position));
-                placed.insert(daughter);
+        let mut copies = HashSet::new();
+        for (index, position) in tables.positions.iter().enumerate() {
+            let Some(mother) = self.look_up(position.mother) else { continue };
+            if tables.redefined_after.get(&mother).is_some_and(|&count| index < count) {
+                continue;
             }
+            let Some(&daughter) = tables.volume_indices.get(position.name) else {
+                self.unknown_daughters.push((mother, position));
+                continue;
+            };
+            if !copies.insert((mother, daughter, position.copy)) {
+                let message = format!(
+                    "copy {} of `{}` is placed in `{}` again; both are kept, \
+                     but GEANT3 keeps only the later",
+                    position.copy, position.name, position.mother
+                );
+                self.warn(codes::GEANT3_COPY_REPEATED, position.name, message);
+            }
+            self.positions[mother].push((daughter, position));
+            placed.insert(daughter);
         }
         for (cell, volume) in tables.volumes.iter().enumerate() {
             let ShapeForm::Division(division) = &volume.form else { continue };
@@ -106,26 +126,91 @@ impl<'a, 'r, 'f> TreeBuilder<'a, 'r, 'f> {
         (0..tables.volumes.len()).filter(|definition| !placed.contains(definition)).collect()
     }
 
+    /// Reports the faulty definitions and the unknown daughters, as errors if the top volume may
+    /// use them. Returns all that it may use.
+    pub fn report_faults(&mut self, unplaced: &[usize]) -> UsedDefinitions {
+        let needs = |mother: usize| {
+            let mut needed = Vec::new();
+            for (daughter, position) in &self.positions[mother] {
+                needed.push(Defined::Volume(*daughter));
+                needed.push(Defined::Rotation(position.rotation.value));
+            }
+            needed.extend(self.divisions[mother].iter().map(|(cell, _)| Defined::Volume(*cell)));
+            needed
+        };
+        let used = UsedDefinitions::of(&self.possible_tops(unplaced), self.tables, needs);
+
+        let mut faults = Vec::new();
+        for (defined, error) in &self.tables.faults {
+            faults.push(used.judge(*defined, error.clone()));
+        }
+        for fault in sorted_without_repeats(faults) {
+            self.context.report(fault);
+        }
+        for (count, (mother, position)) in self.unknown_daughters.iter().enumerate() {
+            let error = self.unknown_volume_error(position.name, count < MAX_SUGGESTIONS);
+            self.context.report(used.judge(Defined::Volume(*mother), error));
+        }
+        used
+    }
+
+    /// Returns the volumes that [`Self::build_and_choose_top`] might choose, if none had a fault.
+    fn possible_tops(&self, unplaced: &[usize]) -> Vec<usize> {
+        let roots = || unplaced.iter().copied().filter(|root| self.can_stand_alone(*root));
+        let with_unknown_daughters: HashSet<usize> =
+            self.unknown_daughters.iter().map(|(mother, _)| *mother).collect();
+        let is_mother =
+            |root: &usize| self.has_daughters(*root) || with_unknown_daughters.contains(root);
+        let mothers: Vec<usize> = roots().filter(is_mother).collect();
+        match mothers.first() {
+            Some(0) => vec![0],
+            Some(_) => mothers,
+            None => roots().take(1).collect(),
+        }
+    }
+
+    /// Whether a volume needs no mother or placement to give it its dimensions.
+    fn can_stand_alone(&self, definition: usize) -> bool {
+        match &self.tables.volumes[definition].form {
+            ShapeForm::Shape(shape, parameters) => {
+                !parameters.is_empty() && !shape.inherits_dimensions(parameters)
+            }
+            ShapeForm::Division(_) => false,
+            ShapeForm::Faulty => true,
+        }
+    }
+
+    fn check_not_faulty(&self, defined: Defined) -> Result<(), Diagnostic> {
+        self.tables.faults.get(&defined).map_or(Ok(()), |error| Err(error.clone()))
+    }
+
     /// Builds each unplaced volume that has all its dimensions, and returns the top volume.
     ///
     /// GEANT3 takes the first volume that is defined, but a list for one part of a detector may
     /// define its top volume last. So the first volume wins only if it has daughters. Otherwise the
     /// volume with the most descendants wins, and the earliest of those if there are several.
-    pub fn build_and_choose_top(&mut self, unplaced: &[usize]) -> Result<Option<Root>, Diagnostic> {
+    pub fn build_and_choose_top(
+        &mut self,
+        unplaced: &[usize],
+        used: &UsedDefinitions,
+    ) -> Result<Option<Root>, Diagnostic> {
         let mut roots = Vec::new();
         for &definition in unplaced {
-            let volume = &self.tables.volumes[definition];
-            let ShapeForm::Shape(shape, parameters) = &volume.form else { continue };
-            // Only a placement could give this volume its dimensions, and it has none.
-            if parameters.is_empty() || shape.inherits_dimensions(parameters) {
+            if !self.can_stand_alone(definition) {
                 continue;
             }
-            match self.build_shape(definition, volume.name, None, None, NO_MEDIUM) {
+            let name = self.tables.volumes[definition].name;
+            match self.build_shape(definition, name, None, None, NO_MEDIUM) {
                 Ok(id) => roots.push(Root { definition, id }),
-                Err(error) if definition == 0 || self.has_daughters(definition) => {
-                    return Err(error);
+                Err(error) => {
+                    self.context.check_cancelled()?;
+                    let fault = used.judge(Defined::Volume(definition), error);
+                    if fault.is_error() {
+                        return Err(fault);
+                    }
+                    self.context.report(fault);
+                    self.ancestors.clear();
                 }
-                Err(error) => self.context.report(error.into_warning()),
             }
         }
         // Among equals, `max_by_key` returns the last, so the list is reversed.
@@ -168,12 +253,18 @@ impl<'a, 'r, 'f> TreeBuilder<'a, 'r, 'f> {
     fn look_up(&mut self, name: &str) -> Option<usize> {
         let definition = self.tables.volume_indices.get(name).copied();
         if definition.is_none() && !self.context.has_too_many_problems() {
-            let suggestion = nearest(name, self.tables.volume_indices.keys().copied());
-            let message = format!("there is no volume `{name}`");
-            let error = self.error(codes::GEANT3_UNKNOWN_VOLUME, name, message);
-            self.context.report(error.with_suggestion(suggestion));
+            self.context.report(self.unknown_volume_error(name, true));
         }
         definition
+    }
+
+    fn unknown_volume_error(&self, name: &str, with_suggestion: bool) -> Diagnostic {
+        let message = format!("there is no volume `{name}`");
+        let error = self.error(codes::GEANT3_UNKNOWN_VOLUME, name, message);
+        if !with_suggestion {
+            return error;
+        }
+        error.with_suggestion(nearest(name, self.tables.volume_indices.keys().copied()))
     }
 
     /// Builds a volume that GSVOLU defines, unless an equal one exists already, and returns its id.
@@ -189,6 +280,7 @@ impl<'a, 'r, 'f> TreeBuilder<'a, 'r, 'f> {
         mother_medium: Integer<'a>,
     ) -> Result<usize, Diagnostic> {
         let volume = &self.tables.volumes[definition];
+        self.check_not_faulty(Defined::Volume(definition))?;
         let ShapeForm::Shape(shape, own_parameters) = &volume.form else {
             let message = format!("`{mention}` is a division, and cannot be placed");
             return Err(self.error(codes::GEANT3_DIVISION_PLACED, mention, message));
@@ -285,6 +377,7 @@ impl<'a, 'r, 'f> TreeBuilder<'a, 'r, 'f> {
 
         let mut many_indices = Vec::new();
         for (daughter, position) in self.positions[mother].clone() {
+            self.check_not_faulty(Defined::Rotation(position.rotation.value))?;
             let Some(transform) = position.transform(&self.tables.rotations) else {
                 let Integer { value, text } = position.rotation;
                 let message = format!("there is no rotation {value}");

@@ -31,6 +31,7 @@ pub fn read(source: &Arc<Source>, context: &mut ReadContext<'_>) -> Result<(), D
 
     let index = BlockIndex::new(&blocks, context)?;
     let roots = top_blocks(&blocks, &index, context);
+    report_bad_references(&blocks, &roots, &index, context)?;
     let mut reader =
         Reader { index, bodies: HashMap::new(), volume_ids: HashMap::new(), depth: 0, context };
     let root = match roots[..] {
@@ -61,10 +62,12 @@ struct BlockIndex<'a> {
     attributes: HashMap<u32, &'a Block>,
     /// The numbers that are referred to by any block other than an attribute block.
     used: HashSet<u32>,
+    /// Each block that refers to a block which does not come before it, with the error for that.
+    bad_references: Vec<(&'a Block, Diagnostic)>,
 }
 
 impl<'a> BlockIndex<'a> {
-    /// Also checks that every reference leads to an earlier block, which rules out cycles.
+    /// Also finds the references that do not lead to an earlier block, and so might form a cycle.
     fn new(blocks: &'a [Block], context: &mut ReadContext<'_>) -> Result<Self, Diagnostic> {
         let mut index = Self::default();
         for block in blocks {
@@ -73,13 +76,15 @@ impl<'a> BlockIndex<'a> {
                 if !index.by_number.contains_key(&number) {
                     let cause =
                         format!("it refers to block {number}, which does not come before it");
-                    return Err(error_in(block, codes::SET_BAD_REFERENCE, cause));
+                    let error = error_in(block, codes::SET_BAD_REFERENCE, cause);
+                    index.bad_references.push((block, error));
+                    break;
                 }
                 if !is_attributes {
                     index.used.insert(number);
                 }
             }
-            if block.kind <= block::TRANSFORM
+            if (block.kind <= block::TRANSFORM || block.kind == block::GROUP)
                 && let Some(second) = block.sub_blocks.get(1)
             {
                 let cause = format!("only the first sub-block is read, and not `#{}`", second.kind);
@@ -112,7 +117,15 @@ fn top_blocks<'a>(
     let mut groups = Vec::new();
     let mut solids = Vec::new();
     for block in blocks {
-        if block.number.is_none_or(|number| index.used.contains(&number)) {
+        let Some(number) = block.number else {
+            if block.kind < block::FIRST_NON_GEOMETRY || block.kind == block::GROUP {
+                let message = "this block has no number, so it is left out";
+                let warning = Diagnostic::warning(codes::SET_BLOCK_WITHOUT_NUMBER, message);
+                context.report(warning.at(&block.location));
+            }
+            continue;
+        };
+        if index.used.contains(&number) {
             continue;
         }
         match block.kind {
@@ -138,6 +151,32 @@ fn top_blocks<'a>(
         context.report(note.at(&solid.location));
     }
     groups
+}
+
+/// Fails if a block that the geometry needs has a bad reference. In any other block, that is a
+/// warning.
+fn report_bad_references(
+    blocks: &[Block],
+    roots: &[&Block],
+    index: &BlockIndex<'_>,
+    context: &mut ReadContext<'_>,
+) -> Result<(), Diagnostic> {
+    let mut needed: HashSet<u32> = roots.iter().filter_map(|root| root.number).collect();
+    // Good references lead backward, so one pass from the end follows them all.
+    for block in blocks.iter().rev() {
+        if block.number.is_some_and(|number| needed.contains(&number)) {
+            needed.extend(block.references());
+        }
+    }
+    for (block, error) in &index.bad_references {
+        let is_needed = block.number.is_some_and(|number| needed.contains(&number));
+        // An attribute block may hold the potential of a volume that is needed.
+        if is_needed || block.kind == block::ATTRIBUTES {
+            return Err(error.clone());
+        }
+        context.report(error.clone().into_warning());
+    }
+    Ok(())
 }
 
 fn error_in(block: &Block, code: Code, cause: impl Display) -> Diagnostic {
