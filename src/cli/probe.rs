@@ -16,7 +16,8 @@ use crate::engine::{Occupant, read_points};
 pub struct Arguments {
     /// A geometry or an array
     file: PathBuf,
-    /// A table with x, y and z in mm in its first three columns. Give - to read standard input
+    /// A table of points in mm, such as a CSV file. x, y and z are the columns with those names, or
+    /// else the first three. Give - to read standard input
     #[arg(long, value_name = "P.tsv")]
     points: PathBuf,
     #[command(flatten)]

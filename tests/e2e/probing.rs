@@ -45,11 +45,11 @@ fn a_table_of_points_may_have_a_header_and_more_columns_but_no_slips() {
         ("p.tsv", "\u{FEFF}x\ty\tz\r\n6\t3\t0\tanything\r\n\r\n1e2\t0\t0\r\n"),
     ]);
     assert_eq!(folder.run("probe a.gem --points p.tsv").out, "Entrance\t100\n-\t-\n");
-    folder.write("p.tsv", "6\t3,5\t0\n");
+    folder.write("p.tsv", "6\t3,5,1\t0\n");
     assert_eq!(
         folder
             .run("probe a.gem --points p.tsv")
-            .expect(1, &["p.tsv:1:3", "`3,5` is not a number"])
+            .expect(1, &["p.tsv:1:3", "`3,5,1` is not a number"])
             .out,
         ""
     );

@@ -18,6 +18,7 @@ mod inspection;
 mod job;
 pub mod language_edits;
 mod navigation;
+mod outside_editor;
 mod parameters;
 pub mod probe;
 mod recovery;

@@ -6,6 +6,7 @@ use super::Workspace;
 use super::examples::Example;
 use super::job::Job;
 use super::navigation::has_text;
+use super::outside_editor;
 use super::status_log::Lifetime;
 use crate::base::{Diagnostic, Span, canonical_path, codes};
 use crate::engine::InputFormat;
@@ -146,21 +147,11 @@ impl Workspace {
         saved.moves.into_iter().find(|(old, _)| old == path).map(|(_, new)| new)
     }
 
-    /// Opens a file in the program that `GEOMF_EDITOR` names, or else in the desktop's choice.
+    /// Opens a file in the user's own editor.
     pub fn edit_outside(&mut self, path: &Path) {
         let path = path.to_owned();
-        self.editor_launch = Some(Job::start(&self.wake, move |_, _| {
-            let launched = match std::env::var("GEOMF_EDITOR") {
-                Ok(editor) => open::with_detached(&path, editor),
-                Err(_) => open::that(&path),
-            };
-            launched.map_err(|error| {
-                let message = format!("no editor could be started for {}: {error}", path.display());
-                let hint = "set GEOMF_EDITOR to your editor, or open the file in it yourself; \
-                    geomf follows what you save there";
-                Diagnostic::error(codes::EDITOR_NOT_STARTED, message).with_hint(hint).into()
-            })
-        }));
+        self.editor_launch =
+            Some(Job::start(&self.wake, move |_, _| Ok(outside_editor::start(&path)?)));
     }
 
     /// Opens the texts that earlier windows left unsaved, and shows the one that was active.

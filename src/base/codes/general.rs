@@ -27,7 +27,12 @@ codes! {
     SYMMETRY_NOT_WRITTEN = "symmetry-not-written", "The output holds the stored points only, without their mirror images.";
     FILE_WRITTEN = "file-written", "The note names a file that has been written.";
     TABLE_ROW = "table-row", "A row of a table of points does not hold three numbers.";
-    TABLE_UNIT = "table-unit", "The header of a table of points names another unit than millimetres.";
+    TABLE_UNIT = "table-unit", "The header of a table of points names another unit than millimetres. The points are converted, or the message says why not.";
+    TABLE_COLUMNS = "table-columns", "It is not certain which columns of a table of points hold x, y and z.";
+    TABLE_DECIMAL_MARK = "table-decimal-mark", "A point or a comma in a number may be a decimal mark, or may separate thousands.";
+    TABLE_ROW_SKIPPED = "table-row-skipped", "A row of a table of points is not read as a point, and gets no answer.";
+    TABLE_SUMMARY_ROW = "table-summary-row", "A row of a table of points seems to hold sums or means. It is read as a point.";
+    TABLE_EMPTY = "table-empty", "A table of points has no points.";
     RAY_MEETS_NOTHING = "ray-meets-nothing", "A traced ray passes through no region.";
     COLOUR_SCALE = "colour-scale", "The note says which values the colours of a picture stand for.";
     REDUCED_3D_VIEW = "reduced-3d-view", "The array is too large for the graphics adapter, so the 3D view is coarser.";
