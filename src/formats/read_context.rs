@@ -76,18 +76,49 @@ impl<'a> ReadContext<'a> {
         name: &str,
         named_at: &SourceLocation,
     ) -> Result<Arc<Source>, Diagnostic> {
-        // The file may have been gzipped since it was named.
+        let path = self.find_plain_or_gzipped(name, named_at)?;
+        self.open_path(&path, named_at)
+    }
+
+    /// Does what [`Self::open`] does, but looks in the working folder too if the file is not found.
+    pub fn open_or_from_working_folder(
+        &mut self,
+        name: &str,
+        named_at: &SourceLocation,
+    ) -> Result<Arc<Source>, Diagnostic> {
+        let path = match self.find_plain_or_gzipped(name, named_at) {
+            Err(error) if error.code == codes::REFERENCED_FILE_MISSING => {
+                self.files.find(Path::new(""), name).ok_or(error)?
+            }
+            found => found?,
+        };
+        self.open_path(&path, named_at)
+    }
+
+    /// Does what [`Self::find`] does. The file may have been gzipped since it was named.
+    fn find_plain_or_gzipped(
+        &self,
+        name: &str,
+        named_at: &SourceLocation,
+    ) -> Result<PathBuf, Diagnostic> {
         let find_gzipped = |error| self.find(&format!("{name}.gz"), named_at).map_err(|_| error);
-        let path = self.find(name, named_at).or_else(find_gzipped)?;
-        self.record_include(&named_at.span, &path);
-        let canonical = canonical_path(&path);
+        self.find(name, named_at).or_else(find_gzipped)
+    }
+
+    fn open_path(
+        &mut self,
+        path: &Path,
+        named_at: &SourceLocation,
+    ) -> Result<Arc<Source>, Diagnostic> {
+        self.record_include(&named_at.span, path);
+        let canonical = canonical_path(path);
         let is_same_file = |source: &&Arc<Source>| {
             source.path.file_name() == path.file_name() && canonical_path(&source.path) == canonical
         };
         if let Some(known) = self.sources.iter().find(is_same_file) {
             return Ok(known.clone());
         }
-        let source = self.files.source(&path).map_err(|error| error.at(named_at))?;
+        let source = self.files.source(path).map_err(|error| error.at(named_at))?;
         self.sources.push(source.clone());
         Ok(source)
     }

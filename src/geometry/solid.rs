@@ -102,13 +102,17 @@ impl Solid {
     /// Returns a box around the solid, ignoring its margins. An infinite solid is cut off at
     /// [`Bounds::UNIVERSE`].
     pub fn bounds(&self) -> Bounds {
-        /// This is beyond any length that a file may give. So wide a window rounds coarsely, so its
-        /// result is used only for a finite solid that is too large for `UNIVERSE`.
-        const WIDE_WINDOW: f64 = 1e15;
-        let wide = self.bounds_within(&Bounds::cube(WIDE_WINDOW));
-        let huge_but_finite = Bounds::UNIVERSE.max.x..WIDE_WINDOW / 10.0;
-        if !wide.is_empty() && huge_but_finite.contains(&wide.magnitude().max()) {
-            return wide;
+        /// The last is beyond any length that a file may give. So wide a window rounds coarsely, so
+        /// its result is used only for a finite solid that is too large for the window before.
+        const WIDE_WINDOWS: [f64; 3] = [1e15, 1e26, 1e37];
+        for window in WIDE_WINDOWS {
+            let wide = self.bounds_within(&Bounds::cube(window));
+            if wide.is_empty() || wide.magnitude().max() < Bounds::UNIVERSE.max.x {
+                break;
+            }
+            if wide.magnitude().max() < window / 10.0 {
+                return wide;
+            }
         }
         self.bounds_within(&Bounds::UNIVERSE)
     }

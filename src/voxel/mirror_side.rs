@@ -94,7 +94,7 @@ fn compare_rows(
 ) -> Result<Vec<(usize, MirrorSide)>, Failure> {
     let mut stored_rows: Vec<Vec<Interval<u32>>> = Vec::new();
     fast::voxelize(stored, rows.clone(), progress, &mut |_, row, _| {
-        stored_rows.push(row.to_vec())
+        stored_rows.push(row.to_vec());
     })?;
     // Returns whether a fill writes metal, and its potential if that is not a function.
     let written_by = |interval: &Interval<u32>| {

@@ -13,7 +13,7 @@ codes! {
     XML_ATTRIBUTE_IGNORED = "xml-attribute-ignored", "An unknown attribute is ignored, and looks like a misspelling of one that is known.";
 
     GDML_EXPRESSION_SYNTAX = "gdml-expression-syntax", "An expression is malformed, or gives a function the wrong number of values.";
-    GDML_UNKNOWN_NAME = "gdml-unknown-name", "A constant, function, position, material, solid or volume is not defined before it is used.";
+    GDML_UNKNOWN_NAME = "gdml-unknown-name", "A constant, function, position, solid or volume is not defined before it is used.";
     GDML_UNKNOWN_UNIT = "gdml-unknown-unit", "A unit is unknown, or is of the wrong kind.";
     GDML_INVALID_LOOP = "gdml-invalid-loop", "A loop does not count with a variable, or its step is not above 0.";
     GDML_RECURSIVE_FILE = "gdml-recursive-file", "A GDML file places itself, directly or through other files.";
@@ -24,6 +24,14 @@ codes! {
     GDML_VALUE_REDEFINED = "gdml-value-redefined", "A constant, variable or quantity is defined again with another value, which Geant4 refuses.";
     GDML_UNUSED_PARAMETER = "gdml-unused-parameter", "A parameter was given a value, but no constant, variable or quantity has its name.";
     GDML_NO_SETUP = "gdml-no-setup", "The file has no `<setup>`, so its last volume is used as the world.";
+    GDML_UNUSED_FAULT = "gdml-unused-fault", "A definition has an error, but the world does not use it.";
+    GDML_UNDEFINED_MATERIAL = "gdml-undefined-material", "A volume uses a material that is not defined, as a module may when it is opened alone.";
+    GDML_INCH_UNIT = "gdml-inch-unit", "A length is in inches or mils, which Geant4 knows only if a program adds them.";
+    GDML_COPY_NUMBER_RANGE = "gdml-copy-number-range", "A copy number does not fit in 32 bits, so 0 is used.";
+    GDML_EMPTY_PLACEMENT = "gdml-empty-placement", "A `<physvol>` names no volume, so it places nothing.";
+    GDML_POSE_REPLACED = "gdml-pose-replaced", "An element has two positions, rotations or scales, and only the last counts.";
+    GDML_ELEMENT_IGNORED = "gdml-element-ignored", "An element is misspelt or is in the wrong place, and is ignored.";
+    GDML_TEXT_AFTER_END = "gdml-text-after-end", "Text after the end of the `<gdml>` element is ignored.";
     GDML_EXTENSION_SKIPPED = "gdml-extension-skipped", "An element that is not part of GDML is taken for a user's extension, and is skipped.";
     GDML_SCALED_VOLUME = "gdml-scaled-volume", "A volume is placed with a scale other than 1 or -1, which Geant4 does not support.";
     GDML_REFLECTION_DIFFERS = "gdml-reflection-differs", "Geant4 applies the inverse transform to a `<reflectedSolid>`, so it may put the solid elsewhere.";

@@ -1,7 +1,7 @@
 //! Reads the `<define>` section, and the numbers and units that attributes hold in any section.
 
 use super::expression::{Constants, to_integer};
-use super::module::{ModuleReader, ReadResult};
+use super::module::{ModuleReader, ReadError, ReadResult};
 use super::names::required_attribute;
 use super::pose::VectorKind;
 use super::units::{self, ANGLES, UnitTable};
@@ -17,11 +17,6 @@ impl ModuleReader<'_, '_, '_> {
     pub fn number(&self, element: Element<'_>, attribute: &str) -> Result<Option<f64>, Diagnostic> {
         let value = element.attribute(attribute).map(|text| self.constants.evaluate(text));
         value.transpose().map_err(|error| error.at(&element.location_of(attribute)))
-    }
-
-    fn required_number(&self, element: Element<'_>, attribute: &str) -> Result<f64, Diagnostic> {
-        let value = self.constants.evaluate(required_attribute(element, attribute)?);
-        value.map_err(|error| error.at(&element.location_of(attribute)))
     }
 
     /// Does what [`Self::number`] does, and fails if the value is not a whole number.
@@ -58,60 +53,77 @@ impl ModuleReader<'_, '_, '_> {
     /// Returns the size of the element's `unit`, which may be of any kind, such as `g/cm3`.
     pub fn any_unit(&self, element: Element<'_>, default: f64) -> Result<f64, Diagnostic> {
         let Some(unit) = element.trimmed_attribute("unit") else { return Ok(default) };
+        if let Some(size) = units::find(units::ATTRIBUTE_ONLY, unit) {
+            return Ok(size);
+        }
         // The file's own constants are left out, because they could hide the name of a unit.
         Constants::default().evaluate(unit).map_err(|error| error.at(&element.location_of("unit")))
     }
 
-    /// Returns the element's `value` times its `unit`.
+    /// Returns the element's `value` times its `unit`. As in Geant4, a missing value is 0.
     pub fn quantity(&self, element: Element<'_>, default_unit: f64) -> Result<f64, Diagnostic> {
-        let value = self.required_number(element, "value")?;
+        let value = self.value(element)?;
         let unit = self.any_unit(element, default_unit)?;
         Ok(value * unit)
     }
 
-    /// Reads one child of `<define>`.
-    pub fn read_definition(&mut self, element: Element<'_>) -> ReadResult<()> {
-        if let Some(kind) = VectorKind::from_tag(element.tag()) {
-            return self.define_vector(element, kind);
+    /// Returns the element's `value`. A missing one is 0, unless its name seems to be misspelt.
+    fn value(&self, element: Element<'_>) -> Result<f64, Diagnostic> {
+        if nearest("value", element.attribute_names()).is_some() {
+            required_attribute(element, "value")?;
         }
-        match element.tag() {
-            "constant" | "variable" | "quantity" | "expression" => self.define_constant(element),
-            "matrix" => self.define_matrix(element),
-            _ => self.skip_unknown(element, DEFINITION_TAGS),
-        }
+        Ok(self.number(element, "value")?.unwrap_or_default())
     }
 
-    fn define_vector(&mut self, element: Element<'_>, kind: VectorKind) -> ReadResult<()> {
-        let name = self.name(element, "name")?;
-        let vector = self.vector(element, kind);
-        self.vectors[kind as usize].insert(name, vector.as_ref().ok().copied());
-        vector?;
+    /// Reads one child of `<define>`.
+    pub fn read_definition(&mut self, element: Element<'_>) -> ReadResult<()> {
+        if element.tag() == "define" {
+            return self.visit_children(element, &mut Self::read_definition);
+        }
+        if !DEFINITION_TAGS.contains(&element.tag()) {
+            let _ = self.isolate_faults(|reader| reader.skip_unknown(element, DEFINITION_TAGS));
+            return Ok(());
+        }
+        let Some(name) = self.defined_name(element) else { return Ok(()) };
+        match VectorKind::from_tag(element.tag()) {
+            Some(kind) => {
+                let vector = self.isolate_faults(|reader| Ok(reader.vector(element, kind)?));
+                self.vectors[kind as usize].insert(name, vector);
+            }
+            None if element.tag() == "matrix" => self.define_matrix(element, name),
+            None => self.define_constant(element, name.trim().to_owned()),
+        }
         Ok(())
     }
 
-    /// Reads a `<constant>`, `<variable>`, `<quantity>` or `<expression>`. If the user has given a
-    /// parameter of the same name, the parameter replaces the value in the file.
-    fn define_constant(&mut self, element: Element<'_>) -> ReadResult<()> {
-        let name = self.name(element, "name")?.trim().to_owned();
-        let value = match self.shared.context.options.defines.get(&name) {
-            Some(parameter) => {
-                self.shared.used_parameters.insert(name.clone());
-                let is_quantity = element.tag() == "quantity";
-                let unit = if is_quantity { self.any_unit(element, 1.0)? } else { 1.0 };
-                match self.constants.evaluate(parameter) {
-                    Ok(value) => Ok(value * unit),
-                    Err(error) => Err(error.at(&element.location_of("name"))),
-                }
-            }
-            None => self.value_in_file(element),
-        };
+    /// Reads a `<constant>`, `<variable>`, `<quantity>` or `<expression>`.
+    fn define_constant(&mut self, element: Element<'_>, name: String) {
         if element.tag() == "variable" {
             self.variables.insert(name.clone());
         }
-        // A constant with an error still gets a value. Otherwise each use of it would be an error too.
-        self.set_constant(element, name, *value.as_ref().unwrap_or(&1.0));
-        value?;
-        Ok(())
+        match self.isolate_faults(|reader| Ok(reader.constant_value(element, &name)?)) {
+            Ok(value) => self.set_constant(element, name, value),
+            Err(fault) => {
+                // A bad value from the user is an error, even if nothing uses the constant.
+                if self.shared.context.options.defines.contains_key(&name) {
+                    self.record_error(ReadError::Faulty(fault));
+                }
+                self.constants.values.insert(name.clone(), 1.0);
+                self.constants.faulty.insert(name);
+            }
+        }
+    }
+
+    /// Returns the user's parameter of this name, or else the value in the file.
+    fn constant_value(&mut self, element: Element<'_>, name: &str) -> Result<f64, Diagnostic> {
+        let Some(parameter) = self.shared.context.options.defines.get(name) else {
+            return self.value_in_file(element);
+        };
+        self.shared.used_parameters.insert(name.to_owned());
+        let is_quantity = element.tag() == "quantity";
+        let unit = if is_quantity { self.any_unit(element, 1.0)? } else { 1.0 };
+        let value = self.constants.evaluate(parameter);
+        Ok(value.map_err(|error| error.at(&element.location_of("name")))? * unit)
     }
 
     /// Returns the value that the file itself gives to a constant.
@@ -122,12 +134,13 @@ impl ModuleReader<'_, '_, '_> {
                 let value = self.constants.evaluate(&element.text_content());
                 value.map_err(|error| error.at(&element.location()))
             }
-            _ => self.required_number(element, "value"),
+            _ => self.value(element),
         }
     }
 
     fn set_constant(&mut self, element: Element<'_>, name: String, value: f64) {
-        if self.constants.values.get(&name).is_some_and(|old| *old != value) {
+        let was_faulty = self.constants.faulty.remove(&name);
+        if !was_faulty && self.constants.values.get(&name).is_some_and(|old| *old != value) {
             let message = format!("`{name}` is defined again, with another value");
             let warning = Diagnostic::warning(codes::GDML_VALUE_REDEFINED, message)
                 .with_hint("Geant4 would refuse this file");
@@ -136,10 +149,18 @@ impl ModuleReader<'_, '_, '_> {
         self.constants.values.insert(name, value);
     }
 
-    /// Defines the constant `name_row_column` for each entry of a matrix, counting from 0. A matrix
-    /// of one row or one column also gets the constants `name_index`.
-    fn define_matrix(&mut self, element: Element<'_>) -> ReadResult<()> {
-        let name = self.name(element, "name")?;
+    fn define_matrix(&mut self, element: Element<'_>, name: String) {
+        match self.isolate_faults(|reader| reader.read_matrix(element)) {
+            Ok((entries, columns)) => {
+                self.constants.faulty.remove(&name);
+                self.set_matrix(&name, &entries, columns);
+            }
+            Err(_) => _ = self.constants.faulty.insert(name),
+        }
+    }
+
+    /// Returns the entries of a matrix, row by row, and the number of its columns.
+    fn read_matrix(&self, element: Element<'_>) -> ReadResult<(Vec<f64>, usize)> {
         let entries: Vec<f64> = required_attribute(element, "values")?
             .split_whitespace()
             .map(|text| self.constants.evaluate(text))
@@ -152,6 +173,12 @@ impl ModuleReader<'_, '_, '_> {
                 .attribute_error("coldim", codes::XML_INVALID_VALUE, message)
                 .into());
         }
+        Ok((entries, columns))
+    }
+
+    /// Defines the constant `name_row_column` for each entry of a matrix, counting from 0. A matrix
+    /// of one row or one column also gets the constants `name_index`.
+    fn set_matrix(&mut self, name: &str, entries: &[f64], columns: usize) {
         let is_one_dimensional = columns == 1 || columns == entries.len();
         for (index, value) in entries.iter().enumerate() {
             if is_one_dimensional {
@@ -161,6 +188,5 @@ impl ModuleReader<'_, '_, '_> {
             let column = index % columns;
             self.constants.values.insert(format!("{name}_{row}_{column}"), *value);
         }
-        Ok(())
     }
 }

@@ -3,13 +3,16 @@
 //! No existing crate fits, because GDML differs from common languages: powers group from the left,
 //! and indices in square brackets are part of a name.
 
-use std::collections::HashMap;
+use std::cell::Cell;
+use std::collections::{HashMap, HashSet};
 
 use super::{MAX_SUGGESTION_CANDIDATES, units};
 use crate::base::wording::{nearest, non_ascii_hint, number};
 use crate::base::{Diagnostic, codes};
 
 const MAX_BRACKET_DEPTH: u32 = 100;
+/// Looking for a similar name is slow, so only the first unknown names of a module get a hint.
+const MAX_SUGGESTIONS: u32 = 200;
 
 /// The binary operators, from the lowest precedence to the highest. Within a level, `<=` comes
 /// before `<`, because the parser takes the first operator that matches.
@@ -44,9 +47,41 @@ const BINARY_FUNCTIONS: [(&str, BinaryFunction); 4] =
 #[derive(Default)]
 pub struct Constants {
     pub values: HashMap<String, f64>,
+    /// The constants and matrices whose definitions have errors. An expression takes each for 1, so
+    /// that it does not give a second error, and records the use in `has_used_faulty`.
+    pub faulty: HashSet<String>,
+    has_used_faulty: Cell<bool>,
+    suggestions_made: Cell<u32>,
 }
 
 impl Constants {
+    /// Whether a faulty constant has been used since the last call.
+    pub fn take_has_used_faulty(&self) -> bool {
+        self.has_used_faulty.take()
+    }
+
+    /// Returns true, and records the use, if the definition of `name` has an error.
+    pub fn use_if_faulty(&self, name: &str) -> bool {
+        let is_faulty = self.faulty.contains(name);
+        if is_faulty {
+            self.has_used_faulty.set(true);
+        }
+        is_faulty
+    }
+
+    /// Returns the name among `known` that the user may have meant by an unknown `name`.
+    pub fn suggestion<'k>(
+        &self,
+        name: &str,
+        known: impl Iterator<Item = &'k String>,
+    ) -> Option<&'k str> {
+        if self.suggestions_made.get() >= MAX_SUGGESTIONS {
+            return None;
+        }
+        self.suggestions_made.set(self.suggestions_made.get() + 1);
+        nearest(name, known.map(String::as_str).take(MAX_SUGGESTION_CANDIDATES))
+    }
+
     /// Returns the value of an expression, which must be finite. An empty text is 0.
     pub fn evaluate(&self, text: &str) -> Result<f64, Diagnostic> {
         let text = text.trim();
@@ -234,11 +269,13 @@ impl<'a> Parser<'a> {
     }
 
     fn constant_or_unit(&self, name: &str) -> Result<f64, Diagnostic> {
+        if self.constants.use_if_faulty(name) {
+            return Ok(1.0);
+        }
         let constants = &self.constants.values;
         constants.get(name).copied().or_else(|| units::find_any(name)).ok_or_else(|| {
-            let candidates = constants.keys().map(String::as_str).take(MAX_SUGGESTION_CANDIDATES);
             Diagnostic::error(codes::GDML_UNKNOWN_NAME, format!("`{name}` is not defined"))
-                .with_suggestion(nearest(name, candidates))
+                .with_suggestion(self.constants.suggestion(name, constants.keys()))
         })
     }
 
@@ -246,6 +283,9 @@ impl<'a> Parser<'a> {
     fn matrix_entry(&mut self, matrix: &str) -> Result<f64, Diagnostic> {
         let mut entry = matrix.to_owned();
         self.append_indices(&mut entry)?;
+        if self.constants.use_if_faulty(matrix) {
+            return Ok(1.0);
+        }
         self.constants.values.get(&entry).copied().ok_or_else(|| {
             let message = format!("there is no such entry of `{matrix}`");
             Diagnostic::error(codes::GDML_UNKNOWN_NAME, message)
@@ -306,7 +346,7 @@ mod tests {
     #[test]
     fn arithmetic_is_that_of_geant4() {
         let values = [("i".to_owned(), 3.0), ("k_2_0".to_owned(), 7.0)].into();
-        let constants = Constants { values };
+        let constants = Constants { values, ..Constants::default() };
         for (text, expected) in [
             (" ", 0.0),
             ("1/2", 0.5),

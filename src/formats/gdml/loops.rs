@@ -48,9 +48,7 @@ impl ModuleReader<'_, '_, '_> {
                 visit(self, child)
             };
             if let Err(error) = child_result {
-                if let ReadError::Unreported(diagnostic) = error {
-                    self.report(diagnostic);
-                }
+                self.record_error(error);
                 result = Err(ReadError::Reported);
             }
         }
@@ -70,9 +68,6 @@ impl ModuleReader<'_, '_, '_> {
             let limit = with_commas(MAX_ELEMENTS_READ);
             let message = format!("the loops read more than {limit} elements");
             return Err(self.stop(element.error(codes::LIMIT_EXCEEDED, message)));
-        }
-        if self.shared.context.has_too_many_problems() {
-            return Err(ReadError::Reported);
         }
         Ok(())
     }
@@ -96,6 +91,8 @@ impl ModuleReader<'_, '_, '_> {
             return Err(element.attribute_error("step", codes::GDML_INVALID_LOOP, message).into());
         }
 
+        // The loop gives its variable a value, whatever its definition says.
+        self.constants.faulty.remove(variable);
         let depth = self.loops.len();
         let location = element.location();
         self.loops.push(RunningLoop { location, variable: variable.to_owned(), value: from });
@@ -128,6 +125,7 @@ impl ModuleReader<'_, '_, '_> {
         };
         let from = match self.integer(element, "from")? {
             Some(from) => from,
+            None if self.constants.use_if_faulty(variable) => 1,
             None => to_integer(current).map_err(|error| error.at(&element.location_of("for")))?,
         };
         required_attribute(element, "to")?;

@@ -1,8 +1,10 @@
 //! Reads the `<materials>` section.
 
-use super::module::{ModuleReader, ReadResult};
+use super::faults::Faulty;
+use super::module::{ModuleReader, ReadError, ReadResult};
+use super::names::without_address;
 use super::units::{ELECTRONVOLT, GRAM, GRAM_PER_CM3, PASCAL};
-use crate::base::Diagnostic;
+use crate::base::{Diagnostic, codes};
 use crate::formats::xml::Element;
 use crate::geometry::tree::{Component, Material, MaterialKind, is_known_gas};
 
@@ -61,23 +63,29 @@ impl ModuleReader<'_, '_, '_> {
     /// Reads one child of `<materials>`. If two `<material>` elements have the same name, the first
     /// counts.
     pub fn define_material(&mut self, element: Element<'_>) -> ReadResult<()> {
-        if element.tag() == "define" {
-            return self.visit_children(element, &mut Self::read_definition);
+        match element.tag() {
+            "define" => return self.visit_children(element, &mut Self::read_definition),
+            "materials" => return self.visit_children(element, &mut Self::define_material),
+            _ => {}
         }
         let Some(&(_, rank)) = MATERIAL_TAGS.iter().find(|(tag, _)| *tag == element.tag()) else {
-            return self.skip_unknown(element, MATERIAL_TAGS.map(|(tag, _)| tag));
+            let known_tags = MATERIAL_TAGS.map(|(tag, _)| tag);
+            let _ = self.isolate_faults(|reader| reader.skip_unknown(element, known_tags));
+            return Ok(());
         };
-        let name = self.name(element, "name")?;
-        let is_repeat = rank == MaterialKind::Material && self.shared.materials.contains_key(&name);
-        let material = self.read_material(element, rank, &name);
+        let Some(name) = self.defined_name(element) else { return Ok(()) };
+        let material = self.isolate_faults(|reader| reader.read_material(element, rank, &name));
         if rank == MaterialKind::Material {
-            let is_gas = material.as_ref().is_ok_and(Material::is_gas);
-            self.shared.materials.entry(name).or_insert(Some(is_gas));
+            if self.shared.materials.contains_key(&name) {
+                return Ok(());
+            }
+            let is_gas = material.as_ref().map(Material::is_gas).map_err(|fault| *fault);
+            self.shared.materials.insert(name.clone(), is_gas);
+            self.shared.material_stems.entry(without_address(&name).to_owned()).or_insert(name);
+        } else if material.is_err() {
+            self.shared.faulty_elements.insert(name);
         }
-        let material = material?;
-        if !is_repeat {
-            self.shared.context.builder.library.materials.push(material);
-        }
+        self.shared.context.builder.library.materials.extend(material.ok());
         Ok(())
     }
 
@@ -103,8 +111,10 @@ impl ModuleReader<'_, '_, '_> {
             {
                 *(property.field)(&mut material) = reader.property_value(child, property)?;
             } else if matches!(tag, "fraction" | "composite") {
+                let name = reader.name(child, "ref")?;
+                reader.check_component(&name)?;
                 material.components.push(Component {
-                    name: reader.name(child, "ref")?,
+                    name,
                     amount: reader.number(child, "n")?.unwrap_or_default(),
                     is_count: tag == "composite",
                 });
@@ -114,6 +124,15 @@ impl ModuleReader<'_, '_, '_> {
             Ok(())
         })?;
         Ok(material)
+    }
+
+    /// Fails if the isotope, element or material of this name has an error.
+    fn check_component(&self, name: &str) -> ReadResult<()> {
+        let is_faulty_material = self.shared.materials.get(name).is_some_and(Result::is_err);
+        if is_faulty_material || self.shared.faulty_elements.contains(name) {
+            return Err(ReadError::Faulty(Faulty));
+        }
+        Ok(())
     }
 
     /// Reads an element such as `<D>` or `<Dref>`, and returns its value in the unit of `property`.
@@ -133,13 +152,37 @@ impl ModuleReader<'_, '_, '_> {
 
     /// Returns the name in a `<materialref>`, and whether that material is a gas. A name that starts
     /// with `G4_` is built into Geant4, and needs no definition.
-    pub fn look_up_material(&self, element: Element<'_>) -> ReadResult<(String, bool)> {
-        let name = self.name(element, "ref")?;
-        let is_gas = if name.starts_with("G4_") && !self.shared.materials.contains_key(&name) {
-            is_known_gas(&name)
-        } else {
-            self.look_up(element, "ref", "material", &self.shared.materials, |_| None)?
-        };
-        Ok((name, is_gas))
+    pub fn look_up_material(&mut self, element: Element<'_>) -> ReadResult<(String, bool)> {
+        let written = self.name(element, "ref")?;
+        let defined = self.defined_material(&written);
+        if let Some(name) = defined {
+            let is_gas = self.shared.materials[&name].map_err(ReadError::Faulty)?;
+            return Ok((name, is_gas));
+        }
+        if !written.starts_with("G4_") && self.shared.undefined_materials.insert(written.clone()) {
+            let message = format!(
+                "no material `{written}` is defined before this, so only its name is known"
+            );
+            let warning = Diagnostic::warning(codes::GDML_UNDEFINED_MATERIAL, message)
+                .with_hint(
+                    "Geant4 needs it from the file that places this one, or from its program",
+                )
+                .with_suggestion(self.constants.suggestion(&written, self.shared.materials.keys()));
+            self.report(warning.at(&element.location_of("ref")));
+        }
+        let is_gas = is_known_gas(&written);
+        Ok((written, is_gas))
+    }
+
+    /// Returns the name under which a material is defined. As in Geant4, the address at the end of
+    /// a reference need not be that of the definition.
+    fn defined_material(&self, written: &str) -> Option<String> {
+        let materials = &self.shared.materials;
+        if materials.contains_key(written) {
+            return Some(written.to_owned());
+        }
+        let resolved = self.constants.resolve_indices(written).ok();
+        let resolved = resolved.filter(|name| materials.contains_key(name));
+        resolved.or_else(|| self.shared.material_stems.get(without_address(written)).cloned())
     }
 }

@@ -3,6 +3,7 @@
 mod catalogue;
 mod define;
 mod expression;
+mod faults;
 mod lints;
 mod loops;
 mod materials;
@@ -11,6 +12,7 @@ mod names;
 mod pose;
 mod primitives;
 mod replicas;
+mod skipped;
 mod solids;
 mod structure;
 mod units;
@@ -43,12 +45,15 @@ pub fn is_gdml(xml: &str) -> bool {
 /// Reads a GDML file, and all the files that it places, into the library of `context`.
 pub fn read(source: &Arc<Source>, context: &mut ReadContext<'_>) -> Result<(), Diagnostic> {
     let mut shared = SharedState::new(context);
-    let names = shared.read_module(source, None)?;
-    shared.warn_of_unused_parameters(source);
+    let top = shared.read_module(source, None)?;
+    let world = top.use_world(shared.context);
+    shared.finish(source, &top);
     let library = &mut context.builder.library;
-    if let Some(world) = names.world {
-        library.roots.push(world);
+    library.roots.extend(world.ok());
+    for (name, world) in &top.setups {
+        if let Ok(world) = world {
+            library.setups.push((name.clone(), *world));
+        }
     }
-    library.setups.clone_from(&names.setups);
     Ok(())
 }

@@ -4,26 +4,53 @@ use std::collections::HashMap;
 use std::collections::hash_map::Entry;
 use std::sync::Arc;
 
-use super::MAX_SUGGESTION_CANDIDATES;
+use super::faults::Definition;
 use super::module::{ModuleReader, ReadError, ReadResult};
 use crate::base::wording::nearest;
 use crate::base::{Diagnostic, codes};
+use crate::formats::ReadContext;
 use crate::formats::xml::{Element, misspelling_hint};
 use crate::geometry::tree::Body;
 
-/// Definitions by name. A definition that had an error is kept as `None`, so that a reference to
-/// it does not give a second error.
-pub type NameTable<T> = HashMap<String, Option<T>>;
+/// Definitions by name. A definition that has an error is kept too, so that a reference to it does
+/// not give a second error.
+pub type NameTable<T> = HashMap<String, Definition<T>>;
 
-/// The definitions of a module that other modules can use. A volume is its index in the library.
+/// The solids and volumes of a module, which other modules can use. A volume is its index in the
+/// library.
 #[derive(Default)]
 pub struct ModuleNames {
     pub solids: NameTable<Arc<Body>>,
     pub volumes: NameTable<usize>,
+}
+
+/// A module that has been read to its end.
+pub struct Module {
+    pub names: ModuleNames,
     /// The name and the world volume of each `<setup>`.
-    pub setups: Vec<(String, usize)>,
-    /// The world of the module. `None` if an error has left it without one.
-    pub world: Option<usize>,
+    pub setups: Vec<(String, Definition<usize>)>,
+    /// Fails if the module has an error outside its definitions, so that none of it can be trusted.
+    pub soundness: Definition<()>,
+    pub world: Definition<usize>,
+    /// The warning that there is no `<setup>`. It is given only if the module's world is used.
+    pub no_setup_warning: Option<Diagnostic>,
+}
+
+impl Module {
+    /// Returns the world, and warns if it had to be guessed.
+    pub fn use_world(&self, context: &mut ReadContext<'_>) -> Definition<usize> {
+        self.soundness?;
+        if let Some(warning) = &self.no_setup_warning {
+            context.report(warning.clone());
+        }
+        self.world
+    }
+}
+
+/// Returns a name without the memory address that Geant4 appends to it. Like Geant4, this drops
+/// everything from the first `0x` on.
+pub fn without_address(name: &str) -> &str {
+    name.split_once("0x").map_or(name, |(stem, _)| stem)
 }
 
 /// Returns the text of an attribute, and fails if the element does not have it.
@@ -54,8 +81,8 @@ impl ModuleReader<'_, '_, '_> {
 
     /// Returns the definition that an attribute refers to. `what` names its kind in the error.
     ///
-    /// This looks in `table` first, and then in the table that `module_table` picks from each module
-    /// that has been read. Last, it looks in `table` again with any indices in the name worked out.
+    /// This looks in `table` first, and then in the table that `module_table` picks from each other
+    /// module. Last, it looks in `table` again with any indices in the name worked out.
     pub fn look_up<T: Clone>(
         &self,
         element: Element<'_>,
@@ -66,43 +93,48 @@ impl ModuleReader<'_, '_, '_> {
     ) -> ReadResult<T> {
         let name = self.name(element, attribute)?;
         let in_other_modules = || {
-            let finished = self.shared.modules.iter().filter_map(|(_, names)| names.as_deref());
-            finished.filter_map(&module_table).find_map(|other| other.get(&name))
+            let finished = self.shared.modules.iter().filter_map(|(_, module)| module.as_deref());
+            let others = finished.map(|module| &module.names).chain(&self.shared.parent_names);
+            others.filter_map(&module_table).find_map(|other| other.get(&name))
         };
         let with_indices_resolved = || table.get(&self.constants.resolve_indices(&name).ok()?);
         match table.get(&name).or_else(in_other_modules).or_else(with_indices_resolved) {
-            Some(Some(definition)) => Ok(definition.clone()),
-            Some(None) => Err(ReadError::Reported),
+            Some(definition) => definition.clone().map_err(ReadError::Faulty),
             None => {
                 let message = format!("no {what} `{name}` is defined before this");
                 let error = element.attribute_error(attribute, codes::GDML_UNKNOWN_NAME, message);
-                let candidates = table.keys().map(String::as_str).take(MAX_SUGGESTION_CANDIDATES);
-                Err(error.with_suggestion(nearest(&name, candidates)).into())
+                Err(error.with_suggestion(self.constants.suggestion(&name, table.keys())).into())
             }
         }
     }
 
+    /// Returns the name that an element defines. If it has none, nothing can use the element, and
+    /// the error is kept as that of an unused definition.
+    pub fn defined_name(&mut self, element: Element<'_>) -> Option<String> {
+        self.isolate_faults(|reader| Ok(reader.name(element, "name")?)).ok()
+    }
+
     /// Makes a solid or a volume with `make`, and stores it under the element's name in the table
-    /// that `table` picks. As in Geant4, references find the first definition of a name.
+    /// that `table` picks. As in Geant4, references find the first definition of a name. Returns
+    /// the definition if it is the first.
     pub fn define_name<T: Clone>(
         &mut self,
         element: Element<'_>,
         table: fn(&mut ModuleNames) -> &mut NameTable<T>,
         make: impl FnOnce(&mut Self, &str) -> ReadResult<T>,
-    ) -> ReadResult<()> {
-        let name = self.name(element, "name")?;
-        let definition = make(self, &name);
+    ) -> Option<Definition<T>> {
+        let name = self.defined_name(element)?;
+        let definition = self.isolate_faults(|reader| make(reader, &name));
         match table(&mut self.names).entry(name) {
-            Entry::Vacant(entry) => _ = entry.insert(definition.as_ref().ok().cloned()),
+            Entry::Vacant(entry) => Some(entry.insert(definition).clone()),
             Entry::Occupied(entry) => {
                 let name = entry.key();
                 let message =
                     format!("`{name}` is defined again, but references will find the first");
                 let warning = Diagnostic::warning(codes::GDML_NAME_REDEFINED, message);
                 self.report(warning.at(&element.location_of("name")));
+                None
             }
         }
-        definition?;
-        Ok(())
     }
 }

@@ -4,7 +4,7 @@ use nalgebra::Matrix3;
 
 use super::module::{ModuleReader, ReadResult};
 use super::units::{ANGLES, LENGTHS};
-use crate::base::Diagnostic;
+use crate::base::{Diagnostic, codes};
 use crate::formats::xml::Element;
 use crate::geometry::{Transform, TransformError, Vector};
 
@@ -21,6 +21,11 @@ pub enum VectorKind {
 }
 
 impl VectorKind {
+    /// The value of `x`, `y` or `z` that changes nothing.
+    fn default_component(self) -> f64 {
+        if matches!(self, Self::Scale) { 1.0 } else { 0.0 }
+    }
+
     pub fn from_tag(tag: &str) -> Option<Self> {
         match tag {
             "position" => Some(Self::Position),
@@ -74,7 +79,7 @@ impl ModuleReader<'_, '_, '_> {
             VectorKind::Rotation => self.unit(element, "unit", ANGLES)?,
             VectorKind::Scale => 1.0,
         };
-        let default = if matches!(kind, VectorKind::Scale) { 1.0 } else { 0.0 };
+        let default = kind.default_component();
         let component = |name: &str| -> Result<f64, Diagnostic> {
             Ok(self.number(element, name)?.unwrap_or(default) * unit)
         };
@@ -90,7 +95,7 @@ impl ModuleReader<'_, '_, '_> {
     /// If `tag` is one of [`POSE_TAGS`], reads the element into `pose` and returns true. `tag` is the
     /// tag of the element without any prefix, so it is `position` for a `<firstposition>`.
     pub fn read_pose_part(
-        &self,
+        &mut self,
         element: Element<'_>,
         tag: &str,
         pose: &mut Pose,
@@ -105,11 +110,19 @@ impl ModuleReader<'_, '_, '_> {
             }
             None => self.vector(element, kind)?,
         };
-        match kind {
-            VectorKind::Position => pose.position = vector,
-            VectorKind::Rotation => pose.rotation = vector,
-            VectorKind::Scale => pose.scale = vector,
+        let part = match kind {
+            VectorKind::Position => &mut pose.position,
+            VectorKind::Rotation => &mut pose.rotation,
+            VectorKind::Scale => &mut pose.scale,
+        };
+        if *part != vector && *part != Vector::repeat(kind.default_component()) {
+            let what = referenced_tag.unwrap_or(tag);
+            let message = format!("this {what} replaces the one before it, as in Geant4");
+            let warning = Diagnostic::warning(codes::GDML_POSE_REPLACED, message)
+                .with_hint("the two are not combined");
+            self.report(warning.at(&element.location()));
         }
+        *part = vector;
         Ok(true)
     }
 }

@@ -3,6 +3,7 @@
 use std::f64::consts::{PI, TAU};
 
 use super::catalogue::{AttributeNames, PrimitiveSyntax, UnitKind, default_value};
+use super::lints::foreign_dimension_warning;
 use super::module::{ModuleReader, ReadResult};
 use super::solids::invalid_solid;
 use super::units::{ANGLES, LENGTHS};
@@ -32,10 +33,12 @@ impl ModuleReader<'_, '_, '_> {
             None => error,
         })?;
         // A twisted tube has other valid attributes, which look like misspellings of the listed ones.
-        if let Some((written, meant)) = misspelling
-            && syntax.kind != Kind::TwistedTube
-        {
-            self.report(element.ignored_attribute(written, meant));
+        if syntax.kind != Kind::TwistedTube {
+            let misspelt =
+                misspelling.map(|(written, meant)| element.ignored_attribute(written, meant));
+            if let Some(warning) = misspelt.or_else(|| foreign_dimension_warning(element, syntax)) {
+                self.report(warning);
+            }
         }
         if let BodyKind::Primitive(_, Solid::Shape(shape)) = &body.make
             && let ShapeForm::Mesh(mesh) = shape.form()

@@ -28,6 +28,8 @@ impl ModuleReader<'_, '_, '_> {
     /// Reads a `<replicavol>`.
     pub fn read_replica(&mut self, element: Element<'_>) -> ReadResult<Cells> {
         let along = element.required_child("replicate_along_axis")?;
+        self.skip_other_children(element, &["volumeref", "replicate_along_axis"])?;
+        self.skip_other_children(along, &["direction", "width", "offset"])?;
         let axis = self.replica_axis(along.required_child("direction")?)?;
         let quantity = |tag: &str| match along.child(tag) {
             Some(child) => self.quantity(child, 1.0),
@@ -60,6 +62,7 @@ impl ModuleReader<'_, '_, '_> {
     /// Reads a `<divisionvol>`.
     pub fn read_division(&mut self, element: Element<'_>) -> ReadResult<Cells> {
         let axis = division_axis(element)?;
+        self.skip_other_children(element, &["volumeref"])?;
         let unit = self.any_unit(element, 1.0)?;
         Ok(Cells {
             axis,
@@ -104,22 +107,19 @@ impl ModuleReader<'_, '_, '_> {
             _ => reader.skip_unknown(child, [COPY_LIST_TAG, "volumeref"]),
         })?;
         if let Some(declared_count) = declared_count {
-            self.check_copy_count(element, declared_count, copies.len() as u64)?;
+            self.check_copy_count(element, declared_count, copies.len() as u64);
         }
         Ok(copies)
     }
 
     /// Compares the `ncopies` of a `<paramvol>` with the number of its `<parameters>`.
-    fn check_copy_count(
-        &mut self,
-        element: Element<'_>,
-        declared: u64,
-        found: u64,
-    ) -> Result<(), Diagnostic> {
+    fn check_copy_count(&mut self, element: Element<'_>, declared: u64, found: u64) {
         if declared > found {
             let message =
                 format!("`ncopies` is {declared}, but only {found} copies have parameters");
-            return Err(element.attribute_error("ncopies", codes::GDML_MISSING_COPIES, message));
+            let warning = Diagnostic::warning(codes::GDML_MISSING_COPIES, message)
+                .with_hint("as in Geant4, only those are placed");
+            self.shared.context.report(warning.at(&element.location_of("ncopies")));
         }
         if declared < found {
             let message = format!(
@@ -129,7 +129,6 @@ impl ModuleReader<'_, '_, '_> {
             let warning = Diagnostic::warning(codes::GDML_EXTRA_COPIES, message);
             self.shared.context.report(warning.at(&element.location_of("ncopies")));
         }
-        Ok(())
     }
 
     /// Reads the `<parameters>` of one copy. `last_resized` is the daughter with the dimensions that

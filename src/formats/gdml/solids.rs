@@ -33,7 +33,7 @@ const MULTI_UNION_PART: OperandSyntax = OperandSyntax { tag: "solid", pose_prefi
 const SCALED: OperandSyntax = OperandSyntax { tag: "solidref", pose_prefix: "" };
 
 /// Returns the tag of every kind of solid.
-fn solid_tags<'a>() -> impl Iterator<Item = &'a str> {
+pub fn solid_tags<'a>() -> impl Iterator<Item = &'a str> {
     let primitives = SOLIDS.iter().map(|syntax| syntax.tag);
     let booleans = BOOLEAN_TAGS.map(|(tag, _)| tag);
     primitives.chain(booleans).chain(["multiUnion", "scaledSolid", "reflectedSolid"])
@@ -42,31 +42,32 @@ fn solid_tags<'a>() -> impl Iterator<Item = &'a str> {
 impl ModuleReader<'_, '_, '_> {
     /// Reads one child of `<solids>`.
     pub fn define_solid(&mut self, element: Element<'_>) -> ReadResult<()> {
-        if element.tag() == "define" {
-            return self.visit_children(element, &mut Self::read_definition);
+        match element.tag() {
+            "define" => return self.visit_children(element, &mut Self::read_definition),
+            "solids" => return self.visit_children(element, &mut Self::define_solid),
+            tag if !solid_tags().any(|known| known == tag) => self.skip_unknown_solid(element),
+            _ => {
+                self.define_name(
+                    element,
+                    |names| &mut names.solids,
+                    |reader, name| {
+                        let body = reader.read_solid(element)?;
+                        let location = reader.with_loop_chain(element.location());
+                        Ok(body.written(plain_name(name), location))
+                    },
+                );
+            }
         }
-        if !solid_tags().any(|tag| tag == element.tag()) {
-            return self.skip_unknown_solid(element);
-        }
-        self.define_name(
-            element,
-            |names| &mut names.solids,
-            |reader, name| {
-                let body = reader.read_solid(element)?;
-                Ok(body.written(plain_name(name), reader.with_loop_chain(element.location())))
-            },
-        )
+        Ok(())
     }
 
-    fn skip_unknown_solid(&mut self, element: Element<'_>) -> ReadResult<()> {
-        let result = self.skip_unknown(element, solid_tags());
+    fn skip_unknown_solid(&mut self, element: Element<'_>) {
         // A misspelt solid still defines its name, so that each use of it is not an error too.
-        if result.is_err()
+        if let Err(fault) = self.isolate_faults(|reader| reader.skip_unknown(element, solid_tags()))
             && let Ok(name) = self.name(element, "name")
         {
-            self.names.solids.insert(name, None);
+            self.names.solids.entry(name).or_insert(Err(fault));
         }
-        result
     }
 
     /// Returns the solid that an attribute refers to.

@@ -1,7 +1,7 @@
 //! Reads the `<structure>`, `<setup>` and `<userinfo>` sections.
 
 use super::module::{ModuleReader, ReadError, ReadResult};
-use super::names::required_attribute;
+use super::names::{required_attribute, without_address};
 use super::pose::{POSE_TAGS, Pose};
 use super::{ELECTRODE_POTENTIAL, SPACE_POTENTIAL};
 use crate::base::{Diagnostic, codes};
@@ -11,27 +11,61 @@ use crate::geometry::tree::{
 };
 use crate::geometry::{PointProperties, Potential, Vector};
 
-const VOLUME_CHILD_TAGS: [&str; 7] =
+const STRUCTURE_CHILD_TAGS: [&str; 4] = ["volume", "assembly", "skinsurface", "bordersurface"];
+pub const VOLUME_CHILD_TAGS: [&str; 7] =
     ["physvol", "solidref", "materialref", "replicavol", "divisionvol", "paramvol", "auxiliary"];
 
 impl ModuleReader<'_, '_, '_> {
     /// Reads one child of `<structure>`.
     pub fn define_volume(&mut self, element: Element<'_>) -> ReadResult<()> {
         match element.tag() {
-            "volume" | "assembly" => self.define_name(
-                element,
-                |names| &mut names.volumes,
-                |reader, name| reader.read_volume(element, name),
-            ),
-            _ => self.skip_unknown(element, ["volume", "assembly", "skinsurface", "bordersurface"]),
+            "define" => return self.visit_children(element, &mut Self::read_definition),
+            "structure" => return self.visit_children(element, &mut Self::define_volume),
+            "volume" | "assembly" => {
+                let volume = self.define_name(
+                    element,
+                    |names| &mut names.volumes,
+                    |reader, name| reader.read_volume(element, name),
+                );
+                self.last_volume = volume.or(self.last_volume);
+            }
+            _ => self.skip_unknown_volume(element),
+        }
+        Ok(())
+    }
+
+    fn skip_unknown_volume(&mut self, element: Element<'_>) {
+        // A misspelt volume still defines its name, so that each use of it is not an error too.
+        if let Err(fault) =
+            self.isolate_faults(|reader| reader.skip_unknown(element, STRUCTURE_CHILD_TAGS))
+            && let Ok(name) = self.name(element, "name")
+        {
+            self.names.volumes.entry(name).or_insert(Err(fault));
+            self.last_volume = Some(Err(fault));
         }
     }
 
-    pub fn read_setup(&mut self, element: Element<'_>) -> ReadResult<()> {
-        let world = self.look_up_volume(element.required_child("world")?)?;
+    pub fn read_setup(&mut self, element: Element<'_>) {
+        let world =
+            self.isolate_faults(|reader| reader.look_up_world(element.required_child("world")?));
         let name = element.attribute("name").unwrap_or_default();
-        self.names.setups.push((name.to_owned(), world));
-        Ok(())
+        self.setups.push((name.to_owned(), world));
+    }
+
+    /// Returns the volume that a `<world>` refers to. Geant4 compares these names without their
+    /// addresses, so this does too if no name is the same and only one is like it.
+    fn look_up_world(&self, element: Element<'_>) -> ReadResult<usize> {
+        let exact = self.look_up_volume(element);
+        if !matches!(exact, Err(ReadError::Unreported(_))) {
+            return exact;
+        }
+        let wanted = without_address(required_attribute(element, "ref")?);
+        let mut alike =
+            self.names.volumes.iter().filter(|(name, _)| without_address(name) == wanted);
+        match (alike.next(), alike.next()) {
+            (Some((_, world)), None) => world.map_err(ReadError::Faulty),
+            _ => exact,
+        }
     }
 
     pub fn read_user_info(&mut self, element: Element<'_>) {
@@ -66,12 +100,13 @@ impl ModuleReader<'_, '_, '_> {
         if draft.body.is_none() && element.tag() == "volume" {
             return Err(element.missing_child("solidref").into());
         }
+        self.require_no_fault()?;
         Ok(self.shared.context.builder.add(draft)?)
     }
 
     fn read_volume_child(&mut self, child: Element<'_>, draft: &mut VolumeDraft) -> ReadResult<()> {
         match child.tag() {
-            "physvol" => draft.contents.push(Content::Placed(self.read_placement(child)?)),
+            "physvol" => draft.contents.extend(self.read_placement(child)?.map(Content::Placed)),
             "solidref" => draft.body = Some(self.look_up_solid(child, "ref")?),
             "materialref" => {
                 let (material, is_gas) = self.look_up_material(child)?;
@@ -96,8 +131,8 @@ impl ModuleReader<'_, '_, '_> {
         Ok(())
     }
 
-    /// Reads a `<physvol>`.
-    fn read_placement(&mut self, element: Element<'_>) -> ReadResult<Placement> {
+    /// Reads a `<physvol>`. As in Geant4, one that names no volume places nothing.
+    fn read_placement(&mut self, element: Element<'_>) -> ReadResult<Option<Placement>> {
         let mut volume = None;
         let mut pose = Pose::default();
         self.visit_children(element, &mut |reader, child| {
@@ -117,9 +152,26 @@ impl ModuleReader<'_, '_, '_> {
             None | Some("") => None,
             Some(_) => Some(plain_name(&self.name(element, "name")?).into()),
         };
-        let copy = self.integer(element, "copynumber")?.unwrap_or_default() as i32;
-        let volume = volume.ok_or_else(|| element.missing_child("volumeref"))?;
-        Ok(Placement { name, copy, ..self.place_volume(element, volume, &pose)? })
+        let copy = self.copy_number(element)?;
+        let Some(volume) = volume else {
+            let message = "this `<physvol>` has no `<volumeref>` or `<file>`, so it places nothing";
+            let warning = Diagnostic::warning(codes::GDML_EMPTY_PLACEMENT, message);
+            self.report(warning.at(&element.location()));
+            return Ok(None);
+        };
+        Ok(Some(Placement { name, copy, ..self.place_volume(element, volume, &pose)? }))
+    }
+
+    /// Returns the `copynumber` of a placement. One that Geant4 cannot hold is 0, with a warning.
+    fn copy_number(&mut self, element: Element<'_>) -> Result<i32, Diagnostic> {
+        let written = self.integer(element, "copynumber")?.unwrap_or_default();
+        Ok(i32::try_from(written).unwrap_or_else(|_| {
+            let message =
+                format!("the copy number {written} does not fit in 32 bits, so 0 is used");
+            let warning = Diagnostic::warning(codes::GDML_COPY_NUMBER_RANGE, message);
+            self.report(warning.at(&element.location_of("copynumber")));
+            0
+        }))
     }
 
     /// Makes a placement that has no name and no copy number. `element` is where it is written.
@@ -148,13 +200,19 @@ impl ModuleReader<'_, '_, '_> {
     fn read_placed_file(&mut self, element: Element<'_>) -> ReadResult<usize> {
         let file_name = required_attribute(element, "name")?.trim();
         let location = element.location_of("name");
-        let source = self.shared.context.open(file_name, &location)?;
-        let names = self.shared.read_module(&source, Some(location))?;
-        let world = names.world.ok_or(ReadError::Reported)?;
-        match element.attribute("volname") {
-            None | Some("") => Ok(world),
-            Some(_) => self.look_up(element, "volname", "volume", &names.volumes, |_| None),
+        let source = self.shared.context.open_or_from_working_folder(file_name, &location)?;
+
+        // As in Geant4, the module can use the solids and volumes that this one has defined so far.
+        self.shared.parent_names.push(std::mem::take(&mut self.names));
+        let module = self.shared.read_module(&source, Some(location));
+        self.names = self.shared.parent_names.pop().unwrap_or_default();
+        let module = module?;
+
+        if element.attribute("volname").is_none_or(str::is_empty) {
+            return module.use_world(self.shared.context).map_err(ReadError::Faulty);
         }
+        module.soundness.map_err(ReadError::Faulty)?;
+        self.look_up(element, "volname", "volume", &module.names.volumes, |_| None)
     }
 }
 

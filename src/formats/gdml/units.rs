@@ -13,6 +13,7 @@ const KILOGRAM: f64 = JOULE * SECOND * SECOND / (METRE * METRE);
 pub const GRAM: f64 = KILOGRAM / 1e3;
 pub const GRAM_PER_CM3: f64 = GRAM / 1e3;
 pub const PASCAL: f64 = JOULE / (METRE * METRE * METRE);
+const AMPERE: f64 = 1.0 / CHARGE / SECOND;
 const VOLT: f64 = 1e-6;
 const TESLA: f64 = VOLT * SECOND / (METRE * METRE);
 
@@ -30,6 +31,38 @@ pub const LENGTHS: UnitTable = &[
     ("Ang angstrom", 1e-7),
     ("fm fermi", 1e-12),
     ("pc parsec", 3.085_677_580_7e19),
+    ("in inch", 25.4),
+    ("mil", 0.0254),
+];
+
+/// The units of length that Geant4 lacks, but that many of its applications add.
+pub const INCH_UNITS: [&str; 3] = ["in", "inch", "mil"];
+
+/// The names in Geant4's table of units that an expression cannot use. A `unit` attribute can.
+pub const ATTRIBUTE_ONLY: UnitTable = &[
+    ("e+ MeV/c millimeter2 millimeter3", 1.0),
+    ("eV/c", ELECTRONVOLT),
+    ("keV/c", 1e-3),
+    ("GeV/c", 1e3),
+    ("TeV/c", 1e6),
+    ("millielectronVolt", 1e-9),
+    ("centimeter2", 1e2),
+    ("centimeter3", 1e3),
+    ("meter2", 1e6),
+    ("meter3", 1e9),
+    ("kilometer2", 1e12),
+    ("kilometer3", 1e18),
+    ("dL", 1e5),
+    ("mubarn", 1e-28),
+    ("nbarn", 1e-31),
+    ("pbarn", 1e-34),
+    ("msr millisteradian", 1e-3),
+    ("min", 60.0 * SECOND),
+    ("d", 86_400.0 * SECOND),
+    ("y", 365.0 * 86_400.0 * SECOND),
+    ("muA", 1e-6 * AMPERE),
+    ("nA", 1e-9 * AMPERE),
+    ("G", TESLA / 1e4),
 ];
 
 pub const ANGLES: UnitTable =
@@ -68,7 +101,7 @@ const OTHERS: UnitTable = &[
     ("Hz hertz Bq becquerel", 1.0 / SECOND),
     ("kHz kilohertz", 1e-6),
     ("MHz megahertz", 1e-3),
-    ("meV", 1e-9),
+    ("meV millielectronvolt", 1e-9),
     ("eV electronvolt", ELECTRONVOLT),
     ("keV kiloelectronvolt", 1e-3),
     ("GeV gigaelectronvolt", 1e3),
@@ -86,7 +119,10 @@ const OTHERS: UnitTable = &[
     ("bar", 1e5 * PASCAL),
     ("atm atmosphere", 101_325.0 * PASCAL),
     ("C coulomb", 1.0 / CHARGE),
-    ("A ampere", 1.0 / CHARGE / SECOND),
+    ("A amp ampere", AMPERE),
+    ("mA milliampere", 1e-3 * AMPERE),
+    ("microampere", 1e-6 * AMPERE),
+    ("nanoampere", 1e-9 * AMPERE),
     ("V volt", VOLT),
     ("kV kilovolt", 1e3 * VOLT),
     ("ohm", VOLT * CHARGE * SECOND),
@@ -95,7 +131,30 @@ const OTHERS: UnitTable = &[
     ("T tesla", TESLA),
     ("kG kGs kilogauss", TESLA / 10.0),
     ("Gs gauss", TESLA / 1e4),
-    ("Gy gray", JOULE / KILOGRAM),
+    ("Gy gray Sv sievert", JOULE / KILOGRAM),
+    ("kilogray", 1e3 * JOULE / KILOGRAM),
+    ("milligray", 1e-3 * JOULE / KILOGRAM),
+    ("microgray", 1e-6 * JOULE / KILOGRAM),
+    ("S siemens", AMPERE / VOLT),
+    ("H henry", VOLT * SECOND / AMPERE),
+    ("lx lux", 1.0 / (METRE * METRE)),
+    ("kBq kilobecquerel", 1e3 / SECOND),
+    ("MBq megabecquerel", 1e6 / SECOND),
+    ("GBq gigabecquerel", 1e9 / SECOND),
+    ("mCi millicurie", 3.7e7 / SECOND),
+    ("uCi microcurie", 3.7e4 / SECOND),
+    ("microbarn", 1e-28),
+    ("nanobarn", 1e-31),
+    ("picobarn", 1e-34),
+    ("cL centiliter", 1e4),
+    ("kN kilonewton", 1e3 * JOULE / METRE),
+    ("kbar kilobar", 1e8 * PASCAL),
+    ("kJ kilojoule", 1e3 * JOULE),
+    ("MJ megajoule", 1e6 * JOULE),
+    ("GJ gigajoule", 1e9 * JOULE),
+    ("kW kilowatt", 1e3 * JOULE / SECOND),
+    ("MW megawatt", 1e6 * JOULE / SECOND),
+    ("GW gigawatt", 1e9 * JOULE / SECOND),
 ];
 
 pub fn names(table: UnitTable) -> impl Iterator<Item = &'static str> {

@@ -59,7 +59,7 @@ pub fn expand(
         Segment { start: text.len(), source: source.clone(), source_start: 0, via: via.clone() };
     let mut expander = Expander {
         context,
-        output: ExpandedText { text, segments: vec![first_segment] },
+        output: ExpandedText { text, segments: vec![first_segment], first_root_end: None },
         entities: HashMap::new(),
         open_entities: Vec::new(),
         entity_uses: 0,
@@ -192,6 +192,10 @@ impl Expander<'_, '_> {
         let is_self_closing = bytes[offset - 1] == b'/';
         if is_end_tag {
             self.element_depth -= 1;
+            if self.element_depth == 0 {
+                let end_in_output = self.output.text.len() + (offset + 1 - *copied);
+                self.output.first_root_end.get_or_insert(end_in_output);
+            }
         } else if !is_self_closing {
             self.element_depth += 1;
         }

@@ -23,6 +23,8 @@ pub struct ExpandedText {
     text: String,
     /// Where each stretch of `text` came from, in the order of the text.
     segments: Vec<Segment>,
+    /// The offset in `text` after the end tag of the first element, if it has one.
+    first_root_end: Option<usize>,
 }
 
 /// A stretch of the expanded text that was copied from one source. It ends where the next begins.
@@ -43,6 +45,21 @@ impl ExpandedText {
         context: &mut ReadContext<'_>,
     ) -> Result<Self, Diagnostic> {
         entities::expand(source, via, context)
+    }
+
+    /// If the first element has this tag, drops whatever follows its end. Returns where the dropped
+    /// text starts, or `None` if there is none.
+    pub fn cut_after_root(&mut self, tag: &str) -> Option<SourceLocation> {
+        let root_end = self.first_root_end?;
+        let wrapper_end = format!("</{WRAPPER_TAG}>");
+        let rest = self.text.get(root_end..)?.strip_suffix(&wrapper_end)?;
+        let distance = rest.find(|letter: char| !letter.is_whitespace())?;
+        if !self.text[..root_end].ends_with(&format!("</{tag}>")) {
+            return None;
+        }
+        let location = self.location(root_end + distance..root_end + distance + 1);
+        self.text.replace_range(root_end.., &wrapper_end);
+        Some(location)
     }
 
     pub fn parse(&self) -> Result<Document<'_>, Diagnostic> {
@@ -140,6 +157,11 @@ impl<'a> Element<'a> {
 
     pub fn attribute_names(self) -> impl Iterator<Item = &'a str> {
         self.node.attributes().map(|attribute| attribute.name())
+    }
+
+    /// The name and the value of each attribute.
+    pub fn attributes(self) -> impl Iterator<Item = (&'a str, &'a str)> {
+        self.node.attributes().map(|attribute| (attribute.name(), attribute.value()))
     }
 
     /// The text directly inside the element. Text inside its child elements is left out.

@@ -20,8 +20,9 @@ use round::{
     solid_of_revolution, sphere, torus, tube, twisted_tube,
 };
 
-/// Every number of a primitive must be smaller than this. As a length, it is a million kilometres.
-const MAX_DIMENSION: f64 = 1e12;
+/// Every number of a primitive must be smaller than this. Files use sizes up to 1e30 to mean
+/// "without end".
+const MAX_DIMENSION: f64 = 1e35;
 
 impl Primitive {
     /// Builds the solid. Fails if the numbers do not describe one.
