@@ -186,6 +186,13 @@ impl Call {
             let message = format!("this value of `{name}` is one too many");
             return Err(self.error_at(extra, codes::GEM_WRONG_VALUE_COUNT, message));
         }
+        for argument in given {
+            if let Some(key) = &argument.key {
+                let error = NumberError::GivenByName(key.clone());
+                let message = format!("this value of `{name}` {error}");
+                return Err(self.error_at(argument, error.code(), message));
+            }
+        }
         let mut values = defaults.to_vec();
         for (value, argument) in values.iter_mut().zip(given.iter().skip(1)) {
             *value = argument.number(Some(*value)).map_err(|error| {

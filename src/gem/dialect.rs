@@ -31,7 +31,9 @@ pub const LUA_STATEMENTS: [&str; 8] =
 /// Whether a file could get functions from another file.
 pub fn reads_other_files(text: &str) -> bool {
     let lower = text.to_ascii_lowercase();
-    ["include", "dofile", "require", "loadfile"].iter().any(|word| lower.contains(word))
+    ["include", "dofile", "require", "loadfile", "simion.import"]
+        .iter()
+        .any(|word| lower.contains(word))
 }
 
 /// Returns the lowest dialect that explains all of a file's text.

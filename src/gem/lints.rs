@@ -13,8 +13,9 @@ const X_SCALE_SLOT: usize = 7;
 
 const ORDER_HINT: &str = "the order of the values is locate(x, y, z, scale, az, el, rt)";
 
-/// Returns a warning about the first suspicious value of a `locate`, if there is one.
-pub fn check_locate(call: &Call, values: &[f64]) -> Option<Diagnostic> {
+/// Returns a warning about the first suspicious value of a `locate`, if there is one. `spacing`
+/// has the cell sizes of the file's `pa_define`.
+pub fn check_locate(call: &Call, values: &[f64], spacing: Option<[f64; 3]>) -> Option<Diagnostic> {
     let warning = |slot: usize, code: Code, message: &str, hint: &str| {
         let location = match call.given().get(slot) {
             Some(argument) => call.location_of(argument),
@@ -23,6 +24,12 @@ pub fn check_locate(call: &Call, values: &[f64]) -> Option<Diagnostic> {
         Diagnostic::warning(code, message).with_hint(hint).at(&location)
     };
     let scale = values[SCALE_SLOT];
+    if looks_like_cell_sizes([scale, values[AZIMUTH_SLOT], values[AZIMUTH_SLOT + 1]], spacing) {
+        let message =
+            "these look like a size for each axis, but they are one scale and then angles";
+        let hint = format!("{ORDER_HINT}; to scale each axis by itself, use scale(sx, sy, sz)");
+        return Some(warning(SCALE_SLOT, codes::GEM_CELL_SIZES_IN_LOCATE, message, &hint));
+    }
     // No one mirrors and enlarges with one number, but -30 is a usual angle.
     if is_common_angle(scale) || (scale <= -15.0 && scale % 5.0 == 0.0) {
         let message = format!("this scales by {}, which looks like an angle", number(scale));
@@ -44,6 +51,24 @@ pub fn check_locate(call: &Call, values: &[f64]) -> Option<Diagnostic> {
     let angle = number(values[slot]);
     let message = format!("this turns by {angle} degrees, which looks like radians");
     Some(warning(slot, codes::GEM_ANGLE_LOOKS_LIKE_RADIANS, &message, "angles are in degrees"))
+}
+
+/// Whether `scale`, `az` and `el` are the cell sizes or their reciprocals, or are one small number
+/// three times. A 2D file may give only the first two.
+fn looks_like_cell_sizes(values: [f64; 3], spacing: Option<[f64; 3]>) -> bool {
+    let [scale, azimuth, elevation] = values;
+    if scale == azimuth && scale == elevation && scale > 0.0 && scale < 15.0 && scale != 1.0 {
+        return true;
+    }
+    let Some(spacing) = spacing else { return false };
+    let count = if elevation == 0.0 { 2 } else { 3 };
+    // A scale of 1 with a tilt of 1 degree is a likely thing to want.
+    if values[..count].iter().all(|value| *value == 1.0) {
+        return false;
+    }
+    [spacing, spacing.map(f64::recip)]
+        .iter()
+        .any(|sizes| (0..count).all(|axis| (values[axis] / sizes[axis] - 1.0).abs() < 1e-9))
 }
 
 /// Whether a value is one of ±45, ±90 and so on, up to ±360.

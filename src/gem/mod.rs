@@ -29,6 +29,7 @@ pub mod tests;
 use std::path::Path;
 
 pub use load::find_include;
+pub use lua::begins_comment;
 pub use lua::script::{KEYWORDS, tokens as lua_tokens};
 pub use parser::looks_like_gem;
 
@@ -135,6 +136,9 @@ impl MainFile<'_> {
                 Vec::new()
             }
         };
+        for warning in host.unread_parameter_warnings() {
+            host.state().log.report(warning.in_file(self.path));
+        }
         Loaded { calls, state: host.take_results() }
     }
 

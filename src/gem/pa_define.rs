@@ -51,6 +51,19 @@ pub fn read(
     Some(definition)
 }
 
+/// Whether two arguments have different values.
+fn differ(first: &Argument, second: &Argument) -> bool {
+    match (first.number(None), second.number(None)) {
+        (Ok(first), Ok(second)) => first != second,
+        _ => first.word() != second.word(),
+    }
+}
+
+/// Whether a value after the last slot can be the file name that SIMION's listings put there.
+fn is_file_name(argument: &Argument) -> bool {
+    argument.word().is_some_and(|word| !["none", "auto", "fractional", "mm", "gu"].contains(&word))
+}
+
 struct DefinitionReader<'a> {
     call: &'a Call,
     instruction: &'a Instruction,
@@ -83,7 +96,18 @@ impl DefinitionReader<'_> {
             let is_skipped = matches!(&argument.value, Value::Skipped)
                 || matches!(argument.word(), Some("" | "_"));
             match name {
-                Ok(Some(name)) if !is_skipped => self.arguments.push((name, argument.clone())),
+                Ok(Some(name)) if !is_skipped => {
+                    if self.argument(name).is_some_and(|earlier| differ(earlier, argument)) {
+                        let problem = "is given again later, so this value is ignored";
+                        self.warn(codes::GEM_VALUE_GIVEN_TWICE, name, problem);
+                    }
+                    self.arguments.push((name, argument.clone()));
+                }
+                Ok(None) if !is_skipped && !is_file_name(argument) => {
+                    let message = "this value of `pa_define` comes after `surface`, and is ignored";
+                    let warning = Diagnostic::warning(codes::GEM_EXTRA_VALUE_IGNORED, message);
+                    self.diagnostics.push(warning.at(&self.call.location_of(argument)));
+                }
                 Ok(_) => {}
                 Err(error) => self.diagnostics.push(error.at(&self.call.location_of(argument))),
             }
@@ -261,7 +285,8 @@ impl DefinitionReader<'_> {
         let ng = self.number_or_default("ng");
         if grid.field == FieldType::Magnetic && ng >= 1.0 {
             grid.ng = ng as u32;
-        } else if ng.fract() != 0.0 {
+        } else if ng.fract() != 0.0 && grid.spacing != [ng; 3] {
+            // If every cell size equals `ng`, the missing comma has changed nothing.
             let problem = format!(
                 "is {}, which is ignored; if you mean the cell size `dx`, add a comma before it",
                 number(ng)

@@ -192,7 +192,7 @@ fn pa_define_forgives_what_simion_forgives() {
         "pa_define(40.5,9)",
         &["warning: `nx` of `pa_define` is 40.5, which is taken as 40"],
     );
-    assert_problems("pa_define(9,9,1,p,xy,, 0.1,0.1,0.1)", &["warning: `ng`"]);
+    assert_problems("pa_define(9,9,1,p,xy,, 0.1,0.2,0.2)", &["warning: `ng`"]);
 }
 
 #[test]

@@ -7,6 +7,7 @@ use std::ops::Range;
 
 use crate::base::Source;
 use crate::gem::KEYWORDS;
+use crate::gem::begins_comment;
 use crate::gem::instructions::{Instruction, InstructionKind};
 use crate::gem::lexer::{Kind, Lexer, Token, length_while};
 
@@ -156,6 +157,11 @@ impl OpenBracket {
     }
 }
 
+/// Whether a text opens more braces than it closes.
+fn has_open_brace(text: &str) -> bool {
+    text.matches('{').count() > text.matches('}').count()
+}
+
 impl BracketState {
     /// Returns the tokens of the next line. A macro is split into tokens too, and its `#` or `$` is
     /// a sign. This keeps track of long comments, but only [`Self::take`] keeps track of brackets.
@@ -183,8 +189,14 @@ impl BracketState {
                     macro_end = macro_end.max(token.range.end);
                     written.chars().next()
                 }
-                // In a macro, `;` separates Lua statements and does not begin a comment.
-                Kind::Comment if start < macro_end && written.starts_with(';') => Some(';'),
+                // In a macro, `;` can separate Lua statements.
+                Kind::Comment
+                    if start < macro_end
+                        && written.starts_with(';')
+                        && !begins_comment(written, has_open_brace(&line[..start])) =>
+                {
+                    Some(';')
+                }
                 Kind::Comment => {
                     self.comment_end = missing_comment_end(written);
                     None

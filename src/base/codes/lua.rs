@@ -7,7 +7,9 @@ codes! {
     LUA_UNKNOWN_FUNCTION = "lua-unknown-function", "Lua calls a name that is neither an instruction nor a function.";
     UNSET_PARAMETER = "unset-parameter", "The file needs the value of a parameter that has not been set.";
     UNSET_PARAMETER_SKIPPED = "unset-parameter-skipped", "A macro names a parameter that has not been set, so it expands to no text.";
-    LUA_NIL_FIELD = "lua-nil-field", "A field of a table has no value, so the instruction uses its default.";
+    LUA_NIL_FIELD = "lua-nil-field", "A field of a table, a variable or another expression has no value, so the instruction uses its default.";
+    LUA_TABLE_MEMBERS_IGNORED = "lua-table-members-ignored", "A table of values has members that have a name or that follow a `nil`. They are ignored.";
+    LUA_UNREAD_PARAMETER = "lua-unread-parameter", "A parameter was given a value, but the file does not read it.";
     LUA_PARAMETER_CONFLICT = "lua-parameter-conflict", "A parameter such as `a.b` cannot be set, because `a` is not a table.";
     LUA_WRONG_TYPE = "lua-wrong-type", "Lua gave a macro or an instruction a type of value that it cannot use.";
     LUA_INVALID_POTENTIAL = "lua-invalid-potential", "A function for the potential did not return a number within ±1e30.";

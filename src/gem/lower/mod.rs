@@ -270,8 +270,9 @@ impl<'a> Lowering<'a> {
         context: &Context,
     ) -> Option<Transform> {
         let values = self.read_numbers(call, context)?;
+        let spacing = self.definition.as_ref().map(|definition| definition.grid.spacing);
         if call.name() == "locate"
-            && let Some(warning) = lints::check_locate(call, &values)
+            && let Some(warning) = lints::check_locate(call, &values, spacing)
         {
             self.diagnostics.push(warning);
         }

@@ -91,10 +91,6 @@ impl ErrorTranslator<'_> {
             return Diagnostic::error(codes::LUA_UNKNOWN_FUNCTION, message)
                 .with_suggestion(nearest(name, Instruction::all_names()));
         }
-        if nil_name == Some("simion") {
-            let message = "SIMION's own Lua library, `simion`, is not available in geomf";
-            return Diagnostic::error(codes::LUA_UNAVAILABLE, message);
-        }
         if let Some(error) = self.blame_unset_parameter(message, nil_name, location) {
             return error;
         }
@@ -132,21 +128,27 @@ impl ErrorTranslator<'_> {
     /// Returns the diagnostic for a value that is `nil`, and so would silently get a default.
     ///
     /// A global that was never set is an error if `strict` is true or if it is written with `_G.`,
-    /// and otherwise a warning. A field of a table is a warning. A local gets no diagnostic,
-    /// because that is how a function passes on an argument that it was not given.
-    pub fn check_nil_value(&self, location: &SourceLocation, strict: bool) -> Option<Diagnostic> {
-        let name = location.span.text().trim_start_matches("$(").trim_end_matches(')').trim();
+    /// and otherwise a warning. A field of a table is a warning. Anything else is a warning if
+    /// `is_in_values` says that it is among an instruction's values, unless it is meant to be `nil`.
+    pub fn check_nil_value(
+        &self,
+        location: &SourceLocation,
+        strict: bool,
+        is_in_values: bool,
+    ) -> Option<Diagnostic> {
+        let written = location.span.text();
+        let in_macro = written.strip_prefix("$(").and_then(|rest| rest.strip_suffix(')'));
+        let name = in_macro.unwrap_or(written).trim();
         let is_only_a_name = dotted_names(name).next() == Some(name);
-        if !is_only_a_name {
-            return None;
-        }
-        let diagnostic = match self.unset_parameter_error(name, location) {
+        let unset = if is_only_a_name { self.unset_parameter_error(name, location) } else { None };
+        let is_field = is_only_a_name && name.contains('.');
+        let diagnostic = match unset {
             Some(error) if strict || name.starts_with("_G.") => error,
             Some(mut error) => {
                 error.code = codes::UNSET_PARAMETER_SKIPPED;
                 error.into_warning()
             }
-            None if name.contains('.') => {
+            None if is_field || (is_in_values && !is_meant_to_be_nil(name, location)) => {
                 let message = format!("`{name}` has no value, so the default is used");
                 Diagnostic::warning(codes::LUA_NIL_FIELD, message)
             }
@@ -178,6 +180,19 @@ impl ErrorTranslator<'_> {
         let line = self.chunks.source_line(&location.span.source, digits.parse().ok()?)?;
         Some(format!("{before} at line {line}{after}"))
     }
+}
+
+/// Whether an expression asks for the default on purpose. It does if it has `nil` or a condition,
+/// or if it passes on an argument that a function was not given.
+fn is_meant_to_be_nil(expression: &str, location: &SourceLocation) -> bool {
+    if expression == "..." || dotted_names(expression).any(|word| matches!(word, "nil" | "and")) {
+        return true;
+    }
+    let code_before = &location.span.source.text[..location.span.range.start];
+    code_before.split("function").skip(1).any(|function| {
+        let header = function.split_once(')').and_then(|(header, _)| header.split_once('('));
+        header.is_some_and(|(_, names)| dotted_names(names).any(|name| name == expression))
+    })
 }
 
 /// Unwraps an error that has passed through callbacks. Returns it with the innermost traceback,

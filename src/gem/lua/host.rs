@@ -10,6 +10,7 @@ use super::budget::TimeBudget;
 use super::chunks::Chunks;
 use super::errors::ErrorTranslator;
 use super::loops::Loops;
+use super::parameters::ParameterUse;
 use super::script::Recorder;
 use super::template::Expansion;
 use crate::base::{ChainStep, Diagnostic, Files, Source, SourceLocation, Span};
@@ -57,6 +58,7 @@ pub struct HostState {
     /// hold a parameter. An error about one of these names probably means that a parameter is
     /// missing.
     pub(super) unset_names: HashSet<String>,
+    pub(super) parameter_use: ParameterUse,
     pub(super) sites: Vec<Site>,
     /// The files that are running, innermost last.
     pub(super) running: Vec<RunningFile>,

@@ -10,10 +10,14 @@ mod errors;
 mod function;
 mod host;
 mod loops;
+mod math;
+mod operators;
+mod parameters;
 mod patterns;
 mod runtime;
 mod sandbox;
 pub mod script;
+mod semicolon;
 pub mod template;
 #[cfg(test)]
 mod tests;
@@ -22,6 +26,7 @@ use mlua::Value;
 
 pub use host::{Host, HostState, LoadSettings};
 pub use runtime::Runtime;
+pub use semicolon::begins_comment;
 
 use crate::base::{Code, Diagnostic};
 

@@ -6,7 +6,7 @@ use mlua::{FromLuaMulti, Function, IntoLuaMulti, Lua, MultiValue, Table, Value};
 
 use super::chunks::{GeneratedCode, with_ascii_signs};
 use super::host::{Host, Output, RunningFile};
-use super::{loops, sandbox, script, template};
+use super::{loops, operators, sandbox, script, template};
 use crate::base::{ChainStep, Diagnostic, Source, SourceLocation, codes};
 use crate::gem::load::IncludeContext;
 use crate::model::Preamble;
@@ -26,18 +26,23 @@ pub(super) struct FileResult {
     pub finished: bool,
 }
 
+fn setup_error(error: mlua::Error) -> Diagnostic {
+    Diagnostic::error(codes::LUA_SETUP_FAILED, format!("Lua could not be set up: {error}"))
+}
+
 impl Runtime {
     /// Starts an interpreter, sets the user's parameters and runs the user's preambles.
     pub fn start(host: &Arc<Host>) -> Result<Self, Diagnostic> {
-        let runtime = Self::with_callbacks(host).map_err(|error| {
-            Diagnostic::error(codes::LUA_SETUP_FAILED, format!("Lua could not be set up: {error}"))
-        })?;
+        let runtime = Self::with_callbacks(host).map_err(setup_error)?;
         for (name, value) in &host.options.defines {
             runtime.set_parameter(name, value).map_err(|_| {
                 let message =
                     format!("`{name}` cannot be set, because a name before a dot is not a table");
                 Diagnostic::error(codes::LUA_PARAMETER_CONFLICT, message)
             })?;
+        }
+        for name in host.options.defines.keys() {
+            runtime.watch_parameter(name).map_err(setup_error)?;
         }
         for preamble in &host.options.preambles {
             runtime.run_preamble(preamble)?;
@@ -60,6 +65,14 @@ impl Runtime {
         let name = name.strip_prefix("_G.").unwrap_or(name);
         self.set_global(name, &value)?;
         self.set_global(&format!("var.{name}"), &value)
+    }
+
+    /// Makes the sandbox report when a parameter is read, under either of its names.
+    fn watch_parameter(&self, name: &str) -> mlua::Result<()> {
+        let watch: Function = self.lua.named_registry_value(sandbox::WATCH_KEY)?;
+        let global = name.strip_prefix("_G.").unwrap_or(name);
+        watch.call::<()>((global, name))?;
+        watch.call((format!("var.{global}"), name))
     }
 
     /// Reads the text of a parameter as a number, a boolean or else a string, with or without
@@ -167,13 +180,21 @@ impl Runtime {
         let instrumented = self.host.state().loops.instrument(&generated);
         let name = self.host.state().chunks.add(&mut generated, via);
         if let Some(code) = instrumented
-            && let Ok(function) = self.load(&code, &name)
+            && let Ok(function) = self.load_portable(&code, &name)
         {
             return Ok(function);
         }
         // A syntax error must describe the user's own code, so it comes from this version, which
         // has no counters.
-        self.load(&generated.code, &name)
+        self.load_portable(&generated.code, &name)
+    }
+
+    /// Compiles code so that its `^` and `%` give the same results on every system. Code whose
+    /// expressions are too long or too deep for that keeps Lua's own operators.
+    fn load_portable(&self, code: &str, name: &str) -> mlua::Result<Function> {
+        let as_written = self.load(code, name)?;
+        let rewritten = operators::rewrite(code).and_then(|code| self.load(&code, name).ok());
+        Ok(rewritten.unwrap_or(as_written))
     }
 
     /// Records that Lua read a global that has no value.

@@ -1,5 +1,5 @@
 -- Makes a fresh Lua 5.1 safe for running an untrusted file, and adds the names that SIMION's Lua
--- has. Returns the table in which GEM files look up their globals.
+-- has. Returns the table in which GEM files look up their globals, and `watch_parameter`.
 
 -- The Rust functions of sandbox.rs. They are the only way to reach the outside.
 local host = ...
@@ -12,7 +12,10 @@ local error = error
 local tostring = tostring
 local tonumber = tonumber
 local setmetatable = setmetatable
+local getmetatable = getmetatable
 local rawget = rawget
+local rawset = rawset
+local next = next
 local setfenv = setfenv
 local unpack = unpack
 local sub = string.sub
@@ -181,6 +184,46 @@ function string.gsub(text, pattern, replacement, max_count)
   return concat(parts) .. sub(text, from), count
 end
 
+---- Operators ----
+
+-- operators.rs rewrites each `^` and `%` as a call of one of the next two functions.
+
+-- Applies an operator to operands that are not both numbers, as Lua does.
+local function apply_to_others(operation, event, left_name, right_name, left, right)
+  local left_number = tonumber(left)
+  local right_number = tonumber(right)
+  if left_number and right_number then return operation(nil, nil, left_number, right_number) end
+  for index = 1, 2 do
+    local metatable = getmetatable((select(index, left, right)))
+    local handler = type(metatable) == "table" and rawget(metatable, event)
+    if handler then return handler(left, right) end
+  end
+  local name, culprit = left_name, left
+  if left_number then name, culprit = right_name, right end
+  local description = "a " .. type(culprit) .. " value"
+  if name then description = "'" .. name .. "' (" .. description .. ")" end
+  error("attempt to perform arithmetic on " .. description, 0)
+end
+
+local pow = math.pow
+local function power(left_name, right_name, left, right)
+  if type(left) == "number" then
+    if right == 2 then return left * left end
+    if type(right) == "number" then return pow(left, right) end
+  end
+  return apply_to_others(power, "__pow", left_name, right_name, left, right)
+end
+
+local function modulo(left_name, right_name, left, right)
+  if type(left) == "number" and type(right) == "number" then
+    return left - floor(left / right) * right
+  end
+  return apply_to_others(modulo, "__mod", left_name, right_name, left, right)
+end
+
+string.__gem_power = power
+string.__gem_modulo = modulo
+
 ---- Random numbers ----
 
 -- Park and Miller's generator gives the same numbers on every run and on every machine.
@@ -282,10 +325,93 @@ for _, name in ipairs {"popen", "tmpfile", "input", "read"} do
   io[name] = unavailable("io." .. name)
 end
 
-os = {clock = os.clock, date = os.date, time = os.time, difftime = os.difftime}
+local raw_date = os.date
+os = {clock = os.clock, time = os.time, difftime = os.difftime}
+-- On Windows, the C library ends the program if a conversion is not one of those of C99.
+function os.date(format, time)
+  if type(format) == "string" then
+    local from = 1
+    while true do
+      local _, last, letter = find(format, "%%(.)", from)
+      if not last then break end
+      if not find("aAbBcCdDeFgGhHIjmMnprRStTuUVwWxXyYzZ%", letter, 1, true) then
+        error("bad argument #1 to 'date' (invalid conversion '%" .. letter .. "')", 2)
+      end
+      from = last + 1
+    end
+  end
+  return raw_date(format, time)
+end
 function os.getenv() end
 for _, name in ipairs {"execute", "exit", "remove", "rename", "tmpname", "setlocale"} do
   os[name] = unavailable("os." .. name)
+end
+
+---- Parameters ----
+
+-- A parameter is kept out of its table until it is first read, so that the read can be noticed.
+-- `unread[table][key]` has the parameter's value, and its name as the user typed it.
+local unread = {}
+
+-- Puts an unread parameter back into its table, and returns its value.
+local function read_parameter(holder, key)
+  local parameter = unread[holder] and unread[holder][key]
+  if not parameter then return nil end
+  unread[holder][key] = nil
+  rawset(holder, key, parameter.value)
+  host.record_read_parameter(parameter.name)
+  return parameter.value
+end
+
+-- Assigns to a table of parameters. An unread parameter of that name is lost.
+local function overwrite_parameter(holder, key, value)
+  if unread[holder] then unread[holder][key] = nil end
+  rawset(holder, key, value)
+end
+
+-- These functions bypass a metatable or replace it, so they count as reading the whole table.
+local function watch_raw_access()
+  for _, name in ipairs {"pairs", "next", "rawget", "rawset", "getmetatable", "setmetatable"} do
+    local original = rawget(G, name)
+    local function watched(holder, ...)
+      if unread[holder] then
+        for key in next, unread[holder] do read_parameter(holder, key) end
+      end
+      return original(holder, ...)
+    end
+    if type(original) == "function" then rawset(G, name, watched) end
+  end
+end
+
+-- Begins to watch the global at `path`, such as `var.gap`, which holds the parameter `name`.
+local function watch_parameter(path, name)
+  if not next(unread) then watch_raw_access() end
+  local _, _, prefix, key = find(path, "^(.-)([^.]*)$")
+  local holder = G
+  local from = 1
+  while type(holder) == "table" and from <= #prefix do
+    local _, last, part = find(prefix, "([^.]*)%.", from)
+    holder = rawget(holder, part)
+    from = last + 1
+  end
+  -- Another parameter may have replaced this one, or the table that held it.
+  if type(holder) ~= "table" or rawget(holder, key) == nil then
+    return host.record_read_parameter(name)
+  end
+  if holder ~= G and not unread[holder] then
+    if sub(prefix, 1, 4) == "var." then prefix = sub(prefix, 5) end
+    local function look_up(_, wanted)
+      local value = read_parameter(holder, wanted)
+      if value == nil and type(wanted) == "string" then
+        host.record_missing_parameter(prefix .. wanted)
+      end
+      return value
+    end
+    setmetatable(holder, {__index = look_up, __newindex = overwrite_parameter})
+  end
+  unread[holder] = unread[holder] or {}
+  unread[holder][key] = {name = name, value = rawget(holder, key)}
+  rawset(holder, key, nil)
 end
 
 ---- The environment of a GEM file ----
@@ -304,12 +430,25 @@ function builtins.rect3d_to_polar3d(x, y, z)
   return math.sqrt(r_xz * r_xz + y * y), math.deg(math.atan2(-z, x)), math.deg(math.atan2(y, r_xz))
 end
 
+-- `early_access` turns on features of SIMION that are always on here.
+builtins.simion = setmetatable({import = host.import, early_access = function() end}, {
+  __index = function(_, name) unavailable("simion." .. tostring(name))() end,
+})
+
 -- The host records each global that is read while it has no value, to name missing parameters.
-setmetatable(G, {__index = function(_, name) host.record_unset_name(name) end})
+setmetatable(G, {
+  __newindex = overwrite_parameter,
+  __index = function(_, name)
+    local value = read_parameter(G, name)
+    if value == nil then host.record_unset_name(name) end
+    return value
+  end,
+})
 local environment = setmetatable({}, {
   __newindex = G,
   __index = function(_, name)
     local value = rawget(G, name)
+    if value == nil and unread[G] then value = read_parameter(G, name) end
     if value == nil then value = builtins[name] end
     if value == nil then value = host.resolve_unknown_name(name) end
     return value
@@ -322,6 +461,8 @@ function loadstring(text, name)
   local is_bytecode = sub(text, 1, 1) == "\27"
   if is_bytecode then return nil, "only source text can be loaded, not compiled Lua" end
   local chunk, failure = raw_loadstring(text, name)
+  local rewritten = chunk and host.rewrite_operators(text)
+  if rewritten then chunk = raw_loadstring(rewritten, name or text) or chunk end
   return chunk and setfenv(chunk, environment), failure
 end
 function load(reader, name)
@@ -353,4 +494,4 @@ for _, name in ipairs {"math", "string", "table", "coroutine", "io", "os"} do
   package.loaded[name] = G[name]
 end
 
-return environment
+return environment, watch_parameter

@@ -11,7 +11,7 @@ use mlua::{
 };
 
 use super::patterns::{Capture, Matcher};
-use super::{Host, Runtime, script};
+use super::{Host, Runtime, lua_error, math, operators, script};
 use crate::base::{Diagnostic, Remedy, Source, canonical_path, codes};
 
 pub const MAX_MEMORY_BYTES: usize = 256 << 20;
@@ -20,6 +20,8 @@ const MAX_PRINTED_BYTES: usize = 1 << 20;
 const INSTRUCTIONS_BETWEEN_CHECKS: u32 = 300;
 /// The registry key of the table in which a user's code looks up its globals.
 const ENVIRONMENT_KEY: &str = "geomf environment";
+/// The registry key of the function `watch_parameter` of `sandbox.lua`.
+pub const WATCH_KEY: &str = "geomf watch";
 
 /// Creates an interpreter with the limits and the libraries of the sandbox.
 pub fn new_runtime(host: &Arc<Host>) -> mlua::Result<Runtime> {
@@ -29,10 +31,12 @@ pub fn new_runtime(host: &Arc<Host>) -> mlua::Result<Runtime> {
     let lua = Lua::new_with(libraries, options)?;
     lua.set_memory_limit(MAX_MEMORY_BYTES)?;
     enforce_time_limit(&lua, host.clone())?;
+    math::install(&lua)?;
     let runtime = Runtime { lua, host: host.clone() };
     let callbacks = host_table(&runtime)?;
     let setup = runtime.lua.load(include_str!("sandbox.lua")).set_name("=sandbox");
-    let environment: Table = setup.call(callbacks)?;
+    let (environment, watch): (Table, Function) = setup.call(callbacks)?;
+    runtime.lua.set_named_registry_value(WATCH_KEY, watch)?;
     runtime.lua.set_named_registry_value(ENVIRONMENT_KEY, environment)?;
     Ok(runtime)
 }
@@ -58,6 +62,13 @@ fn host_table(runtime: &Runtime) -> mlua::Result<Table> {
     runtime.add_callback(&table, "print", print)?;
     runtime.add_callback(&table, "read", read)?;
     runtime.add_callback(&table, "load", load)?;
+    runtime.add_callback(&table, "import", import)?;
+    runtime.add_callback(&table, "rewrite_operators", rewrite_operators)?;
+    runtime.add_callback(&table, "record_read_parameter", |runtime, name: String| {
+        runtime.host.state().parameter_use.read.insert(name);
+        Ok(())
+    })?;
+    runtime.add_callback(&table, "record_missing_parameter", record_missing_parameter)?;
     runtime.add_callback(&table, "report_discarded_file", report_discarded_file)?;
     runtime.add_callback(&table, "record_unset_name", |runtime, name: Value| {
         runtime.record_unset_name(&name);
@@ -107,8 +118,12 @@ impl ReadError {
 /// file.
 fn read_if_allowed(host: &Host, name: &str) -> Result<Arc<Source>, ReadError> {
     let folder = host.state().current_folder().unwrap_or_else(|| host.model_folder.clone());
-    let found =
-        host.files.find(&folder, name).or_else(|| host.files.find(&host.model_folder, name));
+    read_from_folder(host, &folder, name)
+}
+
+/// Reads a file for Lua. The file is looked for in `folder`, and then beside the main file.
+fn read_from_folder(host: &Host, folder: &Path, name: &str) -> Result<Arc<Source>, ReadError> {
+    let found = host.files.find(folder, name).or_else(|| host.files.find(&host.model_folder, name));
     let wanted = found.clone().unwrap_or_else(|| folder.join(name.replace('\\', "/")));
     check_may_read(host, name, &wanted).map_err(ReadError::Denied)?;
     let Some(path) = found else {
@@ -150,6 +165,47 @@ fn load(runtime: &Runtime, name: String) -> mlua::Result<MultiValue> {
         Ok(source) => runtime.load_source(&source)?.into_lua_multi(&runtime.lua),
         Err(error) => error.into_lua_result(&runtime.lua),
     }
+}
+
+/// Implements `simion.import`, which runs a Lua file that is beside the file of its caller.
+fn import(runtime: &Runtime, (name, arguments): (Value, MultiValue)) -> mlua::Result<MultiValue> {
+    let Value::String(name) = name else {
+        return Err(lua_error(codes::LUA_WRONG_TYPE, "`simion.import` takes the name of a file"));
+    };
+    let host = &runtime.host;
+    let callers = host.state().chunks.call_stack(&runtime.lua);
+    let folder = callers.first().and_then(|caller| caller.path().parent());
+    match read_from_folder(host, folder.unwrap_or(&host.model_folder), &name.to_string_lossy()) {
+        Ok(source) => runtime.load_source(&source)?.call(arguments),
+        Err(ReadError::Denied(error) | ReadError::Failed(error)) => {
+            Err(mlua::Error::external(error))
+        }
+    }
+}
+
+/// Does [`operators::rewrite`] for `loadstring`. A Lua string need not be UTF-8, so each byte is
+/// taken as one character.
+fn rewrite_operators(runtime: &Runtime, code: LuaString) -> mlua::Result<Option<LuaString>> {
+    /// The tokens of a text need memory that Lua's own limit does not count.
+    const MAX_BYTES: usize = 4 << 20;
+    if code.as_bytes().len() > MAX_BYTES {
+        return Ok(None);
+    }
+    let text: String = code.as_bytes().iter().copied().map(char::from).collect();
+    let Some(rewritten) = operators::rewrite(&text) else { return Ok(None) };
+    let bytes: Vec<u8> = rewritten.chars().map(|character| character as u8).collect();
+    runtime.lua.create_string(bytes).map(Some)
+}
+
+/// Records a name that Lua looked for in a table of parameters, and did not find.
+fn record_missing_parameter(runtime: &Runtime, name: LuaString) -> mlua::Result<()> {
+    const MAX_NAMES: usize = 10_000;
+    const MAX_NAME_BYTES: usize = 199;
+    let missing = &mut runtime.host.state().parameter_use.missing;
+    if missing.len() < MAX_NAMES && name.as_bytes().len() <= MAX_NAME_BYTES {
+        missing.insert(name.to_string_lossy());
+    }
+    Ok(())
 }
 
 /// Tells the user that a file which Lua has opened for writing will not be written.

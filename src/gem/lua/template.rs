@@ -11,7 +11,8 @@ use mlua::{MultiValue, Value};
 
 use super::chunks::{GeneratedCode, with_ascii_signs};
 use super::host::Output;
-use super::{HostState, Runtime, as_number, lua_error, script};
+use super::script::tokens::plain_lua_tokens;
+use super::{HostState, Runtime, as_number, begins_comment, lua_error, script};
 use crate::base::{Diagnostic, Source, SourceLocation, codes};
 use crate::gem::lexer::{Kind, Lexer, is_minus};
 use crate::gem::load::IncludeContext;
@@ -72,6 +73,29 @@ impl Expansion {
     fn piece_at(&self, offset: usize) -> &Piece {
         let started = self.pieces.partition_point(|piece| piece.start <= offset);
         &self.pieces[started.saturating_sub(1)]
+    }
+
+    /// Whether the text ends between the parentheses of an instruction. Only its end is searched.
+    fn ends_in_values(&self) -> bool {
+        const MAX_BYTES: usize = 2000;
+        let start = self.text.ceil_char_boundary(self.text.len().saturating_sub(MAX_BYTES));
+        let last_bracket = self.text[start..].lines().rev().find_map(|line| {
+            let before_comment = line.split(';').next()?.split("--").next()?;
+            before_comment.chars().rfind(|sign| "(){}".contains(*sign))
+        });
+        last_bracket == Some('(')
+    }
+
+    /// Whether the last piece is the text just before a macro, and leaves a slot open for it.
+    fn ends_just_before(&self, location: &SourceLocation) -> bool {
+        let is_adjacent = self.pieces.last().is_some_and(|piece| {
+            piece.kind == PieceKind::Copied
+                && piece.location.span.range.end == location.span.range.start
+        });
+        let after = &location.span.source.text[location.span.range.end..];
+        is_adjacent
+            && self.text.trim_end().ends_with(['(', ','])
+            && after.trim_start().starts_with([',', ')'])
     }
 
     /// Appends a piece of text.
@@ -236,14 +260,19 @@ impl TemplateRewriter<'_> {
     fn macro_line(&mut self, range: Range<usize>) {
         let code = self.source.text[range.start + "#".len()..range.end].trim_start();
         self.generated.begin_line(range.end - code.len()..range.end);
-        self.generated.code += &with_ascii_signs(code);
-        for token in Lexer::new(code) {
-            match token.kind {
-                Kind::Sign('{') => self.open_braces += 1,
-                Kind::Sign('}') => self.open_braces -= 1,
+        let mut end = code.len();
+        for token in plain_lua_tokens(code) {
+            match token.text {
+                "{" => self.open_braces += 1,
+                "}" => self.open_braces -= 1,
+                ";" if begins_comment(&code[token.range.start..], self.open_braces > 0) => {
+                    end = token.range.start;
+                    break;
+                }
                 _ => {}
             }
         }
+        self.generated.code += &with_ascii_signs(&code[..end]);
     }
 
     /// Copies the Lua of a `$(…)`. If it is an expression, it is wrapped in a call that emits its
@@ -285,10 +314,16 @@ fn emit_plain_text(runtime: &Runtime, site: usize) -> mlua::Result<()> {
 fn emit_macro_values(runtime: &Runtime, (site, values): (usize, MultiValue)) -> mlua::Result<()> {
     let mut state = runtime.host.state();
     let location = state.site_location(&runtime.lua, site)?;
-    if values.front().is_some_and(Value::is_nil)
-        && let Some(diagnostic) = state.error_translator().check_nil_value(&location, false)
-    {
-        state.log.report(diagnostic);
+    let expansion = current_expansion(&mut state)?;
+    // A function that returns nothing may have emitted its values as text.
+    let is_nil =
+        values.front().map_or_else(|| expansion.ends_just_before(&location), Value::is_nil);
+    if is_nil {
+        let is_in_values = expansion.ends_in_values();
+        let check = state.error_translator().check_nil_value(&location, false, is_in_values);
+        if let Some(diagnostic) = check {
+            state.log.report(diagnostic);
+        }
     }
     // Several numbers become a list. Otherwise only the first value counts, because a function such
     // as `gsub` returns extra values that the user does not mean.

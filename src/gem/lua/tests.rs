@@ -305,7 +305,7 @@ fn what_would_exhaust_or_escape_the_program_is_an_error() {
         ("newproxy(true)", "not available"),
         ("assert(loadstring('\\27Lua'))", "only source text"),
         ("debug.sethook()", "`debug.sethook` is not available"),
-        ("simion.command('x')", "`simion`, is not available"),
+        ("simion.command('x')", "`simion.command` is not available"),
     ] {
         let found = problems(&compile(&format!("# {code}")));
         assert!(found[0].starts_with("a.gem:1:") && found[0].contains(cause), "{code}: {found:?}");

@@ -3,7 +3,7 @@
 use mlua::{MultiValue, Value as LuaValue};
 
 use super::recorder::PendingCall;
-use super::values::add_value;
+use super::values::{add_value, report_nil};
 use crate::base::codes;
 use crate::gem::call::{Call, Value};
 use crate::gem::instructions::{Instruction, InstructionKind};
@@ -56,6 +56,15 @@ fn add_comma(runtime: &Runtime, site: usize) -> mlua::Result<()> {
 /// Adds all the values of one expression to the pending instruction.
 fn add_values(runtime: &Runtime, (site, values): (usize, MultiValue)) -> mlua::Result<()> {
     let location = runtime.host.state().value_location(site)?;
+    if values.is_empty() {
+        // A function that returns nothing leaves its slot empty. A list of points has no defaults.
+        let mut state = runtime.host.state();
+        let pending = state.pending_call()?;
+        let has_defaults = !matches!(pending.call.kind(), Some(InstructionKind::List(_)));
+        if has_defaults && !pending.has_value_since_comma {
+            report_nil(&mut state, &location)?;
+        }
+    }
     for value in values {
         add_value(runtime, value, &location)?;
     }
@@ -154,7 +163,12 @@ fn call_as_function(
     };
     runtime.host.state().begin_call(Call::new(Some(instruction), location.clone()))?;
     for value in values {
-        add_value(runtime, value, &location)?;
+        // The text of each value is not known here, so a `nil` is taken as meant.
+        if value.is_nil() && !matches!(instruction.kind, InstructionKind::Include) {
+            runtime.host.state().push_argument(Value::Skipped, &location)?;
+        } else {
+            add_value(runtime, value, &location)?;
+        }
     }
     finish_instruction(runtime)
 }

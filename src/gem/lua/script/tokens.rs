@@ -2,10 +2,12 @@
 
 use std::ops::Range;
 
+use crate::gem::instructions::Instruction;
 use crate::gem::lexer::{
     is_blank, is_minus, is_word_character, length_while, line_length, long_bracket_length,
     lua_comment_length, quoted_length, starts_line,
 };
+use crate::gem::lua::begins_comment;
 
 /// The reserved words of Lua 5.1.
 pub const KEYWORDS: [&str; 21] = [
@@ -52,12 +54,14 @@ impl Token<'_> {
 
 /// Returns the tokens of a script. The last one is always [`Kind::End`].
 pub fn tokens(text: &str) -> Vec<Token<'_>> {
-    let mut tokens = Vec::new();
+    let mut tokens: Vec<Token<'_>> = Vec::new();
     let mut at = 0;
     // The end of the latest `#` line.
     let mut macro_line_end = 0;
     // The number of parentheses that are open in a `$(…)`, including that of the `$(` itself.
     let mut macro_depth = 0;
+    // For each open bracket, whether it holds values, as a table does and a scope does not.
+    let mut brackets = Vec::new();
     loop {
         at += length_while(&text[at..], is_blank);
         let rest = &text[at..];
@@ -67,8 +71,11 @@ pub fn tokens(text: &str) -> Vec<Token<'_>> {
                 macro_line_end = at + line_length(rest);
                 Some(1)
             }
-            // Inside a macro, `;` is Lua's optional separator. Anywhere else it begins a comment.
-            ';' if macro_depth > 0 || at < macro_line_end => Some(1),
+            // Inside a macro, `;` can be Lua's separator. Anywhere else it begins a comment.
+            ';' if macro_depth > 0 => Some(1),
+            ';' if at < macro_line_end && !begins_comment(rest, brackets.last() == Some(&true)) => {
+                Some(1)
+            }
             ';' => Some(line_length(rest)),
             _ => lua_comment_length(rest),
         };
@@ -82,6 +89,11 @@ pub fn tokens(text: &str) -> Vec<Token<'_>> {
             "$(" => macro_depth += 1,
             "(" if macro_depth > 0 => macro_depth += 1,
             ")" if macro_depth > 0 => macro_depth -= 1,
+            "(" => brackets.push(true),
+            "{" => brackets.push(!tokens.last().is_some_and(can_have_scope)),
+            ")" | "}" => {
+                brackets.pop();
+            }
             _ => {}
         }
         tokens.push(Token { kind, text: token_text, range: at..at + length });
@@ -90,6 +102,11 @@ pub fn tokens(text: &str) -> Vec<Token<'_>> {
     let end = text.trim_end().len();
     tokens.push(Token { kind: Kind::End, text: "", range: end..end });
     tokens
+}
+
+/// Whether a `{` after this token begins the scope of an instruction.
+fn can_have_scope(token: &Token<'_>) -> bool {
+    token.is(")") || Instruction::named(token.text).is_some_and(Instruction::has_scope)
 }
 
 /// Returns the tokens of Lua that has none of GEM's additions. There is no [`Kind::End`] token.

@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use mlua::Value as LuaValue;
 
-use crate::base::{SourceLocation, codes};
+use crate::base::{Diagnostic, SourceLocation, codes};
 use crate::gem::call::Value;
 use crate::gem::instructions::InstructionKind;
 use crate::gem::lua::function::LuaFunction;
@@ -57,14 +57,22 @@ fn add_value_at_depth(
             Value::Word(text)
         }
         LuaValue::Function(function) => {
+            state.parameter_use.may_be_read_later = true;
             Value::Function(Arc::new(LuaFunction::new(runtime, function, location)?))
         }
         // A list of numbers, or of points, adds each of its members.
         LuaValue::Table(list) if table_depth < MAX_TABLE_DEPTH && list.raw_len() > 0 => {
             // The recursive call locks the state again.
             drop(state);
+            let mut count = 0;
             for member in list.sequence_values() {
                 add_value_at_depth(runtime, member?, location, table_depth + 1)?;
+                count += 1;
+            }
+            if list.pairs::<LuaValue, LuaValue>().take(count + 1).count() > count {
+                let message = "the members of this table that have a name, or that follow a `nil`, are ignored";
+                let warning = Diagnostic::warning(codes::LUA_TABLE_MEMBERS_IGNORED, message);
+                runtime.host.state().log.report(warning.at(location));
             }
             return Ok(());
         }
@@ -81,8 +89,8 @@ fn add_value_at_depth(
 }
 
 /// Reports a value that is `nil`, if that looks like a mistake.
-fn report_nil(state: &mut HostState, location: &SourceLocation) -> mlua::Result<()> {
-    if let Some(diagnostic) = state.error_translator().check_nil_value(location, true) {
+pub fn report_nil(state: &mut HostState, location: &SourceLocation) -> mlua::Result<()> {
+    if let Some(diagnostic) = state.error_translator().check_nil_value(location, true, true) {
         state.pending_call()?.call.has_error |= diagnostic.is_error();
         state.log.report(diagnostic);
     }

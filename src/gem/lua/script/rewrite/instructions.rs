@@ -91,7 +91,7 @@ impl Rewriter<'_> {
             if matches!(instruction.kind, InstructionKind::Include) {
                 self.unquoted_file_name(context);
             }
-            self.block(context)?;
+            self.values(instruction, context)?;
             self.skip_closing(&opening, if as_table { "}" } else { ")" })?;
         }
         Ok(())

@@ -1,7 +1,8 @@
 //! Reads Lua's blocks and statements.
 
 use super::{Context, Rewriter};
-use crate::base::Diagnostic;
+use crate::base::{Diagnostic, codes};
+use crate::gem::instructions::Instruction;
 use crate::gem::lua::script::tokens::{Kind, Token};
 
 impl Rewriter<'_> {
@@ -14,6 +15,44 @@ impl Rewriter<'_> {
             }
             Ok(())
         })
+    }
+
+    /// Reads the block between the brackets of an instruction's values.
+    ///
+    /// Outside `pa_define`, `ymax=3` is an assignment. It gets a warning unless a statement follows
+    /// that could use the variable.
+    pub(super) fn values(
+        &mut self,
+        instruction: &Instruction,
+        context: Context,
+    ) -> Result<(), Diagnostic> {
+        self.nested(|this| {
+            while !this.at_block_end() {
+                let first = this.peek(0).clone();
+                let is_named = first.kind == Kind::Name && this.peek(1).is("=");
+                this.begin_line();
+                this.statement(context)?;
+                let prepares_statement = this.peek(0).is_any(&["for", "while", "repeat", "if"]);
+                let is_slot = instruction.slots.iter().any(|slot| slot.name == first.text);
+                let is_last = this.at_block_end();
+                if is_named && !context.in_pa_define && !prepares_statement && (is_slot || is_last)
+                {
+                    this.warn_of_named_value(instruction, &first);
+                }
+            }
+            Ok(())
+        })
+    }
+
+    fn warn_of_named_value(&mut self, instruction: &Instruction, key: &Token<'_>) {
+        let range = key.range.start..self.previous().range.end;
+        let name = instruction.name();
+        let message =
+            format!("this is ignored, because `{name}` takes its values only by position");
+        let warning = self.error(codes::GEM_NAMED_VALUE_IGNORED, range, message).into_warning();
+        let names: Vec<&str> = instruction.slots.iter().map(|slot| slot.name).collect();
+        let hint = format!("the order of the values is {name}({})", names.join(", "));
+        self.state.log.report(warning.with_hint(hint));
     }
 
     fn at_block_end(&self) -> bool {
