@@ -34,11 +34,7 @@ pub enum ShapeError {
     TwistOrAngle,
     #[error("its four corners lie in one plane")]
     FlatTetrahedron,
-    #[error(
-        "its number of sides must be a whole number from 1 to {}, \
-         and each side must span less than half a turn",
-        with_commas(*limit)
-    )]
+    #[error("its number of sides must be a whole number from 1 to {}", with_commas(*limit))]
     SideCount { limit: u64 },
     #[error("it needs at least two planes")]
     TooFewPlanes,

@@ -17,6 +17,7 @@ mod lost_volumes;
 mod mirror_side;
 mod nearby;
 mod numbering;
+mod overlap_bounds;
 mod overlap_search;
 mod overlaps;
 mod plain;

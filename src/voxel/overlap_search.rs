@@ -39,34 +39,44 @@ impl PlacedVolume {
         locator.contains(self.volume, self.transform.inverse.apply(point))
     }
 
-    /// Looks for a point that is inside this volume, and on the given side of `other`. The point is
-    /// rounded to as few digits as possible, because the user will read it.
-    pub fn find_point(&self, locator: &Locator<'_>, side: Side, other: &Self) -> Option<Vector> {
-        // A point counts only if its six neighbours at `MIN_DEPTH` are on the same sides.
-        let is_deep = |point: Vector| {
-            let depth = MIN_DEPTH * locator.cell;
-            let steps = (0..6).map(|index| Vector::ith(index / 2, depth * [-1.0, 1.0][index % 2]));
-            steps.chain([Vector::zeros()]).all(|step| {
-                self.contains(locator, point + step)
-                    && other.contains(locator, point + step) == (side == Side::Inside)
-            })
-        };
-        let found =
-            (0..3).find_map(|axis| self.find_point_along(locator, axis, side, other, &is_deep))?;
-        let rounded = |digits: i32| {
-            found.map(|coordinate| (coordinate * 10f64.powi(digits)).round() / 10f64.powi(digits))
-        };
-        Some((0..12).map(rounded).find(|point| is_deep(*point)).unwrap_or(found))
+    /// Whether a point is inside this volume and on the given side of `other`, and so are its six
+    /// neighbours at [`MIN_DEPTH`].
+    fn is_deep(&self, locator: &Locator<'_>, side: Side, other: &Self, point: Vector) -> bool {
+        let depth = MIN_DEPTH * locator.cell;
+        let steps = (0..6).map(|index| Vector::ith(index / 2, depth * [-1.0, 1.0][index % 2]));
+        steps.chain([Vector::zeros()]).all(|step| {
+            self.contains(locator, point + step)
+                && other.contains(locator, point + step) == (side == Side::Inside)
+        })
     }
 
-    /// Searches the lines along one axis for a point that `is_deep` accepts.
+    /// Looks for a point that is inside this volume, and on the given side of `other`.
+    pub fn find_point(&self, locator: &Locator<'_>, side: Side, other: &Self) -> Option<Vector> {
+        (0..3).find_map(|axis| self.find_point_along(locator, axis, side, other))
+    }
+
+    /// Rounds a point to as few digits as still prove the fault, because the user will read it.
+    /// Returns `None` if the point does not prove the fault.
+    pub fn rounded_proof(
+        &self,
+        locator: &Locator<'_>,
+        side: Side,
+        other: &Self,
+        point: Vector,
+    ) -> Option<Vector> {
+        let rounded = |digits: i32| {
+            point.map(|coordinate| (coordinate * 10f64.powi(digits)).round() / 10f64.powi(digits))
+        };
+        (0..12).map(rounded).chain([point]).find(|point| self.is_deep(locator, side, other, *point))
+    }
+
+    /// Searches the lines along one axis for a point that [`Self::is_deep`] accepts.
     fn find_point_along(
         &self,
         locator: &Locator<'_>,
         axis: usize,
         side: Side,
         other: &Self,
-        is_deep: &dyn Fn(Vector) -> bool,
     ) -> Option<Vector> {
         let searched = match side {
             Side::Inside => self.bounds.intersection(&other.bounds),
@@ -115,7 +125,7 @@ impl PlacedVolume {
                 for span in &scanner.sets.spans {
                     let middle = [span.start.midpoint(span.end - 1), y, z];
                     let point = from_indices.forward.apply(middle.map(f64::from).into());
-                    if is_deep(point) {
+                    if self.is_deep(locator, side, other, point) {
                         return Some(point);
                     }
                 }

@@ -35,6 +35,8 @@ codes! {
     GDML_EXTENSION_SKIPPED = "gdml-extension-skipped", "An element that is not part of GDML is taken for a user's extension, and is skipped.";
     GDML_SCALED_VOLUME = "gdml-scaled-volume", "A volume is placed with a scale other than 1 or -1, which Geant4 does not support.";
     GDML_REFLECTION_DIFFERS = "gdml-reflection-differs", "Geant4 applies the inverse transform to a `<reflectedSolid>`, so it may put the solid elsewhere.";
+    GDML_PINCHED_SOLID = "gdml-pinched-solid", "A polycone or a polyhedra is pinched to no thickness, and Geant4 may take empty space near there for part of it.";
+    GDML_SIDES_TOO_WIDE = "gdml-sides-too-wide", "Each side of a polyhedra spans half a turn or more, so the solid is endless or empty.";
     GDML_TWISTED_TUBE_NARROWED = "gdml-twisted-tube-narrowed", "A twisted tube of more than half a turn is narrower than it is written, as in Geant4.";
     GDML_NOT_WATERTIGHT = "gdml-not-watertight", "The facets of a tessellated solid leave gaps, which were closed.";
     GDML_POTENTIAL_NOT_WRITTEN = "gdml-potential-not-written", "A volume is written without its potential, because GDML cannot hold a potential that varies.";

@@ -12,7 +12,7 @@ use crate::model::Model;
 use crate::voxel::{InsertPlan, Locator, Voxelizer, insert};
 
 /// `L` stands for a length, `S` for a small length or zero, `P` for a place and `A` for an angle.
-const SOLIDS: [&str; 28] = [
+const SOLIDS: [&str; 30] = [
     r#"box x="L" y="L" z="L"/"#,
     r#"tube rmin="S" rmax="3+L" z="L" startphi="A" deltaphi="90+abs(A)"/"#,
     r#"cutTube rmin="S" rmax="3+L" z="L" deltaphi="90+abs(A)" lowX="S" lowZ="-2" highY="S" highZ="3"/"#,
@@ -34,6 +34,8 @@ const SOLIDS: [&str; 28] = [
     r#"polycone startphi="A" deltaphi="A"><zplane rmin="S" rmax="2+L" z="-L"/><zplane rmax="L" z="0"/><zplane rmin="S" rmax="2" z="S"/></polycone"#,
     r#"genericPolycone deltaphi="A"><rzpoint r="S" z="P"/><rzpoint r="L" z="P"/><rzpoint r="L" z="P"/><rzpoint r="S" z="P"/></genericPolycone"#,
     r#"polyhedra startphi="A" deltaphi="A" numsides="4"><zplane rmin="S" rmax="2+L" z="-L"/><zplane rmax="L" z="L"/></polyhedra"#,
+    r#"polyhedra startphi="A" deltaphi="A" numsides="1"><zplane rmin="S" rmax="2+L" z="-L"/><zplane rmax="0" z="0"/><zplane rmax="L" z="L"/></polyhedra"#,
+    r#"polyhedra startphi="A" deltaphi="360" numsides="2"><zplane rmin="S" rmax="2+L" z="-L"/><zplane rmax="L" z="L"/></polyhedra"#,
     r#"genericPolyhedra deltaphi="A" numsides="5"><rzpoint r="S" z="P"/><rzpoint r="L" z="P"/><rzpoint r="L" z="P"/></genericPolyhedra"#,
     r#"xtru><twoDimVertex x="P" y="P"/><twoDimVertex x="L" y="L"/><twoDimVertex x="P" y="P"/><twoDimVertex x="-L" y="S"/><section zPosition="-L"/><section zPosition="0"/><section zPosition="L" xOffset="P" scalingFactor="S"/></xtru"#,
     r#"twistedbox PhiTwist="A/4" x="L" y="L" z="L"/"#,

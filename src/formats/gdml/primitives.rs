@@ -7,10 +7,11 @@ use super::lints::foreign_dimension_warning;
 use super::module::{ModuleReader, ReadResult};
 use super::solids::invalid_solid;
 use super::units::{ANGLES, LENGTHS};
-use crate::base::wording::{counted, nearest};
+use crate::base::wording::{counted, nearest, numbers};
 use crate::base::{Diagnostic, codes};
 use crate::formats::xml::{Element, misspelling_hint};
 use crate::geometry::shape::ShapeForm;
+use crate::geometry::tree::solids::{Pinch, WideSides};
 use crate::geometry::tree::{Body, BodyKind, Kind, Primitive};
 use crate::geometry::{Solid, Vector};
 
@@ -49,6 +50,9 @@ impl ModuleReader<'_, '_, '_> {
             self.report(
                 Diagnostic::note(codes::GDML_NOT_WATERTIGHT, message).at(&element.location()),
             );
+        }
+        if let Some(warning) = body.as_primitive().and_then(doubtful_outline_warning) {
+            self.report(warning.at(&element.location()));
         }
         Ok(body)
     }
@@ -190,6 +194,32 @@ fn make_body(element: Element<'_>, primitive: Primitive) -> Result<Body, Diagnos
         return Err(invalid_solid(element, "its deltaphi must be above 0"));
     }
     Body::primitive(primitive).map_err(|error| invalid_solid(element, error))
+}
+
+/// Returns a warning for a polycone or a polyhedra that Geant4 accepts, but cannot handle well.
+fn doubtful_outline_warning(primitive: &Primitive) -> Option<Diagnostic> {
+    if let Some(wide_sides) = primitive.wide_sides() {
+        let message = match wide_sides {
+            WideSides::Endless => {
+                "each side of this polyhedra spans half a turn, so it is a plate that has no ends"
+            }
+            WideSides::Empty => {
+                "each side of this polyhedra spans half a turn or more, so it holds no point"
+            }
+        };
+        let hint = "Geant4 accepts such a solid, but may locate points in it erratically; \
+                    raise `numsides`, or lower `deltaphi`";
+        return Some(Diagnostic::warning(codes::GDML_SIDES_TOO_WIDE, message).with_hint(hint));
+    }
+    let Pinch { radius, z } = primitive.misleading_pinch()?;
+    let message = format!(
+        "this solid is pinched to no thickness at (r, z) = ({}) mm, \
+         and Geant4 may take empty space near there for part of it",
+        numbers([radius, z], ", ")
+    );
+    let hint = "it is shown as it is written; \
+                for Geant4, give the wall some thickness there, or split the solid in two";
+    Some(Diagnostic::warning(codes::GDML_PINCHED_SOLID, message).with_hint(hint))
 }
 
 /// Finds an unknown attribute that looks like a misspelling of one that the element lacks. Returns

@@ -170,6 +170,9 @@ impl Shape {
         } else {
             Primitive::new(Kind::Polycone, &[start, delta])
         };
+        if primitive.wide_sides().is_some() {
+            return Err(invalid_shape("each of its sides must span less than half a turn"));
+        }
         Ok(primitive.with_rows(0, &planes[..plane_count as usize]))
     }
 }

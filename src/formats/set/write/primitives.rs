@@ -69,6 +69,9 @@ impl SolidWriter {
 
     /// Adds one ruled solid for each side between each two z planes, and their union.
     fn polyhedra(&mut self, polyhedra: &Primitive) -> Result<PlacedBlock, Diagnostic> {
+        if polyhedra.wide_sides().is_some() {
+            return Err(invalid_shape("each side of a polyhedra must span less than half a turn"));
+        }
         let [start, delta] = polyhedra.sector();
         let sides = polyhedra.values[2];
         let outline = polyhedra.outline().map_err(invalid_shape)?;

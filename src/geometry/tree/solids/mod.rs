@@ -1,6 +1,7 @@
 //! Checks the numbers of each [`Primitive`], and builds it from the shapes of
 //! [`crate::geometry::shape`].
 
+mod pinch;
 mod polygonal;
 mod round;
 
@@ -8,7 +9,8 @@ use std::f64::consts::{PI, TAU};
 
 use nalgebra::{Matrix3, Vector2};
 
-pub use polygonal::{lean, trapezoids};
+pub use pinch::Pinch;
+pub use polygonal::{WideSides, lean, trapezoids};
 pub use round::{about_z, profile, sector_of};
 
 use super::{Kind, ON_SURFACE, Primitive};

@@ -7,7 +7,7 @@ use nalgebra::{Matrix3, Vector2};
 use super::{mapped, positive, require};
 use crate::geometry::shape::{Convex, Cuboid, FLAT_DEPTH, Polygon, Ruled, Swept};
 use crate::geometry::tree::{Kind, Primitive};
-use crate::geometry::{Bounds, ShapeError, Solid, Transform, Vector};
+use crate::geometry::{Bounds, Fold, ShapeError, Solid, Transform, Vector};
 
 const MAX_POLYHEDRA_SIDES: u64 = 10_000;
 const MAX_EXTRUDED_CORNERS: usize = 2_000_000;
@@ -84,17 +84,62 @@ pub fn tetrahedron(corners: [Vector; 4]) -> Result<Solid, ShapeError> {
     Ok(Solid::shape(Convex::new(&corners, &[[0, 1, 2], [0, 1, 3], [0, 2, 3], [1, 2, 3]])))
 }
 
-/// Builds either kind of polyhedra as a union of its sides. Each side is the outline, extruded
-/// across the side's own sector.
+/// What Geant4 makes of a polyhedra whose sides each span half a turn or more. No flat side can
+/// join two corners that are so far apart.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum WideSides {
+    /// Each side is a plate that has no ends.
+    Endless,
+    /// The solid holds no point.
+    Empty,
+}
+
+impl Primitive {
+    /// Returns the angle that each side of a polyhedra spans, or `None` for any other kind.
+    pub(super) fn side_angle(&self) -> Option<f64> {
+        let has_sides = matches!(self.kind, Kind::Polyhedra | Kind::GenericPolyhedra);
+        has_sides.then(|| self.sector()[1] / self.values[2])
+    }
+
+    /// Returns `None` unless this is a polyhedra whose sides each span half a turn or more.
+    pub fn wide_sides(&self) -> Option<WideSides> {
+        const ROUNDING: f64 = 1e-9;
+        let excess = self.side_angle().filter(|angle| angle.is_finite())? - PI;
+        if excess < -ROUNDING {
+            None
+        } else if excess <= ROUNDING && self.kind == Kind::Polyhedra {
+            Some(WideSides::Endless)
+        } else {
+            Some(WideSides::Empty)
+        }
+    }
+}
+
+/// Builds either kind of polyhedra as a union of its sides.
 pub fn polyhedra(primitive: &Primitive) -> Result<Solid, ShapeError> {
     let outline = primitive.outline()?;
     let [start, delta] = primitive.sector();
     let sides = primitive.values[2];
     let side_angle = delta / sides;
     let is_count = sides.fract() == 0.0 && (1.0..=MAX_POLYHEDRA_SIDES as f64).contains(&sides);
-    let error = ShapeError::SideCount { limit: MAX_POLYHEDRA_SIDES };
-    require(is_count && side_angle < PI - 1e-9, error)?;
+    require(is_count, ShapeError::SideCount { limit: MAX_POLYHEDRA_SIDES })?;
 
+    let side = match primitive.wide_sides() {
+        None => polyhedra_side(primitive, &outline, side_angle),
+        Some(WideSides::Endless) => {
+            Solid::Folded(Fold::Flatten, Box::new(Solid::shape(Polygon::new(&outline))))
+        }
+        Some(WideSides::Empty) => return Ok(Solid::Union(Vec::new())),
+    };
+    let placed_side = |number: u32| {
+        let rotation = Transform::about_z(start + (f64::from(number) + 0.5) * side_angle);
+        side.clone().transformed(&rotation.around(&Transform::cycled(2)))
+    };
+    Ok(Solid::Union((0..sides as u32).map(placed_side).collect()))
+}
+
+/// Builds one side of a polyhedra: the outline, extruded across the side's own sector.
+fn polyhedra_side(primitive: &Primitive, outline: &[Vector2<f64>], side_angle: f64) -> Solid {
     // A generic polyhedra measures its radii to the corners, but they are needed to the sides.
     let (sin, cos) = libm::sincos(side_angle / 2.0);
     let scale = Vector2::new(1.0, if primitive.kind == Kind::GenericPolyhedra { cos } else { 1.0 });
@@ -108,13 +153,7 @@ pub fn polyhedra(primitive: &Primitive) -> Result<Solid, ShapeError> {
     let section = [[min.y, -1.0], [max.y, -1.0], [max.y, 1.0], [min.y, 1.0]];
     let ends = [min.x, max.x].map(|height| section.map(|point| corner(height, point)));
     let wedge = Convex::hexahedron(&std::array::from_fn(|index| ends[index / 4][index % 4]));
-    let side = Solid::Intersection(vec![Solid::shape(wedge), Solid::shape(Polygon::new(&outline))]);
-
-    let placed_side = |number: u32| {
-        let rotation = Transform::about_z(start + (f64::from(number) + 0.5) * side_angle);
-        side.clone().transformed(&rotation.around(&Transform::cycled(2)))
-    };
-    Ok(Solid::Union((0..sides as u32).map(placed_side).collect()))
+    Solid::Intersection(vec![Solid::shape(wedge), Solid::shape(Polygon::new(&outline))])
 }
 
 /// Builds a polygon that is extruded through sections. Each section is z, an offset along x and y,
