@@ -36,12 +36,16 @@ pub fn refusal() -> Diagnostic {
 
 /// Unpacks the bytes of a gzipped file, and stops after `max_bytes`.
 ///
-/// As gunzip does, this joins the members of the file, and ignores any padding after the last one.
+/// As gunzip does, this joins the members of the file, and ignores zero bytes after the last one.
 pub fn unpack(mut packed: &[u8], max_bytes: u64) -> io::Result<Vec<u8>> {
     let mut bytes = Vec::new();
     while has_signature(packed) && (bytes.len() as u64) < max_bytes {
         let room = max_bytes - bytes.len() as u64;
         GzDecoder::new(&mut packed).take(room).read_to_end(&mut bytes)?;
+    }
+    if (bytes.len() as u64) < max_bytes && packed.iter().any(|byte| *byte != 0) {
+        let cause = "other data follows the gzipped data";
+        return Err(io::Error::new(io::ErrorKind::InvalidData, cause));
     }
     Ok(bytes)
 }

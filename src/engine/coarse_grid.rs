@@ -4,10 +4,10 @@
 use std::collections::BTreeSet;
 
 use super::{BaseArray, PlacedModel};
-use crate::array::Extent;
+use crate::array::{Array, Extent};
 use crate::base::wording::{brief, counted, first_few, number};
 use crate::base::{Code, Diagnostic, Failure, Progress, Remedy, codes};
-use crate::voxel::{self, InsertPlan, Voxelizer};
+use crate::voxel::{self, InsertPlan, InsertStatistics, NumberingCheck, Voxelizer};
 
 /// The search tries cells that are smaller by these factors.
 const FINER_BY: [f64; 8] = [2.0, 4.0, 5.0, 10.0, 20.0, 50.0, 100.0, 200.0];
@@ -41,18 +41,21 @@ pub(super) fn warn_of_coarse_grid(
         return Ok(());
     }
     let cell = plan.grid.spacing[0];
-    let Some((spacing, kept)) = best_spacing(insert, cell, &written, &present, progress)? else {
+    let Some(finer) = best_finer_insert(insert, cell, &written, &present, progress)? else {
         return Ok(());
     };
+    remove_symptoms(insert, &finer, progress, warnings)?;
+    let FinerInsert { spacing, kept, .. } = finer;
     let mut lost: Vec<f64> =
         written.difference(&present).map(|bits| f64::from_bits(*bits)).collect();
     lost.sort_by(f64::total_cmp);
     let message = format!(
-        "{} of the {} {} no point on the fitted grid, whose cells are {} mm: {}",
+        "the fitted grid has cells of {} mm, so {} of the {} {} no point: {} {}",
+        number(cell),
         lost.len(),
         counted(written.len() as u64, "electrode"),
         if lost.len() == 1 { "has" } else { "have" },
-        number(cell),
+        if lost.len() == 1 { "electrode" } else { "electrodes" },
         first_few(lost.iter().map(|potential| number(*potential)))
     );
     let amount = if kept == written.len() { "all".to_owned() } else { kept.to_string() };
@@ -62,7 +65,6 @@ pub(super) fn warn_of_coarse_grid(
         .with_command_hint(format!("{advice}: give --spacing {}", number(spacing)))
         .with_hint(advice)
         .in_file(&insert.model.path);
-    warnings.retain(|other| !SYMPTOMS.contains(&other.code));
     warnings.push(warning);
     Ok(())
 }
@@ -78,15 +80,24 @@ fn potentials(plan: &InsertPlan, counts: impl Fn(usize) -> bool) -> BTreeSet<u64
         .collect()
 }
 
-/// Inserts the model with smaller and smaller cells. Returns the largest spacing that keeps the
-/// most electrodes, and their number. Returns `None` if no spacing keeps more than `present`.
-fn best_spacing(
+/// A model on a grid with smaller cells.
+struct FinerInsert {
+    spacing: f64,
+    plan: InsertPlan,
+    array: Array,
+    /// The number of electrodes that have points.
+    kept: usize,
+}
+
+/// Inserts the model with smaller and smaller cells. Returns the coarsest insert that keeps the
+/// most electrodes. Returns `None` if none keeps more than `present`.
+fn best_finer_insert(
     insert: &PlacedModel,
     cell: f64,
     written: &BTreeSet<u64>,
     present: &BTreeSet<u64>,
     progress: &Progress,
-) -> Result<Option<(f64, usize)>, Failure> {
+) -> Result<Option<FinerInsert>, Failure> {
     let scene = &insert.model.scene;
     let mut best = None;
     let mut most_kept = present.len();
@@ -102,14 +113,40 @@ fn best_spacing(
         let base = BaseArray::from(fitted);
         let plan = base.plan(scene, &insert.transform)?;
         let array =
-            voxel::insert(&plan.without_potentials(), &base.array, Voxelizer::Fast, progress)?;
+            voxel::insert(&plan.without_functions(), &base.array, Voxelizer::Fast, progress)?;
         let extents = array.class_extents();
         let extents = plan.extents_of_fills(&extents);
         let kept = potentials(&plan, |fill| extents[fill].points > 0).len();
         if kept > most_kept {
             most_kept = kept;
-            best = Some((spacing, kept));
+            best = Some(FinerInsert { spacing, plan, array, kept });
         }
     }
     Ok(best)
+}
+
+/// Removes the warnings that the finer insert does not give, because the coarse grid causes them.
+fn remove_symptoms(
+    insert: &PlacedModel,
+    finer: &FinerInsert,
+    progress: &Progress,
+    warnings: &mut Vec<Diagnostic>,
+) -> Result<(), Failure> {
+    if !warnings.iter().any(|warning| SYMPTOMS.contains(&warning.code)) {
+        return Ok(());
+    }
+    let statistics = InsertStatistics::of(&finer.array);
+    let scene = &insert.model.scene;
+    let lasting = statistics.warnings(scene, &finer.plan, NumberingCheck::Always, progress)?;
+    // The one warning of all gaps in the numbers may point at another electrode on a finer grid.
+    let identity = |warning: &Diagnostic| {
+        let place =
+            warning.line_and_column().filter(|_| warning.code != codes::ELECTRODE_NUMBER_GAP);
+        (warning.code.name(), place)
+    };
+    let lasting: BTreeSet<_> = lasting.iter().map(identity).collect();
+    warnings.retain(|warning| {
+        !SYMPTOMS.contains(&warning.code) || lasting.contains(&identity(warning))
+    });
+    Ok(())
 }

@@ -110,7 +110,7 @@ impl GridOptions {
             let warning = Diagnostic::warning(codes::BASE_HAS_NO_ORIGIN, message)
                 .with_hint(format!("{cause}; move the geometry to that origin"))
                 .with_command_hint(format!(
-                    "{cause}; give --locate X,Y,Z with the origin that was printed then"
+                    "{cause}; give --locate X,Y,Z with the origin that geomf printed when it made the array"
                 ));
             warnings.push(warning);
         }

@@ -1,7 +1,7 @@
 //! Warns of metal one point thick that a cut leaves on the axis, or on a mirror plane.
 //!
-//! A `notin` does not remove the points on its own surface. So a hollow that ends exactly on the
-//! axis leaves a wire there, which is hard to see and which changes the field completely.
+//! Unless `surface` is `none`, a `notin` does not remove the points on its own surface. So a hollow
+//! that ends exactly on the axis leaves a wire there, which is hard to see and spoils the field.
 
 use super::plan::{InsertPlan, Node, NodeKind, PlacedFill};
 use crate::array::{AXIS_NAMES, Extent, Symmetry};
@@ -66,7 +66,8 @@ fn samples_on_plane(extent: &Extent, axis: usize) -> impl Iterator<Item = Vector
 }
 
 /// Whether a fill's own cut leaves it one point thick around `point`, in the finished array. The
-/// point's neighbours on the plane must be so too, because the tip of a cone is no mistake.
+/// point's neighbours on the plane must be so too, unless the fill ends there. The tip of a cone is
+/// no mistake.
 fn is_left_by_cut(plan: &InsertPlan, index: usize, point: Vector, axis: usize) -> bool {
     let body = &plan.fills[index].body;
     let outward = Vector::ith(axis, 1.0);
@@ -76,7 +77,9 @@ fn is_left_by_cut(plan: &InsertPlan, index: usize, point: Vector, axis: usize) -
     };
     let directions = (0..3).filter(|other| *other != axis && plan.grid.size[*other] > 1);
     let mut steps = directions.flat_map(|other| [-2.0, 2.0].map(|step| Vector::ith(other, step)));
-    if !is_thin(point) || !steps.all(|step| is_thin(point + step)) {
+    let is_thin_or_ends =
+        |near: Vector| is_thin(near) || !contains_without_cuts(body, near + outward);
+    if !is_thin(point) || !steps.all(|step| is_thin_or_ends(point + step)) {
         return false;
     }
     let last_writer = |point: Vector| {
@@ -96,7 +99,7 @@ fn warning(plan: &InsertPlan, fill: &PlacedFill, point: Vector, axis: usize) -> 
     };
     let message = format!("this fill leaves metal one point thick {place}");
     let hint = format!(
-        "point ({}) is an example; to remove that metal, make the cut reach below {name} = 0",
+        "one such point is ({}); to remove the metal, extend the `notin` below {name} = 0",
         numbers(point.iter().copied(), ", ")
     );
     Diagnostic::warning(codes::METAL_LEFT_ON_AXIS, message).with_hint(hint).at(&fill.location)

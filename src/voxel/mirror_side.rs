@@ -33,8 +33,8 @@ impl MirrorSide {
         if self.replaced == 0 {
             return None;
         }
-        let message = "this fill lies beyond a mirror plane, \
-                       so the mirror image of the stored side replaces it";
+        let message = "this fill is on the negative side of a mirror plane, \
+                       so the mirror image of the positive side replaces it";
         let hint = format!(
             "the two sides differ at {} of its {}; make them equal, or remove the mirror",
             with_commas(self.replaced),

@@ -98,11 +98,11 @@ impl InsertPlan {
         })
     }
 
-    /// Returns the plan with every potential set to 0, for a caller that only needs to know which
-    /// fill writes each point. No function is called when it is inserted.
-    pub fn without_potentials(&self) -> Self {
+    /// Returns the plan with 0 in place of every potential that is a function. Such a plan is
+    /// much quicker to insert.
+    pub fn without_functions(&self) -> Self {
         let mut plan = self.clone();
-        for fill in &mut plan.fills {
+        for fill in plan.fills.iter_mut().filter(|fill| fill.has_varying_potential()) {
             fill.properties.potential = Potential::Fixed(0.0);
         }
         plan

@@ -65,16 +65,23 @@ impl InsertStatistics {
     ) -> Result<Vec<Diagnostic>, Failure> {
         let Self { classes, extents, contacts } = self;
         let fill_extents = plan.extents_of_fills(extents);
+        // The classes before this one belong to the base array. A blank base has only one.
+        let first_class = classes.len() - plan.fills.len();
         let mut warnings = Vec::new();
         match scene {
             Scene::Fills(fills) => {
-                warnings.extend(empty_fill_warnings(fills, plan, fill_extents, progress)?);
+                let has_blank_base = first_class == 1;
+                warnings.extend(empty_fill_warnings(
+                    fills,
+                    plan,
+                    fill_extents,
+                    has_blank_base,
+                    progress,
+                )?);
                 warnings.extend(progress.during(|| axis_metal_warnings(plan, fill_extents))?);
             }
             Scene::Volumes(tree) => warnings.extend(overlaps(tree, progress)?),
         }
-        // The classes before this one belong to the base array.
-        let first_class = classes.len() - plan.fills.len();
         warnings.extend(contact_warnings(contacts, classes, extents, &plan.grid, first_class));
         warnings.extend(numbering(classes, extents, numbered));
         Ok(warnings)
@@ -86,15 +93,24 @@ fn empty_fill_warnings(
     scene: &Fills,
     plan: &InsertPlan,
     extents: &[Extent],
+    has_blank_base: bool,
     progress: &Progress,
 ) -> Result<Vec<Diagnostic>, Failure> {
     let empty: Vec<usize> = (0..extents.len()).filter(|fill| extents[*fill].points == 0).collect();
-    let mirror_sides = compare_mirror_sides(scene, plan, &empty, progress)?;
+    // The two sides of a mirror plane are compared fill by fill. That cannot take account of the
+    // points of a base array, or of a potential that is a function.
+    let is_comparable =
+        |index: &usize| has_blank_base && !plan.fills[*index].has_varying_potential();
+    let compared: Vec<usize> = empty.iter().copied().filter(is_comparable).collect();
+    let mirror_sides = compare_mirror_sides(scene, plan, &compared, progress)?;
     let warning_for = |index: &usize| -> Result<Option<Diagnostic>, Failure> {
         let fill = &plan.fills[*index];
         let explanation = progress.during(|| explain_empty_fill(fill, &plan.grid, progress))??;
         let mirror_side = mirror_sides[*index];
-        if mirror_side.points > 0 && explanation.code != codes::FILL_OVERWRITTEN {
+        if is_comparable(index)
+            && mirror_side.points > 0
+            && explanation.code != codes::FILL_OVERWRITTEN
+        {
             return Ok(mirror_side.warning(&fill.location));
         }
         Ok(Some(explanation))

@@ -169,3 +169,46 @@ fn diff_overlooks_only_the_17th_digit_unless_it_has_a_tolerance() {
     folder.run("diff all.gem three.gem --tolerance 0.0002").expect(1, &[]);
     folder.run("diff all.gem three.gem --tolerance=-1").expect(2, &["not negative"]);
 }
+
+#[test]
+fn a_coarse_grid_does_not_hide_the_mistakes_that_a_fine_one_has_too() {
+    let text = format!("{STRIPS} e(14){{box(30,0,34,5)}} e(15){{box(33,0,38,5)}}");
+    Folder::with(&[("a.gem", &text)])
+        .run("convert a.gem a.pa# --spacing 1")
+        .expect(0, &["9 of the 14 electrodes", "potential 15 meets potential 14", "missing"]);
+}
+
+#[test]
+fn a_cut_beyond_the_mirror_plane_of_a_base_array_is_warned_of() {
+    let folder = Folder::with(&[
+        ("base.gem", "pa_define(11,11,1,p,y) box(2,2,8,8)"),
+        ("cut.gem", "n(0){box(4,-6,6,-4)}"),
+    ]);
+    folder.run("convert base.gem base.pa").expect(0, &[]);
+    folder.run("convert cut.gem a.pa --into base.pa").expect(0, &["writes no point"]);
+}
+
+#[test]
+fn the_blocked_hole_of_a_thin_plate_is_warned_of() {
+    let plate = |hole: &str| {
+        codes(&format!(
+            "pa_define(21,11,1,c,y,surface=auto) fill{{within{{box(5,0,7,9)}} notin{{{hole}}}}}"
+        ))
+    };
+    assert_eq!(plate("box(0,0,20,4)"), ["metal-left-on-axis"]);
+    assert_eq!(plate("box(0,-4,20,4)"), [""; 0]);
+}
+
+#[test]
+fn a_misspelt_gdml_definition_that_is_used_is_an_error() {
+    let sound = plates(2.0, &[0.0]);
+    let constant = sound
+        .replace(r#"z="2""#, r#"z="L""#)
+        .replace("<solids>", r#"<define><constnt name="L" value="2"/></define><solids>"#);
+    let material = sound
+        .replace("G4_Cu", "Vac")
+        .replace("<solids>", r#"<materials><materal name="Vac" state="gas"/></materials><solids>"#);
+    for (text, tag) in [(constant, "constnt"), (material, "materal")] {
+        Folder::with(&[("a.gdml", &text)]).run("check a.gdml").expect(1, &[tag]);
+    }
+}

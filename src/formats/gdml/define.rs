@@ -81,7 +81,7 @@ impl ModuleReader<'_, '_, '_> {
             return self.visit_children(element, &mut Self::read_definition);
         }
         if !DEFINITION_TAGS.contains(&element.tag()) {
-            let _ = self.isolate_faults(|reader| reader.skip_unknown(element, DEFINITION_TAGS));
+            self.skip_unknown_definition(element);
             return Ok(());
         }
         let Some(name) = self.defined_name(element) else { return Ok(()) };
@@ -94,6 +94,21 @@ impl ModuleReader<'_, '_, '_> {
             None => self.define_constant(element, name.trim().to_owned()),
         }
         Ok(())
+    }
+
+    /// A misspelt definition still defines its name, as a faulty one. Otherwise a constant named `L`
+    /// would silently become the unit litre.
+    fn skip_unknown_definition(&mut self, element: Element<'_>) {
+        let skipped = self.isolate_faults(|reader| reader.skip_unknown(element, DEFINITION_TAGS));
+        if let Err(fault) = skipped
+            && let Ok(name) = self.name(element, "name")
+        {
+            for vectors in &mut self.vectors {
+                vectors.entry(name.clone()).or_insert(Err(fault));
+            }
+            self.constants.values.insert(name.clone(), 1.0);
+            self.constants.faulty.insert(name);
+        }
     }
 
     /// Reads a `<constant>`, `<variable>`, `<quantity>` or `<expression>`.

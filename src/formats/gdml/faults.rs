@@ -91,7 +91,7 @@ impl ModuleReader<'_, '_, '_> {
             return Ok(value);
         }
         self.shared.faults.of_definitions.push(fault.errors);
-        if self.shared.faults.of_definitions.len() == MAX_FAULTS {
+        if self.shared.faults.of_definitions.len() >= MAX_FAULTS {
             let message = format!("{} definitions have errors", with_commas(MAX_FAULTS as u64));
             self.stop(Diagnostic::error(codes::LIMIT_EXCEEDED, message));
         }

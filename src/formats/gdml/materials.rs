@@ -70,7 +70,13 @@ impl ModuleReader<'_, '_, '_> {
         }
         let Some(&(_, rank)) = MATERIAL_TAGS.iter().find(|(tag, _)| *tag == element.tag()) else {
             let known_tags = MATERIAL_TAGS.map(|(tag, _)| tag);
-            let _ = self.isolate_faults(|reader| reader.skip_unknown(element, known_tags));
+            // A misspelt material still defines its name, so that using it is an error.
+            if let Err(fault) =
+                self.isolate_faults(|reader| reader.skip_unknown(element, known_tags))
+                && let Ok(name) = self.name(element, "name")
+            {
+                self.shared.materials.entry(name).or_insert(Err(fault));
+            }
             return Ok(());
         };
         let Some(name) = self.defined_name(element) else { return Ok(()) };
@@ -164,13 +170,11 @@ impl ModuleReader<'_, '_, '_> {
                 "no material `{written}` is defined before this, so only its name is known"
             );
             let warning = Diagnostic::warning(codes::GDML_UNDEFINED_MATERIAL, message)
-                .with_hint(
-                    "Geant4 needs it from the file that places this one, or from its program",
-                )
+                .with_hint("in Geant4, the parent file or the C++ program must define it")
                 .with_suggestion(self.constants.suggestion(&written, self.shared.materials.keys()));
             self.report(warning.at(&element.location_of("ref")));
         }
-        let is_gas = is_known_gas(&written);
+        let is_gas = is_known_gas(without_address(&written));
         Ok((written, is_gas))
     }
 

@@ -74,7 +74,7 @@ impl ModuleReader<'_, '_, '_> {
             let warning = Diagnostic::warning(codes::GDML_ELEMENT_IGNORED, message);
             self.report(warning.with_suggestion(meant).at(&element.location()));
         } else if is_first {
-            let message = format!("`<{tag}>` is taken for a user's extension, and skipped");
+            let message = format!("`<{tag}>` is not standard GDML, so it is skipped");
             let note = Diagnostic::note(codes::GDML_EXTENSION_SKIPPED, message);
             self.report(note.at(&element.location()));
         }
