@@ -1,10 +1,11 @@
 //! Warns if a grid that geomf fitted to a GEM file is so coarse that electrodes are lost, and finds
 //! a spacing that keeps them.
 
+use std::cmp::Reverse;
 use std::collections::BTreeSet;
 
 use super::{BaseArray, PlacedModel};
-use crate::array::{Array, Extent};
+use crate::array::Extent;
 use crate::base::wording::{brief, counted, first_few, number};
 use crate::base::{Code, Diagnostic, Failure, Progress, Remedy, codes};
 use crate::voxel::{self, InsertPlan, InsertStatistics, NumberingCheck, Voxelizer};
@@ -41,11 +42,13 @@ pub(super) fn warn_of_coarse_grid(
         return Ok(());
     }
     let cell = plan.grid.spacing[0];
-    let Some(finer) = best_finer_insert(insert, cell, &written, &present, progress)? else {
+    let finer = best_finer_insert(insert, cell, written.len(), progress)?;
+    let Some(FinerInsert { spacing, kept, symptoms }) = finer else { return Ok(()) };
+    if kept <= present.len() {
         return Ok(());
-    };
-    remove_symptoms(insert, &finer, progress, warnings)?;
-    let FinerInsert { spacing, kept, .. } = finer;
+    }
+    // A warning that the finer grid gives too is a mistake in the file, so it stays.
+    warnings.retain(|warning| as_symptom(warning).is_none_or(|found| symptoms.contains(&found)));
     let mut lost: Vec<f64> =
         written.difference(&present).map(|bits| f64::from_bits(*bits)).collect();
     lost.sort_by(f64::total_cmp);
@@ -80,73 +83,65 @@ fn potentials(plan: &InsertPlan, counts: impl Fn(usize) -> bool) -> BTreeSet<u64
         .collect()
 }
 
-/// A model on a grid with smaller cells.
+/// The result of inserting a model with smaller cells.
 struct FinerInsert {
     spacing: f64,
-    plan: InsertPlan,
-    array: Array,
     /// The number of electrodes that have points.
     kept: usize,
+    /// The symptoms of a coarse grid that remain.
+    symptoms: BTreeSet<Symptom>,
+}
+
+/// Identifies a warning from one grid to another: by its code, and its line and column.
+type Symptom = (&'static str, Option<(usize, usize)>);
+
+/// Returns `None` if a coarse grid does not cause warnings of this kind.
+fn as_symptom(warning: &Diagnostic) -> Option<Symptom> {
+    // The one warning of all gaps in the numbers may point at another electrode on a finer grid.
+    let is_gap = warning.code == codes::ELECTRODE_NUMBER_GAP;
+    let place = if is_gap { None } else { warning.line_and_column() };
+    SYMPTOMS.contains(&warning.code).then_some((warning.code.name(), place))
 }
 
 /// Inserts the model with smaller and smaller cells. Returns the coarsest insert that keeps the
-/// most electrodes. Returns `None` if none keeps more than `present`.
+/// most electrodes, and of those the one with the fewest symptoms. `electrode_count` is the number
+/// of electrodes that the file writes.
 fn best_finer_insert(
     insert: &PlacedModel,
     cell: f64,
-    written: &BTreeSet<u64>,
-    present: &BTreeSet<u64>,
+    electrode_count: usize,
     progress: &Progress,
 ) -> Result<Option<FinerInsert>, Failure> {
     let scene = &insert.model.scene;
-    let mut best = None;
-    let mut most_kept = present.len();
+    let merit = |finer: &FinerInsert| (finer.kept, Reverse(finer.symptoms.len()));
+    let mut best: Option<FinerInsert> = None;
     for factor in FINER_BY {
         // The spacing that is tried must be exactly the one that the user will read and type.
         let spacing = brief(cell / factor, 6).parse().unwrap_or(cell / factor);
-        let Ok(fitted) = voxel::fitting_grid(scene, &insert.transform, Some(spacing)) else {
-            break;
+        let base = match voxel::fitting_grid(scene, &insert.transform, Some(spacing)) {
+            Ok(fitted) if fitted.grid.row_count() <= MAX_ROWS => BaseArray::from(fitted),
+            _ => break,
         };
-        if most_kept == written.len() || fitted.grid.row_count() > MAX_ROWS {
-            break;
-        }
-        let base = BaseArray::from(fitted);
         let plan = base.plan(scene, &insert.transform)?;
         let array =
             voxel::insert(&plan.without_functions(), &base.array, Voxelizer::Fast, progress)?;
-        let extents = array.class_extents();
-        let extents = plan.extents_of_fills(&extents);
-        let kept = potentials(&plan, |fill| extents[fill].points > 0).len();
-        if kept > most_kept {
-            most_kept = kept;
-            best = Some(FinerInsert { spacing, plan, array, kept });
+        let statistics = InsertStatistics::of(&array);
+        let extents = plan.extents_of_fills(statistics.extents());
+        let warnings = statistics.warnings(scene, &plan, NumberingCheck::Always, progress)?;
+        let finer = FinerInsert {
+            spacing,
+            kept: potentials(&plan, |fill| extents[fill].points > 0).len(),
+            symptoms: warnings.iter().filter_map(as_symptom).collect(),
+        };
+        // Once every electrode is kept, a gap in the numbers is the file's own.
+        let is_cured = finer.kept == electrode_count
+            && finer.symptoms.iter().all(|(code, _)| *code == codes::ELECTRODE_NUMBER_GAP.name());
+        if best.as_ref().is_none_or(|best| merit(&finer) > merit(best)) {
+            best = Some(finer);
+        }
+        if is_cured {
+            break;
         }
     }
     Ok(best)
-}
-
-/// Removes the warnings that the finer insert does not give, because the coarse grid causes them.
-fn remove_symptoms(
-    insert: &PlacedModel,
-    finer: &FinerInsert,
-    progress: &Progress,
-    warnings: &mut Vec<Diagnostic>,
-) -> Result<(), Failure> {
-    if !warnings.iter().any(|warning| SYMPTOMS.contains(&warning.code)) {
-        return Ok(());
-    }
-    let statistics = InsertStatistics::of(&finer.array);
-    let scene = &insert.model.scene;
-    let lasting = statistics.warnings(scene, &finer.plan, NumberingCheck::Always, progress)?;
-    // The one warning of all gaps in the numbers may point at another electrode on a finer grid.
-    let identity = |warning: &Diagnostic| {
-        let place =
-            warning.line_and_column().filter(|_| warning.code != codes::ELECTRODE_NUMBER_GAP);
-        (warning.code.name(), place)
-    };
-    let lasting: BTreeSet<_> = lasting.iter().map(identity).collect();
-    warnings.retain(|warning| {
-        !SYMPTOMS.contains(&warning.code) || lasting.contains(&identity(warning))
-    });
-    Ok(())
 }

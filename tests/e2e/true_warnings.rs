@@ -102,11 +102,14 @@ fn a_fitted_grid_that_loses_electrodes_gets_one_warning_with_a_spacing_that_keep
     assert_eq!(codes(STRIPS), ["grid-too-coarse"]);
     let folder = Folder::with(&[("a.gem", STRIPS)]);
     for command in ["info a.gem", "convert a.gem a.vti", "convert a.gem a.pa# --spacing 1"] {
-        let output = folder.run(command).expect(0, &["9 of the 12 electrodes", "--spacing 0.1"]);
+        let output = folder.run(command).expect(0, &["9 of the 12 electrodes", "--spacing 0.05"]);
         assert_eq!(output.err.matches("warning:").count(), 1, "{}", output.err);
     }
-    let finer = folder.run("info a.gem --spacing 0.1 --json").expect(0, &[]);
-    assert!(!finer.err.contains("warning"));
+    let finer = folder.run("info a.gem --spacing 0.05 --json").expect(0, &[]);
+    // The strips are 0.1 mm apart, so cells of that size would keep them but make them touch.
+    assert!(
+        !folder.run("convert a.gem a.pa# --spacing 0.05").expect(0, &[]).err.contains("warning")
+    );
     assert_eq!(finer.json()["electrodes"].as_array().unwrap().len(), 12);
 }
 

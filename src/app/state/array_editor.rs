@@ -210,6 +210,8 @@ impl ArrayEditor {
 
     /// Fits the grid again, with cells of this size in millimetres.
     pub fn set_fitted_spacing(&mut self, new_spacing: f64) {
+        // The views start afresh, because a thin electrode may no longer be in the old slice.
+        self.pending.is_new_model = true;
         self.change(ArrayChange::FinerGrid, |recipe| {
             if let Base::ForFile { spacing, halvings, .. } = &mut recipe.base {
                 *spacing = Some(new_spacing);

@@ -17,7 +17,7 @@ fn a_button_makes_a_fitted_grid_fine_enough_for_every_electrode() {
     let electrodes =
         |window: &Window| window.app().workspace.array.snapshot().unwrap().summary.regions.len();
     assert!(electrodes(&window) == 1 && window.shows("1 of the 2 electrodes has no point"));
-    window.click("Use Cells of 0.25 mm");
+    window.click("Use Cells of 0.1 mm");
     assert!(electrodes(&window) == 2 && !window.shows("has no point"));
     assert!(window.shows("The array is: Current"));
 }

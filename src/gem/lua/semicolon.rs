@@ -12,7 +12,7 @@ const UNITS: [&str; 9] = ["mm", "cm", "um", "gu", "deg", "degrees", "inch", "inc
 /// Whether the `;` at the start of `text` begins a comment. `among_values` says whether it is in a
 /// table or a list of values, where a bare value can follow it.
 pub fn begins_comment(text: &str, among_values: bool) -> bool {
-    let rest = text.trim_start_matches(|sign| sign == ';' || sign == ' ' || sign == '\t');
+    let rest = text.trim_start_matches([';', ' ', '\t']);
     // A later `;` is decided by itself.
     let line = &rest[..line_length(rest)];
     let tokens: Vec<Token<'_>> =
