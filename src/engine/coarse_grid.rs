@@ -14,6 +14,8 @@ use crate::voxel::{self, InsertPlan, InsertStatistics, NumberingCheck, Voxelizer
 const FINER_BY: [f64; 8] = [2.0, 4.0, 5.0, 10.0, 20.0, 50.0, 100.0, 200.0];
 /// The search tries no array with more rows than this, because it runs while the user types.
 const MAX_ROWS: usize = 1_500_000;
+/// An array of up to this many points is easy to save and to refine.
+const HANDY_POINTS: u64 = 100_000_000;
 
 /// The warnings that a coarse grid causes in great numbers.
 const SYMPTOMS: [Code; 4] = [
@@ -42,13 +44,17 @@ pub(super) fn warn_of_coarse_grid(
         return Ok(());
     }
     let cell = plan.grid.spacing[0];
-    let finer = best_finer_insert(insert, cell, written.len(), progress)?;
-    let Some(FinerInsert { spacing, kept, symptoms }) = finer else { return Ok(()) };
-    if kept <= present.len() {
+    let tried = finer_inserts(insert, cell, written.len(), progress)?;
+    let Some(best) = best_of(&tried).filter(|best| best.kept > present.len()) else {
         return Ok(());
-    }
-    // A warning that the finer grid gives too is a mistake in the file, so it stays.
-    warnings.retain(|warning| as_symptom(warning).is_none_or(|found| symptoms.contains(&found)));
+    };
+    // A warning that the best grid gives too is a mistake in the file, so it stays.
+    warnings
+        .retain(|warning| as_symptom(warning).is_none_or(|found| best.symptoms.contains(&found)));
+    // A huge array is suggested only if no smaller one keeps as many electrodes.
+    let mut keeping = tried.iter().filter(|finer| finer.kept == best.kept);
+    let handy = best_of(keeping.clone().filter(|finer| finer.points <= HANDY_POINTS));
+    let FinerInsert { spacing, kept, .. } = *handy.or(keeping.next()).unwrap_or(best);
     let mut lost: Vec<f64> =
         written.difference(&present).map(|bits| f64::from_bits(*bits)).collect();
     lost.sort_by(f64::total_cmp);
@@ -86,6 +92,7 @@ fn potentials(plan: &InsertPlan, counts: impl Fn(usize) -> bool) -> BTreeSet<u64
 /// The result of inserting a model with smaller cells.
 struct FinerInsert {
     spacing: f64,
+    points: u64,
     /// The number of electrodes that have points.
     kept: usize,
     /// The symptoms of a coarse grid that remain.
@@ -103,18 +110,21 @@ fn as_symptom(warning: &Diagnostic) -> Option<Symptom> {
     SYMPTOMS.contains(&warning.code).then_some((warning.code.name(), place))
 }
 
-/// Inserts the model with smaller and smaller cells. Returns the coarsest insert that keeps the
-/// most electrodes, and of those the one with the fewest symptoms. `electrode_count` is the number
-/// of electrodes that the file writes.
-fn best_finer_insert(
+/// Returns the first insert that keeps the most electrodes, and of those has the fewest symptoms.
+fn best_of<'a>(tried: impl IntoIterator<Item = &'a FinerInsert>) -> Option<&'a FinerInsert> {
+    tried.into_iter().min_by_key(|finer| (Reverse(finer.kept), finer.symptoms.len()))
+}
+
+/// Inserts the model with smaller and smaller cells, until nothing is lost or the array is too
+/// large. `electrode_count` is the number of electrodes that the file writes.
+fn finer_inserts(
     insert: &PlacedModel,
     cell: f64,
     electrode_count: usize,
     progress: &Progress,
-) -> Result<Option<FinerInsert>, Failure> {
+) -> Result<Vec<FinerInsert>, Failure> {
     let scene = &insert.model.scene;
-    let merit = |finer: &FinerInsert| (finer.kept, Reverse(finer.symptoms.len()));
-    let mut best: Option<FinerInsert> = None;
+    let mut tried = Vec::new();
     for factor in FINER_BY {
         // The spacing that is tried must be exactly the one that the user will read and type.
         let spacing = brief(cell / factor, 6).parse().unwrap_or(cell / factor);
@@ -130,18 +140,17 @@ fn best_finer_insert(
         let warnings = statistics.warnings(scene, &plan, NumberingCheck::Always, progress)?;
         let finer = FinerInsert {
             spacing,
+            points: plan.grid.point_count(),
             kept: potentials(&plan, |fill| extents[fill].points > 0).len(),
             symptoms: warnings.iter().filter_map(as_symptom).collect(),
         };
         // Once every electrode is kept, a gap in the numbers is the file's own.
         let is_cured = finer.kept == electrode_count
             && finer.symptoms.iter().all(|(code, _)| *code == codes::ELECTRODE_NUMBER_GAP.name());
-        if best.as_ref().is_none_or(|best| merit(&finer) > merit(best)) {
-            best = Some(finer);
-        }
+        tried.push(finer);
         if is_cured {
             break;
         }
     }
-    Ok(best)
+    Ok(tried)
 }

@@ -362,7 +362,7 @@ fn each_error_is_reported_at_its_location() {
     }
     one_solid("", "<orb name='s' r='1'/><myThing/>")
         .run("check a.gdml")
-        .expect(0, &["`<myThing>` is taken for a user's extension"]);
+        .expect(0, &["`<myThing>` is not standard GDML"]);
 }
 
 #[test]
