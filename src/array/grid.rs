@@ -2,6 +2,7 @@
 
 use crate::base::wording::{number, numbers, with_commas};
 use crate::base::{Diagnostic, codes};
+use crate::geometry::{Bounds, Vector};
 
 pub const AXIS_NAMES: [&str; 3] = ["x", "y", "z"];
 
@@ -84,6 +85,18 @@ impl Grid {
 
     pub fn point_count(&self) -> u64 {
         self.size.iter().map(|side| u64::from(*side)).product()
+    }
+
+    /// Returns the box from the first point to the last, in indices.
+    pub fn index_bounds(&self) -> Bounds {
+        let last_point = Vector::from(self.size.map(|side| f64::from(side - 1)));
+        Bounds::between(Vector::zeros(), last_point)
+    }
+
+    /// Returns the box from the first point to the last, in millimetres from the first point.
+    pub fn bounds_in_millimetres(&self) -> Bounds {
+        let last_point = self.index_bounds().max.component_mul(&Vector::from(self.spacing));
+        Bounds::between(Vector::zeros(), last_point)
     }
 
     pub fn row_count(&self) -> usize {

@@ -9,6 +9,7 @@ mod failure;
 mod files;
 mod folding;
 pub mod gzip;
+pub mod math;
 mod numbers;
 mod progress;
 mod revisions;

@@ -112,7 +112,8 @@ impl BuiltArray {
     /// Warns of the volumes and electrodes of all inserts that have no point in the array.
     pub fn warnings_of_losses(&self, progress: &Progress) -> Result<Vec<Diagnostic>, Failure> {
         let mut warnings = Vec::new();
-        if self.inserts.is_empty() {
+        // A GEM file is checked only on a fitted grid. Counting the points takes a pass over them.
+        if !self.plans.iter().any(|plan| plan.tree.is_some() || self.base.is_fitted) {
             return Ok(warnings);
         }
         let extents = self.array.class_extents();

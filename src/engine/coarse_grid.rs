@@ -15,7 +15,7 @@ const FINER_BY: [f64; 8] = [2.0, 4.0, 5.0, 10.0, 20.0, 50.0, 100.0, 200.0];
 /// The search tries no array with more rows than this, because it runs while the user types.
 const MAX_ROWS: usize = 1_500_000;
 /// An array of up to this many points is easy to save and to refine.
-const HANDY_POINTS: u64 = 100_000_000;
+const PREFERRED_MAX_POINTS: u64 = 100_000_000;
 
 /// The warnings that a coarse grid causes in great numbers.
 const SYMPTOMS: [Code; 4] = [
@@ -51,10 +51,7 @@ pub(super) fn warn_of_coarse_grid(
     // A warning that the best grid gives too is a mistake in the file, so it stays.
     warnings
         .retain(|warning| as_symptom(warning).is_none_or(|found| best.symptoms.contains(&found)));
-    // A huge array is suggested only if no smaller one keeps as many electrodes.
-    let mut keeping = tried.iter().filter(|finer| finer.kept == best.kept);
-    let handy = best_of(keeping.clone().filter(|finer| finer.points <= HANDY_POINTS));
-    let FinerInsert { spacing, kept, .. } = *handy.or(keeping.next()).unwrap_or(best);
+    let FinerInsert { spacing, kept, .. } = *insert_to_suggest(&tried, best);
     let mut lost: Vec<f64> =
         written.difference(&present).map(|bits| f64::from_bits(*bits)).collect();
     lost.sort_by(f64::total_cmp);
@@ -113,6 +110,14 @@ fn as_symptom(warning: &Diagnostic) -> Option<Symptom> {
 /// Returns the first insert that keeps the most electrodes, and of those has the fewest symptoms.
 fn best_of<'a>(tried: impl IntoIterator<Item = &'a FinerInsert>) -> Option<&'a FinerInsert> {
     tried.into_iter().min_by_key(|finer| (Reverse(finer.kept), finer.symptoms.len()))
+}
+
+/// Chooses among the inserts that keep as many electrodes as `best`. If any are small enough, it
+/// returns the best of those. Otherwise it returns the smallest.
+fn insert_to_suggest<'a>(tried: &'a [FinerInsert], best: &'a FinerInsert) -> &'a FinerInsert {
+    let mut candidates = tried.iter().filter(|finer| finer.kept == best.kept);
+    let small_enough = candidates.clone().filter(|finer| finer.points <= PREFERRED_MAX_POINTS);
+    best_of(small_enough).or(candidates.next()).unwrap_or(best)
 }
 
 /// Inserts the model with smaller and smaller cells, until nothing is lost or the array is too

@@ -123,11 +123,10 @@ impl GridOptions {
         };
         if (0..3).any(is_cut_off) {
             let message = "the geometry reaches beyond the array, and is cut off at its border";
-            let last_point = Vector::from_fn(|axis, _| f64::from(grid.size[axis] - 1) * cell[axis]);
             let hint = format!(
                 "the geometry covers {}, and the array covers {}",
                 view.description(),
-                Bounds::between(Vector::zeros(), last_point).description()
+                grid.bounds_in_millimetres().description()
             );
             warnings.push(Diagnostic::warning(codes::GEOMETRY_CUT_OFF, message).with_hint(hint));
         }

@@ -114,9 +114,7 @@ impl<'a> ShapeGrid<'a> {
     fn clip_bounds(&self, tree: &VolumeTree, context: &ArrayContext) -> Bounds {
         let mut all = Bounds::EMPTY;
         if let Some(grid) = self.grid {
-            let last =
-                Vector::from_fn(|axis, _| f64::from(grid.size[axis] - 1) * grid.spacing[axis]);
-            all = Bounds::between(Vector::zeros(), last);
+            all = grid.bounds_in_millimetres();
         }
         if context.fold == Some(Fold::Revolve) {
             all = Fold::Revolve.preimage(&all);

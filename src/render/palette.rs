@@ -100,11 +100,10 @@ impl Scheme {
         let empty = self.empty_space();
         let Some(index) = id.checked_sub(1) else { return empty };
         let hue = HUES[index % HUES.len()];
-        let is_dim = index / HUES.len() < 2;
-        if is_dim {
-            [0, 1, 2].map(|channel| hue[channel] / 3 + empty[channel] / 3 * 2)
-        } else {
+        if is_bright(id as ColourId) {
             hue
+        } else {
+            [0, 1, 2].map(|channel| hue[channel] / 3 + empty[channel] / 3 * 2)
         }
     }
 }
@@ -317,7 +316,7 @@ fn colour_from_file(region: &Region) -> Option<[u8; 3]> {
     region.part.as_ref()?.colour
 }
 
-/// Whether a colour is one of the bright variants, which non-electrodes do not get.
+/// Whether a colour is one of the bright variants, which a field's colour map does not cover.
 pub fn is_bright(id: ColourId) -> bool {
     usize::from(id) > 2 * HUES.len()
 }

@@ -20,7 +20,7 @@ pub fn axis_metal_warnings(plan: &InsertPlan, extents: &[Extent]) -> Vec<Diagnos
             continue;
         }
         for axis in (0..3).filter(|axis| plan.grid.mirror[*axis] && extent.min[*axis] == 0) {
-            let mut points = samples_on_plane(extent, axis);
+            let mut points = samples_on_plane(extent, axis).into_iter();
             if let Some(point) = points.find(|point| is_left_by_cut(plan, index, *point, axis)) {
                 warnings.push(warning(plan, fill, point, axis));
             }
@@ -50,7 +50,7 @@ fn contains_without_cuts(node: &Node, point: Vector) -> bool {
 }
 
 /// Returns grid points that are spread over an extent, on the plane where `axis` is 0.
-fn samples_on_plane(extent: &Extent, axis: usize) -> impl Iterator<Item = Vector> {
+fn samples_on_plane(extent: &Extent, axis: usize) -> Vec<Vector> {
     let [xs, ys, zs] = [0, 1, 2].map(|direction| {
         let first = extent.min[direction];
         let last = if direction == axis { first } else { extent.max[direction] };
@@ -62,7 +62,7 @@ fn samples_on_plane(extent: &Extent, axis: usize) -> impl Iterator<Item = Vector
             points.extend(xs.clone().map(|x| Vector::from([x, y, z].map(f64::from))));
         }
     }
-    points.into_iter()
+    points
 }
 
 /// Whether a fill's own cut leaves it one point thick around `point`, in the finished array. The

@@ -12,8 +12,7 @@ pub fn explain_empty_fill(
     grid: &Grid,
     progress: &Progress,
 ) -> Result<Diagnostic, Failure> {
-    let last_point = Vector::from(grid.size.map(|side| f64::from(side - 1)));
-    let array = Bounds::between(Vector::zeros(), last_point);
+    let array = grid.index_bounds();
     let in_array = fill.body.bounds.intersection(&array);
     let warning = if fast::writes_any(fill, grid, progress)? {
         let message = "this fill is wholly overwritten by later fills";
@@ -28,7 +27,7 @@ pub fn explain_empty_fill(
         let message = "this fill writes no point: it lies outside the array";
         Diagnostic::warning(codes::FILL_OUTSIDE_ARRAY, message)
             .with_hint("check its position, and that the shapes of each `within` overlap")
-    } else if is_thinner_than_cell(&in_array, last_point) || contains_any_sample(fill, &in_array) {
+    } else if is_thinner_than_cell(&in_array, array.max) || contains_any_sample(fill, &in_array) {
         let message =
             "this fill writes no point: it is thinner than a cell, and falls between the points";
         Diagnostic::warning(codes::FILL_THINNER_THAN_CELL, message)

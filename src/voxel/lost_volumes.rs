@@ -7,7 +7,6 @@ use crate::array::Extent;
 use crate::base::wording::brief;
 use crate::base::{Diagnostic, codes};
 use crate::geometry::tree::VolumeTree;
-use crate::geometry::{Bounds, Vector};
 
 /// Returns one warning for each name that has no point. `extents` has the points of each volume.
 ///
@@ -49,7 +48,7 @@ fn warning(plan: &InsertPlan, tree: &VolumeTree, id: usize, is_in_array: bool) -
         (codes::ELECTRODE_WITHOUT_POINTS, "electrode")
     };
     let message = format!("the {noun} `{}` has no point in the array", volume.name);
-    let cell = plan.outer.inverse.linear.column_iter().map(|axis| axis.norm()).fold(0.0, f64::max);
+    let cell = plan.outer.inverted().axis_lengths().max();
     let thickness = volume.bounds.size().min();
     let hint = if !is_in_array {
         "it lies outside the array".to_owned()
@@ -67,8 +66,7 @@ fn warning(plan: &InsertPlan, tree: &VolumeTree, id: usize, is_in_array: bool) -
 fn volumes_in_array(plan: &InsertPlan, tree: &VolumeTree) -> Vec<bool> {
     const MAX_PLACEMENTS: usize = 1_000_000;
     let volumes = &tree.library.volumes;
-    let last_point = Vector::from(plan.grid.size.map(|side| f64::from(side - 1)));
-    let array = Bounds::between(Vector::zeros(), last_point);
+    let array = plan.grid.index_bounds();
     if array.holds(&tree.view().mapped(&plan.outer.forward)) {
         return vec![true; volumes.len()];
     }

@@ -11,7 +11,7 @@ use super::spans::Interval;
 use crate::array::Slab;
 use crate::base::wording::{counted, with_commas};
 use crate::base::{Diagnostic, Failure, Progress, SourceLocation, codes};
-use crate::geometry::{Bounds, Fills, Transform, Vector};
+use crate::geometry::{Fills, Transform, Vector};
 
 /// How the points of one fill beyond the mirror planes compare with the stored side.
 #[derive(Clone, Copy, Default)]
@@ -48,8 +48,8 @@ impl MirrorSide {
     }
 }
 
-/// Compares the fills with the indices `wanted` with the stored side. The result has an entry for
-/// every fill of the plan, but only those of the wanted fills are complete.
+/// Compares some fills with the stored side. `wanted` has their indices. The result has an entry
+/// for every fill of the plan, but only the entries of the wanted fills are complete.
 pub fn compare_mirror_sides(
     scene: &Fills,
     plan: &InsertPlan,
@@ -58,8 +58,7 @@ pub fn compare_mirror_sides(
 ) -> Result<Vec<MirrorSide>, Failure> {
     let grid = &plan.grid;
     let window = InsertPlan::window(grid);
-    let last_point = Vector::from(grid.size.map(|side| f64::from(side - 1)));
-    let in_array = Bounds::between(Vector::zeros(), last_point);
+    let array = grid.index_bounds();
     let mut sides = vec![MirrorSide::default(); plan.fills.len()];
     // Each bit of `image` says whether one axis is reflected.
     for image in 1..8 {
@@ -70,7 +69,7 @@ pub fn compare_mirror_sides(
         let signs = Vector::from_fn(|axis, _| if is_reflected(axis) { -1.0 } else { 1.0 });
         let outer = Transform::dividing_by(signs).around(&plan.outer);
         let fills = place_fills(scene, &outer, &window)?;
-        if !wanted.iter().any(|index| fills[*index].body.bounds.meets(&in_array)) {
+        if !wanted.iter().any(|index| fills[*index].body.bounds.meets(&array)) {
             continue;
         }
         let reflected = InsertPlan { grid: grid.clone(), fills, tree: None, outer, ..*plan };
@@ -108,16 +107,20 @@ fn compare_rows(
         for ours in row {
             let points = (ours.end - ours.start) as u64;
             let first = stored_row.partition_point(|theirs| theirs.end <= ours.start);
-            // Where no fill writes, the stored side is empty space.
-            let mut replaced = if written_by(ours) == EMPTY_SPACE { 0 } else { points };
+            let mut same = 0;
+            let mut unwritten = points;
             for theirs in stored_row[first..].iter().take_while(|theirs| theirs.start < ours.end) {
                 let shared = (ours.end.min(theirs.end) - ours.start.max(theirs.start)) as u64;
-                match (written_by(ours) == EMPTY_SPACE, written_by(ours) == written_by(theirs)) {
-                    (false, true) => replaced -= shared,
-                    (true, false) => replaced += shared,
-                    _ => {}
+                unwritten -= shared;
+                if written_by(ours) == written_by(theirs) {
+                    same += shared;
                 }
             }
+            // Where no fill writes, the stored side is empty space.
+            if written_by(ours) == EMPTY_SPACE {
+                same += unwritten;
+            }
+            let replaced = points - same;
             sides[ours.value as usize].add(MirrorSide { points, replaced });
         }
     })?;

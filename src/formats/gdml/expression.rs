@@ -7,6 +7,7 @@ use std::cell::Cell;
 use std::collections::{HashMap, HashSet};
 
 use super::{MAX_SUGGESTION_CANDIDATES, units};
+use crate::base::math::{TRANSCENDENTAL_FUNCTIONS, UnaryFunction};
 use crate::base::wording::{nearest, non_ascii_hint, number};
 use crate::base::{Diagnostic, codes};
 
@@ -19,25 +20,13 @@ const MAX_SUGGESTIONS: u32 = 200;
 const OPERATORS: [&[&str]; 6] =
     [&["||"], &["&&"], &["==", "!="], &["<=", ">=", "<", ">"], &["+", "-"], &["*", "/"]];
 
-type UnaryFunction = fn(f64) -> f64;
 type BinaryFunction = fn(f64, f64) -> f64;
 
-const UNARY_FUNCTIONS: [(&str, UnaryFunction); 14] = [
-    ("abs", f64::abs),
-    ("sqrt", f64::sqrt),
-    ("sin", libm::sin),
-    ("cos", libm::cos),
-    ("tan", libm::tan),
-    ("asin", libm::asin),
-    ("acos", libm::acos),
-    ("atan", libm::atan),
-    ("sinh", libm::sinh),
-    ("cosh", libm::cosh),
-    ("tanh", libm::tanh),
-    ("exp", libm::exp),
-    ("log", libm::log),
-    ("log10", libm::log10),
-];
+/// Returns each function of one value, with its name.
+fn unary_functions() -> impl Iterator<Item = (&'static str, UnaryFunction)> {
+    let exact: [(&str, UnaryFunction); 2] = [("abs", f64::abs), ("sqrt", f64::sqrt)];
+    exact.into_iter().chain(TRANSCENDENTAL_FUNCTIONS)
+}
 
 const BINARY_FUNCTIONS: [(&str, BinaryFunction); 4] =
     [("min", f64::min), ("max", f64::max), ("pow", libm::pow), ("atan2", libm::atan2)];
@@ -320,7 +309,7 @@ impl<'a> Parser<'a> {
 }
 
 fn call_function(name: &str, arguments: &[f64]) -> Result<f64, Diagnostic> {
-    if let Some((_, function)) = UNARY_FUNCTIONS.iter().find(|(known, _)| *known == name) {
+    if let Some((_, function)) = unary_functions().find(|(known, _)| *known == name) {
         return match *arguments {
             [value] => Ok(function(value)),
             _ => Err(syntax_error(format!("`{name}` takes one value"))),
@@ -332,9 +321,9 @@ fn call_function(name: &str, arguments: &[f64]) -> Result<f64, Diagnostic> {
             _ => Err(syntax_error(format!("`{name}` takes two values"))),
         };
     }
-    let unary_names = UNARY_FUNCTIONS.map(|(known, _)| known);
+    let unary_names = unary_functions().map(|(known, _)| known);
     let binary_names = BINARY_FUNCTIONS.map(|(known, _)| known);
-    let suggestion = nearest(name, unary_names.into_iter().chain(binary_names));
+    let suggestion = nearest(name, unary_names.chain(binary_names));
     let message = format!("there is no function `{name}`");
     Err(Diagnostic::error(codes::GDML_UNKNOWN_NAME, message).with_suggestion(suggestion))
 }

@@ -4,29 +4,16 @@
 
 use mlua::{Lua, Table, Value};
 
-type Unary = fn(f64) -> f64;
+use crate::base::math::TRANSCENDENTAL_FUNCTIONS;
+
 type Binary = fn(f64, f64) -> f64;
 
-const UNARY: [(&str, Unary); 12] = [
-    ("sin", libm::sin),
-    ("cos", libm::cos),
-    ("tan", libm::tan),
-    ("asin", libm::asin),
-    ("acos", libm::acos),
-    ("atan", libm::atan),
-    ("sinh", libm::sinh),
-    ("cosh", libm::cosh),
-    ("tanh", libm::tanh),
-    ("exp", libm::exp),
-    ("log", libm::log),
-    ("log10", libm::log10),
-];
 const BINARY: [(&str, Binary); 2] = [("atan2", libm::atan2), ("pow", power)];
 
 /// Puts the replacements in the table `math`.
 pub fn install(lua: &Lua) -> mlua::Result<()> {
     let math: Table = lua.globals().raw_get("math")?;
-    for (name, function) in UNARY {
+    for (name, function) in TRANSCENDENTAL_FUNCTIONS {
         let call = move |lua: &Lua, x: Value| Ok(function(argument(lua, name, 1, x)?));
         math.raw_set(name, lua.create_function(call)?)?;
     }
