@@ -154,6 +154,23 @@ impl Array {
 
     /// Groups the points into regions.
     pub fn summary(&self) -> Summary {
+        self.summary_of(self.class_extents(), |extent| extent.points > 0)
+    }
+
+    /// Adds to this array's `summary` the regions whose fills or volumes got no point.
+    pub fn with_empty_regions(&self, summary: &Summary) -> Summary {
+        let no_points = vec![Extent::default(); self.classes.len()];
+        let mut all = self.summary_of(no_points, |_| true);
+        for class in self.classes.iter() {
+            if let Some((to, from)) = all.region_of(class).zip(summary.region_of(class)) {
+                all.regions[to] = summary.regions[from].clone();
+            }
+        }
+        all
+    }
+
+    /// Groups the classes into regions. `extents` has one entry for each class.
+    fn summary_of(&self, extents: Vec<Extent>, is_wanted: impl Fn(&Extent) -> bool) -> Summary {
         let is_listed = |class: &PointClass| {
             !class.from_doubling
                 && (class.electrode || class.potential != Some(0.0) || class.part.is_some())
@@ -161,8 +178,8 @@ impl Array {
         let mut regions: Vec<Region> = self
             .classes
             .iter()
-            .zip(self.class_extents())
-            .filter(|(class, extent)| extent.points > 0 && is_listed(class))
+            .zip(extents)
+            .filter(|(class, extent)| is_wanted(extent) && is_listed(class))
             .map(|(class, extent)| Region {
                 electrode: class.electrode,
                 potential: class.listed_potential(),

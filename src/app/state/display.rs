@@ -133,6 +133,8 @@ pub struct DisplayData {
     /// The snapshot's array, or the array after the first fills if only those are shown.
     pub array: Array,
     pub summary: Summary,
+    /// The regions of `summary`, and those that have shapes but got no point.
+    pub all_regions: Summary,
     /// The plans with only the fills that are shown. `None` if all fills are shown.
     partial_plans: Option<Vec<InsertPlan>>,
     pub region_colours: RegionColours,
@@ -166,9 +168,12 @@ impl DisplayData {
                 (array, summary)
             }
         };
+        let all_regions = array.with_empty_regions(&summary);
+        // The regions that have points choose their colours first.
         let region_colours =
             RegionColours::new(&summary, options.colouring, &snapshot.region_colours);
-        let palette = Palette::new(&array, &summary, |region| {
+        let region_colours = RegionColours::new(&all_regions, options.colouring, &region_colours);
+        let palette = Palette::new(&array, &all_regions, |region| {
             region_colours.colour(region, options.region_visibility(region))
         });
         let block = VoxelBlock::new(&array, &palette, max_texture_side, progress)?;
@@ -183,6 +188,7 @@ impl DisplayData {
             options,
             array,
             summary,
+            all_regions,
             partial_plans,
             region_colours,
             palette,
@@ -200,7 +206,7 @@ impl DisplayData {
     }
 
     pub fn hides(&self, class: &PointClass) -> bool {
-        is_hidden(class, &self.summary, &self.options)
+        is_hidden(class, &self.all_regions, &self.options)
     }
 }
 

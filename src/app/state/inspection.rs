@@ -12,12 +12,24 @@ use super::job::Waker;
 use super::probe::Probe;
 use super::status_log::StatusLog;
 use crate::base::{Failure, Progress, SourceLocation, Span};
+use crate::geometry::{Bounds, Vector};
+
+/// A place that a panel asks the views to show. It is in the millimetres that the rulers show.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Destination {
+    /// Where the crosshair goes.
+    pub position: Vector,
+    /// The box that the views zoom to. With `None`, they keep their zoom.
+    pub zoom_to: Option<Bounds>,
+}
 
 #[derive(Default)]
 pub struct Inspection {
     /// The user's choices. The display data follows them in the background.
     pub display_options: DisplayOptions,
     pub highlight_off: bool,
+    /// The views take this when they are next drawn.
+    pub destination: Option<Destination>,
     display: Option<Arc<DisplayData>>,
     highlight: Option<Arc<Highlight>>,
     /// The crosshair, in stored indices.

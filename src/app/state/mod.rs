@@ -39,6 +39,7 @@ mod workspace_files;
 
 use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
 
+pub use inspection::Destination;
 pub use job::Waker;
 pub use snapshot::ArraySnapshot;
 pub use workspace::Workspace;

@@ -3,6 +3,7 @@
 //! This file holds the `Window` helper that they share.
 
 mod devices;
+mod finding;
 mod habits;
 mod linking;
 mod looking;
@@ -11,6 +12,7 @@ mod promises;
 mod safety;
 #[cfg(target_os = "linux")]
 mod screens;
+mod shading;
 mod the_loop;
 mod volumes;
 mod writing;

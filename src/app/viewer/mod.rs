@@ -187,6 +187,11 @@ impl Viewer {
         self.adapt_to(&display, workspace.array.model_number());
         let array_view = self.array_view(&display);
         let old_crosshair = self.cuts.layers;
+        if let Some(destination) = workspace.inspection.destination.take() {
+            let from_origin = destination.position - display.snapshot.built.origin();
+            self.cuts.layers =
+                [0, 1, 2].map(|axis| (from_origin[axis] / array_view.spacing(axis)).round() as i32);
+        }
         // A screenshot waits until the picture is complete.
         let is_complete = !workspace.is_working() && !self.is_computing_outlines();
         let is_screenshot = is_complete && self.screenshot.advance(ui, area, &mut workspace.status);

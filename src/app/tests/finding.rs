@@ -1,0 +1,1 @@
+//! The legend, and going to an electrode or to the place of a warning.

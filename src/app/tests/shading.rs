@@ -1,0 +1,1 @@
+//! How the 3D view shades faces and edges.

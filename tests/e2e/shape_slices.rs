@@ -1,0 +1,1 @@
+//! Slices that are drawn from the exact shapes.
