@@ -11,6 +11,7 @@ pub mod gpu;
 pub mod outline;
 pub mod palette;
 pub mod plot;
+pub mod shape_slice;
 mod slice;
 #[cfg(feature = "gui")]
 pub mod voxel_block;

@@ -16,7 +16,22 @@ use crate::array::ArrayView;
 use crate::base::{Diagnostic, Progress};
 use crate::render::Plane;
 use crate::render::gpu::SliceFraming;
-use crate::render::outline::{Outline, OutlineRequest};
+use crate::render::outline::outline;
+use crate::render::shape_slice::{PixelPlane, Shapes};
+
+struct Outline {
+    framing: SliceFraming,
+    size: [usize; 2],
+    coverage: Vec<u8>,
+}
+
+#[derive(Clone, PartialEq)]
+struct OutlineRequest {
+    plane: Plane,
+    layer: i32,
+    framing: SliceFraming,
+    size: [usize; 2],
+}
 
 #[derive(Default)]
 pub struct OutlineOverlay {
@@ -83,7 +98,19 @@ impl OutlineOverlay {
             move |progress: &Progress| {
                 let array_view = ArrayView { array: &display.array, whole: shows_whole };
                 let inserts: Vec<_> = display.inserts().collect();
-                request.draw(array_view, &inserts, |class| !display.hides(class), progress)
+                let shapes =
+                    Shapes { array_view, base: &display.snapshot.built.base.array, inserts };
+                let OutlineRequest { plane, layer, framing, size } = request;
+                let pixels = PixelPlane {
+                    plane,
+                    layer: layer.into(),
+                    centre: framing.centre,
+                    half_span: framing.half_span,
+                    size: size.map(|count| count as u32),
+                };
+                let is_visible = |class| !display.hides(display.array.class(class));
+                let coverage = outline(&shapes, &pixels, &is_visible, progress)?;
+                Ok(Outline { framing, size, coverage })
             }
         });
     }

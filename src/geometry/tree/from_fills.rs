@@ -38,15 +38,9 @@ impl Fills {
         let mut fills = Vec::new();
         let mut notes = Vec::new();
         self.for_each_fill(to_millimetres, &mut |fill, transform| {
-            let to_cells = Transform::dividing_by(context.cell).around(transform);
-            let mut was_thickened = false;
-            let solid = without_margins(&fill.solid, &to_cells, &mut was_thickened);
+            let (solid, was_thickened) = context.exact_solid(fill, transform);
             if was_thickened {
                 notes.push(thickened_note(context.cell).at(&fill.location));
-            }
-            let mut solid = solid.transformed(transform);
-            if fill.edge_only {
-                solid = context.edge_of(solid);
             }
             let properties = PointProperties {
                 potential: fill.properties.potential.placed(to_millimetres),
@@ -119,6 +113,16 @@ fn volume_name(properties: &PointProperties) -> Arc<str> {
 }
 
 impl ArrayContext {
+    /// Returns the solid that a fill stands for under `transform`, before the array's symmetry
+    /// completes it. Also returns whether a shape of no thickness was made one cell thick.
+    pub fn exact_solid(&self, fill: &Fill, transform: &Transform) -> (Solid, bool) {
+        let to_cells = Transform::dividing_by(self.cell).around(transform);
+        let mut was_thickened = false;
+        let solid = without_margins(&fill.solid, &to_cells, &mut was_thickened);
+        let solid = solid.transformed(transform);
+        (if fill.edge_only { self.edge_of(solid) } else { solid }, was_thickened)
+    }
+
     /// Whether the solids need a mirror image along an axis. They need none along an axis that the
     /// fold already fills in both directions.
     fn is_mirrored(&self, axis: usize) -> bool {
