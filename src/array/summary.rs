@@ -6,7 +6,8 @@ use std::sync::Arc;
 
 use rayon::prelude::*;
 
-use super::{Array, PointClass, Slab};
+use super::{Array, PointClass, Slab, is_electrode_number, look_like_electrode_numbers};
+use crate::base::wording::number;
 use crate::geometry::Part;
 
 /// A count of points, and the indices between which they lie.
@@ -71,6 +72,22 @@ impl Region {
         self.part.as_ref().is_some_and(|part| part.is_background)
     }
 
+    /// Returns what a legend calls the region: `1` if the potentials are electrode numbers, `1 V`
+    /// if they are not, or the name of its part. `unit` is the unit of potential.
+    pub fn title(&self, is_numbered: bool, unit: &str) -> String {
+        if let Some(part) = &self.part {
+            return part.name.to_string();
+        }
+        let is_number = |value: f64| value == 0.0 || is_electrode_number(value);
+        // Adding zero makes -0 into 0.
+        let potential = match self.potential.map(|value| value + 0.0) {
+            Some(value) if is_numbered && self.electrode && is_number(value) => number(value),
+            Some(value) => format!("{} {unit}", number(value)),
+            None => "varying".to_owned(),
+        };
+        if self.electrode { potential } else { format!("space, {potential}") }
+    }
+
     /// Compares this region with one that has the given properties, in the order of a summary.
     fn order(&self, electrode: bool, potential: Option<f64>, part: &Option<Arc<Part>>) -> Ordering {
         // Adding zero makes -0 into 0.
@@ -99,6 +116,16 @@ impl Summary {
     /// Whether the potential varies smoothly between the electrodes, as in a refined array.
     pub fn has_field(&self) -> bool {
         self.regions.iter().any(|region| !region.electrode && region.potential.is_none())
+    }
+
+    /// Whether the potentials are electrode numbers, as in a `.pa#`, and not real potentials.
+    pub fn has_electrode_numbers(&self) -> bool {
+        let potentials: Option<Vec<f64>> =
+            self.electrodes().map(|region| region.potential).collect();
+        let Some(mut potentials) = potentials else { return false };
+        potentials.retain(|potential| *potential != 0.0);
+        potentials.dedup();
+        !self.has_field() && look_like_electrode_numbers(potentials)
     }
 
     pub fn electrodes(&self) -> impl Iterator<Item = &Region> {

@@ -62,16 +62,26 @@ pub enum Scheme {
     #[default]
     Dark,
     Light,
+    /// For paper: like `Light`, but the background and empty space are pure white.
+    White,
 }
 
 impl Scheme {
     /// Returns the colour around the array.
     pub fn background(self) -> [u8; 3] {
-        if self == Self::Dark { [17, 19, 24] } else { [224, 227, 233] }
+        match self {
+            Self::Dark => [17, 19, 24],
+            Self::Light => [224, 227, 233],
+            Self::White => [255, 255, 255],
+        }
     }
 
     fn empty_space(self) -> [u8; 3] {
-        if self == Self::Dark { [30, 34, 42] } else { [248, 249, 251] }
+        match self {
+            Self::Dark => [30, 34, 42],
+            Self::Light => [248, 249, 251],
+            Self::White => [255, 255, 255],
+        }
     }
 
     /// Returns the two colours that highlight the text at the cursor: one for where that text adds
@@ -79,7 +89,7 @@ impl Scheme {
     pub fn lights(self) -> [[u8; 3]; 2] {
         match self {
             Self::Dark => [[255, 255, 255], [255, 110, 200]],
-            Self::Light => [[30, 40, 70], [214, 30, 140]],
+            Self::Light | Self::White => [[30, 40, 70], [214, 30, 140]],
         }
     }
 

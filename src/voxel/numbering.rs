@@ -1,11 +1,9 @@
 //! Checks the electrode numbers of a fast adjust array (`.pa#`), whose potentials are those
 //! numbers.
 
-use crate::array::{Extent, PointClass};
+use crate::array::{Extent, PointClass, is_electrode_number, look_like_electrode_numbers};
 use crate::base::wording::{first_few, number};
 use crate::base::{Diagnostic, codes};
-
-const MAX_ELECTRODE_NUMBER: f64 = 1000.0;
 
 /// When to check an array's potentials as electrode numbers.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -26,7 +24,7 @@ struct Electrode<'a> {
 
 impl Electrode<'_> {
     fn is_numbered(&self) -> bool {
-        self.potential.fract() == 0.0 && (1.0..=MAX_ELECTRODE_NUMBER).contains(&self.potential)
+        is_electrode_number(self.potential)
     }
 
     /// Points a warning at the electrode's fill, if it has one.
@@ -45,16 +43,19 @@ pub fn numbering(
     extents: &[Extent],
     check: NumberingCheck,
 ) -> Vec<Diagnostic> {
-    let (numbered, unnumbered): (Vec<_>, Vec<_>) =
-        used_electrodes(classes, extents).into_iter().partition(Electrode::is_numbered);
+    let electrodes = used_electrodes(classes, extents);
     let should_check = match check {
         NumberingCheck::Always => true,
         NumberingCheck::Never => false,
-        NumberingCheck::IfLikelyNumbered => looks_numbered(&numbered, &unnumbered),
+        NumberingCheck::IfLikelyNumbered => {
+            look_like_electrode_numbers(electrodes.iter().map(|electrode| electrode.potential))
+        }
     };
     if !should_check {
         return Vec::new();
     }
+    let (numbered, unnumbered): (Vec<_>, Vec<_>) =
+        electrodes.into_iter().partition(Electrode::is_numbered);
     let mut warnings = Vec::from_iter(gap_warning(&numbered));
     for electrode in &unnumbered {
         warnings.push(electrode.locate(not_a_number_warning(electrode.potential)));
@@ -74,17 +75,6 @@ fn used_electrodes<'a>(classes: &'a [PointClass], extents: &[Extent]) -> Vec<Ele
     electrodes.sort_by(|a, b| a.potential.total_cmp(&b.potential));
     electrodes.dedup_by_key(|electrode| electrode.potential);
     electrodes
-}
-
-/// Whether the potentials look like electrode numbers. The numbers must start at 1 and fill at
-/// least half of their range. Any other potentials must lie in that range, and must not be the
-/// majority.
-fn looks_numbered(numbered: &[Electrode<'_>], unnumbered: &[Electrode<'_>]) -> bool {
-    let (Some(lowest), Some(highest)) = (numbered.first(), numbered.last()) else { return false };
-    lowest.potential == 1.0
-        && 2.0 * numbered.len() as f64 >= highest.potential
-        && unnumbered.len() <= numbered.len()
-        && unnumbered.iter().all(|other| (0.0..highest.potential + 1.0).contains(&other.potential))
 }
 
 /// Returns one warning for all the missing numbers, at the first electrode that follows a gap.
