@@ -10,6 +10,7 @@
 mod base_array;
 mod built;
 mod check;
+mod clearance;
 mod coarse_grid;
 mod diff;
 mod export;
@@ -28,6 +29,7 @@ mod trace;
 pub use base_array::BaseArray;
 pub use built::{BuiltArray, PlacedModel};
 pub use check::{insert_warnings, write_ger};
+pub use clearance::{Clearance, Clearances, MeasuredOn, clearances};
 pub use diff::{CompareOptions, Comparison, compare};
 pub use export::{
     ExportError, ExportRequest, ExportSource, Exported, ProtectedFiles, Replace, export,
