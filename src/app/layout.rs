@@ -85,7 +85,7 @@ impl Panels {
             .resizable(true)
             .default_size(layout.status_height)
             .size_range(34.0..=(0.6 * window.y).max(34.0))
-            .show(ui, |ui| self.status.show(ui, workspace, &self.views.viewer));
+            .show(ui, |ui| self.status.show(ui, workspace));
         let text = shows_editor.then(|| {
             Panel::left(("text", id_salt))
                 .frame(egui::Frame::NONE.fill(ui.visuals().panel_fill))
@@ -95,7 +95,7 @@ impl Panels {
                 .show(ui, |ui| self.text.show(ui, workspace, commands))
         });
         let views = egui::CentralPanel::no_frame()
-            .show(ui, |ui| self.views.show(ui, workspace, commands, settings.outline));
+            .show(ui, |ui| self.views.show(ui, workspace, commands, settings));
         let was_point_clicked = views.inner;
         if was_point_clicked {
             self.status.tab = StatusTab::Probe;

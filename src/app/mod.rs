@@ -10,6 +10,7 @@ mod editor;
 pub mod editor_timer;
 mod event_delay;
 mod graphics_watch;
+mod image_export;
 mod launch;
 mod layout;
 mod panels;
@@ -74,7 +75,7 @@ impl App {
 
         let window = context.egui_ctx.clone();
         let wake = Arc::new(move || window.request_repaint());
-        let mut workspace = Workspace::new(wake, viewer.max_texture_side(), options);
+        let mut workspace = Workspace::new(wake, viewer.gpu().max_texture_side(), options);
         let mut preferences = Preferences::new(home.settings, &mut workspace.status);
         if let Some(folder) = &home.recovery {
             workspace.autosave.start(folder, &workspace.wake, &mut workspace.status);
@@ -100,7 +101,7 @@ impl App {
     #[cfg(test)]
     fn is_working(&self) -> bool {
         self.workspace.is_working()
-            || self.panels.views.viewer.is_working()
+            || self.panels.views.is_working()
             || self.event_delay.is_holding_events()
     }
 
@@ -190,8 +191,9 @@ impl eframe::App for App {
             self.carry_out(request, &context);
             context.request_repaint();
         }
-        if let Some(path) = self.dialogs.show(&mut self.workspace, &context) {
-            self.panels.views.viewer.save_image(&path);
+        if let Some((path, options)) = self.dialogs.show(&mut self.workspace, &context) {
+            self.panels.views.save_image(path, options);
+            context.request_repaint();
         }
         self.workspace.inspection.highlight_off =
             !(self.preferences.settings.light_up && self.shows_editor());

@@ -39,6 +39,38 @@ impl ArrayView<'_> {
         self.array.grid().spacing[self.stored_axis(axis)]
     }
 
+    /// Converts an offset from indices to millimetres.
+    pub fn to_millimetres(&self, offset: Vector) -> Vector {
+        Vector::from_fn(|axis, _| offset[axis] * self.spacing(axis))
+    }
+
+    /// Returns the box of all the cells, in indices.
+    pub fn frame(&self) -> Bounds {
+        Bounds {
+            min: Vector::from_fn(|axis, _| f64::from(*self.range(axis).start()) - 0.5),
+            max: Vector::from_fn(|axis, _| f64::from(*self.range(axis).end()) + 0.5),
+        }
+    }
+
+    /// Returns the point of the view that is nearest to a position.
+    pub fn nearest_point(&self, position: Vector) -> [i32; 3] {
+        [0, 1, 2].map(|axis| {
+            let range = self.range(axis);
+            (position[axis].round() as i32).clamp(*range.start(), *range.end())
+        })
+    }
+
+    /// Returns the position in the stored array that is shown at a position of the view.
+    pub fn folded(&self, position: Vector) -> Vector {
+        if self.is_revolved() {
+            let x = if *self.range(0).start() < 0 { position.x.abs() } else { position.x };
+            return Vector::new(x, position.yz().norm(), 0.0);
+        }
+        Vector::from_fn(|axis, _| {
+            if *self.range(axis).start() < 0 { position[axis].abs() } else { position[axis] }
+        })
+    }
+
     /// Returns the position at which slices show the most. It lies on the mirror planes, and along
     /// the other axes it is halfway through the geometry.
     pub fn middle(&self, summary: &Summary) -> [i32; 3] {

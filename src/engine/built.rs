@@ -6,7 +6,7 @@ use super::BaseArray;
 use super::coarse_grid::warn_of_coarse_grid;
 use crate::array::{Array, Extent};
 use crate::base::{Diagnostic, Failure, Progress, sorted_without_repeats};
-use crate::geometry::{Locate, Vector};
+use crate::geometry::{Bounds, Locate, Vector};
 use crate::model::{Datasets, Model};
 use crate::voxel::{self, InsertPlan, InsertStatistics, NumberingCheck, Voxelizer};
 
@@ -77,6 +77,21 @@ impl BuiltArray {
         self.plans.push(plan);
         self.voxelizer = voxelizer;
         Ok(self)
+    }
+
+    /// Returns a blank fitted grid around a box in millimetres, or `None` if no grid fits.
+    pub fn grid_around(&self, region: &Bounds) -> Option<BaseArray> {
+        let scene = &self.inserts.last()?.model.scene;
+        voxel::grid_around(scene, region, None).ok().map(BaseArray::from)
+    }
+
+    /// Makes the same inserts into another base.
+    pub fn inserted_into(&self, base: BaseArray, progress: &Progress) -> Result<Self, Failure> {
+        let mut built = Self::on(base);
+        for PlacedModel { model, transform } in &self.inserts {
+            built = built.with_insert(model, *transform, self.voxelizer, progress)?;
+        }
+        Ok(built)
     }
 
     /// The points together with the fractional surface that the inserts ask for.

@@ -1,4 +1,4 @@
-//! Chooses the layer of an array that shows the most of it.
+//! Chooses the layers of an array that show the most of it.
 
 use std::ops::Range;
 
@@ -6,30 +6,48 @@ use super::palette::{EMPTY, Palette};
 use super::{Plane, SliceWindow};
 use crate::array::{Array, ArrayView, Summary};
 
+/// For each axis, the layer across it that shows the most electrodes or volumes.
+pub struct BestLayers {
+    pub layers: [i32; 3],
+    /// The number of regions that each of those layers shows.
+    pub counts: [u32; 3],
+    /// The axis whose layer is the best of the three.
+    ///
+    /// The z layer through the middle wins a tie. Among other layers, the one with the most
+    /// separate pieces wins, so that several copies of one volume are all seen.
+    pub axis: usize,
+}
+
 /// Returns the axis and the index of the layer that shows the most electrodes or volumes.
-///
-/// The z layer through the middle wins a tie. Among other layers, the one with the most separate
-/// pieces wins, so that several copies of one volume are all seen.
 pub fn best_layer(view: ArrayView<'_>, summary: &Summary) -> (usize, i32) {
-    let middle = view.middle(summary);
-    let usual = (2, middle[2]);
-    if view.array.grid().is_flat() {
-        return usual;
+    let BestLayers { layers, axis, .. } = BestLayers::new(view, summary);
+    (axis, layers[axis])
+}
+
+impl BestLayers {
+    pub fn new(view: ArrayView<'_>, summary: &Summary) -> Self {
+        let middle = view.middle(summary);
+        let in_each_layer = regions_in_each_layer(view.array, summary);
+        let counts = in_each_layer.each_ref().map(|counts| counts.iter().copied().fold(0, u32::max));
+        let mut layers = [0, 1, 2].map(|axis| {
+            central_layer_with(counts[axis], &in_each_layer[axis], middle[axis] as usize) as i32
+        });
+        if view.is_revolved() {
+            // The planes through the axis meet every ring.
+            layers[1] = 0;
+        }
+        let most = counts.into_iter().fold(0, u32::max);
+        if view.array.grid().is_flat() || (counts[2] == most && layers[2] == middle[2]) {
+            return Self { layers, counts, axis: 2 };
+        }
+        let shown = Palette::new(view.array, summary, |region| u8::from(!region.is_background()));
+        let pieces_across = |axis: &usize| {
+            let window = SliceWindow::whole_layer(view, Plane::ACROSS[*axis], layers[*axis]);
+            count_pieces(window.raster(view, &shown), window.cells()[0] as usize)
+        };
+        let axis = (0..3).filter(|axis| counts[*axis] == most).max_by_key(pieces_across);
+        Self { layers, counts, axis: axis.unwrap_or(2) }
     }
-    let counts = regions_in_each_layer(view.array, summary);
-    let most = counts.iter().flatten().copied().max().unwrap_or_default();
-    if counts[2][middle[2] as usize] == most {
-        return usual;
-    }
-    let shown = Palette::new(view.array, summary, |region| u8::from(!region.is_background()));
-    let candidates = (0..3).filter_map(|axis| {
-        Some((axis, central_layer_with(most, &counts[axis], middle[axis] as usize)? as i32))
-    });
-    let pieces_in = |&(axis, layer): &(usize, i32)| {
-        let window = SliceWindow::whole_layer(view, Plane::ACROSS[axis], layer);
-        count_pieces(window.raster(view, &shown), window.cells()[0] as usize)
-    };
-    candidates.max_by_key(pieces_in).unwrap_or(usual)
 }
 
 /// Returns, for each axis, the number of regions that have a point in each layer across it.
@@ -68,9 +86,9 @@ fn regions_in_each_layer(array: &Array, summary: &Summary) -> [Vec<u32>; 3] {
 
 /// Returns a layer that has this count. That is `middle` if it will do. Otherwise it is the centre
 /// of the longest stretch of such layers, because the ends of a stretch only graze some shape.
-fn central_layer_with(count: u32, counts: &[u32], middle: usize) -> Option<usize> {
+fn central_layer_with(count: u32, counts: &[u32], middle: usize) -> usize {
     if counts[middle] == count {
-        return Some(middle);
+        return middle;
     }
     let mut longest: Option<Range<usize>> = None;
     let mut start = 0;
@@ -80,7 +98,7 @@ fn central_layer_with(count: u32, counts: &[u32], middle: usize) -> Option<usize
         }
         start += stretch.len();
     }
-    longest.map(|layers| layers.start.midpoint(layers.end - 1))
+    longest.map_or(middle, |layers| layers.start.midpoint(layers.end - 1))
 }
 
 /// Counts the groups of neighbouring cells that are not empty.

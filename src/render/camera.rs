@@ -27,6 +27,9 @@ const QUARTER_TURN: f64 = std::f64::consts::FRAC_PI_2;
 /// How far a drag of half the view's height turns the camera, in radians.
 const ORBIT_SPEED: f64 = 1.6;
 
+/// At this zoom, a detector of 100 m shows details of 1 µm.
+const MAX_ZOOM: f64 = 1e6;
+
 /// A camera that orbits around a target.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Camera {
@@ -78,7 +81,7 @@ impl Camera {
     }
 
     pub fn zoom_by(&mut self, factor: f64) {
-        self.zoom = (self.zoom * factor).clamp(0.2, 2000.0);
+        self.zoom = (self.zoom * factor).clamp(0.2, MAX_ZOOM);
     }
 }
 
@@ -127,6 +130,29 @@ impl Cuts {
     }
 }
 
+/// Where a second grid lies among the indices of a first one.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct GridPlacement {
+    /// The position of the second grid's point (0, 0, 0).
+    pub first: Vector,
+    /// The size of the second grid's cells.
+    pub step: f64,
+}
+
+impl GridPlacement {
+    pub const SAME: Self = Self { first: Vector::new(0.0, 0.0, 0.0), step: 1.0 };
+
+    /// Converts a position from the first grid to the second.
+    pub fn inward(&self, position: Vector) -> Vector {
+        (position - self.first) / self.step
+    }
+
+    /// Converts a position from the second grid to the first.
+    pub fn outward(&self, position: Vector) -> Vector {
+        self.first + position * self.step
+    }
+}
+
 /// Everything that decides the 3D picture, apart from the array's points.
 #[derive(Clone, Debug, PartialEq)]
 pub struct View {
@@ -145,15 +171,20 @@ pub struct View {
     pub corner: Option<Bounds>,
     /// The view's width divided by its height.
     pub aspect: f64,
+    /// The origin of the camera's coordinates, in indices.
+    centre: Vector,
+    /// The length of one radius, in millimetres.
+    radius: f64,
+    /// Half the view's height at zoom 1, in radii.
+    unzoomed_half_height: f64,
+    /// Lines of sight start at this fraction of the way from the eye to the target.
+    start_of_sight: f64,
 }
 
 impl View {
     pub fn new(array_view: ArrayView<'_>, camera: Camera, cuts: Cuts, aspect: f64) -> Self {
         let spacing = Vector::from_fn(|axis, _| array_view.spacing(axis));
-        let mut frame = Bounds {
-            min: Vector::from_fn(|axis, _| f64::from(*array_view.range(axis).start()) - 0.5),
-            max: Vector::from_fn(|axis, _| f64::from(*array_view.range(axis).end()) + 0.5),
-        };
+        let mut frame = array_view.frame();
         let flat = array_view.range(2) == (0..=0);
         if flat {
             // A planar 2D array stands for an endless prism, so it is drawn with some depth.
@@ -163,27 +194,55 @@ impl View {
         }
         let (kept, corner) = cuts.apply(frame, if flat { 2 } else { 3 });
         let revolved = array_view.is_revolved();
-        Self { camera, revolved, flat, spacing, frame, kept, corner, aspect }
+        let mut view = Self {
+            camera,
+            revolved,
+            flat,
+            spacing,
+            frame,
+            kept,
+            corner,
+            aspect,
+            centre: frame.centre(),
+            radius: (frame.size().component_mul(&spacing) / 2.0).norm(),
+            unzoomed_half_height: 0.0,
+            start_of_sight: 0.0,
+        };
+        // If the camera's own direction were used, the picture would grow and shrink as it turns.
+        view.unzoomed_half_height = view.half_height_for(&Camera::default(), &frame);
+        view
     }
 
-    /// Returns the length of one radius in millimetres.
-    fn radius(&self) -> f64 {
-        ((self.frame.max - self.frame.min).component_mul(&self.spacing) / 2.0).norm()
-    }
-
-    fn frame_centre(&self) -> Vector {
-        (self.frame.min + self.frame.max) / 2.0
+    /// Returns the same view of another grid. `cuts` are in the indices of that grid.
+    pub fn of_grid(&self, grid: ArrayView<'_>, placement: GridPlacement, cuts: Cuts) -> Self {
+        let mut view = Self {
+            centre: placement.inward(self.centre),
+            radius: self.radius,
+            unzoomed_half_height: self.unzoomed_half_height,
+            ..Self::new(grid, self.camera, cuts, self.aspect)
+        };
+        // The shader has single precision, so it needs lines of sight that start near a small grid.
+        let middle = view.seen_from(&view.camera, view.frame.centre());
+        let half_diagonal = view.frame.size().component_mul(&view.spacing).norm() / 2.0;
+        let nearest = DISTANCE - middle.z - 1.1 * half_diagonal / view.radius;
+        view.start_of_sight = nearest.max(0.0) / DISTANCE;
+        view
     }
 
     /// Converts a position from indices to radii.
     fn in_radii(&self, position: Vector) -> Vector {
-        (position - self.frame_centre()).component_mul(&self.spacing) / self.radius()
+        (position - self.centre).component_mul(&self.spacing) / self.radius
+    }
+
+    /// Returns how far a position is rightward, upward and backward of a camera's target, in radii.
+    fn seen_from(&self, camera: &Camera, position: Vector) -> Vector {
+        camera.orientation().inverse() * (self.in_radii(position) - camera.target)
     }
 
     /// Projects a position onto the plane that passes through a camera's target and faces the
     /// camera. The result is rightward and upward from the target, in radii.
     fn on_target_plane(&self, camera: &Camera, position: Vector) -> Vector2<f64> {
-        let relative = camera.orientation().inverse() * (self.in_radii(position) - camera.target);
+        let relative = self.seen_from(camera, position);
         let distance = if camera.orthographic { DISTANCE } else { DISTANCE - relative.z };
         relative.xy() * DISTANCE / distance.max(0.01)
     }
@@ -203,27 +262,39 @@ impl View {
 
     /// Returns half the view's height at the target, in radii.
     ///
-    /// At zoom 1, the array just fits when it is seen from the default direction. If the current
-    /// direction were used, the picture would grow and shrink as it turns.
+    /// At zoom 1, the array just fits when it is seen from the default direction.
     pub fn half_height(&self) -> f64 {
-        self.half_height_for(&Camera::default(), &self.frame) / self.camera.zoom
+        self.unzoomed_half_height / self.camera.zoom
     }
 
     /// Returns the view's height at the target, in millimetres.
     pub fn height(&self) -> f64 {
-        2.0 * self.half_height() * self.radius()
+        2.0 * self.half_height() * self.radius
     }
 
-    /// Returns a cube that is as high as the view, or `None` unless the view is zoomed in.
-    ///
-    /// The cube's centre is the point of the central line of sight that is nearest to `near`.
-    pub fn region_in_view(&self, near: Vector) -> Option<Bounds> {
-        let sight = self.ray(0.0, 0.0);
-        let to_point = (near - sight.origin).component_mul(&self.spacing);
-        let direction = sight.direction.component_mul(&self.spacing);
-        let centre = sight.at(to_point.dot(&direction) / direction.norm_squared());
+    /// Returns the position on a line of sight that is as far from the eye as `near` is.
+    pub fn beside(&self, near: Vector, right: f64, up: f64) -> Vector {
+        let depth = DISTANCE - self.seen_from(&self.camera, near).z;
+        let steps = (depth / DISTANCE - self.start_of_sight) * self.radius;
+        self.ray(right, up).at(steps)
+    }
+
+    /// Returns a cube in the middle of the view, as high as the view and at the depth of `near`.
+    pub fn cube_in_view(&self, near: Vector) -> Bounds {
         let half_size = self.spacing.map(|spacing| self.height() / 2.0 / spacing);
-        (self.camera.zoom > 1.0).then(|| Bounds::between(centre - half_size, centre + half_size))
+        Bounds::around([self.beside(near, 0.0, 0.0)]).grown(half_size)
+    }
+
+    /// Returns the position that the camera looks at.
+    pub fn target(&self) -> Vector {
+        self.centre + (self.camera.target * self.radius).component_div(&self.spacing)
+    }
+
+    /// Returns a camera that looks at a position, with a view of this height in millimetres.
+    pub fn looking_at(&self, position: Vector, height: f64) -> Camera {
+        let mut camera = Camera { target: self.in_radii(position), ..self.camera };
+        camera.zoom_by(self.height() / height);
+        camera
     }
 
     /// Returns a camera that looks in the same direction, and whose view `subject` fills.
@@ -253,14 +324,38 @@ impl View {
         } else {
             (backward, sideways - backward)
         };
+        let eye = eye + direction * self.start_of_sight;
         let orientation = self.camera.orientation();
-        let eye_in_millimetres = (self.camera.target + orientation * eye) * self.radius();
+        let eye_in_millimetres = (self.camera.target + orientation * eye) * self.radius;
         Line {
-            origin: self.frame_centre() + eye_in_millimetres.component_div(&self.spacing),
+            origin: self.centre + eye_in_millimetres.component_div(&self.spacing),
             direction: (orientation * direction).component_div(&self.spacing),
             stretch: Stretch { from: 0.0, to: f64::INFINITY },
             slack: Vector::zeros(),
         }
+    }
+
+    /// Returns the points along a line of sight that the cuts have left, nearest first.
+    pub fn points_in_sight(
+        &self,
+        array_view: ArrayView<'_>,
+        right: f64,
+        up: f64,
+    ) -> impl Iterator<Item = [i32; 3]> {
+        const STEPS_PER_POINT: f64 = 16.0;
+        let ray = self.ray(right, up);
+        let line = Line { direction: ray.direction.normalize(), ..ray };
+        let Stretch { from, to } = line.inside(&self.kept.grown(Vector::repeat(-1e-6)));
+        // A single layer is the same at every depth, so only the movement across it counts.
+        let speed = if self.flat { line.direction.xy().norm().max(1e-12) } else { 1.0 };
+        let distances = (0..).map(move |step| from + f64::from(step) / (STEPS_PER_POINT * speed));
+        let positions = distances
+            .take_while(move |distance| *distance <= to)
+            .map(move |distance| line.at(distance))
+            .filter(|position| !self.corner.is_some_and(|corner| corner.contains(*position)));
+        let mut last = None;
+        let points = positions.map(move |position| array_view.nearest_point(position));
+        points.filter(move |point| last.replace(*point) != Some(*point))
     }
 
     /// Returns the first point along a line of sight whose class is visible.
@@ -271,29 +366,9 @@ impl View {
         up: f64,
         is_visible: impl Fn(ClassId) -> bool,
     ) -> Option<[i32; 3]> {
-        const STEPS_PER_POINT: f64 = 16.0;
-        let ray = self.ray(right, up);
-        let line = Line { direction: ray.direction.normalize(), ..ray };
-        let Stretch { from, to } = line.inside(&self.kept.grown(Vector::repeat(-1e-6)));
-        // A single layer is the same at every depth, so only the movement across it counts.
-        let speed = if self.flat { line.direction.xy().norm().max(1e-12) } else { 1.0 };
-        let distances = (0..).map(|step| from + f64::from(step) / (STEPS_PER_POINT * speed));
-
-        for distance in distances.take_while(|distance| *distance <= to) {
-            let position = line.at(distance);
-            if self.corner.is_some_and(|corner| corner.contains(position)) {
-                continue;
-            }
-            let nearest_point = [0, 1, 2].map(|axis| {
-                let range = array_view.range(axis);
-                (position[axis].round() as i32).clamp(*range.start(), *range.end())
-            });
-            if let Some([x, y, z]) = array_view.stored(nearest_point)
-                && is_visible(array_view.array.row_at(y, z).class_at(x))
-            {
-                return Some(nearest_point);
-            }
-        }
-        None
+        self.points_in_sight(array_view, right, up).find(|point| {
+            let stored = array_view.stored(*point);
+            stored.is_some_and(|[x, y, z]| is_visible(array_view.array.row_at(y, z).class_at(x)))
+        })
     }
 }

@@ -14,12 +14,14 @@ pub mod plot;
 pub mod shape_slice;
 mod slice;
 #[cfg(feature = "gui")]
+pub mod snap;
+#[cfg(feature = "gui")]
 pub mod voxel_block;
 
 use std::fs::File;
 use std::path::Path;
 
-pub use best_layer::best_layer;
+pub use best_layer::{BestLayers, best_layer};
 pub use slice::{Plane, SliceWindow};
 
 use crate::base::{Diagnostic, Failure, codes, write_whole};

@@ -39,6 +39,25 @@ pub fn cut_away_at(scene: &Scene, plan: &InsertPlan, point: [u32; 3]) -> Option<
     found
 }
 
+/// Does what [`cut_away_at`] does for the exact shapes, at an empty position between the points.
+pub fn cut_from_shapes_at(scene: &Scene, plan: &InsertPlan, position: Vector) -> Option<CutAway> {
+    // Margins are measured in cells, so cells this small keep them out of the result.
+    const CELL: f64 = 1e-6;
+    let to_small_cells = Transform::dividing_by(Vector::repeat(CELL));
+    let point = position / CELL;
+    let query = PointQuery { point, window: Bounds::around([point]).grown(Vector::repeat(1.0)) };
+    let mut placed_fills = plan.fills.iter();
+    let mut found = None;
+    scene.for_each_fill(&to_small_cells.around(&plan.outer), &mut |fill, transform| {
+        if placed_fills.next().is_some()
+            && let Membership::CutBy(cut) = query.classify(&fill.solid, &LeafContext::new(transform))
+        {
+            found = Some(CutAway { fill: fill.location.clone(), cut: Some(cut.clone()) });
+        }
+    });
+    found
+}
+
 /// Whether a point is inside a solid.
 #[derive(Clone, Copy)]
 enum Membership<'a> {

@@ -36,7 +36,7 @@ use std::sync::Arc;
 
 use rayon::prelude::*;
 
-pub use cut_away::{CutAway, cut_away_at};
+pub use cut_away::{CutAway, cut_away_at, cut_from_shapes_at};
 pub use exact_insert::ExactInsert;
 pub use fit::{FittedGrid, fitting_grid, grid_around};
 pub use locate::{Locator, VolumeAtPoint};

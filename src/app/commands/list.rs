@@ -2,6 +2,7 @@
 
 use eframe::egui::{Key, KeyboardShortcut, Modifiers};
 
+use crate::app::state::shape_picture::SliceContent;
 use crate::render::Plane;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -47,7 +48,7 @@ pub enum Command {
     Double,
     FinerGrid,
     UpdateArray,
-    Regrid,
+    CropToView,
     WholeGrid,
     DefaultPosition,
     Live,
@@ -58,7 +59,10 @@ pub enum Command {
     Fit,
     Orthographic,
     ResetViews,
-    Outline,
+    /// Makes all the slices show this.
+    Show(SliceContent),
+    Stretch,
+    CutsFollowClicks,
     Measure,
     LightUp,
     PreviousFill,
@@ -102,7 +106,7 @@ pub const MENUS: [(&str, &[&[Command]]); 5] = [
             &[NewArray, OpenArray, SaveArray],
             &[Erase, Insert, Double, FinerGrid, DefaultPosition],
             &[Live, UpdateArray],
-            &[Regrid, WholeGrid],
+            &[CropToView, WholeGrid],
             &[UndoArray, RedoArray],
         ],
     ),
@@ -111,7 +115,8 @@ pub const MENUS: [(&str, &[&[Command]]); 5] = [
         &[
             &[Face(Plane::Xy), Face(Plane::Zy), Face(Plane::Xz), Oblique],
             &[Fit, Orthographic, ResetViews],
-            &[Outline, Measure, LightUp],
+            &[Show(SliceContent::Points), Show(SliceContent::Shapes), Show(SliceContent::Both), Stretch],
+            &[Measure, LightUp, CutsFollowClicks],
             &[PreviousFill, NextFill],
         ],
     ),
@@ -136,7 +141,7 @@ impl Command {
             Recent => ("Open Recent", "The files that were opened last"),
             Save => ("Save", "Save the text of the tab in front"),
             SaveAs => ("Save As…", "Save the text of the tab in front under a new name"),
-            SaveImage => ("Save Image…", "Write the views, as they are shown, to a PNG file"),
+            SaveImage => ("Save Image…", "Write the views to a PNG file of any size, or one slice to an SVG file"),
             Export => (
                 "Export…",
                 "Write the whole picture in another program's format. The extension says which",
@@ -208,11 +213,11 @@ impl Command {
             UpdateArray => {
                 ("Update Array", "Build the array again from the present text and settings")
             }
-            Regrid => (
-                "Re-grid View",
-                "Fit a finer grid to what is in view. Zoom in, or isolate a volume, first",
+            CropToView => (
+                "Crop Array to View",
+                "Replace the array by a finer one around what is in view. This changes what is saved",
             ),
-            WholeGrid => ("Whole Grid", "Fit the grid to the whole geometry again"),
+            WholeGrid => ("Whole Grid", "Fit the array to the whole geometry again"),
             DefaultPosition => ("Default Position", "Reset the initial transform"),
             Live => ("Live", "Build the array again whenever a file or the transform changes"),
             UndoArray => (
@@ -235,10 +240,12 @@ impl Command {
             Fit => ("Fit", "Zoom every view to the metal that is shown"),
             Orthographic => ("Orthographic", "Draw the 3D view without perspective"),
             ResetViews => ("Reset Views", "Bring the whole array back into every view"),
-            Outline => {
-                ("Outline", "Draw the exact outlines of the shapes over the points of the slices")
-            }
-            Measure => ("Measure", "Click two points, or drag in a slice, to measure a distance"),
+            Show(SliceContent::Points) => ("Points", "Show the points of the array, which are what is saved"),
+            Show(SliceContent::Shapes) => ("Shapes", "Show the exact shapes, at any zoom"),
+            Show(SliceContent::Both) => ("Both", "Show the points with the outline of the exact shapes"),
+            Stretch => ("Stretch Slices", "Give each axis its own scale, so that the model fills the pane"),
+            CutsFollowClicks => ("Cuts Follow Clicks", "Move the crosshair with each click, and not only with a double click"),
+            Measure => ("Measure", "Click two places, or drag in a slice, to measure between surfaces and corners"),
             LightUp => (
                 "Light Up at Cursor",
                 "Highlight in the views what the instruction at the cursor draws",
@@ -298,10 +305,9 @@ impl Command {
             Face(Plane::Xz) => (ctrl, Key::Num3),
             Oblique => (ctrl, Key::Num4),
             Orthographic => (ctrl, Key::Num5),
-            Regrid => (ctrl, Key::R),
-            WholeGrid => (ctrl | shift, Key::R),
             Fit => (none, Key::F4),
-            Outline => (ctrl, Key::L),
+            Show(SliceContent::Shapes) => (ctrl | shift, Key::L),
+            Show(SliceContent::Both) => (ctrl, Key::L),
             Measure => (ctrl, Key::M),
             Larger => (ctrl, Key::Plus),
             Smaller => (ctrl, Key::Minus),

@@ -12,10 +12,10 @@ use crate::app::panels::{FindMode, StatusTab};
 use crate::app::state::array_editor::Freshness;
 use crate::app::state::document::Document;
 use crate::app::state::examples::TEMPLATE;
+use crate::app::state::shape_picture::SliceContent;
 use crate::array::Grid;
 use crate::engine::DEFAULT_SIZE;
 use crate::geometry::Locate;
-use crate::render::camera::Camera;
 
 impl App {
     pub fn command_state(&self, command: Command) -> CommandState {
@@ -45,7 +45,8 @@ impl App {
             UpdateArray => {
                 matches!(array.freshness(), Freshness::OutOfDate(_) | Freshness::LastGood(_))
             }
-            Regrid => array.can_regrid(),
+            CropToView => array.can_regrid(),
+            Show(_) => workspace.inspection.display().is_some_and(|display| display.has_shapes()),
             WholeGrid => array.is_regridded(),
             UndoArray => array.can_undo(),
             RedoArray => array.can_redo(),
@@ -65,8 +66,10 @@ impl App {
             Xref => self.workspace.active.wants_xref(),
             Live => self.workspace.array.is_live(),
             Orthographic => viewer.solid.camera.orthographic,
-            Outline => settings.outline,
-            Measure => viewer.measure.is_some(),
+            Show(content) => viewer.content() == Some(content),
+            Stretch => viewer.is_stretched(),
+            CutsFollowClicks => settings.cuts_follow_clicks,
+            Measure => viewer.measurement.is_some(),
             LightUp => settings.light_up,
             ShowEditor => settings.layout.editor_shown,
             LightTheme => settings.light_theme,
@@ -114,7 +117,7 @@ impl App {
                 workspace,
                 context,
             ),
-            SaveImage => dialogs.choose_file(Purpose::SaveImage, workspace, context),
+            SaveImage => dialogs.open(Dialog::SaveImage(panels.views.image_options(context))),
             Export => dialogs.choose_file(Purpose::Export, workspace, context),
             ExportParts => dialogs.choose_file(Purpose::ExportParts, workspace, context),
             EditOutside => dialogs.save_text(&in_front, AfterSave::EditOutside, workspace, context),
@@ -184,26 +187,29 @@ impl App {
             }
             FinerGrid => workspace.array.finer_grid(false),
             UpdateArray => workspace.array.update(),
-            Regrid | WholeGrid => {
-                let region = if command == Regrid { viewer.region_in_view() } else { None };
-                viewer.expect_new_grid();
-                workspace.array.regrid(region);
-            }
+            CropToView => workspace.array.regrid(viewer.region_in_view()),
+            WholeGrid => workspace.array.regrid(None),
             DefaultPosition => workspace.array.set_transform(Locate::default(), active.as_deref()),
             Live => workspace.array.set_live(turns_on),
             UndoArray => workspace.undo_array(),
             RedoArray => workspace.redo_array(),
 
             Face(plane) => viewer.solid.camera.face(plane),
-            Oblique => {
-                let Camera { yaw, pitch, .. } = Camera::default();
-                viewer.solid.camera = Camera { yaw, pitch, ..viewer.solid.camera };
-            }
+            Oblique => viewer.look_obliquely(),
             Orthographic => viewer.solid.camera.orthographic = turns_on,
             Fit => viewer.fit(),
             ResetViews => viewer.reset_cameras(),
-            Outline => preferences.settings.outline = turns_on,
-            Measure => viewer.measure = turns_on.then(Default::default),
+            Show(content) => {
+                // Choosing the same again goes back to the points, so that one key switches.
+                let content = if turns_on { content } else { SliceContent::Points };
+                viewer.set_content(content);
+                if content != SliceContent::Shapes {
+                    preferences.settings.outline = content == SliceContent::Both;
+                }
+            }
+            Stretch => viewer.set_stretched(turns_on),
+            CutsFollowClicks => preferences.settings.cuts_follow_clicks = turns_on,
+            Measure => viewer.measurement = turns_on.then(Default::default),
             LightUp => preferences.settings.light_up = turns_on,
             PreviousFill | NextFill => {
                 let (shown, _) = workspace.inspection.fills_shown();

@@ -5,6 +5,7 @@ mod array_questions;
 mod choose_file;
 mod new_array;
 mod purpose;
+mod save_image;
 mod unsaved_work;
 mod widgets;
 
@@ -14,6 +15,7 @@ use eframe::egui::{self, Ui};
 
 pub use purpose::{AfterSave, Purpose};
 
+use super::image_export::ImageOptions;
 use super::state::Workspace;
 use super::viewer::{SLICE_HELP, SOLID_HELP};
 use super::widgets::monospace_text;
@@ -31,6 +33,7 @@ pub enum Dialog {
     CloseTab(PathBuf),
     Quit(Quitting),
     Recover,
+    SaveImage(ImageOptions),
     Ger,
     About,
 }
@@ -41,8 +44,8 @@ pub struct Dialogs {
     has_system_dialogs: bool,
     /// The user has dealt with all unsaved work, so the window may close.
     may_quit: bool,
-    /// The name that the user has chosen for Save Image.
-    image_path: Option<PathBuf>,
+    /// What the user has chosen for Save Image.
+    image: Option<(PathBuf, ImageOptions)>,
 }
 
 impl Dialogs {
@@ -52,7 +55,7 @@ impl Dialogs {
             open: has_recovered_text.then_some(Dialog::Recover),
             has_system_dialogs: true,
             may_quit: false,
-            image_path: None,
+            image: None,
         }
     }
 
@@ -69,8 +72,8 @@ impl Dialogs {
         self.open = Some(dialog);
     }
 
-    /// Draws the dialog that is open. Returns the path for Save Image, once the user has chosen it.
-    pub fn show(&mut self, workspace: &mut Workspace, context: &egui::Context) -> Option<PathBuf> {
+    /// Draws the dialog that is open. Returns the choices for Save Image, once they are made.
+    pub fn show(&mut self, workspace: &mut Workspace, context: &egui::Context) -> Option<(PathBuf, ImageOptions)> {
         if workspace.saves.question().is_some() {
             if modal(context, 440.0, |ui| array_questions::ask_to_save(ui, workspace))
                 .should_close()
@@ -98,6 +101,11 @@ impl Dialogs {
             Dialog::CloseTab(path) => self.ask_to_close(ui, path, workspace),
             Dialog::Quit(quitting) => self.ask_to_quit(ui, *quitting, workspace),
             Dialog::Recover => unsaved_work::ask_to_recover(ui, workspace),
+            Dialog::SaveImage(options) => {
+                if save_image::ask_for_options(ui, options) {
+                    self.choose_file(Purpose::SaveImage(*options), workspace, context);
+                }
+            }
             Dialog::Ger => show_ger(ui, workspace),
             Dialog::About => show_about(ui),
         });
@@ -111,7 +119,7 @@ impl Dialogs {
         } else {
             context.request_repaint();
         }
-        self.image_path.take()
+        self.image.take()
     }
 
     pub fn choose_file(
@@ -144,11 +152,11 @@ impl Dialogs {
             Purpose::OpenArray => workspace.open_array(path),
             Purpose::SaveArray | Purpose::Export => workspace.save_array(path, false),
             Purpose::ExportParts => workspace.save_array(path, true),
-            Purpose::SaveImage if extension(path) == "png" => {
-                self.image_path = Some(path.to_owned());
+            Purpose::SaveImage(options) if purpose.extensions().contains(&extension(path)) => {
+                self.image = Some((path.to_owned(), *options));
             }
-            Purpose::SaveImage => {
-                let message = "not saved: the picture's name must end in .png";
+            Purpose::SaveImage(_) => {
+                let message = "not saved: the picture's name must end in .png or .svg";
                 workspace.status.report(Diagnostic::error(codes::UNKNOWN_OUTPUT_FORMAT, message));
             }
         }

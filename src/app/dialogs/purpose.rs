@@ -2,6 +2,7 @@
 
 use std::path::{Path, PathBuf};
 
+use crate::app::image_export::ImageOptions;
 use crate::app::state::Workspace;
 use crate::base::{Diagnostic, extension, file_name};
 use crate::engine::{OutputFormat, geometry_extensions};
@@ -14,7 +15,7 @@ pub enum Purpose {
     SaveText(PathBuf, AfterSave),
     OpenArray,
     SaveArray,
-    SaveImage,
+    SaveImage(ImageOptions),
     Export,
     ExportParts,
 }
@@ -38,7 +39,7 @@ impl Purpose {
             Self::SaveArray => "Save the potential array",
             Self::Export => "Export for another program",
             Self::ExportParts => "Export one STL file for each electrode or part",
-            Self::SaveImage => "Save a picture of the views",
+            Self::SaveImage(_) => "Save a picture of the views",
         }
     }
 
@@ -46,7 +47,7 @@ impl Purpose {
     pub fn filter_name(&self) -> &'static str {
         match self {
             Self::OpenArray | Self::SaveArray => "Potential arrays",
-            Self::SaveImage => "Pictures",
+            Self::SaveImage(_) => "Pictures",
             _ => "Geometry files",
         }
     }
@@ -60,7 +61,7 @@ impl Purpose {
             Self::Open | Self::Select | Self::SaveText(..) => geometry_extensions(),
             Self::OpenArray => vec!["pa#", "pa", "pa0", "patxt"],
             Self::SaveArray => OutputFormat::extensions(OutputFormat::is_array),
-            Self::SaveImage => vec!["png"],
+            Self::SaveImage(_) => vec!["png", "svg"],
             Self::Export => OutputFormat::extensions(|format| !format.is_array()),
             Self::ExportParts => vec!["stl"],
         };

@@ -6,17 +6,15 @@ use super::links::{chain, link_to};
 use crate::app::state::Workspace;
 use crate::app::state::probe::Probe;
 use crate::app::theme;
-use crate::app::viewer::Viewer;
 use crate::base::SourceLocation;
 use crate::voxel::CutAway;
 
-pub fn show(ui: &mut Ui, workspace: &mut Workspace, viewer: &Viewer) {
-    let (Some(probe), Some(description)) = (workspace.inspection.probe(), viewer.at_crosshair())
-    else {
+pub fn show(ui: &mut Ui, workspace: &mut Workspace) {
+    let Some(probe) = workspace.inspection.probe() else {
         ui.weak("The crosshair is not on a point of the array.");
         return;
     };
-    ui.label(description);
+    ui.label(&probe.description);
     let causes = causes(probe);
     if causes.is_empty() {
         let is_blank = !probe.point.electrode && probe.point.potential == 0.0;

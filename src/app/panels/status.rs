@@ -8,7 +8,6 @@ use super::problems::{self, one_line};
 use crate::app::state::Workspace;
 use crate::app::state::status_log::{Lifetime, StatusLog};
 use crate::app::theme;
-use crate::app::viewer::Viewer;
 use crate::app::widgets::{Explained, close_button, monospace_rows, monospace_text};
 use crate::base::{Severity, file_name, folded};
 use crate::model::Model;
@@ -28,7 +27,7 @@ pub enum StatusTab {
 const TABS: [(StatusTab, &str, &str); 6] = [
     (StatusTab::Status, "Status", "The last compile, and the result of the last action"),
     (StatusTab::Problems, "Problems", "Every error and warning"),
-    (StatusTab::Probe, "Probe", "The point at the crosshair, and the text that made it"),
+    (StatusTab::Probe, "Probe", "What you have clicked, or else the point at the crosshair, and the text that made it"),
     (StatusTab::Xref, "Xref", "How each instruction was understood"),
     (StatusTab::Expanded, "Expanded", "The text after its macros have run"),
     (StatusTab::Printed, "Printed", "What the file's Lua printed"),
@@ -40,7 +39,7 @@ pub struct StatusPanel {
 }
 
 impl StatusPanel {
-    pub fn show(&mut self, ui: &mut Ui, workspace: &mut Workspace, viewer: &Viewer) {
+    pub fn show(&mut self, ui: &mut Ui, workspace: &mut Workspace) {
         let model = workspace.active.model().cloned();
         let model = model.as_deref();
         // A message must not go unseen behind another tab.
@@ -59,7 +58,7 @@ impl StatusPanel {
                 area.stick_to_bottom(true).show(ui, |ui| status(ui, model, workspace));
             }
             StatusTab::Problems => area.show(ui, |ui| all_problems(ui, model, workspace)).inner,
-            StatusTab::Probe => area.show(ui, |ui| probe_tab::show(ui, workspace, viewer)).inner,
+            StatusTab::Probe => area.show(ui, |ui| probe_tab::show(ui, workspace)).inner,
             StatusTab::Xref => listing(ui, area, model, workspace),
             StatusTab::Expanded => {
                 let text = model.map(Model::expanded_text).unwrap_or_default();

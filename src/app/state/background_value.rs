@@ -52,6 +52,11 @@ impl<Key: PartialEq, Value: Send + 'static> BackgroundValue<Key, Value> {
         Some(result)
     }
 
+    /// Whether the last result that was taken is the one for this key.
+    pub fn has_answered(&self, key: &Key) -> bool {
+        self.job.is_none() && self.key.as_ref() == Some(key)
+    }
+
     pub fn is_working(&self) -> bool {
         self.job.is_some()
     }

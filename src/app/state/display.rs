@@ -4,12 +4,13 @@ use std::collections::{BTreeMap, BTreeSet};
 use std::sync::Arc;
 
 use super::{ArraySnapshot, next_serial};
-use crate::array::{Array, PointClass, Region, Summary};
+use crate::array::{Array, ArrayView, PointClass, Region, Summary};
 use crate::base::{Failure, Progress};
 use crate::geometry::{Part, Scene};
 use crate::model::Datasets;
 use crate::render::field::FieldScale;
 use crate::render::palette::{Colouring, Palette, RegionColours, RegionKey, Visibility};
+use crate::render::shape_slice::Shapes;
 use crate::render::voxel_block::VoxelBlock;
 use crate::voxel::{self, InsertPlan, Voxelizer};
 
@@ -203,6 +204,25 @@ impl DisplayData {
     pub fn inserts(&self) -> impl DoubleEndedIterator<Item = (&Scene, &InsertPlan)> {
         let scenes = self.snapshot.built.inserts.iter().map(|insert| &insert.model.scene);
         scenes.zip(self.partial_plans.as_ref().unwrap_or(&self.snapshot.built.plans))
+    }
+
+    /// Returns the exact shapes of the fills that are shown.
+    pub fn shapes(&self, shows_whole: bool) -> Shapes<'_> {
+        Shapes {
+            array_view: ArrayView { array: &self.array, whole: shows_whole },
+            base: &self.snapshot.built.base.array,
+            inserts: self.inserts().collect(),
+        }
+    }
+
+    /// Whether anything has been inserted. An array from a file has only points.
+    pub fn has_shapes(&self) -> bool {
+        !self.snapshot.built.inserts.is_empty()
+    }
+
+    /// Makes what the 3D view draws of another array that has the same classes.
+    pub fn block_of(&self, array: &Array, progress: &Progress) -> Result<VoxelBlock, Failure> {
+        VoxelBlock::new(array, &self.palette, self.max_texture_side, progress)
     }
 
     pub fn hides(&self, class: &PointClass) -> bool {

@@ -9,17 +9,19 @@ use ropey::Rope;
 
 use super::display::DisplayData;
 use super::next_serial;
-use crate::array::{Array, BLANK, ClassId, PointClass, RowBuilder, Slab};
+use super::view_grid::ViewGrid;
+use crate::array::{Array, ArrayView, BLANK, ClassId, PointClass, RowBuilder, Slab};
 use crate::base::{
     Failure, Progress, Source, SourceLocation, canonical_path, corresponding_offset,
 };
-use crate::geometry::Selected;
+use crate::geometry::{Scene, Selected};
 use crate::geometry::tree::VolumeTree;
 use crate::ide::{extents_around, markup};
 use crate::model::Language;
 use crate::render::palette::{EMPTY, Palette};
+use crate::render::shape_slice::{OUTSIDE, PixelPlane, ShapeSlice, Shapes};
 use crate::render::voxel_block::VoxelBlock;
-use crate::voxel::{self, Voxelizer};
+use crate::voxel::{self, InsertPlan, Voxelizer};
 
 // These are the classes of `Highlight::marks`. `common.wgsl` has the same numbers.
 
@@ -43,8 +45,22 @@ pub struct Highlight {
     /// The highlighted lines of the editor's text, counted from 1.
     pub lines: RangeInclusive<usize>,
     display_id: u64,
+    selection: Selection,
     /// The highlighted bytes of the text that was compiled.
     extent: Range<usize>,
+}
+
+/// What the highlighted text stands for.
+struct Selection {
+    /// The chosen shapes of each insert, as fills of their own.
+    shapes: Vec<(Scene, InsertPlan)>,
+    /// This is indexed by the classes of an array that holds only the chosen shapes. The first class
+    /// is the blank one.
+    is_cut: Vec<bool>,
+    /// These two are indexed by the classes of the displayed array. That array has the classes of
+    /// its base, and then one class for each fill of each insert.
+    is_chosen_fill: Vec<bool>,
+    is_chosen_volume: Vec<bool>,
 }
 
 /// The cursor, with a copy of its text that a background job can keep.
@@ -101,7 +117,8 @@ impl Highlight {
                         && sources_by_insert[insert].iter().any(|source| source.path == span.path())
                 })
             };
-            let Some(marks) = mark_points(display, &is_chosen, progress)? else { continue };
+            let Some(selection) = Selection::new(display, &is_chosen)? else { continue };
+            let marks = selection.mark_points(display, progress)?;
             let palette = Palette::direct(&marks);
             let block = VoxelBlock::new(&marks, &palette, display.max_texture_side, progress)?;
             let volume = match previous {
@@ -116,10 +133,43 @@ impl Highlight {
                 path: cursor.path.clone(),
                 lines,
                 display_id: display.id,
+                selection,
                 extent,
             })));
         }
         Ok(None)
+    }
+
+    /// Returns the mark of each pixel in a slice from the shapes.
+    pub fn marks_in_slice(
+        &self,
+        display: &DisplayData,
+        shows_whole: bool,
+        pixels: &PixelPlane,
+        slice: &ShapeSlice,
+        progress: &Progress,
+    ) -> Result<Vec<u8>, Failure> {
+        let selection = &self.selection;
+        let chosen = Shapes {
+            array_view: ArrayView { array: &display.array, whole: shows_whole },
+            base: &Array::blank(display.array.grid().clone()),
+            inserts: selection.shapes.iter().map(|(scene, plan)| (scene, plan)).collect(),
+        };
+        let shapes = chosen.slice(pixels, &|shape| shape != BLANK, progress)?.classes;
+        let mark = |(shape, class): (ClassId, &ClassId)| {
+            let is_outside = shape == OUTSIDE || *class == OUTSIDE;
+            if is_outside { BLANK as u8 } else { selection.mark(shape, *class, display) as u8 }
+        };
+        Ok(shapes.into_iter().zip(&slice.classes).map(mark).collect())
+    }
+
+    /// Returns the marks of the chosen volumes on the 3D view's own grid.
+    pub fn block_on(&self, grid: &ViewGrid, progress: &Progress) -> Result<VoxelBlock, Failure> {
+        let display = &grid.display;
+        let no_shapes = Array::blank(grid.array.grid().clone());
+        let mark = |shape: ClassId, class: ClassId| self.selection.mark(shape, class, display);
+        let marks = combine(&no_shapes, &grid.array, mark);
+        VoxelBlock::new(&marks, &self.palette, display.max_texture_side, progress)
     }
 }
 
@@ -131,63 +181,69 @@ fn sources_of_file<'a>(cursor: &Cursor, display: &'a DisplayData) -> Vec<Vec<&'a
     models.map(|model| model.sources.iter().filter(is_cursors_file).collect()).collect()
 }
 
-/// Builds [`Highlight::marks`]. Returns `None` if the chosen text draws nothing.
-///
-/// `is_chosen` is given the index of an insert, and a place in that insert's text.
-fn mark_points(
-    display: &DisplayData,
-    is_chosen: &dyn Fn(usize, &SourceLocation) -> bool,
-    progress: &Progress,
-) -> Result<Option<Array>, Failure> {
-    // The chosen shapes are drawn alone into this array. It gets one class for each of them.
-    let mut shapes = Array::blank(display.array.grid().clone());
-    // This is indexed by the classes of `shapes`, of which the first is the blank one.
-    let mut is_cut = vec![false];
-    // These two are indexed by the classes of the displayed array. That array has the classes of
-    // its base, and then one class for each fill of each insert.
-    let mut is_chosen_fill = vec![false; display.array.classes().len()];
-    let mut is_chosen_volume = is_chosen_fill.clone();
-    let mut first_class = display.snapshot.built.base.array.classes().len();
+impl Selection {
+    /// Returns `None` if the chosen text draws nothing.
+    ///
+    /// `is_chosen` is given the index of an insert, and a place in that insert's text.
+    fn new(
+        display: &DisplayData,
+        is_chosen: &dyn Fn(usize, &SourceLocation) -> bool,
+    ) -> Result<Option<Self>, Failure> {
+        let mut shapes = Vec::new();
+        let mut is_cut = vec![false];
+        let mut is_chosen_fill = vec![false; display.array.classes().len()];
+        let mut is_chosen_volume = is_chosen_fill.clone();
+        let mut first_class = display.snapshot.built.base.array.classes().len();
 
-    for (insert, (scene, plan)) in display.inserts().enumerate() {
-        let is_chosen = |location: &SourceLocation| is_chosen(insert, location);
-        if let Some(tree) = &plan.tree {
-            choose_volumes(tree, &is_chosen, &mut is_chosen_volume[first_class..]);
+        for (insert, (scene, plan)) in display.inserts().enumerate() {
+            let is_chosen = |location: &SourceLocation| is_chosen(insert, location);
+            if let Some(tree) = &plan.tree {
+                choose_volumes(tree, &is_chosen, &mut is_chosen_volume[first_class..]);
+            }
+            let (fills, selected) = scene.select(&is_chosen);
+            // The fill slider may have left the later fills out of the plan.
+            let shown_count = selected.partition_point(|shape| shape.fill < plan.fills.len());
+            if shown_count > 0 {
+                let mut shapes_plan = plan.for_selection(&fills)?;
+                shapes_plan.fills.truncate(shown_count);
+                shapes.push((Scene::Fills(fills), shapes_plan));
+            }
+            for Selected { fill, cuts } in &selected[..shown_count] {
+                is_cut.push(*cuts);
+                is_chosen_fill[first_class + fill] = true;
+            }
+            first_class += plan.fills.len();
         }
-        let (fills, selected) = scene.select(&is_chosen);
-        // The fill slider may have left the later fills out of the plan.
-        let shown_count = selected.partition_point(|shape| shape.fill < plan.fills.len());
-        if shown_count > 0 {
-            let mut shapes_plan = plan.for_selection(&fills)?;
-            shapes_plan.fills.truncate(shown_count);
-            shapes = voxel::insert(&shapes_plan, &shapes, Voxelizer::Fast, progress)?;
-        }
-        for Selected { fill, cuts } in &selected[..shown_count] {
-            is_cut.push(*cuts);
-            is_chosen_fill[first_class + fill] = true;
-        }
-        first_class += plan.fills.len();
+        let draws_anything = !shapes.is_empty() || is_chosen_volume.contains(&true);
+        Ok(draws_anything.then_some(Self { shapes, is_cut, is_chosen_fill, is_chosen_volume }))
     }
 
-    let has_shapes = is_cut.len() > 1;
-    if !has_shapes && !is_chosen_volume.contains(&true) {
-        return Ok(None);
+    /// Builds [`Highlight::marks`].
+    fn mark_points(&self, display: &DisplayData, progress: &Progress) -> Result<Array, Failure> {
+        let mut shapes = Array::blank(display.array.grid().clone());
+        for (_, plan) in &self.shapes {
+            shapes = voxel::insert(plan, &shapes, Voxelizer::Fast, progress)?;
+        }
+        Ok(combine(&shapes, &display.array, |shape, class| self.mark(shape, class, display)))
     }
-    let is_visible = |class: ClassId| display.palette.of_class(class) != EMPTY;
-    let mark = |shape: ClassId, class: ClassId| {
-        if is_chosen_volume[class as usize] {
-            if is_visible(class) { LIT } else { GHOST }
+
+    /// Returns the mark of a place, from its class among the chosen shapes and in the displayed
+    /// array. That array may be an edit ahead of the selection, and so may have more classes.
+    fn mark(&self, shape: ClassId, class: ClassId, display: &DisplayData) -> ClassId {
+        let is_among = |flags: &[bool]| flags.get(class as usize) == Some(&true);
+        let is_visible = display.palette.of_class(class) != EMPTY;
+        if is_among(&self.is_chosen_volume) {
+            if is_visible { LIT } else { GHOST }
         } else if shape == BLANK {
             BLANK
-        } else if is_cut[shape as usize] {
+        } else if self.is_cut[shape as usize] {
             CUT
-        } else if is_chosen_fill[class as usize] && is_visible(class) {
+        } else if is_among(&self.is_chosen_fill) && is_visible {
             LIT
         } else {
             GHOST
         }
-    };
-    Ok(Some(combine(&shapes, &display.array, mark)))
+    }
 }
 
 /// Sets the flag of each volume that the chosen text defines or places, or whose solid it defines.

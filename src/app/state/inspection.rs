@@ -9,7 +9,7 @@ use super::display::{DisplayData, DisplayOptions};
 use super::document::Document;
 use super::highlight::{Cursor, Highlight};
 use super::job::Waker;
-use super::probe::Probe;
+use super::probe::{Probe, ProbeRequest, Spot};
 use super::status_log::StatusLog;
 use crate::base::{Failure, Progress, SourceLocation, Span};
 use crate::geometry::{Bounds, Vector};
@@ -32,14 +32,16 @@ pub struct Inspection {
     pub destination: Option<Destination>,
     display: Option<Arc<DisplayData>>,
     highlight: Option<Arc<Highlight>>,
-    /// The crosshair, in stored indices.
-    crosshair: Option<[u32; 3]>,
+    /// Where the probe is while nothing is selected.
+    crosshair: Option<Spot>,
+    /// What the user has clicked. It stays until the crosshair moves.
+    selection: Option<ProbeRequest>,
     probe: Option<Probe>,
-    /// The user has clicked a point, so the editor must go to the text that the probe finds.
+    /// The user has clicked, so the editor must go to the text that the probe finds.
     is_following_probe: bool,
     display_job: BackgroundValue<(u64, DisplayOptions), DisplayData>,
     highlight_job: BackgroundValue<HighlightKey, Option<Arc<Highlight>>>,
-    probe_job: BackgroundValue<(u64, [u32; 3]), Probe>,
+    probe_job: BackgroundValue<(u64, ProbeRequest), Option<Probe>>,
 }
 
 /// Everything that a highlight depends on.
@@ -58,19 +60,39 @@ impl Inspection {
 
     /// The highlight may be a keystroke behind the text, so that it does not blink during typing.
     pub fn highlight(&self) -> Option<&Arc<Highlight>> {
-        let grid = self.display.as_ref()?.array.grid();
-        self.highlight.as_ref().filter(|highlight| highlight.marks.grid() == grid)
+        self.highlight_on(self.display.as_ref()?)
     }
 
-    /// Returns `None` if the crosshair is on no stored point.
+    /// Returns the highlight, if it is on the grid of this display data.
+    pub fn highlight_on(&self, display: &DisplayData) -> Option<&Arc<Highlight>> {
+        self.highlight.as_ref().filter(|highlight| highlight.marks.grid() == display.array.grid())
+    }
+
+    /// Returns what is at the selected spot, or else at the crosshair.
     pub fn probe(&self) -> Option<&Probe> {
-        self.crosshair.and(self.probe.as_ref())
+        self.probe.as_ref()
     }
 
-    /// Moves the crosshair. If the user has clicked there, the editor goes to that point's text.
-    pub fn set_crosshair(&mut self, crosshair: Option<[u32; 3]>, was_clicked: bool) {
-        self.crosshair = crosshair;
-        self.is_following_probe |= was_clicked;
+    /// Returns the position of the spot that the user has selected.
+    pub fn selected_position(&self) -> Option<Vector> {
+        self.selection.as_ref().and(self.probe()).map(|probe| probe.spot.position)
+    }
+
+    /// Tells the probe where the crosshair is. Moving the crosshair ends the selection.
+    pub fn set_crosshair(&mut self, crosshair: Spot) {
+        if self.crosshair.replace(crosshair).is_some_and(|old| old.position != crosshair.position) {
+            self.selection = None;
+        }
+    }
+
+    /// Selects what the user has clicked. The editor goes to its text.
+    pub fn select(&mut self, request: ProbeRequest) {
+        self.selection = Some(request);
+        self.is_following_probe = true;
+    }
+
+    pub fn clear_selection(&mut self) {
+        self.selection = None;
     }
 
     /// The number of fills that are shown, and the number that the array has.
@@ -112,15 +134,20 @@ impl Inspection {
         let display = self.display.clone()?;
         self.renew_display(&display, wake);
         self.renew_highlight(&display, document, wake);
-        let crosshair = self.crosshair.filter(|point| display.array.grid().holds(*point))?;
-        let key = (display.id, crosshair);
-        self.probe_job
-            .request(key, wake, || move |_: &Progress| Ok(Probe::at(&display, crosshair)));
-        let probe = self.probe.as_ref().filter(|probe| probe.subject == key)?;
-        if !std::mem::take(&mut self.is_following_probe) {
+        let request = self.selection.clone().or(self.crosshair.map(ProbeRequest::At))?;
+        let key = (display.id, request.clone());
+        self.probe_job.request(key.clone(), wake, || {
+            move |progress: &Progress| Probe::answer(&request, &display, progress)
+        });
+        if !self.probe_job.has_answered(&key) || !std::mem::take(&mut self.is_following_probe) {
             return None;
         }
-        probe.cause().map(|location| location.span.clone())
+        if self.probe.is_none() {
+            // The click met nothing, so the probe goes back to the crosshair.
+            self.selection = None;
+            wake();
+        }
+        self.probe.as_ref()?.cause().map(|location| location.span.clone())
     }
 
     fn take_results(&mut self, status: &mut StatusLog) {
@@ -136,7 +163,7 @@ impl Inspection {
             self.highlight = value(result, status).flatten();
         }
         if let Some(result) = self.probe_job.finished() {
-            self.probe = value(result, status);
+            self.probe = value(result, status).flatten();
         }
     }
 

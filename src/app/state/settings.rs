@@ -26,8 +26,10 @@ pub struct Settings {
     /// The window's width and height.
     pub window: [f32; 2],
     pub layout: Layout,
-    /// Whether the slices show the exact outline of the shapes.
+    /// Whether the slices of a GEM file start with the exact outline of the shapes.
     pub outline: bool,
+    /// Whether a click in a view also moves the crosshair.
+    pub cuts_follow_clicks: bool,
     /// Whether the views highlight the geometry of the text at the cursor.
     pub light_up: bool,
     /// Whether the hint for a first start has been shown.
@@ -62,6 +64,7 @@ impl Default for Settings {
             window: [1280.0, 800.0],
             layout: Layout::default(),
             outline: false,
+            cuts_follow_clicks: false,
             light_up: true,
             hint_seen: false,
             recent: Vec::new(),

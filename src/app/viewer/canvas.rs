@@ -41,12 +41,25 @@ impl<Key: PartialEq> Canvas<Key> {
         key: Key,
         draw: impl FnOnce(&Target, &Key),
     ) {
-        let Graphics { gpu, egui } = graphics;
-        let max_side = gpu.device.limits().max_texture_dimension_2d;
+        let max_side = graphics.gpu.device.limits().max_texture_dimension_2d;
         let size = [area.width(), area.height()].map(|side| {
             let pixels = (side * ui.pixels_per_point() * detail).round() as u32;
             pixels.clamp(1, max_side)
         });
+        let texture = self.update(graphics, size, detail, key, draw);
+        ui.painter().image(texture, area, WHOLE_TEXTURE, Color32::WHITE);
+    }
+
+    /// Returns a texture of this size, and first calls `draw` if its picture is out of date.
+    pub fn update(
+        &mut self,
+        graphics: &Graphics,
+        size: [u32; 2],
+        detail: f32,
+        key: Key,
+        draw: impl FnOnce(&Target, &Key),
+    ) -> TextureId {
+        let Graphics { gpu, egui } = graphics;
         if let Some((_, id)) = self.texture.take_if(|(target, _)| target.size != size) {
             egui.renderer.write().free_texture(&id);
             self.drawn = None;
@@ -63,6 +76,6 @@ impl<Key: PartialEq> Canvas<Key> {
             draw(target, &key);
             self.drawn = Some(key);
         }
-        ui.painter().image(*id, area, WHOLE_TEXTURE, Color32::WHITE);
+        *id
     }
 }

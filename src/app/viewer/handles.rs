@@ -1,4 +1,4 @@
-//! What is drawn over the 3D view: the crosshair, the handles of the cuts, and the axis gizmo.
+//! What is drawn over the 3D view: the handles of the cuts, and the axis gizmo.
 
 use std::ops::RangeInclusive;
 
@@ -27,11 +27,9 @@ impl Viewport<'_> {
 
     /// Shows a handle for each cut. It slides along an edge of the array's box.
     pub fn cut_handles(&self, ui: &Ui, array_view: ArrayView<'_>, cuts: &mut Cuts) {
-        for axis in 0..3 {
-            let layers = array_view.range(axis);
-            if *layers.end() > 0 {
-                self.cut_handle(ui, axis, layers, cuts);
-            }
+        let axis_count = if array_view.array.grid().is_flat() { 2 } else { 3 };
+        for axis in 0..axis_count {
+            self.cut_handle(ui, axis, array_view.range(axis), cuts);
         }
     }
 
@@ -115,17 +113,6 @@ impl Viewport<'_> {
         });
         for pair in corners.windows(2) {
             painter.line_segment([pair[0], pair[1]], (1.0, colour));
-        }
-    }
-
-    pub fn paint_crosshair(&self, ui: &Ui, crosshair: [i32; 3]) {
-        let painter = ui.painter_at(self.area);
-        let colours = theme::of(ui);
-        let centre = self.to_screen(crosshair.map(f64::from).into());
-        for direction in [Vec2::X, -Vec2::X, Vec2::Y, -Vec2::Y] {
-            let arm = [centre + 4.0 * direction, centre + 9.0 * direction];
-            painter.line_segment(arm, (3.0, colours.overlay_background()));
-            painter.line_segment(arm, (1.0, colours.strong));
         }
     }
 }

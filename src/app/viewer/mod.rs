@@ -1,52 +1,54 @@
 //! The views of the array: one in 3D and three slices, which share one crosshair.
 //!
 //! A *position* in these files is three indices of an [`ArrayView`], in which mirror images have
-//! negative indices. [`ArrayView::stored`] turns a position into the indices of a stored point.
+//! negative indices. It may lie between the grid points.
 
 mod canvas;
 mod controls;
-mod crosshair;
-mod describe;
+mod first_picture;
+mod going;
+mod grid_change;
 mod handles;
-pub mod measure;
-mod overlay;
+mod marks;
 mod panes;
 mod rulers;
-mod screenshot;
+mod slice_frame;
 mod slice_mapping;
+mod slice_picture;
 mod slice_view;
+mod solid_grid;
+mod solid_picture;
 mod solid_view;
-mod visible_region;
 mod wheel;
 
 use std::sync::Arc;
 
-use eframe::egui::Ui;
+use eframe::egui::{Rect, Ui};
 use eframe::egui_wgpu::RenderState;
 
 use super::state::display::DisplayData;
 use super::state::highlight::Highlight;
+use super::state::measurement::{Aim, Measurement};
+use super::state::probe::{ProbeRequest, Source, Spot};
+use super::state::shape_picture::SliceContent;
 use super::state::{Waker, Workspace};
 use super::theme;
 use crate::array::ArrayView;
-use crate::geometry::Bounds;
+use crate::geometry::Vector;
 use crate::render::Plane;
-use crate::render::camera::{Camera, Cut, Cuts};
+use crate::render::camera::{Cut, Cuts};
 use crate::render::gpu::Gpu;
 use crate::render::palette::Scheme;
 use canvas::Graphics;
-use describe::{describe_point, describe_point_and_source};
-use measure::Measure;
-use panes::{HEADER_HEIGHT, Pane};
-use screenshot::Screenshot;
+use panes::{Arrangement, HEADER_HEIGHT, Pane};
 use slice_view::SliceView;
 use solid_view::SolidView;
-use visible_region::visible_bounds;
 
 pub const SOLID_HELP: &str = "3D view: drag to orbit; drag with Shift or the right button to pan; \
-    the wheel zooms. Click metal to find its line.";
-pub const SLICE_HELP: &str = "Slices: click a point to move the crosshair there and find its line. \
-    The wheel steps through the layers, and with Ctrl it zooms. Drag to pan.";
+    the wheel zooms. Click metal to find its line, and double-click to move the crosshair there.";
+pub const SLICE_HELP: &str = "Slices: click to find the line that drew a point, and double-click \
+    to move the crosshair there. The wheel steps through the layers, and with Ctrl it zooms. Drag \
+    to pan.";
 
 /// What every view needs to draw one frame.
 pub struct DrawContext<'a> {
@@ -56,25 +58,43 @@ pub struct DrawContext<'a> {
     array_view: ArrayView<'a>,
     scheme: Scheme,
     wake: &'a Waker,
-    shows_outline: bool,
-    /// The box that the view must zoom to. It is set for one frame after the Fit command.
-    fit_to: Option<Bounds>,
-    /// The frame may be saved as an image, so no controls are drawn.
-    is_screenshot: bool,
+    /// The position that the user has selected.
+    selected: Option<Vector>,
+    measurement: Option<&'a Measurement>,
+    /// The frame is saved as an image, so no controls are drawn.
+    is_for_image: bool,
 }
 
-/// The point of the array that is under the pointer.
-#[derive(Clone, Copy)]
-struct HoveredPoint {
-    position: [i32; 3],
-    was_clicked: bool,
+/// What the pointer does in one of the views.
+struct Pointing {
+    /// What is drawn under the pointer. `None` if a line of sight meets nothing.
+    spot: Option<Spot>,
+    aim: Option<Aim>,
+    gesture: Gesture,
+}
+
+enum Gesture {
+    Hover,
+    Click(ProbeRequest),
+    DoubleClick(ProbeRequest),
+    /// The Measure tool is being dragged from this place.
+    MeasureFrom(Aim),
 }
 
 /// What the views showed in the last frame.
+#[derive(Clone)]
 struct LastShown {
     display: Arc<DisplayData>,
     /// This number changes when another model is opened, but not when the same model is edited.
     model_number: u64,
+}
+
+/// The user's choices that last from one run of the program to the next.
+#[derive(Clone, Copy)]
+pub struct ViewHabits {
+    /// What the slices of a GEM file start with.
+    pub content: SliceContent,
+    pub cuts_follow_clicks: bool,
 }
 
 pub struct Viewer {
@@ -83,19 +103,20 @@ pub struct Viewer {
     pub solid: SolidView,
     /// The slices, indexed by the axis that each one cuts across.
     pub slices: [SliceView; 3],
-    /// The cuts of the 3D view. Their layers are also the crosshair, and the layers of the slices.
+    /// The position that the slices and the cuts pass through.
+    pub crosshair: Vector,
+    /// The cuts of the 3D view. Their layers are those nearest to the crosshair.
     pub cuts: Cuts,
     /// Whether the views add the mirror images, and revolve a cylindrical array.
     shows_whole: bool,
+    arrangement: Arrangement,
     maximised: Option<Pane>,
+    /// The slice that shows the most of the model.
+    main_plane: Plane,
     /// `None` while the Measure tool is off.
-    pub measure: Option<Measure>,
-    /// The description of the point under the pointer, which the footer shows.
+    pub measurement: Option<Measurement>,
+    /// The description of what is under the pointer, which the footer shows.
     pub under_pointer: Option<String>,
-    wants_fit: bool,
-    /// The next grid covers another region of the geometry, so the cameras are reset for it.
-    expects_new_grid: bool,
-    screenshot: Screenshot,
     last_shown: Option<LastShown>,
 }
 
@@ -107,165 +128,221 @@ impl Viewer {
             scheme: Scheme::default(),
             solid: SolidView::default(),
             slices: Plane::ACROSS.map(SliceView::new),
+            crosshair: Vector::zeros(),
             cuts: Cuts { sides: [Cut::None, Cut::None, Cut::KeepBelow], ..Cuts::default() },
             shows_whole: true,
+            arrangement: Arrangement::Square,
             maximised: None,
-            measure: None,
+            main_plane: Plane::Xy,
+            measurement: None,
             under_pointer: None,
-            wants_fit: false,
-            expects_new_grid: false,
-            screenshot: Screenshot::default(),
             last_shown: None,
         }
     }
 
-    pub fn max_texture_side(&self) -> u32 {
-        self.graphics.gpu.max_texture_side()
-    }
-
-    #[cfg(test)]
-    pub fn is_working(&self) -> bool {
-        self.screenshot.is_in_progress() || self.is_computing_outlines()
-    }
-
-    fn is_computing_outlines(&self) -> bool {
-        self.slices.iter().any(|slice| slice.overlay.is_working())
-    }
-
-    /// Resets the direction, the zoom and the pan of all views. The kind of projection stays.
-    pub fn reset_cameras(&mut self) {
-        self.solid.camera =
-            Camera { orthographic: self.solid.camera.orthographic, ..Camera::default() };
-        for slice in &mut self.slices {
-            slice.reset();
+    /// Returns a viewer that shows the same, and draws with another of egui's renderers.
+    pub fn copy_for(&self, render_state: RenderState) -> Self {
+        Self {
+            solid: self.solid.copy(),
+            slices: self.slices.each_ref().map(SliceView::copy),
+            crosshair: self.crosshair,
+            cuts: self.cuts,
+            shows_whole: self.shows_whole,
+            arrangement: self.arrangement,
+            maximised: self.maximised,
+            measurement: self.measurement.as_ref().map(Measurement::copy),
+            last_shown: self.last_shown.clone(),
+            ..Self::new(render_state)
         }
     }
 
-    /// Makes every view zoom to the visible geometry when it is next drawn.
-    pub fn fit(&mut self) {
-        self.wants_fit = true;
+    pub fn render_state(&self) -> &RenderState {
+        &self.graphics.egui
     }
 
-    /// Makes the views reset their cameras when the fitted grid next changes.
-    pub fn expect_new_grid(&mut self) {
-        self.expects_new_grid = true;
+    pub fn gpu(&self) -> &Gpu {
+        &self.graphics.gpu
+    }
+
+    /// Whether any part of the picture is still being computed.
+    pub fn is_working(&self) -> bool {
+        self.slices.iter().any(|slice| slice.picture.is_working())
+            || self.solid.grid.is_working()
+            || self.measurement.as_ref().is_some_and(Measurement::is_working)
     }
 
     fn array_view<'a>(&self, display: &'a DisplayData) -> ArrayView<'a> {
         ArrayView { array: &display.array, whole: self.shows_whole }
     }
 
-    fn last_display(&self) -> Option<&DisplayData> {
-        Some(&self.last_shown.as_ref()?.display)
+    fn last_display(&self) -> Option<Arc<DisplayData>> {
+        Some(self.last_shown.as_ref()?.display.clone())
     }
 
-    /// Describes the point at the crosshair. Returns `None` if there is no point there.
-    pub fn at_crosshair(&self) -> Option<String> {
+    /// Returns what all three slices show, or `None` if they differ.
+    pub fn content(&self) -> Option<SliceContent> {
+        let content = self.slices[2].content;
+        self.slices.iter().all(|slice| slice.content == content).then_some(content)
+    }
+
+    pub fn set_content(&mut self, content: SliceContent) {
+        for slice in &mut self.slices {
+            slice.content = content;
+        }
+    }
+
+    /// Returns the two lines of the Measure tool, or `None` while the tool is off.
+    pub fn measurement_text(&self) -> Option<[String; 2]> {
         let display = self.last_display()?;
-        describe_point(self.array_view(display), &display.snapshot, self.cuts.layers)
+        Some(self.measurement.as_ref()?.describe(self.array_view(&display)))
     }
 
-    /// Returns the text of the Measure tool, or `None` while the tool is off.
-    pub fn measurement(&self) -> Option<String> {
-        let measure = self.measure?;
-        Some(measure.describe(self.array_view(self.last_display()?)))
+    /// Takes the results of the background jobs. Call this in every frame, also if nothing is drawn.
+    pub fn take_finished(&mut self) {
+        for slice in &mut self.slices {
+            slice.picture.take_finished();
+        }
+        self.solid.grid.take_finished();
+        if let Some(measurement) = &mut self.measurement {
+            measurement.take_finished();
+        }
     }
 
-    /// Draws the views. Returns whether a click has moved the crosshair to a point.
-    pub fn show(&mut self, ui: &mut Ui, workspace: &mut Workspace, shows_outline: bool) -> bool {
-        let mut area = ui.available_rect_before_wrap();
+    /// Draws the views. Returns whether the user has selected something.
+    pub fn show(&mut self, ui: &mut Ui, workspace: &mut Workspace, habits: ViewHabits) -> bool {
+        let area = ui.available_rect_before_wrap();
         ui.painter().rect_filled(area, 0.0, ui.visuals().panel_fill);
         let Some(display) = workspace.inspection.display().cloned() else {
             show_placeholder(ui, workspace);
             return false;
         };
-        let scheme = theme::of(ui).scheme;
+        let model_number = workspace.array.model_number();
+        let last = self.last_shown.replace(LastShown { display: display.clone(), model_number });
+        match last.filter(|last| last.model_number == model_number) {
+            Some(last) if !last.display.array.is_blank() || display.array.is_blank() => {
+                self.follow_grid(&last.display, &display);
+            }
+            _ => {
+                self.choose_first_picture(&display, habits.content);
+                workspace.inspection.clear_selection();
+            }
+        }
+        if let Some(destination) = workspace.inspection.destination.take() {
+            self.go_to(&destination, &display);
+        }
+        self.keep_crosshair_in_array(&display);
+        let old_crosshair = self.crosshair;
+
+        let pointing = self.draw(ui, area, workspace, theme::of(ui).scheme, false);
+        let has_selected = self.handle_pointer(ui, pointing, &display, workspace, habits);
+        self.tell_probe_of_crosshair(&display, workspace);
+        if let Some(measurement) = &mut self.measurement {
+            measurement.update(&display, self.shows_whole, &workspace.wake);
+        }
+        if self.crosshair != old_crosshair || has_selected {
+            ui.ctx().request_repaint();
+        }
+        has_selected
+    }
+
+    /// Draws the views without their controls.
+    pub fn show_for_image(&mut self, ui: &mut Ui, workspace: &Workspace, scheme: Scheme) {
+        self.take_finished();
+        self.draw(ui, ui.available_rect_before_wrap(), workspace, scheme, true);
+    }
+
+    fn draw(
+        &mut self,
+        ui: &mut Ui,
+        mut area: Rect,
+        workspace: &Workspace,
+        scheme: Scheme,
+        is_for_image: bool,
+    ) -> Option<Pointing> {
+        let display = self.last_display()?;
         if scheme != self.scheme {
             self.scheme = scheme;
             self.graphics.gpu.set_scheme(scheme);
         }
-        self.adapt_to(&display, workspace.array.model_number());
-        let array_view = self.array_view(&display);
-        let old_crosshair = self.cuts.layers;
-        if let Some(destination) = workspace.inspection.destination.take() {
-            let from_origin = destination.position - display.snapshot.built.origin();
-            self.cuts.layers =
-                [0, 1, 2].map(|axis| (from_origin[axis] / array_view.spacing(axis)).round() as i32);
-        }
-        // A screenshot waits until the picture is complete.
-        let is_complete = !workspace.is_working() && !self.is_computing_outlines();
-        let is_screenshot = is_complete && self.screenshot.advance(ui, area, &mut workspace.status);
         if let Some(scale) = &display.field {
             area = rulers::colour_bar(ui, area, scale, display.snapshot.unit());
         }
-        let wants_fit = std::mem::take(&mut self.wants_fit);
-        let fit_to = wants_fit.then(|| visible_bounds(&display, array_view));
-        // Slices that are not drawn must do this too, or their jobs would count as running for
-        // ever.
-        for slice in &mut self.slices {
-            slice.overlay.take_finished(ui);
-        }
-
-        let mut hovered = None;
-        for (pane, tile) in panes::arrange(area, array_view, self.maximised) {
+        let highlight = workspace.inspection.highlight_on(&display);
+        let array_view = self.array_view(&display);
+        let mut pointing = None;
+        for (pane, tile) in panes::arrange(area, array_view, self.arrangement, self.maximised) {
             let (header, body) = tile.split_top_bottom_at_y(tile.top() + HEADER_HEIGHT);
-            self.header(ui, header, pane, array_view, is_screenshot);
+            self.header(ui, header, pane, &display, is_for_image);
             let context = DrawContext {
                 graphics: &self.graphics,
                 display: &display,
-                highlight: workspace.inspection.highlight(),
+                highlight,
                 array_view,
                 scheme,
                 wake: &workspace.wake,
-                shows_outline,
-                fit_to,
-                is_screenshot,
+                selected: workspace.inspection.selected_position(),
+                measurement: self.measurement.as_ref(),
+                is_for_image,
             };
-            let hovered_in_pane = match pane {
-                Pane::Solid => self.solid.show(ui, body, &context, &mut self.cuts, self.measure),
+            let crosshair = &mut self.crosshair;
+            let in_pane = match pane {
+                Pane::Solid => self.solid.show(ui, body, &context, &mut self.cuts, crosshair),
                 Pane::Slice(plane) => {
-                    let slice = &mut self.slices[plane.axes()[2]];
-                    slice.show(ui, body, &context, &mut self.cuts.layers, &mut self.measure)
+                    self.slices[plane.axes()[2]].show(ui, body, &context, crosshair)
                 }
             };
-            hovered = hovered.or(hovered_in_pane);
+            pointing = pointing.or(in_pane);
         }
-
-        let hovered = hovered.filter(|point| array_view.stored(point.position).is_some());
-        let was_clicked = self.handle_pointer(ui, hovered, &display);
-        workspace.inspection.set_crosshair(array_view.stored(self.cuts.layers), was_clicked);
-        if self.cuts.layers != old_crosshair || was_clicked {
-            ui.ctx().request_repaint();
-        }
-        was_clicked
+        pointing
     }
 
-    /// Describes the point under the pointer, and gives it to the Measure tool or the crosshair.
-    /// Returns whether a click has moved the crosshair there.
+    /// Describes what is under the pointer, and gives it to the Measure tool or to the probe.
+    /// Returns whether the user has selected something.
     fn handle_pointer(
         &mut self,
         ui: &Ui,
-        hovered: Option<HoveredPoint>,
+        pointing: Option<Pointing>,
         display: &DisplayData,
+        workspace: &mut Workspace,
+        habits: ViewHabits,
     ) -> bool {
-        let array_view = self.array_view(display);
-        let description = hovered.and_then(|point| {
-            describe_point_and_source(array_view, &display.snapshot, point.position)
-        });
-        if description != self.under_pointer || hovered.is_some_and(|point| point.was_clicked) {
+        let Pointing { spot, aim, gesture } =
+            pointing.unwrap_or(Pointing { spot: None, aim: None, gesture: Gesture::Hover });
+        let description = spot.and_then(|spot| spot.describe_with_line(display));
+        let spot = spot.filter(|_| description.is_some());
+        if description != self.under_pointer {
             self.under_pointer = description;
-            // The footer and the views have been drawn already, so they need another frame.
+            // The footer has been drawn already, so it needs another frame.
             ui.ctx().request_repaint();
         }
-        let Some(HoveredPoint { position, was_clicked }) = hovered else { return false };
-        if let Some(measure) = &mut self.measure {
-            measure.point_at(position, was_clicked);
+        if let Some(measurement) = &mut self.measurement {
+            match (gesture, aim) {
+                (Gesture::MeasureFrom(from), Some(to)) => measurement.set(from, to),
+                (gesture, aim) => measurement.point_at(aim, !matches!(gesture, Gesture::Hover)),
+            }
             return false;
         }
-        if was_clicked {
-            self.cuts.layers = position;
+        let (request, moves_crosshair) = match gesture {
+            Gesture::Click(request) => (request, habits.cuts_follow_clicks),
+            Gesture::DoubleClick(request) => (request, true),
+            Gesture::Hover | Gesture::MeasureFrom(_) => return false,
+        };
+        if moves_crosshair && let Some(spot) = spot {
+            self.move_crosshair(spot.position, display);
+            self.tell_probe_of_crosshair(display, workspace);
         }
-        was_clicked
+        workspace.inspection.select(request);
+        true
+    }
+
+    fn tell_probe_of_crosshair(&self, display: &DisplayData, workspace: &mut Workspace) {
+        let shows_shapes = |slice: &SliceView| slice.content_for(display) == SliceContent::Shapes;
+        let is_exact = shows_shapes(&self.slices[self.main_plane.axes()[2]]);
+        workspace.inspection.set_crosshair(Spot {
+            position: self.crosshair,
+            shows_whole: self.shows_whole,
+            source: if is_exact { Source::Shapes } else { Source::Points },
+        });
     }
 }
 

@@ -6,11 +6,13 @@ use eframe::egui::{
 
 use super::DrawContext;
 use super::slice_mapping::SliceMapping;
+use crate::app::state::shape_picture::SliceContent;
 use crate::app::theme;
-use crate::array::{AXIS_NAMES, ArrayView};
+use crate::array::AXIS_NAMES;
 use crate::base::wording::{number, round_step};
 use crate::geometry::Vector;
 use crate::render::field::{FieldScale, map_colour};
+use crate::render::gpu::SliceFraming;
 
 const TICK_LENGTH: f32 = 3.0;
 /// The least distance between two ticks in screen points, on a horizontal ruler and a vertical one.
@@ -20,109 +22,128 @@ fn font() -> FontId {
     FontId::proportional(10.5)
 }
 
-/// Whether grid point 0 lies somewhere other than at the geometry's origin.
-fn has_shifted_origin(context: &DrawContext<'_>) -> bool {
-    context.display.snapshot.built.origin() != Vector::zeros()
-}
-
-/// Whether lengths need rulers of their own. They do not if they equal the grid units.
-fn needs_length_rulers(context: &DrawContext<'_>, axes: [usize; 2]) -> bool {
-    has_shifted_origin(context) || axes.iter().any(|axis| context.array_view.spacing(*axis) != 1.0)
-}
-
-/// Returns the unit of length that suits the array's size: its name, and its size in millimetres.
-fn length_unit(array_view: ArrayView<'_>) -> (&'static str, f64) {
-    let longest_side = (0..3)
-        .map(|axis| f64::from(*array_view.range(axis).end()) * array_view.spacing(axis))
-        .fold(0.0, f64::max);
-    match longest_side {
-        5000.0.. => ("m", 1000.0),
-        ..0.1 => ("µm", 0.001),
-        _ => ("mm", 1.0),
-    }
-}
-
-/// Returns the space that the rulers take around a slice.
-pub fn margin(context: &DrawContext<'_>, axes: [usize; 2]) -> Margin {
-    let mut margin = Margin { left: 32, bottom: 17, right: 0, top: 0 };
-    if needs_length_rulers(context, axes) {
-        margin.right = if has_shifted_origin(context) { 38 } else { 30 };
-        margin.top = 15;
-    }
-    margin
-}
-
-/// Paints grid units at the left and the bottom, and lengths at the right and the top. `tile` is
-/// the slice's area with its margin, and `axes` are the axes that run rightward and upward.
-pub fn paint(
-    ui: &Ui,
-    tile: Rect,
-    mapping: &SliceMapping,
-    context: &DrawContext<'_>,
+/// The rulers of one slice.
+pub struct Rulers<'a> {
+    context: &'a DrawContext<'a>,
+    /// The axes that run rightward and upward.
     axes: [usize; 2],
-) {
-    let painter = ui.painter_at(tile);
-    let has_lengths = needs_length_rulers(context, axes);
-    let (unit_name, unit_millimetres) = length_unit(context.array_view);
-    let length_caption = has_lengths.then_some(unit_name);
-    let captions = paint_captions(ui, tile, mapping.area, axes, length_caption);
-    let origin = context.display.snapshot.built.origin();
-    let colour = theme::of(ui).faint;
-    for (side, axis) in axes.into_iter().enumerate() {
-        let grid_ruler = Ruler {
-            mapping,
-            side,
-            outward: if side == 0 { vec2(0.0, 1.0) } else { vec2(-1.0, 0.0) },
-            value_at_zero: 0.0,
-            value_per_cell: 1.0,
-            min_step: 1.0,
+    units: Units,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Units {
+    /// Grid units equal millimetres, so one pair of rulers gives both.
+    Equal,
+    /// Grid units are at the left and the bottom, and lengths at the right and the top.
+    Both,
+    /// The slice shows no grid, so it has only lengths.
+    Lengths,
+}
+
+impl<'a> Rulers<'a> {
+    pub fn new(context: &'a DrawContext<'a>, axes: [usize; 2], content: SliceContent) -> Self {
+        let has_unit_cells = axes.iter().all(|axis| context.array_view.spacing(*axis) == 1.0);
+        let units = if content == SliceContent::Shapes {
+            Units::Lengths
+        } else if has_unit_cells && context.display.snapshot.built.origin() == Vector::zeros() {
+            Units::Equal
+        } else {
+            Units::Both
         };
-        grid_ruler.paint(&painter, colour, &captions);
-        if has_lengths {
-            let length_ruler = Ruler {
-                outward: -grid_ruler.outward,
+        Self { context, axes, units }
+    }
+
+    /// Returns the space that the rulers take around the slice.
+    pub fn margin(&self) -> Margin {
+        let has_negative_lengths = self.context.display.snapshot.built.origin() != Vector::zeros();
+        match self.units {
+            Units::Equal => Margin { left: 32, bottom: 17, right: 0, top: 0 },
+            Units::Lengths => Margin { left: 44, bottom: 17, right: 0, top: 0 },
+            Units::Both => {
+                let right = if has_negative_lengths { 38 } else { 30 };
+                Margin { left: 32, bottom: 17, right, top: 15 }
+            }
+        }
+    }
+
+    /// Returns the unit of length that suits the view: its name, and its size in millimetres.
+    fn length_unit(&self, mapping: &SliceMapping) -> (&'static str, f64) {
+        let SliceFraming { centre, half_span, .. } = &mapping.framing;
+        let origin = self.context.display.snapshot.built.origin();
+        let spacing = self.axes.map(|axis| self.context.array_view.spacing(axis));
+        let [width, height] =
+            [0, 1].map(|side| (2.0 * half_span[side]).min(mapping.point_count(side)) * spacing[side]);
+        let [x, y] = [0, 1].map(|side| origin[self.axes[side]] + centre[side] * spacing[side]);
+        if width.max(height) >= 5000.0 {
+            ("m", 1000.0)
+        } else if width.max(height).max(x.abs()).max(y.abs()) < 0.1 {
+            ("µm", 0.001)
+        } else {
+            ("mm", 1.0)
+        }
+    }
+
+    /// `tile` is the slice's area with its margin.
+    pub fn paint(&self, ui: &Ui, tile: Rect, mapping: &SliceMapping) {
+        let painter = ui.painter_at(tile);
+        let (unit_name, unit_millimetres) = self.length_unit(mapping);
+        let captions = self.paint_captions(ui, tile, mapping.area, unit_name);
+        let origin = self.context.display.snapshot.built.origin();
+        let colour = theme::of(ui).faint;
+        for (side, axis) in self.axes.into_iter().enumerate() {
+            let grid_ruler = Ruler {
+                mapping,
+                side,
+                outward: if side == 0 { vec2(0.0, 1.0) } else { vec2(-1.0, 0.0) },
+                value_at_zero: 0.0,
+                value_per_cell: 1.0,
+                min_step: 1.0,
+            };
+            let mut length_ruler = Ruler {
                 value_at_zero: origin[axis] / unit_millimetres,
-                value_per_cell: context.array_view.spacing(axis) / unit_millimetres,
+                value_per_cell: self.context.array_view.spacing(axis) / unit_millimetres,
                 min_step: 0.0,
                 ..grid_ruler
             };
-            length_ruler.paint(&painter, colour, &captions);
+            if self.units != Units::Lengths {
+                grid_ruler.paint(&painter, colour, &captions);
+                length_ruler.outward = -grid_ruler.outward;
+            }
+            if self.units != Units::Equal {
+                length_ruler.paint(&painter, colour, &captions);
+            }
         }
     }
-}
 
-/// Paints the names of the units and of the axes. Returns the areas that they take. `length_unit`
-/// is `None` if lengths have no rulers of their own.
-fn paint_captions(
-    ui: &Ui,
-    tile: Rect,
-    slice: Rect,
-    axes: [usize; 2],
-    length_unit: Option<&str>,
-) -> Vec<Rect> {
-    let painter = ui.painter_at(tile);
-    let colours = theme::of(ui);
-    let mut areas = Vec::new();
+    /// Paints the names of the units and of the axes. Returns the areas that they take.
+    fn paint_captions(&self, ui: &Ui, tile: Rect, slice: Rect, length_unit: &str) -> Vec<Rect> {
+        let painter = ui.painter_at(tile);
+        let colours = theme::of(ui);
+        let mut areas = Vec::new();
 
-    let grid_unit = if length_unit.is_some() { "gu" } else { "gu, mm" };
-    let anchor = tile.left_bottom() + vec2(1.0, -1.0);
-    let small_font = FontId::proportional(9.0);
-    areas.push(painter.text(anchor, Align2::LEFT_BOTTOM, grid_unit, small_font, colours.faint));
-    if let Some(unit) = length_unit {
-        let anchor = tile.right_top() + vec2(-3.0, 0.0);
-        areas.push(painter.text(anchor, Align2::RIGHT_TOP, unit, font(), colours.faint));
+        let (unit, unit_font) = match self.units {
+            Units::Equal => ("gu, mm", FontId::proportional(9.0)),
+            Units::Both => ("gu", font()),
+            Units::Lengths => (length_unit, font()),
+        };
+        let anchor = tile.left_bottom() + vec2(1.0, -1.0);
+        areas.push(painter.text(anchor, Align2::LEFT_BOTTOM, unit, unit_font, colours.faint));
+        if self.units == Units::Both {
+            let anchor = tile.right_top() + vec2(-3.0, 0.0);
+            areas.push(painter.text(anchor, Align2::RIGHT_TOP, length_unit, font(), colours.faint));
+        }
+
+        let letter_centres = [
+            pos2(slice.right() - 5.0, slice.bottom() + 9.0),
+            pos2(slice.left() - 9.0, slice.top() + 6.0),
+        ];
+        for (axis, centre) in self.axes.into_iter().zip(letter_centres) {
+            let font = FontId::monospace(12.0);
+            let colour = colours.axes[axis];
+            areas.push(painter.text(centre, Align2::CENTER_CENTER, AXIS_NAMES[axis], font, colour));
+        }
+        areas
     }
-
-    let letter_centres = [
-        pos2(slice.right() - 5.0, slice.bottom() + 9.0),
-        pos2(slice.left() - 9.0, slice.top() + 6.0),
-    ];
-    for (axis, centre) in axes.into_iter().zip(letter_centres) {
-        let font = FontId::monospace(12.0);
-        let colour = colours.axes[axis];
-        areas.push(painter.text(centre, Align2::CENTER_CENTER, AXIS_NAMES[axis], font, colour));
-    }
-    areas
 }
 
 /// The ticks and numbers along one edge of a slice.
@@ -142,14 +163,23 @@ struct Ruler<'a> {
 impl Ruler<'_> {
     /// Returns the round values that are in view.
     fn tick_values(&self) -> impl Iterator<Item = f64> {
-        let min_gap = MIN_TICK_GAP[self.side] / self.mapping.scale(self.side) * self.value_per_cell;
-        let step = round_step(min_gap.max(self.min_step));
-        let visible = self.mapping.visible(self.side);
-        let in_steps =
-            |index: i32| (self.value_at_zero + f64::from(index) * self.value_per_cell) / step;
+        const DIGIT_WIDTH: f64 = 6.0;
+        let Self { mapping, side, .. } = *self;
+        let SliceFraming { centre, half_span, first, last } = &mapping.framing;
+        let value_at = |index: f64| self.value_at_zero + index * self.value_per_cell;
+        let low = value_at((centre[side] - half_span[side]).max(first[side].into()));
+        let high = value_at((centre[side] + half_span[side]).min(last[side].into()));
+        let step_for = |gap: f64| {
+            round_step((gap / mapping.scale(side) * self.value_per_cell).max(self.min_step))
+        };
+        let mut step = step_for(MIN_TICK_GAP[side]);
+        if side == 0 {
+            let longest = number(-((low.abs().max(high.abs()) / step).ceil() + 0.1) * step).len();
+            step = step.max(step_for(DIGIT_WIDTH * longest as f64));
+        }
         // The tolerance keeps a tick that lies exactly on the first point or the last.
-        let first = (in_steps(visible.start) - 1e-9).ceil() as i64;
-        let last = (in_steps(visible.end - 1) + 1e-9).floor() as i64;
+        let first = (low / step - 1e-9).ceil() as i64;
+        let last = (high / step + 1e-9).floor() as i64;
         (first..=last).map(move |tick| tick as f64 * step)
     }
 
@@ -172,7 +202,11 @@ impl Ruler<'_> {
             let label = Rect::from_center_size(on_edge + offset, galley.size());
             let overlaps_caption =
                 captions.iter().any(|caption| caption.expand2(vec2(1.0, -1.0)).intersects(label));
-            if !overlaps_caption && painter.clip_rect().expand(2.0).contains_rect(label) {
+            let fits = |label: Rect| painter.clip_rect().expand(2.0).contains_rect(label);
+            // Far from the origin, a number may be wider than the margin. It then reaches inward.
+            let shifted = label.translate(vec2((painter.clip_rect().left() - label.left()).max(0.0), 0.0));
+            let label = if side == 1 { shifted } else { label };
+            if !overlaps_caption && fits(label) {
                 painter.galley(label.min, galley, colour);
             }
         }

@@ -6,10 +6,9 @@ use std::ops::Range;
 
 use eframe::egui::{Pos2, Rect, vec2};
 
+use crate::render::Plane;
 use crate::render::gpu::SliceFraming;
-
-/// Zooming stops when one cell of the grid is this many screen points wide.
-const MAX_CELL_SIZE: f64 = 80.0;
+use crate::render::shape_slice::PixelPlane;
 
 /// The part of a slice that is in view, and its place on the screen.
 #[derive(Clone)]
@@ -38,10 +37,11 @@ impl SliceMapping {
         f64::from(self.area.size()[side]) / (2.0 * self.framing.half_span[side])
     }
 
-    /// Returns the largest zoom that is allowed. `zoom` is the zoom that this mapping was made
-    /// with.
-    pub fn max_zoom(&self, zoom: f64) -> f64 {
-        (zoom * MAX_CELL_SIZE / self.scale(0).min(self.scale(1))).max(1.0)
+    /// Returns the pixels that the view has in a plane.
+    pub fn pixel_plane(&self, plane: Plane, layer: f64, pixels_per_point: f32) -> PixelPlane {
+        let SliceFraming { centre, half_span, .. } = self.framing;
+        let size = [0, 1].map(|side| (self.area.size()[side] * pixels_per_point).round() as u32);
+        PixelPlane { plane, layer, centre, half_span, size: size.map(|pixels| pixels.max(1)) }
     }
 
     /// Returns the number of points that the whole layer has along a side.

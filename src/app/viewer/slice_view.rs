@@ -1,77 +1,102 @@
-//! The view of one layer of the array.
+//! The view of one plane through the model.
 
 use eframe::egui::{self, PointerButton, Pos2, Rect, Response, Sense, Ui};
 use eframe::emath::GuiRounding;
 
-use super::canvas::Canvas;
-use super::measure::Measure;
-use super::overlay::OutlineOverlay;
+use super::slice_frame::SliceFrame;
 use super::slice_mapping::SliceMapping;
-use super::{DrawContext, HoveredPoint, rulers, wheel};
-use crate::app::theme;
+use super::slice_picture::SlicePicture;
+use super::{DrawContext, Gesture, Pointing, marks, rulers, wheel};
+use crate::app::state::display::DisplayData;
+use crate::app::state::measurement::{Aim, SliceAim};
+use crate::app::state::probe::{ProbeRequest, Source, Spot};
+use crate::app::state::shape_picture::SliceContent;
 use crate::app::widgets::name;
-use crate::array::ArrayView;
+use crate::array::{AXIS_NAMES, ArrayView};
+use crate::base::wording::{brief, round_step};
 use crate::geometry::{Bounds, Vector};
-use crate::render::gpu::{SliceFraming, SliceRasters, Target};
-use crate::render::palette::Scheme;
-use crate::render::{Plane, SliceWindow};
+use crate::render::Plane;
+use crate::render::snap::Place;
 
-const MIN_ZOOM: f64 = 0.5;
+/// A picture that would fill less of its pane than this starts stretched.
+const SLIVER: f64 = 0.17;
 
 pub struct SliceView {
     plane: Plane,
-    /// At zoom 1, the whole layer is in view.
-    zoom: f64,
-    /// The offset of the view's centre from the layer's middle, as a fraction of the layer's width
-    /// and height. As a fraction, it stays right when the array is doubled.
-    pan: [f64; 2],
+    pub content: SliceContent,
+    pub frame: SliceFrame,
+    /// When the slice is next drawn, it is stretched if it would be a sliver.
+    may_need_stretch: bool,
     /// The fraction of a layer that has been scrolled, and has not yet made a whole step.
     scroll_remainder: f32,
-    canvas: Canvas<PictureKey>,
-    pub overlay: OutlineOverlay,
+    pub picture: SlicePicture,
     /// The mapping that the slice was last drawn with.
     pub mapping: Option<SliceMapping>,
-}
-
-/// Everything that the picture of a slice depends on.
-#[derive(PartialEq)]
-struct PictureKey {
-    display_id: u64,
-    highlight_id: Option<u64>,
-    shows_whole: bool,
-    scheme: Scheme,
-    layer: i32,
-    framing: SliceFraming,
 }
 
 impl SliceView {
     pub fn new(plane: Plane) -> Self {
         Self {
             plane,
-            zoom: 1.0,
-            pan: [0.0; 2],
+            content: SliceContent::default(),
+            frame: SliceFrame::new(plane),
+            may_need_stretch: false,
             scroll_remainder: 0.0,
-            canvas: Canvas::default(),
-            overlay: OutlineOverlay::default(),
+            picture: SlicePicture::default(),
             mapping: None,
         }
     }
 
-    /// Brings the whole layer into view.
-    pub fn reset(&mut self) {
-        self.zoom = 1.0;
-        self.pan = [0.0; 2];
+    /// Returns a slice that shows the same, and has no textures yet.
+    pub fn copy(&self) -> Self {
+        Self { content: self.content, frame: self.frame, ..Self::new(self.plane) }
+    }
+
+    pub fn stretch_if_sliver(&mut self) {
+        self.may_need_stretch = true;
+    }
+
+    /// Returns what the slice shows. An array with no inserts has only points.
+    pub fn content_for(&self, display: &DisplayData) -> SliceContent {
+        if display.has_shapes() { self.content } else { SliceContent::Points }
+    }
+
+    /// Returns the index of the plane that is shown. Only the shapes have planes between layers.
+    pub fn layer(&self, crosshair: Vector, display: &DisplayData) -> f64 {
+        let layer = crosshair[self.plane.axes()[2]];
+        if self.content_for(display) == SliceContent::Shapes { layer } else { layer.round() }
+    }
+
+    /// Returns the step in millimetres by which the plane of the shapes moves. It is one cell,
+    /// unless the view is zoomed in so far that a cell would be a leap.
+    pub fn step_in_millimetres(&self, array_view: ArrayView<'_>) -> f64 {
+        const STEPS_ACROSS_VIEW: f64 = 100.0;
+        let [right, up, across] = self.plane.axes();
+        let cell = array_view.spacing(across);
+        let Some(SliceMapping { framing, .. }) = &self.mapping else { return cell };
+        let width = 2.0 * framing.half_span[0] * array_view.spacing(right);
+        let height = 2.0 * framing.half_span[1] * array_view.spacing(up);
+        round_step(width.min(height) / STEPS_ACROSS_VIEW).min(cell)
+    }
+
+    /// Pans to a position if it is out of view.
+    pub fn bring_into_view(&mut self, position: Vector, array_view: ArrayView<'_>) {
+        let [right, up, _] = self.plane.axes();
+        let is_in_view = self.mapping.as_ref().is_none_or(|mapping| {
+            mapping.area.contains(mapping.to_screen([position[right], position[up]]))
+        });
+        if !is_in_view {
+            let half_size = self.frame.subject(array_view).size() / 2.0;
+            self.frame.set_subject(&Bounds::around([position]).grown(half_size), array_view);
+        }
     }
 
     /// Returns a box, in indices, around what is in view. The box is as deep as the view's shorter
     /// side is long. Returns `None` unless the view is zoomed in.
-    pub fn region_in_view(&self, array_view: ArrayView<'_>, crosshair: [i32; 3]) -> Option<Bounds> {
-        if self.zoom <= 1.0 {
-            return None;
-        }
-        let framing = &self.mapping.as_ref()?.framing;
+    pub fn region_in_view(&self, array_view: ArrayView<'_>, crosshair: Vector) -> Option<Bounds> {
+        let framing = &self.mapping.as_ref().filter(|_| self.frame.is_zoomed_in())?.framing;
         let [right, up, across] = self.plane.axes();
-        let mut centre = Vector::from(crosshair.map(f64::from));
+        let mut centre = crosshair;
         let mut half_size = Vector::zeros();
         for (side, axis) in [right, up].into_iter().enumerate() {
             centre[axis] = framing.centre[side];
@@ -83,198 +108,194 @@ impl SliceView {
         Some(Bounds::between(centre - half_size, centre + half_size))
     }
 
-    /// Draws the slice through the crosshair, with its rulers, in `tile`. Returns the position
-    /// under the pointer, which may lie outside the array.
+    /// Draws the slice through the crosshair, with its rulers, in `tile`.
     pub(super) fn show(
         &mut self,
         ui: &Ui,
         tile: Rect,
         context: &DrawContext<'_>,
-        crosshair: &mut [i32; 3],
-        measure: &mut Option<Measure>,
-    ) -> Option<HoveredPoint> {
-        let array_view = context.array_view;
-        let plane = self.plane;
-        let [right, up, across] = plane.axes();
-        let area =
-            (tile - rulers::margin(context, [right, up])).round_to_pixels(ui.pixels_per_point());
+        crosshair: &mut Vector,
+    ) -> Option<Pointing> {
+        let DrawContext { array_view, display, .. } = *context;
+        let [right, up, across] = self.plane.axes();
+        let content = self.content_for(display);
+        let rulers = rulers::Rulers::new(context, [right, up], content);
+        let area = (tile - rulers.margin()).round_to_pixels(ui.pixels_per_point());
         if !area.is_positive() {
             return None;
         }
+        if std::mem::take(&mut self.may_need_stretch) {
+            self.frame.is_stretched = self.frame.thinness(area, array_view) < SLIVER;
+        }
         let response =
             ui.interact(area, egui::Id::unique(("slice", across)), Sense::click_and_drag());
-        name(&response, &format!("{} slice", plane.name()));
-        if let Some(bounds) = &context.fit_to {
-            self.fit(area, array_view, bounds);
-        }
-        let is_measuring = measure.is_some() && response.dragged_by(PointerButton::Primary);
+        name(&response, &format!("{} slice", self.plane.name()));
+        let is_measuring =
+            context.measurement.is_some() && response.dragged_by(PointerButton::Primary);
         if !is_measuring {
-            self.navigate(ui, &response, array_view, &mut crosshair[across]);
+            self.navigate(ui, &response, context, crosshair);
         }
 
-        let mapping = self.mapping_for(area, array_view);
-        let layer = crosshair[across];
-        self.paint_points(ui, context, &mapping, layer);
-        self.overlay.show(ui, context, &mapping, plane, layer);
-        rulers::paint(ui, tile, &mapping, context, [right, up]);
-        let to_screen =
-            |position: [i32; 3]| mapping.to_screen([position[right].into(), position[up].into()]);
-        if !context.is_screenshot {
-            paint_crosshair(ui, area, to_screen(*crosshair), [right, up]);
-        }
-
-        let nearest_position = |pointer: Pos2| {
-            let [x, y] = mapping.to_indices(pointer).map(|index| index.round() as i32);
-            plane.position(x, y, layer)
-        };
-        if let Some(measure) = measure {
-            let drag =
-                ui.input(|input| input.pointer.press_origin().zip(input.pointer.latest_pos()));
-            if is_measuring && let Some((from, to)) = drag {
-                *measure = Measure::between(nearest_position(from), nearest_position(to));
+        let mapping = self.frame.mapping(area, array_view, max_cell_size(content));
+        let layer = self.layer(*crosshair, display);
+        let pixels = mapping.pixel_plane(self.plane, layer, ui.pixels_per_point());
+        self.picture.show(ui, context, &mapping, content, pixels);
+        rulers.paint(ui, tile, &mapping);
+        let to_screen = |position: Vector| mapping.to_screen([position[right], position[up]]);
+        let painter = ui.painter_at(area);
+        if !context.is_for_image {
+            let is_exact = content == SliceContent::Shapes;
+            let centre = to_screen(if is_exact { *crosshair } else { crosshair.map(f64::round) });
+            marks::crosshair_lines(ui, area, centre, [right, up]);
+            let is_in_plane = |position: &Vector| (position[across] - layer).abs() <= 0.5;
+            if let Some(selected) = context.selected.filter(is_in_plane) {
+                marks::selection(ui, &painter, to_screen(selected));
             }
-            measure.paint(ui, &ui.painter_at(area), array_view, to_screen);
         }
-        let hovered = response.hover_pos().map(|pointer| HoveredPoint {
-            position: nearest_position(pointer),
-            was_clicked: response.clicked(),
-        });
+        marks::measurement(ui, &painter, context, to_screen);
+        marks::note(ui, area, &self.notes(&mapping, context));
+
+        let pointing = self.pointing(ui, &response, context, &mapping, layer, is_measuring);
         self.mapping = Some(mapping);
-        hovered
+        pointing
     }
 
-    fn paint_points(
-        &mut self,
+    /// Says how the picture differs from the array's points at their true proportions.
+    fn notes(&self, mapping: &SliceMapping, context: &DrawContext<'_>) -> String {
+        let mut notes = Vec::new();
+        match (self.picture.error(), self.content_for(context.display)) {
+            (Some(error), _) => notes.push(format!("no shapes: {}", error.message)),
+            (None, SliceContent::Shapes) => notes.push("exact shapes".to_owned()),
+            (None, SliceContent::Points | SliceContent::Both) => {}
+        }
+        let axes = self.plane.axes();
+        let scales = [0, 1].map(|side| mapping.scale(side) / context.array_view.spacing(axes[side]));
+        let longer = usize::from(scales[1] > scales[0]);
+        let stretch = scales[longer] / scales[1 - longer];
+        if stretch > 1.001 {
+            notes.push(format!("{} stretched ×{}", AXIS_NAMES[axes[longer]], brief(stretch, 3)));
+        }
+        notes.join(" · ")
+    }
+
+    fn pointing(
+        &self,
         ui: &Ui,
+        response: &Response,
         context: &DrawContext<'_>,
         mapping: &SliceMapping,
-        layer: i32,
-    ) {
-        let key = PictureKey {
-            display_id: context.display.id,
-            highlight_id: context.highlight.map(|highlight| highlight.id),
-            shows_whole: context.array_view.whole,
-            scheme: context.scheme,
-            layer,
-            framing: mapping.framing.clone(),
+        layer: f64,
+        is_measuring: bool,
+    ) -> Option<Pointing> {
+        let content = self.content_for(context.display);
+        let position_at = |pointer: Pos2| {
+            let mut position = Vector::repeat(layer);
+            for (axis, index) in self.plane.axes().into_iter().zip(mapping.to_indices(pointer)) {
+                position[axis] = index;
+            }
+            position
         };
-        self.canvas.show(ui, context.graphics, mapping.area, 1.0, key, |target, _| {
-            draw(target, context, mapping, self.plane, layer);
-        });
+        let aim_at = |pointer: Pos2| {
+            Aim::InSlice(SliceAim {
+                plane: self.plane,
+                position: position_at(pointer),
+                cell: Place::new(mapping.scale(0), mapping.scale(1)),
+                content,
+                is_free: ui.input(|input| input.modifiers.alt),
+            })
+        };
+        let pointer =
+            if is_measuring { response.interact_pointer_pos() } else { response.hover_pos() }?;
+        let position = position_at(pointer);
+        let (position, source) = if content == SliceContent::Shapes {
+            let source = self.picture.source_at(mapping.to_indices(pointer), layer);
+            (self.with_round_coordinates(position, mapping, context), source)
+        } else {
+            (position.map(f64::round), Source::Points)
+        };
+        let spot = Spot { position, shows_whole: context.array_view.whole, source };
+        let gesture = match ui.input(|input| input.pointer.press_origin()) {
+            Some(start) if is_measuring => Gesture::MeasureFrom(aim_at(start)),
+            _ if response.double_clicked() => Gesture::DoubleClick(ProbeRequest::At(spot)),
+            _ if response.clicked() => Gesture::Click(ProbeRequest::At(spot)),
+            _ => Gesture::Hover,
+        };
+        Some(Pointing { spot: Some(spot), aim: Some(aim_at(pointer)), gesture })
     }
 
-    /// Zooms and pans so that `bounds`, which is in indices, nearly fills the view.
-    fn fit(&mut self, area: Rect, array_view: ArrayView<'_>, bounds: &Bounds) {
-        const FILLED_FRACTION: f64 = 0.92;
-        self.reset();
-        let unzoomed = self.mapping_for(area, array_view);
-        let mut zoom_to_fill = [0.0; 2];
-        for (side, axis) in self.side_axes().into_iter().enumerate() {
-            let low = bounds.min[axis];
-            let high = bounds.max[axis];
-            zoom_to_fill[side] = 2.0 * unzoomed.framing.half_span[side] / (high - low);
-            self.pan[side] =
-                (low.midpoint(high) - unzoomed.framing.centre[side]) / unzoomed.point_count(side);
+    /// Drops the digits of a position's millimetres that are finer than a pixel.
+    fn with_round_coordinates(
+        &self,
+        position: Vector,
+        mapping: &SliceMapping,
+        context: &DrawContext<'_>,
+    ) -> Vector {
+        let mut millimetres = context.display.to_millimetres(position);
+        for (side, &axis) in self.plane.axes()[..2].iter().enumerate() {
+            let pixel = context.array_view.spacing(axis) / mapping.scale(side);
+            let step = 10f64.powf(pixel.log10().floor());
+            millimetres[axis] = (millimetres[axis] / step).round() * step;
         }
-        let zoom = FILLED_FRACTION * f64::min(zoom_to_fill[0], zoom_to_fill[1]);
-        self.zoom = zoom.min(unzoomed.max_zoom(1.0));
+        context.display.to_indices(millimetres)
     }
 
-    /// Returns the axes of the array that run rightward and upward.
-    fn side_axes(&self) -> [usize; 2] {
-        let [right, up, _] = self.plane.axes();
-        [right, up]
-    }
-
-    /// Returns the mapping for the current zoom and pan.
-    fn mapping_for(&self, area: Rect, array_view: ArrayView<'_>) -> SliceMapping {
-        let axes = self.side_axes();
-        let first = axes.map(|axis| *array_view.range(axis).start());
-        let last = axes.map(|axis| *array_view.range(axis).end());
-        let spacing = axes.map(|axis| array_view.spacing(axis));
-        let count = [0, 1].map(|side| f64::from(last[side] - first[side] + 1));
-        let size = [area.width(), area.height()].map(f64::from);
-        // These scales are in screen points for each millimetre.
-        let scale_to_fill = [0, 1].map(|side| size[side] / (count[side] * spacing[side]));
-        let scale = 0.96 * scale_to_fill[0].min(scale_to_fill[1]) * self.zoom;
-        let centre = [0, 1]
-            .map(|side| f64::from(first[side] + last[side]) / 2.0 + self.pan[side] * count[side]);
-        let half_span = [0, 1].map(|side| size[side] / (2.0 * scale * spacing[side]));
-        SliceMapping { area, framing: SliceFraming { centre, half_span, first, last } }
-    }
-
-    /// Applies the wheel and any drag to the layer, the zoom and the pan.
+    /// Applies the wheel and any drag to the crosshair, the zoom and the pan.
     fn navigate(
         &mut self,
         ui: &Ui,
         response: &Response,
-        array_view: ArrayView<'_>,
-        layer: &mut i32,
+        context: &DrawContext<'_>,
+        crosshair: &mut Vector,
     ) {
         let Some(pointer) = response.hover_pos().or(response.interact_pointer_pos()) else {
             return;
         };
+        let array_view = context.array_view;
         // The plane of a 2D array has no layers to step through, so there the wheel alone zooms.
         let zoom_factor = if self.plane == Plane::Xy && array_view.array.grid().is_flat() {
             wheel::zoom_factor(ui)
         } else {
             let steps = self.scroll_remainder + wheel::layer_steps(ui);
             self.scroll_remainder = steps.fract();
-            let layers = array_view.range(self.plane.axes()[2]);
-            *layer = layer.saturating_add(steps as i32).clamp(*layers.start(), *layers.end());
+            if steps.abs() >= 1.0 {
+                self.step_plane(steps.trunc().into(), context, crosshair);
+            }
             ui.input(|input| input.zoom_delta().into())
         };
-        let before = self.mapping_for(response.rect, array_view);
-        let zoom = (self.zoom * zoom_factor).clamp(MIN_ZOOM, before.max_zoom(self.zoom));
-        if zoom == self.zoom && !response.dragged() {
+        if zoom_factor == 1.0 && !response.dragged() {
             return;
         }
-        self.zoom = zoom;
+        let max_cell = max_cell_size(self.content_for(context.display));
+        let before = self.frame.mapping(response.rect, array_view, max_cell);
+        if zoom_factor != 1.0 {
+            self.frame.zoom_by(zoom_factor, &before, max_cell);
+        }
         // The pan puts the place that was under the pointer back under it.
         let grabbed = before.to_indices(pointer - response.drag_delta());
-        let under_pointer = self.mapping_for(response.rect, array_view).to_indices(pointer);
-        for (side, pan) in self.pan.iter_mut().enumerate() {
-            let change = (grabbed[side] - under_pointer[side]) / before.point_count(side);
-            *pan = (*pan + change).clamp(-0.5, 0.5);
-        }
+        let after = self.frame.mapping(response.rect, array_view, max_cell).to_indices(pointer);
+        self.frame.pan_by([0, 1].map(|side| grabbed[side] - after[side]), &before);
+    }
+
+    fn step_plane(&self, steps: f64, context: &DrawContext<'_>, crosshair: &mut Vector) {
+        let DrawContext { array_view, display, .. } = *context;
+        let across = self.plane.axes()[2];
+        let layer = if self.content_for(display) == SliceContent::Shapes {
+            let step = self.step_in_millimetres(array_view);
+            let millimetres = display.to_millimetres(*crosshair);
+            display.to_indices(millimetres.map(|at| ((at / step).round() + steps) * step))[across]
+        } else {
+            crosshair[across].round() + steps
+        };
+        let (first, last) = array_view.range(across).into_inner();
+        crosshair[across] = layer.clamp(first.into(), last.into());
     }
 }
 
-/// Draws a layer into `target`. Only the part in view is read, with at most one cell for each
-/// pixel, so an array of any size can be sliced.
-fn draw(
-    target: &Target,
-    context: &DrawContext<'_>,
-    mapping: &SliceMapping,
-    plane: Plane,
-    layer: i32,
-) {
-    let DrawContext { display, array_view, .. } = *context;
-    let step = [0, 1].map(|side| {
-        let cells_per_pixel = 2.0 * mapping.framing.half_span[side] / f64::from(target.size[side]);
-        cells_per_pixel.ceil() as u32
-    });
-    let points = [0, 1].map(|side| mapping.visible(side));
-    let window = SliceWindow { plane, layer, points, step };
-    let colours = window.raster(array_view, &display.palette);
-    let marks = context.highlight.map(|highlight| {
-        window.raster(ArrayView { array: &highlight.marks, ..array_view }, &highlight.palette)
-    });
-    let field =
-        display.field.map(|scale| (scale, scale.raster(array_view, &display.palette, &window)));
-    let rasters = SliceRasters { colours, marks, field };
-    context.graphics.gpu.draw_slice(target, &mapping.framing, &window, &rasters);
-}
-
-/// Paints two lines, which show where the other two slices lie. They leave a gap at the centre, so
-/// that the point there can be seen.
-fn paint_crosshair(ui: &Ui, area: Rect, centre: Pos2, axes: [usize; 2]) {
-    const GAP: f32 = 4.0;
-    let painter = ui.painter_at(area);
-    let [vertical, horizontal] =
-        axes.map(|axis| (1.0, theme::of(ui).axes[axis].gamma_multiply(0.6)));
-    painter.vline(centre.x, area.top().min(centre.y - GAP)..=centre.y - GAP, vertical);
-    painter.vline(centre.x, centre.y + GAP..=area.bottom().max(centre.y + GAP), vertical);
-    painter.hline(area.left().min(centre.x - GAP)..=centre.x - GAP, centre.y, horizontal);
-    painter.hline(centre.x + GAP..=area.right().max(centre.x + GAP), centre.y, horizontal);
+/// Zooming stops when one cell of the grid is this many screen points wide.
+fn max_cell_size(content: SliceContent) -> f64 {
+    match content {
+        SliceContent::Points => 80.0,
+        SliceContent::Both => 400.0,
+        SliceContent::Shapes => 1e8,
+    }
 }

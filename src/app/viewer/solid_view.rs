@@ -1,218 +1,264 @@
 //! The 3D view.
 
-use std::sync::Arc;
-
-use eframe::egui::{self, Align2, FontId, PointerButton, Rect, Response, Sense, Ui, vec2};
-use eframe::wgpu::DeviceType;
+use eframe::egui::{self, PointerButton, Rect, Response, Sense, Ui};
 use nalgebra::Vector2;
 
-use super::canvas::Canvas;
 use super::handles::{Viewport, axis_gizmo};
-use super::measure::Measure;
-use super::{DrawContext, HoveredPoint, wheel};
-use crate::app::editor::Editor;
-use crate::app::theme;
+use super::solid_grid::SolidGrid;
+use super::solid_picture::SolidPicture;
+use super::{DrawContext, Gesture, Pointing, marks, wheel};
+use crate::app::state::display::DisplayData;
+use crate::app::state::measurement::{Aim, End, EndKind};
+use crate::app::state::probe::{ProbeRequest, Source, Spot};
+use crate::app::state::view_grid::ViewGrid;
 use crate::app::widgets::name;
-use crate::render::camera::{Camera, Cuts, View};
-use crate::render::gpu::{DRAG_DETAIL, Gpu, VolumeTextures};
-use crate::render::palette::{EMPTY, Scheme};
-use crate::render::voxel_block::VoxelBlock;
+use crate::array::ArrayView;
+use crate::base::wording::number;
+use crate::geometry::{Bounds, Vector};
+use crate::render::camera::{Camera, Cuts, GridPlacement, View};
+use crate::render::palette::EMPTY;
 
-/// A software adapter smooths the picture after it has been still for this many seconds.
-const SECONDS_BEFORE_SMOOTHING: f64 = 0.6;
-/// A software adapter smooths the picture only if a cell is smaller than this many pixels. Such
-/// small cells would make moiré patterns.
-const MAX_SMOOTHED_CELL_PIXELS: f64 = 3.0;
-
-#[derive(Default)]
 pub struct SolidView {
     pub camera: Camera,
-    array: UploadedBlock,
-    /// The marks of the highlight.
-    marks: UploadedBlock,
-    canvas: Canvas<PictureKey>,
-    /// The current picture, and the time since which neither it nor any input has changed. This is
-    /// kept only on a software adapter.
-    still_since: Option<(PictureKey, f64)>,
-    /// Whether a software adapter has begun to smooth the current picture.
-    is_smoothed: bool,
+    /// The direction that the model was first seen from.
+    pub first_direction: Camera,
+    /// The view's width divided by its height, when it was last drawn.
+    pub aspect: f64,
+    /// The box that the camera was fitted to, until the user zooms or pans.
+    subject: Option<Bounds>,
+    needs_fit: bool,
+    pub grid: SolidGrid,
+    picture: SolidPicture,
 }
 
-/// Everything that the 3D picture depends on.
-#[derive(Clone, PartialEq)]
-struct PictureKey {
-    array_version: u64,
-    marks_version: u64,
-    scheme: Scheme,
-    view: View,
+/// The points that the view draws: those of the saved array, or of the view's own grid.
+struct Drawn<'a> {
+    display: &'a DisplayData,
+    array_view: ArrayView<'a>,
+    placement: GridPlacement,
 }
 
-/// A block of voxels, and its copy on the graphics adapter.
-#[derive(Default)]
-struct UploadedBlock {
-    current: Option<(Arc<VoxelBlock>, VolumeTextures)>,
-    /// This grows by one whenever `current` changes.
-    version: u64,
-}
-
-impl UploadedBlock {
-    /// Uploads `block`, unless it is the one that has been uploaded already.
-    fn update(&mut self, gpu: &Gpu, block: Option<&Arc<VoxelBlock>>) {
-        let uploaded = self.current.as_ref().map(|(uploaded, _)| Arc::as_ptr(uploaded));
-        if uploaded == block.map(Arc::as_ptr) {
-            return;
+impl Default for SolidView {
+    fn default() -> Self {
+        Self {
+            camera: Camera::default(),
+            first_direction: Camera::default(),
+            aspect: 1.0,
+            subject: None,
+            needs_fit: false,
+            grid: SolidGrid::default(),
+            picture: SolidPicture::default(),
         }
-        // The old textures are freed first, because the adapter may not have memory for both.
-        self.current = None;
-        self.current = block.map(|block| (block.clone(), gpu.upload_volume(block)));
-        self.version += 1;
-    }
-
-    fn textures(&self) -> Option<&VolumeTextures> {
-        self.current.as_ref().map(|(_, textures)| textures)
     }
 }
 
 impl SolidView {
-    /// Draws the view and its handles. Returns the visible point under the pointer.
+    /// Returns a view that shows the same, and has no textures yet.
+    pub fn copy(&self) -> Self {
+        Self { grid: self.grid.copy(), picture: SolidPicture::default(), ..*self }
+    }
+
+    /// Shows the whole array from the first direction. The kind of projection stays.
+    pub fn reset(&mut self) {
+        self.camera = Camera { orthographic: self.camera.orthographic, ..self.first_direction };
+        self.keep_fitted_to(Bounds::EVERYWHERE);
+    }
+
+    /// Fits the camera to a box, and does so again whenever the view changes its shape.
+    pub fn keep_fitted_to(&mut self, subject: Bounds) {
+        self.subject = Some(subject);
+        self.needs_fit = true;
+    }
+
+    pub fn set_camera(&mut self, camera: Camera) {
+        self.camera = camera;
+        self.subject = None;
+    }
+
+    pub fn is_fitted(&self) -> bool {
+        self.subject.is_some()
+    }
+
+    pub fn is_zoomed_in(&self) -> bool {
+        !self.is_fitted() && self.camera.zoom > 1.5
+    }
+
+    /// Pans to a position if it is out of view.
+    pub fn bring_into_view(&mut self, position: Vector, array_view: ArrayView<'_>) {
+        let view = View::new(array_view, self.camera, Cuts::default(), self.aspect);
+        if view.project(position).amax() > 1.0 {
+            self.set_camera(view.looking_at(position, view.height()));
+        }
+    }
+
+    /// Draws the view and its handles.
     pub(super) fn show(
         &mut self,
         ui: &Ui,
         area: Rect,
         context: &DrawContext<'_>,
         cuts: &mut Cuts,
-        measure: Option<Measure>,
-    ) -> Option<HoveredPoint> {
+        crosshair: &mut Vector,
+    ) -> Option<Pointing> {
         let response = ui.interact(area, egui::Id::unique("3D view"), Sense::click_and_drag());
         name(&response, "3D view");
-        let array_view = context.array_view;
-        let view_from =
-            |camera: Camera| View::new(array_view, camera, *cuts, area.aspect_ratio().into());
-        if let Some(bounds) = &context.fit_to {
-            self.camera = view_from(self.camera).fitted_to(bounds);
-        }
-        self.navigate(ui, &response, view_from(self.camera).half_height());
-        let view = view_from(self.camera);
-        self.draw(ui, area, context, view.clone());
+        let whole_view = self.move_camera(ui, &response, context.array_view, *cuts);
+        let is_dragging = ui.input(|input| input.pointer.is_decidedly_dragging());
+        let grid = self.grid.update(context, &whole_view, cuts, *crosshair, is_dragging);
+        let drawn = Drawn::new(grid.as_deref(), context);
+        let layers = drawn.array_view.nearest_point(drawn.placement.inward(*crosshair));
+        let mut drawn_cuts = Cuts { layers, ..*cuts };
+        let (view, volume, highlight) = match &grid {
+            Some(grid) => {
+                let view = whole_view.of_grid(drawn.array_view, drawn.placement, drawn_cuts);
+                (view, &grid.volume, self.grid.marks_on(grid, context))
+            }
+            None => {
+                let highlight = context.highlight.map(|highlight| highlight.volume.clone());
+                (whole_view, &context.display.volume, highlight)
+            }
+        };
+        self.picture.show(ui, area, context, view.clone(), volume, highlight.as_ref());
 
         let viewport = Viewport { view: &view, area };
         let painter = ui.painter_at(area);
-        if !context.is_screenshot {
-            viewport.paint_crosshair(ui, cuts.layers);
-            viewport.cut_handles(ui, array_view, cuts);
+        let to_screen = |position: Vector| viewport.to_screen(drawn.placement.inward(position));
+        let note = volume.reduction().or_else(|| describe_cells(grid.as_deref(), context));
+        marks::note(ui, area.with_min_x(area.left() + 72.0), &note.unwrap_or_default());
+        if !context.is_for_image {
+            marks::small_cross(ui, &painter, to_screen(*crosshair));
+            if let Some(selected) = context.selected {
+                marks::selection(ui, &painter, to_screen(selected));
+            }
+            viewport.cut_handles(ui, drawn.array_view, &mut drawn_cuts);
+            cuts.sides = drawn_cuts.sides;
+            let dragged_to = drawn.placement.outward(drawn_cuts.layers.map(f64::from).into());
+            for axis in (0..3).filter(|axis| drawn_cuts.layers[*axis] != layers[*axis]) {
+                crosshair[axis] = dragged_to[axis];
+            }
         }
-        if let Some(measure) = measure {
-            let to_screen = |position: [i32; 3]| viewport.to_screen(position.map(f64::from).into());
-            measure.paint(ui, &painter, array_view, to_screen);
-        }
+        marks::measurement(ui, &painter, context, to_screen);
         axis_gizmo(ui, area, &mut self.camera);
-        if let Some(note) = context.display.volume.reduction() {
-            let anchor = area.center_top() + vec2(0.0, 4.0);
-            let font = FontId::proportional(11.5);
-            painter.text(anchor, Align2::CENTER_TOP, note, font, theme::of(ui).faint);
-        }
-        pick(&response, &viewport, context)
+        drawn.pointing(&response, &viewport)
     }
 
-    /// Applies the wheel and any drag to the camera.
-    fn navigate(&mut self, ui: &Ui, response: &Response, half_height: f64) {
-        let drag = response.drag_delta() / (response.rect.height() / 2.0);
-        let drag = Vector2::new(f64::from(drag.x), f64::from(-drag.y));
+    /// Applies a fit, the wheel and any drag to the camera. Returns the view of the saved array.
+    fn move_camera(
+        &mut self,
+        ui: &Ui,
+        response: &Response,
+        array_view: ArrayView<'_>,
+        cuts: Cuts,
+    ) -> View {
+        let aspect = f64::from(response.rect.aspect_ratio());
+        let view_from = |camera: Camera| View::new(array_view, camera, cuts, aspect);
+        let has_new_shape = std::mem::replace(&mut self.aspect, aspect) != aspect;
+        if (std::mem::take(&mut self.needs_fit) || has_new_shape)
+            && let Some(subject) = self.subject
+        {
+            let view = view_from(self.camera);
+            let mut subject = subject.intersection(&view.frame);
+            if view.flat {
+                subject.min.z = view.frame.min.z;
+                subject.max.z = view.frame.max.z;
+            }
+            self.camera = view.fitted_to(&subject);
+        }
+
+        let half_height = view_from(self.camera).half_height();
+        let to_view = |offset: egui::Vec2| {
+            let offset = offset / (response.rect.height() / 2.0);
+            Vector2::new(f64::from(offset.x), f64::from(-offset.y))
+        };
+        let drag = to_view(response.drag_delta());
         if response.dragged_by(PointerButton::Primary) && !ui.input(|input| input.modifiers.shift) {
             self.camera.orbit(drag);
         } else if response.dragged() {
             self.camera.pan(drag * half_height);
+            self.subject = None;
         }
-        if response.hovered() {
+        if let Some(pointer) = response.hover_pos()
+            && wheel::zoom_factor(ui) != 1.0
+        {
             self.camera.zoom_by(wheel::zoom_factor(ui));
+            // The pan keeps what is under the pointer there.
+            let change = view_from(self.camera).half_height() - half_height;
+            self.camera.pan(to_view(pointer - response.rect.center()) * change);
+            self.subject = None;
         }
-    }
-
-    fn draw(&mut self, ui: &Ui, area: Rect, context: &DrawContext<'_>, view: View) {
-        let gpu = &context.graphics.gpu;
-        self.array.update(gpu, Some(&context.display.volume));
-        self.marks.update(gpu, context.highlight.map(|highlight| &highlight.volume));
-        let key = PictureKey {
-            array_version: self.array.version,
-            marks_version: self.marks.version,
-            scheme: context.scheme,
-            view,
-        };
-        let detail = self.choose_detail(ui, area, context, &key);
-        let Some(array) = self.array.textures() else { return };
-        let marks = self.marks.textures();
-        self.canvas.show(ui, context.graphics, area, detail, key, |target, key| {
-            gpu.draw_volume(target, &key.view, array, marks);
-        });
-    }
-
-    /// Returns the number of picture pixels for each screen pixel. More than one smooths the edges.
-    ///
-    /// A hardware adapter is fast enough always to smooth. A software adapter draws coarsely during
-    /// a drag, and smooths only a picture that has been still for a while.
-    fn choose_detail(
-        &mut self,
-        ui: &Ui,
-        area: Rect,
-        context: &DrawContext<'_>,
-        key: &PictureKey,
-    ) -> f32 {
-        let smooth = (2.0 / ui.pixels_per_point()).max(1.0);
-        let is_software = context.graphics.egui.adapter.get_info().device_type == DeviceType::Cpu;
-        if !is_software || context.is_screenshot {
-            return smooth;
-        }
-        self.update_smoothing(ui, area, key);
-        let is_dragging = ui.ctx().dragged_id().is_some_and(|id| id != Editor::id())
-            && ui.input(|input| input.pointer.is_decidedly_dragging());
-        if self.is_smoothed {
-            smooth
-        } else if is_dragging {
-            DRAG_DETAIL
-        } else {
-            1.0
-        }
-    }
-
-    /// Decides whether a software adapter should smooth the picture yet.
-    fn update_smoothing(&mut self, ui: &Ui, area: Rect, key: &PictureKey) {
-        let now = ui.input(|input| input.time);
-        if self.still_since.as_ref().is_some_and(|(old_key, _)| old_key != key) {
-            self.still_since = None;
-            self.is_smoothed = false;
-        }
-        let (_, since) = self.still_since.get_or_insert_with(|| (key.clone(), now));
-        if ui.input(|input| input.pointer.any_down() || !input.events.is_empty()) {
-            *since = now;
-        }
-        let height_in_pixels = f64::from(area.height() * ui.pixels_per_point());
-        let cell_pixels = key.view.spacing.min() / key.view.height() * height_in_pixels;
-        if !self.is_smoothed && cell_pixels < MAX_SMOOTHED_CELL_PIXELS {
-            self.is_smoothed = now - *since >= SECONDS_BEFORE_SMOOTHING;
-            let seconds_left = *since + SECONDS_BEFORE_SMOOTHING - now;
-            ui.ctx().request_repaint_after_secs(seconds_left.max(0.05) as f32);
-        }
+        view_from(self.camera)
     }
 }
 
-/// Returns the visible point under the pointer. Returns `None` during a drag.
-fn pick(
-    response: &Response,
-    viewport: &Viewport<'_>,
-    context: &DrawContext<'_>,
-) -> Option<HoveredPoint> {
-    if response.dragged() {
-        return None;
+/// Says which grid the view of a tree of volumes draws.
+fn describe_cells(grid: Option<&ViewGrid>, context: &DrawContext<'_>) -> Option<String> {
+    let saved = context.display.snapshot.is_fitted_tree().then(|| context.array_view.spacing(0))?;
+    Some(match grid {
+        Some(grid) => format!("cells of {} mm, for display only", number(grid.cell())),
+        None => format!("cells of {} mm", number(saved)),
+    })
+}
+
+impl<'a> Drawn<'a> {
+    fn new(grid: Option<&'a ViewGrid>, context: &DrawContext<'a>) -> Self {
+        match grid {
+            Some(grid) => Self {
+                display: &grid.display,
+                array_view: ArrayView { array: &grid.array, whole: context.array_view.whole },
+                placement: grid.placement,
+            },
+            None => Self {
+                display: context.display,
+                array_view: context.array_view,
+                placement: GridPlacement::SAME,
+            },
+        }
     }
-    let Viewport { view, area } = *viewport;
-    let from_centre = (response.hover_pos()? - area.center()) / (area.size() / 2.0);
-    let right = from_centre.x.into();
-    let up = (-from_centre.y).into();
-    let array_view = context.array_view;
-    let palette = &context.display.palette;
-    // A see-through point is picked only if no solid point lies behind it.
-    let solid = view.pick(array_view, right, up, |class| palette.is_opaque(class));
-    let position = solid
-        .or_else(|| view.pick(array_view, right, up, |class| palette.of_class(class) != EMPTY))?;
-    Some(HoveredPoint { position, was_clicked: response.clicked() })
+
+    fn spot_at(&self, point: [i32; 3]) -> Option<Spot> {
+        let stored @ [x, y, z] = self.array_view.stored(point)?;
+        let array = self.array_view.array;
+        let source = if self.placement == GridPlacement::SAME {
+            Source::Points
+        } else {
+            let class = array.row_at(y, z).class_at(x);
+            let value = Some(array.point(stored).potential);
+            Source::Picture { display_id: self.display.id, class, value }
+        };
+        let position = self.placement.outward(point.map(f64::from).into());
+        Some(Spot { position, shows_whole: self.array_view.whole, source })
+    }
+
+    /// Returns what the pointer does. Returns `None` during a drag.
+    fn pointing(&self, response: &Response, viewport: &Viewport<'_>) -> Option<Pointing> {
+        let Viewport { view, area } = *viewport;
+        let pointer = response.hover_pos().filter(|_| !response.dragged())?;
+        let from_centre = (pointer - area.center()) / (area.size() / 2.0);
+        let right = from_centre.x.into();
+        let up = (-from_centre.y).into();
+        let palette = &self.display.palette;
+        // A see-through point is picked only if no solid point lies behind it.
+        let solid = view.pick(self.array_view, right, up, |class| palette.is_opaque(class));
+        let point = solid.or_else(|| {
+            view.pick(self.array_view, right, up, |class| palette.of_class(class) != EMPTY)
+        });
+        let spot = point.and_then(|point| self.spot_at(point));
+        let request = || match spot {
+            Some(spot) => ProbeRequest::At(spot),
+            None => {
+                let points = view.points_in_sight(self.array_view, right, up);
+                ProbeRequest::HoleAmong(points.filter_map(|point| self.spot_at(point)).collect())
+            }
+        };
+        let gesture = if response.double_clicked() {
+            Gesture::DoubleClick(request())
+        } else if response.clicked() {
+            Gesture::Click(request())
+        } else {
+            Gesture::Hover
+        };
+        let kind = EndKind::PointSurface;
+        let aim = spot.map(|spot| Aim::Fixed(End { position: spot.position, kind }));
+        Some(Pointing { spot, aim, gesture })
+    }
 }

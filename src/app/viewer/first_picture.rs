@@ -1,0 +1,96 @@
+//! Chooses the crosshair, the cut, the cameras and the arrangement for a model that has just been
+//! opened.
+
+use std::f64::consts::FRAC_PI_2;
+
+use super::Viewer;
+use super::panes::{Arrangement, Pane};
+use crate::app::state::display::DisplayData;
+use crate::app::state::shape_picture::SliceContent;
+use crate::geometry::Vector;
+use crate::render::camera::{Camera, Cut};
+use crate::render::{BestLayers, Plane};
+
+/// The views show the whole array if the metal fills this much of it along every axis.
+const NEARLY_FILLED: f64 = 0.7;
+
+impl Viewer {
+    /// `content` is what the slices of a GEM file show.
+    pub(super) fn choose_first_picture(
+        &mut self,
+        display: &DisplayData,
+        content: SliceContent,
+    ) {
+        let array_view = self.array_view(display);
+        let is_flat = display.array.grid().is_flat();
+        let is_tree = display.snapshot.volume_list.is_some();
+        let metal = display.visible_bounds(self.shows_whole);
+        let size = array_view.to_millimetres(metal.size());
+        let best = BestLayers::new(array_view, &display.summary);
+        let cut_axis = if is_flat { 2 } else { cut_axis(&best, size) };
+
+        self.measurement = None;
+        self.set_content(if is_tree { SliceContent::Shapes } else { content });
+        self.crosshair = best.layers.map(f64::from).into();
+        self.main_plane = Plane::ACROSS[cut_axis];
+        self.maximised = is_flat.then_some(Pane::Slice(Plane::Xy));
+        self.arrangement = Arrangement::around(self.main_plane, size);
+        self.cuts.corner = false;
+        self.cuts.sides = [Cut::None; 3];
+        // The camera looks at the cut from the side from which the slice is seen, but from above.
+        self.cuts.sides[cut_axis] = if cut_axis == 0 { Cut::KeepAbove } else { Cut::KeepBelow };
+        self.solid.first_direction = direction_facing(cut_axis, size);
+        self.reset_cameras();
+
+        let frame = array_view.frame();
+        let fills_array = (0..3).all(|axis| metal.size()[axis] >= NEARLY_FILLED * frame.size()[axis]);
+        let subject = if fills_array { frame } else { metal };
+        if !fills_array {
+            self.zoom_to(&subject, display);
+        }
+        self.solid.keep_fitted_to(subject);
+        for slice in &mut self.slices {
+            slice.frame.is_stretched = false;
+            slice.stretch_if_sliver();
+        }
+    }
+}
+
+/// Returns the axis across which the 3D view is cut. The cut shows the most electrodes. Among such
+/// cuts, the largest one runs along the instrument.
+fn cut_axis(best: &BestLayers, size: Vector) -> usize {
+    /// Another cut must be this much larger to replace the layer that `geomf render` draws.
+    const CLEARLY_LARGER: f64 = 1.3;
+    let weighted_area = |axis: &usize| {
+        let weight = if *axis == best.axis { CLEARLY_LARGER } else { 1.0 };
+        weight * size[(axis + 1) % 3] * size[(axis + 2) % 3]
+    };
+    let axes = (0..3).filter(|axis| best.counts[*axis] == best.counts[best.axis]);
+    axes.max_by(|a, b| weighted_area(a).total_cmp(&weighted_area(b))).unwrap_or(best.axis)
+}
+
+/// Returns a camera that looks obliquely at the cut across an axis. It looks more along a long
+/// model, which then fills more of the view.
+fn direction_facing(cut_axis: usize, size: Vector) -> Camera {
+    let usual = Camera::default();
+    let [right, up, _] = Plane::ACROSS[cut_axis].axes();
+    // This is the angle between the line of sight and the long side of the cut.
+    let glancing_angle = |long: f64, short: f64| (2.2 * short / long).clamp(0.1, 1.0).asin();
+    let turn_right = (FRAC_PI_2 - glancing_angle(size[right], size[up])).max(usual.yaw);
+    let turn_up = (FRAC_PI_2 - glancing_angle(size[up], size[right])).max(usual.pitch);
+    let level = usual.pitch * turn_right.cos() / usual.yaw.cos();
+    let (yaw, pitch) = match cut_axis {
+        0 | 2 => {
+            let facing = if cut_axis == 0 { -FRAC_PI_2 } else { 0.0 };
+            (facing + turn_right, if turn_up > usual.pitch { turn_up } else { level })
+        }
+        // The cut across y lies flat, and is seen from above.
+        _ => {
+            let long_axis = if size.x >= size.z { 0 } else { 2 };
+            let angle = glancing_angle(size[long_axis], size[2 - long_axis]).min(1.0);
+            let along = if long_axis == 0 { FRAC_PI_2 } else { 0.0 };
+            (along - 0.8 * angle, 0.9 * angle)
+        }
+    };
+    Camera { yaw, pitch, ..usual }
+}

@@ -1,0 +1,138 @@
+//! Draws the picture of the 3D view, as finely as the graphics adapter allows.
+
+use std::sync::Arc;
+
+use eframe::egui::{Rect, Ui};
+use eframe::wgpu::DeviceType;
+
+use super::DrawContext;
+use super::canvas::Canvas;
+use crate::app::editor::Editor;
+use crate::render::camera::View;
+use crate::render::gpu::{DRAG_DETAIL, Gpu, VolumeTextures};
+use crate::render::palette::Scheme;
+use crate::render::voxel_block::VoxelBlock;
+
+/// A software adapter smooths the picture after it has been still for this many seconds.
+const SECONDS_BEFORE_SMOOTHING: f64 = 0.6;
+/// A software adapter smooths the picture only if a cell is smaller than this many pixels. Such
+/// small cells would make moiré patterns.
+const MAX_SMOOTHED_CELL_PIXELS: f64 = 3.0;
+
+#[derive(Default)]
+pub struct SolidPicture {
+    array: UploadedBlock,
+    /// The marks of the highlight.
+    marks: UploadedBlock,
+    canvas: Canvas<PictureKey>,
+    /// The current picture, and the time since which neither it nor any input has changed. This is
+    /// kept only on a software adapter.
+    still_since: Option<(PictureKey, f64)>,
+    /// Whether a software adapter has begun to smooth the current picture.
+    is_smoothed: bool,
+}
+
+/// Everything that the 3D picture depends on.
+#[derive(Clone, PartialEq)]
+struct PictureKey {
+    array_version: u64,
+    marks_version: u64,
+    scheme: Scheme,
+    view: View,
+}
+
+/// A block of voxels, and its copy on the graphics adapter.
+#[derive(Default)]
+struct UploadedBlock {
+    current: Option<(Arc<VoxelBlock>, VolumeTextures)>,
+    /// This grows by one whenever `current` changes.
+    version: u64,
+}
+
+impl UploadedBlock {
+    /// Uploads `block`, unless it is the one that has been uploaded already.
+    fn update(&mut self, gpu: &Gpu, block: Option<&Arc<VoxelBlock>>) {
+        let uploaded = self.current.as_ref().map(|(uploaded, _)| Arc::as_ptr(uploaded));
+        if uploaded == block.map(Arc::as_ptr) {
+            return;
+        }
+        // The old textures are freed first, because the adapter may not have memory for both.
+        self.current = None;
+        self.current = block.map(|block| (block.clone(), gpu.upload_volume(block)));
+        self.version += 1;
+    }
+
+    fn textures(&self) -> Option<&VolumeTextures> {
+        self.current.as_ref().map(|(_, textures)| textures)
+    }
+}
+
+impl SolidPicture {
+    /// `marks` is the highlight, on the same grid as `volume`.
+    pub fn show(&mut self, ui: &Ui, area: Rect, context: &DrawContext<'_>, view: View, volume: &Arc<VoxelBlock>, marks: Option<&Arc<VoxelBlock>>) {
+        let gpu = &context.graphics.gpu;
+        self.array.update(gpu, Some(volume));
+        self.marks.update(gpu, marks);
+        let key = PictureKey {
+            array_version: self.array.version,
+            marks_version: self.marks.version,
+            scheme: context.scheme,
+            view,
+        };
+        let detail = self.choose_detail(ui, area, context, &key);
+        let Some(array) = self.array.textures() else { return };
+        let marks = self.marks.textures();
+        self.canvas.show(ui, context.graphics, area, detail, key, |target, key| {
+            gpu.draw_volume(target, &key.view, array, marks);
+        });
+    }
+
+    /// Returns the number of picture pixels for each screen pixel. More than one smooths the edges.
+    ///
+    /// A hardware adapter is fast enough always to smooth. A software adapter draws coarsely during
+    /// a drag, and smooths only a picture that has been still for a while.
+    fn choose_detail(
+        &mut self,
+        ui: &Ui,
+        area: Rect,
+        context: &DrawContext<'_>,
+        key: &PictureKey,
+    ) -> f32 {
+        let smooth = (2.0 / ui.pixels_per_point()).max(1.0);
+        let is_software = context.graphics.egui.adapter.get_info().device_type == DeviceType::Cpu;
+        if !is_software || context.is_for_image {
+            return smooth;
+        }
+        self.update_smoothing(ui, area, key);
+        let is_dragging = ui.ctx().dragged_id().is_some_and(|id| id != Editor::id())
+            && ui.input(|input| input.pointer.is_decidedly_dragging());
+        if self.is_smoothed {
+            smooth
+        } else if is_dragging {
+            DRAG_DETAIL
+        } else {
+            1.0
+        }
+    }
+
+    /// Decides whether a software adapter should smooth the picture yet.
+    fn update_smoothing(&mut self, ui: &Ui, area: Rect, key: &PictureKey) {
+        let now = ui.input(|input| input.time);
+        if self.still_since.as_ref().is_some_and(|(old_key, _)| old_key != key) {
+            self.still_since = None;
+            self.is_smoothed = false;
+        }
+        let (_, since) = self.still_since.get_or_insert_with(|| (key.clone(), now));
+        if ui.input(|input| input.pointer.any_down() || !input.events.is_empty()) {
+            *since = now;
+        }
+        let height_in_pixels = f64::from(area.height() * ui.pixels_per_point());
+        let cell_pixels = key.view.spacing.min() / key.view.height() * height_in_pixels;
+        if !self.is_smoothed && cell_pixels < MAX_SMOOTHED_CELL_PIXELS {
+            self.is_smoothed = now - *since >= SECONDS_BEFORE_SMOOTHING;
+            let seconds_left = *since + SECONDS_BEFORE_SMOOTHING - now;
+            ui.ctx().request_repaint_after_secs(seconds_left.max(0.05) as f32);
+        }
+    }
+}
+
