@@ -1,0 +1,127 @@
+//! A picture that has been laid out, and can be saved as a PNG or an SVG file.
+//!
+//! Lengths are in pixels. Positions are measured from the top left corner, rightward and downward.
+
+use std::io::Write;
+use std::path::Path;
+
+use super::{raster, svg};
+use crate::base::{Diagnostic, Failure, codes, extension, write_whole};
+use crate::render::Image;
+
+/// The formats in which a picture can be saved.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum PictureFormat {
+    Png,
+    Svg,
+}
+
+impl PictureFormat {
+    /// Returns the format that the extension of a file's name asks for.
+    pub fn of(path: &Path) -> Result<Self, Diagnostic> {
+        match extension(path).as_str() {
+            "png" => Ok(Self::Png),
+            "svg" => Ok(Self::Svg),
+            _ => {
+                let message = "the picture's name must end in .png or .svg";
+                Err(Diagnostic::error(codes::UNKNOWN_OUTPUT_FORMAT, message))
+            }
+        }
+    }
+}
+
+/// A rectangle whose sides are level and upright.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Area {
+    pub left: f64,
+    pub top: f64,
+    pub width: f64,
+    pub height: f64,
+}
+
+impl Area {
+    pub fn right(&self) -> f64 {
+        self.left + self.width
+    }
+
+    pub fn bottom(&self) -> f64 {
+        self.top + self.height
+    }
+
+    /// Returns the position at fractions of the width and the height from the bottom left corner.
+    pub fn at(&self, [rightward, upward]: [f64; 2]) -> [f64; 2] {
+        [self.left + rightward * self.width, self.bottom() - upward * self.height]
+    }
+
+    /// Returns the width and the height in whole pixels.
+    pub fn pixels(&self) -> [u32; 2] {
+        [self.width as u32, self.height as u32]
+    }
+
+    /// Returns the area with a margin added on every side.
+    pub fn grown(&self, margin: f64) -> Self {
+        Self {
+            left: self.left - margin,
+            top: self.top - margin,
+            width: self.width + 2.0 * margin,
+            height: self.height + 2.0 * margin,
+        }
+    }
+}
+
+/// Which part of a text lies at its position.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Anchor {
+    Start,
+    Middle,
+    End,
+}
+
+/// One line of text.
+#[derive(Clone, Debug)]
+pub struct Text {
+    pub text: String,
+    /// A position on the baseline.
+    pub position: [f64; 2],
+    pub anchor: Anchor,
+    /// The size of the font.
+    pub size: f64,
+    pub colour: [u8; 3],
+    /// Whether the text is turned, so that it is read from the bottom up.
+    pub is_turned: bool,
+}
+
+/// One thing that is drawn.
+pub enum Mark {
+    /// A filled rectangle. Straight lines are drawn like this too, so that they are sharp.
+    Rectangle(Area, [u8; 3]),
+    /// The border of a rectangle. It lies just outside the area, so it hides nothing.
+    Border { area: Area, width: f64, colour: [u8; 3] },
+    /// A line through at least two positions, with round ends.
+    Curve { points: Vec<[f64; 2]>, width: f64, colour: [u8; 3] },
+    Text(Text),
+    /// An image with its top left corner. It is drawn pixel for pixel.
+    Image([f64; 2], Image),
+}
+
+/// Marks on a background. A later mark covers an earlier one.
+pub struct Drawing {
+    pub size: [u32; 2],
+    pub background: [u8; 3],
+    pub marks: Vec<Mark>,
+}
+
+impl Drawing {
+    /// Writes a PNG or an SVG file, as the extension of `path` says.
+    pub fn save(&self, path: &Path) -> Result<(), Failure> {
+        match PictureFormat::of(path)? {
+            PictureFormat::Png => raster::draw(self)?.save(path),
+            PictureFormat::Svg => write_whole(path, |file| {
+                let written = svg::document(self).and_then(|text| file.write_all(text.as_bytes()));
+                written.map_err(|error| {
+                    Diagnostic::error(codes::FILE_UNWRITABLE, error.to_string()).into()
+                })
+            }),
+        }
+    }
+}
