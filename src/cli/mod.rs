@@ -57,7 +57,7 @@ enum Command {
     Info(info::Arguments),
     /// Count the points at which two arrays or geometries differ
     Diff(diff::Arguments),
-    /// Draw a slice or a cutaway to a PNG file, with no display needed
+    /// Draw a slice or a cutaway to a PNG or SVG file, with no display needed
     Render(render::Arguments),
     /// Say which electrode or volume is at each point of a table
     Probe(probe::Arguments),

@@ -5,34 +5,50 @@ use std::path::PathBuf;
 use super::input::open_only;
 use super::options::GridArguments;
 use super::terminal::{report, run_job};
-use super::values::ValueError;
+use super::values::{ValueError, parse_number};
 use super::{Outcome, Stop};
-use crate::array::{AXIS_NAMES, ArrayView, Summary, Symmetry};
+use crate::array::{AXIS_NAMES, ArrayView, Summary};
 use crate::base::wording::nearest;
-use crate::base::{Diagnostic, codes, extension};
+use crate::base::{Diagnostic, codes, file_name};
 use crate::engine::{BuiltArray, ProtectedFiles};
+use crate::geometry::Vector;
 use crate::model::Curves;
-use crate::render::field::FieldScale;
-use crate::render::palette::Palette;
+use crate::render::built_picture::{colour_bar_of, cutaway_figure, palette_for_shapes, shapes_of};
+use crate::render::figure::{Layout, Mark, PictureFormat, PictureSize};
+use crate::render::palette::{Palette, Scheme};
 use crate::render::plot::{Plot, PlotColumns};
-use crate::render::{Image, Plane, SliceWindow, best_layer};
+use crate::render::{
+    Image, Layer, NamedPlane, Place, Plane, SlicePicture, SliceWindow, best_layer,
+};
 
 #[derive(clap::Args)]
 pub struct Arguments {
     /// A geometry, an array or a plot
     file: PathBuf,
-    /// The picture to write
+    /// The picture to write: a .png or an .svg file
     #[arg(value_name = "OUT.png")]
     output: PathBuf,
-    /// Draw this layer of grid points [default: the layer that shows the most electrodes or volumes]
-    #[arg(long, value_name = "AXIS=INDEX", value_parser = parse_layer, conflicts_with = "cut")]
-    slice: Option<Layer>,
-    /// Draw in 3D, and cut away what lies above this layer. Give it once for each axis to cut
-    #[arg(long, value_name = "AXIS=INDEX", value_parser = parse_layer)]
-    cut: Vec<Layer>,
+    /// Draw this plane: a layer of grid points, as z=50, or a position, as z=12.5mm [default: the layer that shows the most electrodes or volumes]
+    #[arg(long, value_name = "AXIS=PLACE", value_parser = parse_plane, conflicts_with = "cut")]
+    slice: Option<NamedPlane>,
+    /// Draw in 3D, and cut away what lies above this layer or position. Give it once for each axis to cut
+    #[arg(long, value_name = "AXIS=PLACE", value_parser = parse_plane)]
+    cut: Vec<NamedPlane>,
     /// Show a slice with its mirror images
     #[arg(long)]
     whole: bool,
+    /// Draw a figure on white, with axes in mm, a title, and a legend or colour bar. An .svg always has them
+    #[arg(long)]
+    axes: bool,
+    /// Set the width and the height of the picture
+    #[arg(long, value_name = "W,H", value_parser = parse_pixels, allow_hyphen_values = true)]
+    pixels: Option<[u32; 2]>,
+    /// Let each axis of a slice fill the picture, instead of keeping the true aspect
+    #[arg(long, conflicts_with = "cut")]
+    stretch: bool,
+    /// Draw each pixel of a slice from the exact shapes, instead of the grid points
+    #[arg(long, conflicts_with = "cut")]
+    shapes: bool,
     /// For a plot: the column on the x axis. --dataset names the column on the y axis
     #[arg(long, value_name = "NAME")]
     against: Option<String>,
@@ -43,26 +59,45 @@ pub struct Arguments {
     grid: GridArguments,
 }
 
-/// A plane of grid points across one axis.
-#[derive(Clone, Copy)]
-struct Layer {
-    axis: usize,
-    index: i32,
+impl Arguments {
+    fn is_figure(&self) -> bool {
+        self.axes || matches!(PictureFormat::of(&self.output), Ok(PictureFormat::Svg))
+    }
+
+    fn scheme(&self) -> Scheme {
+        if self.is_figure() { Scheme::White } else { Scheme::Dark }
+    }
+
+    fn size(&self) -> PictureSize {
+        self.pixels.map_or(PictureSize::AtMost(PictureSize::USUAL), PictureSize::Exactly)
+    }
 }
 
-fn parse_layer(text: &str) -> Result<Layer, ValueError> {
-    let layer = text.split_once('=').and_then(|(axis, index)| {
-        let axis = AXIS_NAMES.iter().position(|name| name.eq_ignore_ascii_case(axis.trim()))?;
-        Some(Layer { axis, index: index.trim().parse().ok()? })
+fn parse_plane(text: &str) -> Result<NamedPlane, ValueError> {
+    let text = text.to_ascii_lowercase();
+    let plane = text.split_once('=').and_then(|(axis, place)| {
+        let axis = AXIS_NAMES.iter().position(|name| *name == axis.trim())?;
+        let place = match place.trim().strip_suffix("mm") {
+            Some(position) => Place::Position(parse_number(position).ok()?),
+            None => Place::Index(place.trim().parse().ok()?),
+        };
+        Some(NamedPlane { axis, place })
     });
-    layer.ok_or(ValueError::Expected("an axis and a whole number, such as z=50"))
+    plane.ok_or(ValueError::Expected(
+        "an axis and a whole number, such as z=50, or a position, such as z=12.5mm",
+    ))
+}
+
+fn parse_pixels(text: &str) -> Result<[u32; 2], ValueError> {
+    let size = text.split_once(',').and_then(|(width, height)| {
+        Some([width.trim().parse().ok()?, height.trim().parse().ok()?])
+    });
+    size.ok_or(ValueError::Expected("a width and a height in whole pixels, such as 1600,900"))
 }
 
 pub fn run(arguments: &Arguments) -> Outcome {
-    if extension(&arguments.output) != "png" {
-        let message = "the picture's name must end in .png";
-        return Err(Diagnostic::error(codes::UNKNOWN_OUTPUT_FORMAT, message).into());
-    }
+    PictureFormat::of(&arguments.output)?;
+    arguments.size().check()?;
     let options = arguments.grid.apply();
     let input = open_only(&arguments.file, &options, &arguments.grid.reading)?;
     let mut protected = ProtectedFiles::default();
@@ -71,88 +106,129 @@ pub fn run(arguments: &Arguments) -> Outcome {
     protected.add(input.model().iter().flat_map(|model| &model.inputs));
     protected.check(&arguments.output)?;
 
-    let image = match input.model().and_then(|model| model.extras.curves.as_ref()) {
-        Some(curves) => draw_plot(curves, arguments)?,
-        None if arguments.log || arguments.against.is_some() => {
-            let message = "--against and --log are only for a plot";
-            return Err(Diagnostic::error(codes::OPTION_NOT_APPLICABLE, message).into());
+    if let Some(curves) = input.model().and_then(|model| model.extras.curves.as_ref()) {
+        return save_plot(curves, arguments);
+    }
+    if arguments.log || arguments.against.is_some() {
+        let message = "--against and --log are only for a plot";
+        return Err(Diagnostic::error(codes::OPTION_NOT_APPLICABLE, message).into());
+    }
+    let built = run_job("Inserting", |progress, messages| {
+        if arguments.shapes {
+            input.build_for_shapes(&options, arguments.slice.is_none(), progress, messages)
+        } else {
+            input.build_to_show(&options, progress, messages)
         }
-        None => {
-            let built = run_job("Inserting", |progress, messages| {
-                input.build_to_show(&options, progress, messages)
-            })?;
-            draw_array(&built, arguments)?
-        }
-    };
-    Ok(image.save(&arguments.output)?)
+    })?;
+    if arguments.cut.is_empty() {
+        save_slice(&built, arguments)
+    } else {
+        save_cutaway(&built, arguments)
+    }
 }
 
-fn draw_array(built: &BuiltArray, arguments: &Arguments) -> Result<Image, Stop> {
+fn save_slice(built: &BuiltArray, arguments: &Arguments) -> Outcome {
     let array = &built.array;
     let summary = array.summary();
-    let palette = Palette::plain(array, &summary);
-    // Seen from the side, the stored half plane of a cylindrical array would be only a line.
-    let is_from_the_side = array.grid().symmetry == Symmetry::Cylindrical
-        && arguments.slice.is_some_and(|layer| layer.axis != 2);
-    let whole = arguments.whole || is_from_the_side || !arguments.cut.is_empty();
-    let view = ArrayView { array, whole };
-    for layer in arguments.cut.iter().chain(&arguments.slice) {
-        check_layer(*layer, view)?;
-    }
-    if !arguments.cut.is_empty() {
-        return draw_cutaway(view, &palette, &arguments.cut);
-    }
-    let layer = arguments.slice.unwrap_or_else(|| chosen_layer(view, &summary));
-    let scale = colour_scale(built, &summary);
-    Ok(SliceWindow::image(view, &palette, scale, Plane::ACROSS[layer.axis], layer.index))
+    let is_revolved = arguments.slice.is_some_and(|plane| plane.needs_revolution(array));
+    let view = ArrayView { array, whole: arguments.whole || is_revolved };
+    let layer = match arguments.slice {
+        Some(plane) => find_layer(plane, view, built.origin(), arguments.shapes)?,
+        None => chosen_layer(view, &summary, built.origin()),
+    };
+    let colour_bar = run_job("Drawing", |_, messages| colour_bar_of(built, &summary, messages));
+    let (regions, palette) = if arguments.shapes {
+        palette_for_shapes(array, &summary)
+    } else {
+        let palette = Palette::plain(array, &summary);
+        (summary, palette)
+    };
+    let size = match arguments.pixels {
+        Some(pixels) => pixels,
+        None if arguments.is_figure() || arguments.stretch => PictureSize::USUAL,
+        None if arguments.shapes => layer.true_size(view, PictureSize::USUAL[0]),
+        None => {
+            let scale = colour_bar.map(|bar| bar.scale);
+            let plane = Plane::ACROSS[layer.axis];
+            let image = SliceWindow::image(view, &palette, scale, plane, layer.index as i32);
+            return Ok(image.save(&arguments.output)?);
+        }
+    };
+    let shapes = arguments.shapes.then(|| shapes_of(built, view));
+    let picture = SlicePicture {
+        array_view: view,
+        palette: &palette,
+        regions: &regions,
+        colour_bar,
+        origin: built.origin(),
+        area: layer.pixels(view, size),
+        shapes: shapes.as_ref(),
+        title: format!("{}, {}", file_name(&arguments.file), layer.title()),
+        scheme: arguments.scheme(),
+        has_axes: arguments.axes,
+        is_stretched: arguments.stretch,
+        is_trimmed: arguments.pixels.is_none(),
+    };
+    Ok(run_job("Drawing", |progress, _| picture.save(&arguments.output, progress))?)
+}
+
+fn find_layer(
+    plane: NamedPlane,
+    view: ArrayView<'_>,
+    origin: Vector,
+    is_exact: bool,
+) -> Result<Layer, Diagnostic> {
+    run_job("Drawing", |_, messages| plane.find(view, origin, is_exact, messages))
 }
 
 /// Chooses a layer, and names it unless it is the z layer through the middle.
-fn chosen_layer(view: ArrayView<'_>, summary: &Summary) -> Layer {
+fn chosen_layer(view: ArrayView<'_>, summary: &Summary, origin: Vector) -> Layer {
     let (axis, index) = best_layer(view, summary);
     if (axis, index) != (2, view.middle(summary)[2]) {
         let message = format!("the picture shows the layer {}={index}", AXIS_NAMES[axis]);
         report([&Diagnostic::note(codes::LAYER_CHOSEN, message)]);
     }
-    Layer { axis, index }
+    Layer::at(view, origin, axis, index)
 }
 
-/// Returns the scale for a dataset, or for potentials that vary between the electrodes, and prints
-/// its ends. Returns `None` if the array has neither.
-fn colour_scale(built: &BuiltArray, summary: &Summary) -> Option<FieldScale> {
-    let array = &built.array;
-    let (scale, name, unit) = match built.datasets() {
-        Some(datasets) => {
-            let scale = FieldScale::of_dataset(array, datasets.needs_log_scale, |_| true)?;
-            (scale, &*datasets.shown, &*datasets.unit)
-        }
-        None if summary.has_field() => {
-            let scale = FieldScale::spanning(array, |class| !class.electrode)?;
-            (scale, "the potential", "")
-        }
-        None => return None,
-    };
-    let [least, most] = scale.ends(unit);
-    let message = format!("{name} runs from {least} in violet to {most} in yellow");
-    report([&Diagnostic::note(codes::COLOUR_SCALE, message)]);
-    Some(scale)
-}
-
-fn check_layer(Layer { axis, index }: Layer, view: ArrayView<'_>) -> Result<(), Diagnostic> {
-    let range = view.range(axis);
-    if range.contains(&index) {
-        return Ok(());
+fn save_cutaway(built: &BuiltArray, arguments: &Arguments) -> Outcome {
+    /// Every graphics adapter can draw a picture with sides of this many pixels.
+    const MAX_SIDE: u32 = 8192;
+    let size = arguments.size();
+    if size.pixels().iter().any(|side| *side > MAX_SIDE) {
+        let message = format!("each side of a cutaway can have at most {MAX_SIDE} pixels");
+        return Err(Diagnostic::error(codes::INVALID_OPTION, message).into());
     }
-    let name = AXIS_NAMES[axis];
-    let (first, last) = range.into_inner();
-    let message = format!("{name}={index} is outside the array, where {name} is {first} to {last}");
-    Err(Diagnostic::error(codes::INVALID_OPTION, message))
+    let array = &built.array;
+    let summary = array.summary();
+    let palette = Palette::plain(array, &summary);
+    let view = ArrayView { array, whole: true };
+    let mut layers: Vec<Layer> = Vec::new();
+    for plane in &arguments.cut {
+        // A later cut across the same axis replaces an earlier one.
+        layers.retain(|layer| layer.axis != plane.axis);
+        layers.push(find_layer(*plane, view, built.origin(), false)?);
+    }
+    let colour_bar = None;
+    let draw = |pixels| draw_cutaway(view, &palette, &layers, pixels, arguments.scheme());
+    if !arguments.is_figure() {
+        return Ok(draw(size.pixels())?.save(&arguments.output)?);
+    }
+    let name = file_name(&arguments.file);
+    let figure = cutaway_figure(&name, view, &summary, &palette, &layers, colour_bar);
+    let layout = Layout::new(&figure, size)?;
+    let image = Mark::Image([layout.frame.left, layout.frame.top], draw(layout.frame.pixels())?);
+    Ok(figure.draw(&layout, vec![image]).save(&arguments.output)?)
 }
 
-fn draw_plot(curves: &Curves, arguments: &Arguments) -> Result<Image, Diagnostic> {
+fn save_plot(curves: &Curves, arguments: &Arguments) -> Outcome {
     if arguments.whole || arguments.slice.is_some() || !arguments.cut.is_empty() {
         let message = "a plot has no layers to slice or cut";
-        return Err(Diagnostic::error(codes::OPTION_NOT_APPLICABLE, message));
+        return Err(Diagnostic::error(codes::OPTION_NOT_APPLICABLE, message).into());
+    }
+    if arguments.shapes {
+        let message = "a plot has no shapes to draw";
+        return Err(Diagnostic::error(codes::OPTION_NOT_APPLICABLE, message).into());
     }
     let names = || curves.columns.iter().map(|column| column.name.as_str());
     let column = |name: &Option<String>, usual: usize| {
@@ -166,29 +242,41 @@ fn draw_plot(curves: &Curves, arguments: &Arguments) -> Result<Image, Diagnostic
     let [usual_x, usual_y] = curves.usual_pair();
     let x = column(&arguments.against, usual_x)?;
     let y = column(&arguments.grid.reading.dataset, usual_y)?;
-    Ok(Plot::new(curves, &PlotColumns { x, ys: vec![y], is_log: arguments.log }).image(curves, x))
+    let plot = Plot::new(curves, &PlotColumns { x, ys: vec![y], is_log: arguments.log });
+    if !arguments.is_figure() && arguments.pixels.is_none() {
+        return Ok(plot.image(curves, x).save(&arguments.output)?);
+    }
+    let title = file_name(&arguments.file).to_string();
+    let drawing = plot.figure(curves, x, title, arguments.size(), arguments.scheme())?;
+    Ok(drawing.save(&arguments.output)?)
 }
 
 #[cfg(feature = "gui")]
-fn draw_cutaway(view: ArrayView<'_>, palette: &Palette, layers: &[Layer]) -> Result<Image, Stop> {
+fn draw_cutaway(
+    view: ArrayView<'_>,
+    palette: &Palette,
+    layers: &[Layer],
+    pixels: [u32; 2],
+    scheme: Scheme,
+) -> Result<Image, Stop> {
     use crate::render::camera::{Camera, Cut, Cuts, View};
     use crate::render::gpu::Gpu;
     use crate::render::voxel_block::VoxelBlock;
 
-    const PIXELS: [u32; 2] = [1200, 900];
     let mut cuts = Cuts::default();
     for layer in layers {
         cuts.sides[layer.axis] = Cut::KeepBelow;
-        cuts.layers[layer.axis] = layer.index;
+        cuts.layers[layer.axis] = layer.index as i32;
     }
-    let gpu = Gpu::headless()?;
+    let mut gpu = Gpu::headless()?;
+    gpu.set_scheme(scheme);
     let block = VoxelBlock::new(view.array, palette, gpu.max_texture_side(), &Default::default())?;
     if let Some(message) = block.reduction() {
         report([&Diagnostic::note(codes::REDUCED_3D_VIEW, message)]);
     }
-    let aspect = f64::from(PIXELS[0]) / f64::from(PIXELS[1]);
+    let aspect = f64::from(pixels[0]) / f64::from(pixels[1]);
     let seen = View::new(view, Camera::default(), cuts, aspect);
-    let target = gpu.target(PIXELS);
+    let target = gpu.target(pixels);
     gpu.draw_volume(&target, &seen, &gpu.upload_volume(&block), None);
     Ok(gpu.read(&target)?)
 }
@@ -198,6 +286,8 @@ fn draw_cutaway(
     _view: ArrayView<'_>,
     _palette: &Palette,
     _layers: &[Layer],
+    _pixels: [u32; 2],
+    _scheme: Scheme,
 ) -> Result<Image, Stop> {
     Err(super::needs_gui("--cut"))
 }

@@ -79,6 +79,19 @@ impl BuiltArray {
         Ok(self)
     }
 
+    /// Places a geometry on a blank array, which gets its classes of points but no point.
+    pub(super) fn with_plan_only(
+        mut self,
+        model: &Arc<Model>,
+        transform: Locate,
+    ) -> Result<Self, Diagnostic> {
+        let plan = self.base.plan(&model.scene, &transform)?;
+        self.array = self.array.with_points(voxel::classes_after(&plan, &self.array), Vec::new());
+        self.inserts.push(PlacedModel { model: model.clone(), transform });
+        self.plans.push(plan);
+        Ok(self)
+    }
+
     /// The points together with the fractional surface that the inserts ask for.
     pub fn with_surface(&self, progress: &Progress) -> Result<Array, Failure> {
         voxel::with_surface(&self.array, &self.plans, self.voxelizer, progress)

@@ -5,7 +5,7 @@ use std::sync::Arc;
 
 use super::formats::{InputFormat, VolumeFormat, language_of};
 use super::{BuiltArray, Fallback, GridOptions};
-use crate::array::{Array, Grid};
+use crate::array::{Array, Grid, PointClass};
 use crate::base::{Cancelled, Diagnostic, Failure, Files, Progress, Source, codes, file_name};
 use crate::formats::ReadContext;
 use crate::model::{CompileOptions, Language, Model};
@@ -108,6 +108,34 @@ impl Input {
         let built = self.build(options, Fallback::Fit, progress, messages)?;
         messages.extend(built.warning_of_coarse_grid(progress)?);
         Ok(built)
+    }
+
+    /// Builds an array whose exact shapes are drawn. Its points decide only the colours, so a very
+    /// large grid gets none, unless `needs_points` or a colour scale depends on them.
+    pub fn build_for_shapes(
+        &self,
+        options: &GridOptions,
+        needs_points: bool,
+        progress: &Progress,
+        messages: &mut Vec<Diagnostic>,
+    ) -> Result<BuiltArray, Failure> {
+        const MAX_ROWS: usize = 250_000;
+        let Self::Geometry(model) = self else {
+            let message = "an array file holds only grid points, so it has no exact shapes to draw";
+            let error = Diagnostic::error(codes::NO_EXACT_SHAPES, message);
+            return Err(error.with_hint("draw the geometry file that it was made from").into());
+        };
+        let base = options.base_for(model, Fallback::Fit, progress, messages)?;
+        let transform = options.transform_on(base.cell_in(model.scene.unit()));
+        let built = BuiltArray::on(base);
+        if !needs_points && options.into.is_none() && built.base.grid().row_count() > MAX_ROWS {
+            let planned = built.clone().with_plan_only(model, transform)?;
+            let is_field = |class: &PointClass| !class.electrode && class.potential.is_none();
+            if !planned.array.classes().iter().any(is_field) {
+                return Ok(planned);
+            }
+        }
+        built.with_insert(model, transform, options.voxelizer, progress)
     }
 }
 

@@ -6,7 +6,7 @@ use std::f64::consts::LN_10;
 use rayon::prelude::*;
 
 use super::SliceWindow;
-use super::palette::{EMPTY, Palette};
+use super::palette::{ColourId, EMPTY, Palette};
 use crate::array::{Array, ArrayView, PointClass};
 use crate::base::wording::{brief, round_step};
 
@@ -103,9 +103,37 @@ impl FieldScale {
         (self.level_of(value) - self.least) / (self.most - self.least)
     }
 
+    /// Whether the points of a class, which has this colour, have a place on the colour map. A
+    /// dataset has none in the parts that are hidden, or where it is not valid.
+    pub fn covers(&self, class: &PointClass, colour: ColourId) -> bool {
+        !self.is_dataset || (colour != EMPTY && class.potential.is_none())
+    }
+
     /// Returns the labels for the least and the greatest value.
     pub fn ends(&self, unit: &str) -> [String; 2] {
         [self.least, self.most].map(|level| with_unit(self.value_at(level), unit))
+    }
+
+    /// Returns places on the colour map, and their round values as labels. They divide the map into
+    /// at most about `intervals` parts. If fewer than two round values fit, they are its ends.
+    pub fn ticks(&self, intervals: u32) -> Vec<(f64, String)> {
+        let least_step = if self.linear_below.is_some() { 1.0 } else { 0.0 };
+        let step = round_step(((self.most - self.least) / f64::from(intervals)).max(least_step));
+        let first = (self.least / step).floor();
+        let mut ticks = Vec::new();
+        for index in 0..=intervals + 1 {
+            let level = (first + f64::from(index)) * step;
+            let value = match self.linear_below {
+                Some(threshold) if level != 0.0 => {
+                    (threshold * 10f64.powf(level.abs())).copysign(level)
+                }
+                _ => level,
+            };
+            if (-1e-3..=1.001).contains(&self.share(value)) {
+                ticks.push((self.share(value), brief(value, 9)));
+            }
+        }
+        if ticks.len() < 2 { [0.0, 1.0].into_iter().zip(self.ends("")).collect() } else { ticks }
     }
 
     /// Returns a label that says how far apart the contours are.

@@ -2,25 +2,32 @@
 //! egui.
 
 mod best_layer;
+pub mod built_picture;
 #[cfg(feature = "gui")]
 pub mod camera;
 pub mod field;
+pub mod figure;
 #[cfg(feature = "gui")]
 pub mod gpu;
+mod layer;
 #[cfg(feature = "gui")]
 pub mod outline;
 pub mod palette;
 pub mod plot;
+mod point_slice;
 pub mod shape_slice;
 mod slice;
+mod slice_picture;
 #[cfg(feature = "gui")]
 pub mod voxel_block;
 
-use std::fs::File;
+use std::io::Write;
 use std::path::Path;
 
 pub use best_layer::best_layer;
+pub use layer::{Layer, NamedPlane, Place};
 pub use slice::{Plane, SliceWindow};
+pub use slice_picture::SlicePicture;
 
 use crate::base::{Diagnostic, Failure, codes, write_whole};
 
@@ -42,7 +49,7 @@ impl Image {
         })
     }
 
-    fn encode_png(&self, file: &mut File) -> Result<(), png::EncodingError> {
+    fn encode_png(&self, file: impl Write) -> Result<(), png::EncodingError> {
         let [width, height] = self.size;
         let mut encoder = png::Encoder::new(file, width, height);
         encoder.set_color(png::ColorType::Rgb);

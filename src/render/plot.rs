@@ -1,5 +1,5 @@
 //! Lays curves out in a unit square. The window draws the result itself, and `geomf render` calls
-//! [`Plot::image`].
+//! [`Plot::image`] or [`Plot::figure`].
 
 use embedded_graphics::mono_font::{MonoTextStyle, iso_8859_1::FONT_9X15};
 use embedded_graphics::pixelcolor::Rgb888;
@@ -8,8 +8,11 @@ use embedded_graphics::primitives::{Line, PrimitiveStyle};
 use embedded_graphics::text::{Alignment, Text};
 
 use super::Image;
+use super::figure::{
+    Axis, AxisRange, Drawing, Figure, Layout, LegendEntry, Mark, Numbers, PictureSize,
+};
 use super::palette::{Scheme, hue};
-use crate::base::wording::{brief, round_step};
+use crate::base::Diagnostic;
 use crate::model::Curves;
 
 const IMAGE_SIZE: [u32; 2] = [1000, 700];
@@ -32,6 +35,7 @@ pub struct Plot {
     /// The position and the label of each tick, for the x axis and for the y axis.
     pub ticks: [Vec<(f64, String)>; 2],
     pub curves: Vec<PlotCurve>,
+    ranges: [AxisRange; 2],
 }
 
 /// One curve of a plot.
@@ -47,8 +51,9 @@ impl Plot {
         let height = |value: &f64| if choice.is_log { value.abs().log10() } else { *value };
         let heights = |column: usize| curves.columns[column].values.iter().map(height);
         let xs = &curves.columns[choice.x].values;
-        let x_range = AxisRange::around(xs.iter().copied());
-        let y_range = AxisRange::around(choice.ys.iter().flat_map(|&column| heights(column)));
+        let x_range = range_around(xs.iter().copied(), Numbers::Values);
+        let y_numbers = if choice.is_log { Numbers::Logarithms } else { Numbers::Values };
+        let y_range = range_around(choice.ys.iter().flat_map(|&column| heights(column)), y_numbers);
 
         let mut traces = Vec::new();
         for (order, &column) in choice.ys.iter().enumerate() {
@@ -59,7 +64,53 @@ impl Plot {
             let colour = curves.columns[column].colour.unwrap_or(hue(order));
             traces.push(PlotCurve { column, colour, points: points.collect() });
         }
-        Self { ticks: [x_range.ticks(false), y_range.ticks(choice.is_log)], curves: traces }
+        let ranges = [x_range, y_range];
+        Self { ticks: ranges.map(|range| range.ticks(8)), curves: traces, ranges }
+    }
+
+    /// Draws the plot as a figure of any size. `x_column` is the column on the x axis.
+    pub fn figure(
+        &self,
+        curves: &Curves,
+        x_column: usize,
+        title: String,
+        size: PictureSize,
+        scheme: Scheme,
+    ) -> Result<Drawing, Diagnostic> {
+        let title_of = |column: usize| curves.columns[column].title.clone();
+        let colour_of = |trace: &PlotCurve| readable(trace.colour, scheme);
+        let entry = |trace: &PlotCurve| LegendEntry {
+            label: title_of(trace.column),
+            colour: colour_of(trace),
+            weight: 1,
+        };
+        let (y_title, legend) = match &self.curves[..] {
+            [only] => (title_of(only.column), Vec::new()),
+            several => (String::new(), several.iter().map(entry).collect()),
+        };
+        let axes = Some([
+            Axis { title: title_of(x_column), range: self.ranges[0] },
+            Axis { title: y_title, range: self.ranges[1] },
+        ]);
+        let figure = Figure { title, axes, aspect: None, legend, colour_bar: None, scheme };
+        let layout = Layout::new(&figure, size)?;
+
+        let mut marks = figure.grid_lines(&layout);
+        let width = layout.style.font_size / 8.0;
+        for trace in &self.curves {
+            for stretch in trace.points.split(Option::is_none) {
+                let mut points: Vec<[f64; 2]> =
+                    stretch.iter().flatten().map(|point| layout.frame.at(*point)).collect();
+                match points[..] {
+                    [] => continue,
+                    // A single point is drawn as a dot.
+                    [only] => points.push(only),
+                    _ => {}
+                }
+                marks.push(Mark::Curve { points, width, colour: colour_of(trace) });
+            }
+        }
+        Ok(figure.draw(&layout, marks))
     }
 
     /// Draws the plot with its labels. `x_column` is the column on the x axis.
@@ -97,58 +148,32 @@ impl Plot {
     }
 }
 
-/// The values at the two ends of an axis. For a logarithmic axis, they are logarithms.
-struct AxisRange {
-    low: f64,
-    high: f64,
+/// Returns a range that holds all the finite values, with a small margin at both ends.
+fn range_around(values: impl Iterator<Item = f64>, numbers: Numbers) -> AxisRange {
+    let mut low = f64::MAX;
+    let mut high = f64::MIN;
+    for value in values.filter(|value| value.is_finite()) {
+        low = low.min(value);
+        high = high.max(value);
+    }
+    if low > high {
+        return AxisRange { low: 0.0, high: 1.0, numbers };
+    }
+    let margin = if high - low > 1e-9 * high.abs() {
+        0.03 * (high - low)
+    } else {
+        // The values are all the same, or nearly so.
+        let tenth = 0.1 * high.abs();
+        if tenth > 0.0 { tenth } else { 1.0 }
+    };
+    AxisRange { low: low - margin, high: high + margin, numbers }
 }
 
-impl AxisRange {
-    /// Returns a range that holds all the finite values, with a small margin at both ends.
-    fn around(values: impl Iterator<Item = f64>) -> Self {
-        let mut low = f64::MAX;
-        let mut high = f64::MIN;
-        for value in values.filter(|value| value.is_finite()) {
-            low = low.min(value);
-            high = high.max(value);
-        }
-        if low > high {
-            return Self { low: 0.0, high: 1.0 };
-        }
-        let margin = if high - low > 1e-9 * high.abs() {
-            0.03 * (high - low)
-        } else {
-            // The values are all the same, or nearly so.
-            let tenth = 0.1 * high.abs();
-            if tenth > 0.0 { tenth } else { 1.0 }
-        };
-        Self { low: low - margin, high: high + margin }
-    }
-
-    /// Returns how far along the axis a value lies, from 0 to 1.
-    fn fraction(&self, value: f64) -> f64 {
-        (value - self.low) / (self.high - self.low)
-    }
-
-    /// Returns the position and the label of each tick.
-    fn ticks(&self, is_log: bool) -> Vec<(f64, String)> {
-        const MAX_TICKS: i32 = 12;
-        let span = self.high - self.low;
-        // A logarithmic axis of more than two decades has ticks only at whole decades.
-        let least_step = if is_log && span > 2.0 { 1.0 } else { 0.0 };
-        let step = round_step((span / 8.0).max(least_step));
-        let first = (self.low / step).ceil();
-
-        let mut ticks = Vec::new();
-        for index in 0..MAX_TICKS {
-            let value = (first + f64::from(index)) * step;
-            if value <= self.high {
-                let label = if is_log { brief(10f64.powf(value), 3) } else { brief(value, 9) };
-                ticks.push((self.fraction(value), label));
-            }
-        }
-        ticks
-    }
+/// Darkens a pale colour, whose thin line could not be seen on a light background.
+fn readable(colour: [u8; 3], scheme: Scheme) -> [u8; 3] {
+    let [red, green, blue] = colour.map(f64::from);
+    let is_pale = 0.3 * red + 0.6 * green + 0.1 * blue > 190.0;
+    if is_pale && scheme != Scheme::Dark { colour.map(|channel| channel / 5 * 3) } else { colour }
 }
 
 /// Returns the pixel of the image for a position in the plot's unit square.

@@ -8,9 +8,9 @@
 
 use std::ops::Range;
 
+use super::Plane;
 use super::palette::{EMPTY, Palette};
-use super::shape_slice::OUTSIDE;
-use super::{PixelPlane, Plane};
+use super::shape_slice::{OUTSIDE, PixelPlane};
 use crate::array::{ArrayView, ClassId, nearest_radius};
 use crate::base::{Failure, Progress};
 

@@ -2,15 +2,15 @@
 
 use std::path::Path;
 
+use super::Image;
 use super::field::map_colour;
 use super::figure::{
-    Axis, AxisRange, ColourBar, Drawing, Figure, Layout, LegendEntry, Mark, Numbers,
-    PictureFormat, PictureSize,
+    Axis, AxisRange, ColourBar, Drawing, Figure, Layout, LegendEntry, Mark, Numbers, PictureFormat,
+    PictureSize,
 };
 use super::palette::{EMPTY, Palette, Scheme, is_bright};
 use super::point_slice::PointSlice;
-use super::shape_slice::OUTSIDE;
-use super::{Image, PixelPlane, Shapes};
+use super::shape_slice::{OUTSIDE, PixelPlane, Shapes};
 use crate::array::{AXIS_NAMES, ArrayView, ClassId, Summary};
 use crate::base::{Failure, Progress};
 use crate::geometry::Vector;

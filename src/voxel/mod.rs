@@ -104,7 +104,7 @@ fn check_varying_points(plan: &InsertPlan) -> Result<(), Diagnostic> {
 }
 
 /// Returns the point classes after an insert: the classes of the base, and then one for each fill.
-fn classes_after(plan: &InsertPlan, base: &Array) -> Arc<[PointClass]> {
+pub fn classes_after(plan: &InsertPlan, base: &Array) -> Arc<[PointClass]> {
     let new = plan.fills.iter().map(|fill| PointClass {
         location: Some(fill.location.clone()),
         name: fill.properties.name.clone(),

@@ -96,9 +96,17 @@ pub enum Mark {
     /// A filled rectangle. Straight lines are drawn like this too, so that they are sharp.
     Rectangle(Area, [u8; 3]),
     /// The border of a rectangle. It lies just outside the area, so it hides nothing.
-    Border { area: Area, width: f64, colour: [u8; 3] },
+    Border {
+        area: Area,
+        width: f64,
+        colour: [u8; 3],
+    },
     /// A line through at least two positions, with round ends.
-    Curve { points: Vec<[f64; 2]>, width: f64, colour: [u8; 3] },
+    Curve {
+        points: Vec<[f64; 2]>,
+        width: f64,
+        colour: [u8; 3],
+    },
     Text(Text),
     /// An image with its top left corner. It is drawn pixel for pixel.
     Image([f64; 2], Image),

@@ -46,7 +46,7 @@ impl LegendEntry {
             }
         }
         let is_numbered = regions.has_electrode_numbers();
-        let unit = array.grid().field_type.unit();
+        let unit = array.grid().field.unit();
         let colours = scheme.colours();
         let mut entries: Vec<Self> = Vec::new();
         for ((region, colour), weight) in weight_of_region {

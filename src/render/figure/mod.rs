@@ -13,12 +13,12 @@ mod raster;
 mod style;
 mod svg;
 
-pub use axis::{AxisRange, Numbers, Tick};
+pub use axis::{AxisRange, Numbers};
 pub use drawing::{Drawing, Mark, PictureFormat};
 pub use layout::Layout;
 pub use legend::LegendEntry;
 
-use self::axis::widest_label;
+use self::axis::{Tick, widest_label};
 use self::drawing::{Anchor, Text};
 use self::font::shortened;
 use self::layout::{AXIS_TITLE_ROOM, LABEL_GAP, MARGIN, TICK_LENGTH, TITLE_SIZE};
