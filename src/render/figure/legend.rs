@@ -79,7 +79,9 @@ pub struct LegendGrid {
     rows: usize,
     /// The width and the height of one entry.
     cell: [f64; 2],
-    /// The fraction of the legend's text that fits.
+    /// The width of all the columns, or of the line that counts what is left out if that is wider.
+    width: f64,
+    /// How much of the legend fits, as a score from 0 to 1.
     pub completeness: f64,
 }
 
@@ -94,42 +96,49 @@ impl LegendGrid {
             return Self::default();
         }
         let widths = entries.iter().map(|entry| room_for(&entry.label, font_size));
-        let mut needed = around_label + widths.fold(0.0, f64::max);
-        if entries.len() > max_rows * ((room[0] / needed) as usize).max(1) {
-            needed = needed.max(room_for(&left_out(entries.len()), font_size));
-        }
+        let needed = around_label + widths.fold(0.0, f64::max);
         let column_width = needed.min(room[0]);
-        let max_columns = (room[0] / column_width) as usize;
+        let mut max_columns = (room[0] / column_width) as usize;
+        let mut least_width = 0.0;
+        if entries.len() > max_rows * max_columns {
+            least_width = room_for(&left_out(entries.len()), font_size).min(room[0]);
+            if !is_wide {
+                // The list will be cut short anyway, so it is not worth a smaller picture.
+                max_columns = (max_columns / 2).max(1);
+            }
+        }
         let wanted_columns = if is_wide { max_columns } else { entries.len().div_ceil(max_rows) };
         let rows = entries.len().div_ceil(wanted_columns.min(max_columns)).min(max_rows);
         let columns = entries.len().div_ceil(rows).min(max_columns);
         let listed = (rows * columns).min(entries.len()) as f64 / entries.len() as f64;
-        let completeness = listed * column_width / needed;
-        Self { columns, rows, cell: [column_width, row_height], completeness }
+        Self {
+            columns,
+            rows,
+            cell: [column_width, row_height],
+            width: (columns as f64 * column_width).max(least_width),
+            completeness: listed.sqrt() * column_width / needed,
+        }
     }
 
     /// Returns the width and the height of the legend.
     pub fn size(&self) -> [f64; 2] {
-        [self.columns as f64 * self.cell[0], self.rows as f64 * self.cell[1]]
+        [self.width, self.rows as f64 * self.cell[1]]
     }
 
     /// Draws the entries, column by column from a top left corner.
     pub fn marks(&self, entries: &[LegendEntry], corner: [f64; 2], style: &Style) -> Vec<Mark> {
-        let places = self.rows * self.columns;
-        if places == 0 {
+        if self.rows == 0 {
             return Vec::new();
         }
         let size = style.font_size;
-        // Returns the left end of the middle line of an entry.
-        let start_of = |place: usize| {
-            let column = (place / self.rows) as f64;
-            let row = (place % self.rows) as f64;
-            [corner[0] + column * self.cell[0], corner[1] + (row + 0.5) * self.cell[1]]
-        };
-        let listed = if entries.len() > places { places - 1 } else { entries.len() };
+        // If some entries are left out, the last row counts them.
+        let rows = self.rows - usize::from(entries.len() > self.rows * self.columns);
+        let listed = entries.len().min(rows * self.columns);
+        let middle_of = |row: usize| corner[1] + (row as f64 + 0.5) * self.cell[1];
         let mut marks = Vec::new();
         for (place, entry) in largest(entries, listed).into_iter().enumerate() {
-            let [left, middle] = start_of(place);
+            let left = corner[0] + (place / rows) as f64 * self.cell[0];
+            let middle = middle_of(place % rows);
             let side = (SWATCH_SIZE * size).round();
             let top = (middle - side / 2.0).round();
             let swatch = Area { left: left.round(), top, width: side, height: side };
@@ -140,8 +149,9 @@ impl LegendGrid {
             marks.push(Mark::Text(style.text(&label, position, Anchor::Start)));
         }
         if listed < entries.len() {
-            let label = shortened(&left_out(entries.len() - listed), size, self.cell[0]);
-            marks.push(Mark::Text(style.text(&label, start_of(listed), Anchor::Start)));
+            let label = shortened(&left_out(entries.len() - listed), size, self.width);
+            let position = [corner[0], middle_of(rows)];
+            marks.push(Mark::Text(style.text(&label, position, Anchor::Start)));
         }
         marks
     }
