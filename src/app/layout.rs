@@ -10,7 +10,8 @@ use super::theme;
 use super::viewer::Viewer;
 
 /// The views keep this width, however wide the user drags the panels.
-const MIN_VIEWS_WIDTH: f32 = 340.0;
+const MIN_VIEWS_WIDTH: f32 = 400.0;
+const MIN_SIDE_WIDTH: f32 = 224.0;
 
 pub struct Panels {
     pub text: TextPanel,
@@ -76,10 +77,17 @@ impl Panels {
         }
         Panel::bottom("footer")
             .show(ui, |ui| bars::footer(ui, workspace, &self.views.viewer, shows_editor));
+        // In a narrow window, the side panel gives way to the views, unless the user has sized it.
+        let is_side_dragged = layout.side_width != Layout::default().side_width;
+        let side_width = if is_side_dragged {
+            layout.side_width
+        } else {
+            layout.side_width.min(0.25 * window.x)
+        };
         let side = Panel::right(("array", id_salt))
             .resizable(true)
-            .default_size(layout.side_width)
-            .size_range(224.0..=(0.35 * window.x).clamp(224.0, 480.0))
+            .default_size(side_width)
+            .size_range(MIN_SIDE_WIDTH..=(0.35 * window.x).clamp(MIN_SIDE_WIDTH, 480.0))
             .show(ui, |ui| self.side.show(ui, workspace, commands, &mut self.views));
         let status = Panel::bottom(("status", id_salt))
             .resizable(true)

@@ -88,6 +88,11 @@ impl Region {
         if self.electrode { potential } else { format!("space, {potential}") }
     }
 
+    /// Whether two regions have the same kind, potential and part, whatever their points are.
+    pub fn is_same(&self, other: &Self) -> bool {
+        self.order(other.electrode, other.potential, &other.part).is_eq()
+    }
+
     /// Compares this region with one that has the given properties, in the order of a summary.
     fn order(&self, electrode: bool, potential: Option<f64>, part: &Option<Arc<Part>>) -> Ordering {
         // Adding zero makes -0 into 0.

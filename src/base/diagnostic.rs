@@ -7,7 +7,7 @@ use std::path::{Path, PathBuf};
 use annotate_snippets::{Annotation, AnnotationKind, Level, Renderer, Snippet};
 
 use super::wording::{counted, non_ascii_hint, number};
-use super::{Code, SourceLocation, codes};
+use super::{Code, Position, SourceLocation, codes};
 
 /// A file with more errors than this is probably not of the format that it was taken for.
 const MAX_ERRORS: usize = 500;
@@ -75,6 +75,9 @@ struct Extra {
     /// Replaces the hint on the command line.
     command_hint: Option<String>,
     remedy: Option<Remedy>,
+    position: Option<Position>,
+    /// The index of the insert in whose geometry the position lies.
+    insert: Option<usize>,
 }
 
 impl Diagnostic {
@@ -112,6 +115,25 @@ impl Diagnostic {
     pub fn on_line(mut self, path: &Path, line: usize, column: usize) -> Self {
         self.extra.place = Place::File(path.to_owned(), Some((line, column)));
         self
+    }
+
+    /// Says where in space the subject lies. No text of the diagnostic shows this.
+    pub fn with_position(mut self, position: Position) -> Self {
+        self.extra.position = Some(position);
+        self
+    }
+
+    pub fn position(&self) -> Option<&Position> {
+        self.extra.position.as_ref()
+    }
+
+    /// Says which insert of an array the diagnostic is about. One file may be inserted twice.
+    pub fn set_insert(&mut self, index: usize) {
+        self.extra.insert = Some(index);
+    }
+
+    pub fn insert(&self) -> Option<usize> {
+        self.extra.insert
     }
 
     pub fn with_hint(self, hint: impl Into<String>) -> Self {

@@ -11,6 +11,7 @@ mod folding;
 pub mod gzip;
 pub mod math;
 mod numbers;
+mod position;
 mod progress;
 mod revisions;
 mod source;
@@ -28,6 +29,7 @@ pub use files::{
 };
 pub use folding::{Folded, folded};
 pub use numbers::number_in;
+pub use position::Position;
 pub use progress::Progress;
 pub use revisions::corresponding_offset;
 pub use source::{ChainStep, Source, SourceLocation, Span, extension, file_name};

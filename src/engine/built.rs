@@ -106,6 +106,9 @@ impl BuiltArray {
                 &mut warnings,
             )?;
         }
+        for warning in &mut warnings {
+            warning.set_insert(self.inserts.len() - 1);
+        }
         Ok(warnings)
     }
 
@@ -118,7 +121,7 @@ impl BuiltArray {
         }
         let extents = self.array.class_extents();
         let mut class_count = self.base.array.classes().len();
-        for (insert, plan) in self.inserts.iter().zip(&self.plans) {
+        for (index, (insert, plan)) in self.inserts.iter().zip(&self.plans).enumerate() {
             class_count += plan.fills.len();
             // A later insert may cover an earlier GEM file on purpose.
             if class_count == extents.len() || plan.tree.is_some() {
@@ -129,6 +132,9 @@ impl BuiltArray {
                     progress,
                     &mut warnings,
                 )?;
+            }
+            for warning in warnings.iter_mut().filter(|warning| warning.insert().is_none()) {
+                warning.set_insert(index);
             }
         }
         Ok(sorted_without_repeats(warnings))

@@ -7,7 +7,7 @@ use std::collections::BTreeSet;
 use super::{BaseArray, PlacedModel};
 use crate::array::Extent;
 use crate::base::wording::{brief, counted, first_few, number};
-use crate::base::{Code, Diagnostic, Failure, Progress, Remedy, codes};
+use crate::base::{Code, Diagnostic, Failure, Position, Progress, Remedy, codes};
 use crate::voxel::{self, InsertPlan, InsertStatistics, NumberingCheck, Voxelizer};
 
 /// The search tries cells that are smaller by these factors.
@@ -70,6 +70,7 @@ pub(super) fn warn_of_coarse_grid(
         .with_remedy(Remedy::UseSpacing(spacing))
         .with_command_hint(format!("{advice}: give --spacing {}", number(spacing)))
         .with_hint(advice)
+        .with_position(Position::Electrode(lost[0]))
         .in_file(&insert.model.path);
     warnings.push(warning);
     Ok(())

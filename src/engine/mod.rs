@@ -13,6 +13,7 @@ mod check;
 mod coarse_grid;
 mod diff;
 mod export;
+mod finding;
 mod formats;
 mod grid;
 mod input;

@@ -90,6 +90,15 @@ impl Bounds {
         (self.min + self.max) / 2.0
     }
 
+    /// Returns the centre, and then ever more points that are spread evenly over the box.
+    pub fn spread_points(&self) -> impl Iterator<Item = Vector> {
+        let strides = Vector::new(0.819_172_513_396, 0.671_043_606_704, 0.549_700_477_902);
+        let fractions =
+            (1..u32::MAX).map(move |count| (strides * f64::from(count)).map(f64::fract));
+        let others = fractions.map(|fractions| self.min + self.size().component_mul(&fractions));
+        std::iter::once(self.centre()).chain(others)
+    }
+
     /// Returns the largest distance from zero along each axis.
     pub fn magnitude(&self) -> Vector {
         self.min.abs().sup(&self.max.abs())

@@ -8,7 +8,7 @@ use super::marching::{Triangle, triangulate};
 use super::{MeshBodies, TriangleSink};
 use crate::array::{Array, Grid};
 use crate::base::wording::number;
-use crate::base::{Diagnostic, Failure, Progress, codes};
+use crate::base::{Diagnostic, Failure, Position, Progress, codes};
 use crate::geometry::tree::VolumeTree;
 use crate::geometry::{Bounds, ExactShapes, Locate, PointProperties, Potential, Scene, Vector};
 use crate::voxel::{self, InsertPlan, Locator, Voxelizer};
@@ -243,16 +243,24 @@ fn body_name(properties: &PointProperties, has_electrodes: bool, split: bool) ->
     Some(if split { part.name.to_string() } else { "all".to_owned() })
 }
 
+/// A body is named after its potential, or else after its volume.
+fn position_of(name: &str) -> Position {
+    name.parse().map_or_else(|_| Position::Volume(name.into()), Position::Electrode)
+}
+
 fn empty_warning(name: &str) -> Diagnostic {
     Diagnostic::warning(codes::MESH_EMPTY, format!("`{name}` has no volume that could be meshed"))
+        .with_position(position_of(name))
 }
 
 fn too_coarse_warning(name: &str, step: f64) -> Diagnostic {
     let message =
         format!("`{name}` has parts thinner than {step:.3} mm, which may be missing from its mesh");
-    Diagnostic::warning(codes::MESH_TOO_COARSE, message).with_command_hint(
-        "set a finer step with --spacing, or mesh less of the geometry with --bounds or --part",
-    )
+    Diagnostic::warning(codes::MESH_TOO_COARSE, message)
+        .with_position(position_of(name))
+        .with_command_hint(
+            "set a finer step with --spacing, or mesh less of the geometry with --bounds or --part",
+        )
 }
 
 fn clipped_note(name: &str, clip_bounds: &Bounds) -> Diagnostic {

@@ -4,9 +4,11 @@
 mod best_layer;
 #[cfg(feature = "gui")]
 pub mod camera;
+mod distinct_hues;
 pub mod field;
 #[cfg(feature = "gui")]
 pub mod gpu;
+mod neighbours;
 #[cfg(feature = "gui")]
 pub mod outline;
 pub mod palette;

@@ -4,10 +4,13 @@
 //! solid. A [`ColourId`] names a hue and a variant, and a [`Scheme`] turns it into RGB.
 
 use std::cmp::Reverse;
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 use std::sync::Arc;
 
+use super::distinct_hues::{has_shared_hue, make_distinct};
+use super::neighbours::Neighbours;
 use crate::array::{Array, ClassId, Region, Summary};
+use crate::voxel::InsertPlan;
 
 /// An index into [`Scheme::colours`]. Where several points share a pixel, the highest index wins.
 pub type ColourId = u8;
@@ -18,7 +21,7 @@ pub const COLOUR_COUNT: usize = 4 * HUES.len() + 1;
 
 /// The first hue is for 0 V. The next seven are Okabe and Ito's, which colour-blind readers can
 /// tell apart. The rest differ in lightness as well as in hue.
-const HUES: [[u8; 3]; 16] = [
+pub(super) const HUES: [[u8; 3]; 16] = [
     [165, 170, 178],
     [230, 159, 0],
     [86, 180, 233],
@@ -50,10 +53,11 @@ fn hue_in_turn(order: usize) -> usize {
 
 /// Returns the index of the hue that is most like `colour`.
 fn nearest_hue(colour: [u8; 3]) -> usize {
-    let squared_distance = |hue: &usize| -> u32 {
-        HUES[*hue].into_iter().zip(colour).map(|(a, b)| u32::from(a.abs_diff(b)).pow(2)).sum()
-    };
-    (0..HUES.len()).min_by_key(squared_distance).unwrap_or_default()
+    (0..HUES.len()).min_by_key(|hue| squared_distance(HUES[*hue], colour)).unwrap_or_default()
+}
+
+pub(super) fn squared_distance(a: [u8; 3], b: [u8; 3]) -> u32 {
+    a.into_iter().zip(b).map(|(a, b)| u32::from(a.abs_diff(b)).pow(2)).sum()
 }
 
 /// Whether pictures are drawn on a dark or a light background.
@@ -193,6 +197,48 @@ impl RegionColours {
         }
     }
 
+    /// As [`Self::new`], but a new region also avoids the hues of the regions next to it. `plans`
+    /// are those of the inserts into `array`.
+    ///
+    /// The array is looked at only if a new region shares its hue, so most edits cost nothing.
+    pub fn with_distinct_neighbours(
+        array: &Array,
+        plans: &[InsertPlan],
+        summary: &Summary,
+        colouring: Colouring,
+        previous: &Self,
+    ) -> Self {
+        let mut colours = Self::new(summary, colouring, previous);
+        let neighbours = std::cell::LazyCell::new(|| Neighbours::find(array, plans, summary));
+        let regions = &summary.regions;
+
+        let key_of = |region: &Region| region.electrode.then(|| RegionKey::of(region));
+        let keys: Vec<_> = regions.iter().map(key_of).collect();
+        let numbered = regions.iter().filter(|region| electrode_number(region).is_some());
+        let numbered: BTreeSet<_> = numbered.map(RegionKey::of).collect();
+        let is_fixed =
+            |key: &RegionKey| previous.by_potential.contains_key(key) || numbered.contains(key);
+        if has_shared_hue(&colours.by_potential, &keys, is_fixed) {
+            make_distinct(&mut colours.by_potential, &keys, is_fixed, &neighbours);
+        }
+
+        let names: Vec<_> =
+            regions.iter().map(|region| colouring.name_of(region).cloned()).collect();
+        let coloured = regions.iter().filter(|region| {
+            colouring == Colouring::Material && colour_from_file(region).is_some()
+        });
+        let coloured: BTreeSet<_> =
+            coloured.filter_map(|region| colouring.name_of(region)).collect();
+        let is_fixed = |name: &Arc<str>| {
+            coloured.contains(name)
+                || (previous.colouring == colouring && previous.by_name.contains_key(name))
+        };
+        if has_shared_hue(&colours.by_name, &names, is_fixed) {
+            make_distinct(&mut colours.by_name, &names, is_fixed, &neighbours);
+        }
+        colours
+    }
+
     pub fn colour(&self, region: &Region, visibility: Visibility) -> ColourId {
         // The space between the electrodes of a refined array would only tint the whole picture.
         let is_refined_space =
@@ -221,8 +267,10 @@ fn hues_by_potential(
     let mut regions: Vec<&Region> = summary.regions.iter().collect();
     regions.dedup_by_key(|region| RegionKey::of(region));
     // Regions that have a hue already choose first, and then those with an electrode number.
+    // Those with no point choose last.
     regions.sort_by_key(|region| {
-        (!previous.contains_key(&RegionKey::of(region)), electrode_number(region).is_none())
+        let is_new = !previous.contains_key(&RegionKey::of(region));
+        (is_new, electrode_number(region).is_none(), region.extent.points == 0)
     });
 
     // Electrodes and non-electrodes may share a hue, because they differ in brightness.
@@ -266,7 +314,9 @@ fn hues_by_name(
     mut hues: BTreeMap<Arc<str>, usize>,
 ) -> BTreeMap<Arc<str>, usize> {
     let mut regions: Vec<&Region> = summary.regions.iter().collect();
-    regions.sort_by_key(|region| (region.is_background(), Reverse(region.extent.points)));
+    regions.sort_by_key(|region| {
+        (region.extent.points == 0, region.is_background(), Reverse(region.extent.points))
+    });
     for region in regions {
         let Some(name) = colouring.name_of(region) else { continue };
         let next_hue = hue_in_turn(hues.len());
@@ -292,7 +342,8 @@ impl Palette {
         Self(regions.map(|region| region.map_or(EMPTY, |index| by_region[index])).collect())
     }
 
-    /// Returns the colours that the window shows before the user changes any setting.
+    /// Returns the colours that follow from the regions alone. The window starts with the same ones,
+    /// except where two neighbours would share a hue.
     pub fn plain(array: &Array, summary: &Summary) -> Self {
         let colouring = Colouring::default().or_material_if_coloured(summary);
         let region_colours = RegionColours::new(summary, colouring, &RegionColours::default());

@@ -102,5 +102,8 @@ fn warning(plan: &InsertPlan, fill: &PlacedFill, point: Vector, axis: usize) -> 
         "one such point is ({}); to remove the metal, extend the `notin` below {name} = 0",
         numbers(point.iter().copied(), ", ")
     );
-    Diagnostic::warning(codes::METAL_LEFT_ON_AXIS, message).with_hint(hint).at(&fill.location)
+    Diagnostic::warning(codes::METAL_LEFT_ON_AXIS, message)
+        .with_hint(hint)
+        .at(&fill.location)
+        .with_position(plan.position_of(point))
 }

@@ -3,6 +3,7 @@
 use std::collections::{BTreeMap, HashSet};
 use std::ops::Range;
 
+use super::plan::InsertPlan;
 use crate::array::{Array, BLANK, ClassId, Extent, Grid, PointClass, Row};
 use crate::base::wording::{number, numbers};
 use crate::base::{Diagnostic, codes};
@@ -64,9 +65,10 @@ pub fn contact_warnings(
     contacts: &Contacts,
     classes: &[PointClass],
     extents: &[Extent],
-    grid: &Grid,
+    plan: &InsertPlan,
     first_class: usize,
 ) -> Vec<Diagnostic> {
+    let grid = &plan.grid;
     let mut reported = HashSet::new();
     let mut warnings = Vec::new();
     for (pair, point) in contacts {
@@ -97,7 +99,8 @@ pub fn contact_warnings(
         );
         let message = "this fill touches an electrode of another potential";
         let warning = Diagnostic::warning(codes::ELECTRODES_TOUCH, message);
-        warnings.push(warning.with_hint(hint).at(location));
+        let position = plan.position_of(point.map(f64::from).into());
+        warnings.push(warning.with_hint(hint).at(location).with_position(position));
     }
     warnings
 }

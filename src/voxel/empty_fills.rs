@@ -60,11 +60,7 @@ fn is_thinner_than_cell(bounds: &Bounds, last_point: Vector) -> bool {
 
 /// Looks for the fill between the grid's points, at positions that are spread evenly over a box.
 fn contains_any_sample(fill: &PlacedFill, bounds: &Bounds) -> bool {
-    const SAMPLES: u32 = 5000;
-    let strides = Vector::new(0.819_172_513_396, 0.671_043_606_704, 0.549_700_477_902);
-    (1..=SAMPLES).any(|sample| {
-        let fractions = (strides * f64::from(sample)).map(f64::fract);
-        let point = bounds.min + (bounds.max - bounds.min).component_mul(&fractions);
-        fill.body.contains_in_window(point)
-    })
+    const SAMPLES: usize = 5000;
+    // The centre often lies on a surface, where a cut may leave a film of no thickness.
+    bounds.spread_points().skip(1).take(SAMPLES).any(|point| fill.body.contains_in_window(point))
 }

@@ -5,7 +5,7 @@ use std::collections::HashSet;
 use super::plan::InsertPlan;
 use crate::array::Extent;
 use crate::base::wording::brief;
-use crate::base::{Diagnostic, codes};
+use crate::base::{Diagnostic, Position, codes};
 use crate::geometry::tree::VolumeTree;
 
 /// Returns one warning for each name that has no point. `extents` has the points of each volume.
@@ -58,7 +58,10 @@ fn warning(plan: &InsertPlan, tree: &VolumeTree, id: usize, is_in_array: bool) -
     } else {
         "it may be thinner than a cell, or other volumes may cover it".to_owned()
     };
-    Diagnostic::warning(code, message).with_hint(hint).at(&plan.fills[id].location)
+    Diagnostic::warning(code, message)
+        .with_hint(hint)
+        .at(&plan.fills[id].location)
+        .with_position(Position::Volume(volume.name.clone()))
 }
 
 /// Returns, for each volume, whether the bounds of one of its placements meet the array. If there

@@ -20,19 +20,20 @@ pub struct MirrorSide {
     pub points: u64,
     /// The number of those points at which the stored side holds something else.
     pub replaced: u64,
+    /// The indices of one such point.
+    example: Option<Vector>,
 }
 
 impl MirrorSide {
     fn add(&mut self, other: Self) {
         self.points += other.points;
         self.replaced += other.replaced;
+        self.example = self.example.or(other.example);
     }
 
     /// Returns a warning, unless the stored side holds the same as the fill.
-    pub fn warning(self, location: &SourceLocation) -> Option<Diagnostic> {
-        if self.replaced == 0 {
-            return None;
-        }
+    pub fn warning(self, plan: &InsertPlan, location: &SourceLocation) -> Option<Diagnostic> {
+        let example = self.example?;
         let message = "this fill is on the negative side of a mirror plane, \
                        so the mirror image of the positive side replaces it";
         let hint = format!(
@@ -43,7 +44,8 @@ impl MirrorSide {
         Some(
             Diagnostic::warning(codes::FILL_REPLACED_BY_MIRROR, message)
                 .with_hint(hint)
-                .at(location),
+                .at(location)
+                .with_position(plan.position_of(example)),
         )
     }
 }
@@ -78,7 +80,8 @@ pub fn compare_mirror_sides(
             .map(|rows| progress.during(|| compare_rows(plan, &reflected, rows, progress))?)
             .collect::<Result<_, Failure>>()?;
         for (index, found) in of_slabs.into_iter().flatten() {
-            sides[index].add(found);
+            let example = found.example.map(|point| point.component_mul(&signs));
+            sides[index].add(MirrorSide { example, ..found });
         }
     }
     Ok(sides)
@@ -121,7 +124,19 @@ fn compare_rows(
                 same += unwritten;
             }
             let replaced = points - same;
-            sides[ours.value as usize].add(MirrorSide { points, replaced });
+            let side = &mut sides[ours.value as usize];
+            let mut example = None;
+            if replaced > 0 && side.example.is_none() {
+                let is_replaced = |x: &i32| {
+                    let theirs = stored_row[first..].iter().find(|theirs| theirs.end > *x);
+                    let theirs = theirs.filter(|theirs| theirs.start <= *x);
+                    theirs.map_or(EMPTY_SPACE, written_by) != written_by(ours)
+                };
+                let [y, z] = stored.grid.row_position(index).map(f64::from);
+                let x = (ours.start..ours.end).find(is_replaced);
+                example = x.map(|x| Vector::new(x.into(), y, z));
+            }
+            side.add(MirrorSide { points, replaced, example });
         }
     })?;
     Ok(sides.into_iter().enumerate().filter(|(_, side)| side.points > 0).collect())

@@ -3,7 +3,7 @@
 
 use crate::array::{Extent, PointClass, is_electrode_number, look_like_electrode_numbers};
 use crate::base::wording::{first_few, number};
-use crate::base::{Diagnostic, codes};
+use crate::base::{Diagnostic, Position, codes};
 
 /// When to check an array's potentials as electrode numbers.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -27,8 +27,9 @@ impl Electrode<'_> {
         is_electrode_number(self.potential)
     }
 
-    /// Points a warning at the electrode's fill, if it has one.
+    /// Points a warning at the electrode, and at its fill if it has one.
     fn locate(&self, warning: Diagnostic) -> Diagnostic {
+        let warning = warning.with_position(Position::Electrode(self.potential));
         match &self.class.location {
             Some(location) => warning.at(location),
             None => warning,

@@ -13,7 +13,7 @@ use rayon::prelude::*;
 use super::locate::Locator;
 use super::overlap_search::{MIN_DEPTH, PlacedVolume, Side};
 use crate::base::wording::{numbers, with_commas};
-use crate::base::{Diagnostic, Failure, Progress, codes};
+use crate::base::{Diagnostic, Failure, Position, Progress, codes};
 use crate::geometry::tree::{Placement, Volume, VolumeTree};
 use crate::geometry::{Bounds, BoxTree, Transform, Vector};
 
@@ -204,6 +204,12 @@ impl Family<'_> {
         format!("({}) mm of `{}`", numbers(point.iter().copied(), ", "), self.name(&self.mother))
     }
 
+    /// Returns the position of a point in the mother's coordinates.
+    fn position_of(&self, point: Vector) -> Position {
+        let id = self.mother.volume;
+        Position::InVolume { id, name: self.locator.volume(id).name.clone(), point: point.into() }
+    }
+
     /// Returns the cost of searching a pair, which is the number of its shapes.
     fn cost(&self, pair: [&PlacedVolume; 2]) -> u64 {
         let bodies = pair.map(|placed| self.locator.volume(placed.volume).body.as_ref());
@@ -264,7 +270,8 @@ impl Family<'_> {
             self.describe_point(point),
             earlier.placement.location.span.short_name()
         );
-        let warning = Diagnostic::warning(codes::VOLUMES_OVERLAP, message);
+        let warning = Diagnostic::warning(codes::VOLUMES_OVERLAP, message)
+            .with_position(self.position_of(point));
         warning.with_hint(hint).at(&later.placement.location)
     }
 
@@ -377,7 +384,8 @@ impl Family<'_> {
                 "the part outside is cut off, for example at the point {}",
                 self.describe_point(point)
             );
-            let warning = Diagnostic::warning(codes::VOLUME_OUTSIDE_MOTHER, message);
+            let warning = Diagnostic::warning(codes::VOLUME_OUTSIDE_MOTHER, message)
+                .with_position(self.position_of(point));
             findings.warnings.push(warning.with_hint(hint).at(&daughter.placement.location));
         }
     }

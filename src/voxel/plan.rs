@@ -6,7 +6,7 @@ use std::sync::Arc;
 
 use super::leaf::{Leaf, LeafContext};
 use crate::array::{Extent, Grid};
-use crate::base::{Diagnostic, SourceLocation, codes};
+use crate::base::{Diagnostic, Position, SourceLocation, codes};
 use crate::geometry::tree::{Volume, VolumeTree};
 use crate::geometry::{
     Bounds, Fills, Locate, PointProperties, Potential, Scene, Solid, Transform, Vector,
@@ -112,6 +112,11 @@ impl InsertPlan {
     /// must be the last one that was inserted into that array.
     pub fn extents_of_fills<'a>(&self, of_classes: &'a [Extent]) -> &'a [Extent] {
         &of_classes[of_classes.len() - self.fills.len()..]
+    }
+
+    /// Returns the position of a point that is given by its indices, for a diagnostic.
+    pub fn position_of(&self, indices: Vector) -> Position {
+        Position::Point(self.outer.inverse.apply(indices).into())
     }
 
     /// Returns the box in which points are tested. It is the grid with one more point on each
@@ -292,6 +297,18 @@ impl Node {
     pub fn clip(&self, axis: usize, range: Range<i32>) -> Range<i32> {
         let own = &self.index_ranges[axis];
         range.start.max(own.start)..range.end.min(own.end)
+    }
+
+    /// Returns the node's box. If its shapes do not meet, this returns the box of one of them.
+    pub fn intended_bounds(&self) -> Option<Bounds> {
+        match &self.kind {
+            NodeKind::Complement(_) => None,
+            _ if !self.bounds.is_empty() => Some(self.bounds),
+            NodeKind::Leaf(_) => None,
+            NodeKind::Union(parts) | NodeKind::Intersection(parts) => {
+                parts.iter().find_map(Self::intended_bounds)
+            }
+        }
     }
 
     /// Tests a point exactly, without relying on any bounds.

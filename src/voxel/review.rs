@@ -12,7 +12,7 @@ use super::numbering::{NumberingCheck, numbering};
 use super::overlaps::overlaps;
 use super::plan::InsertPlan;
 use crate::array::{Array, Extent, PointClass, Slab};
-use crate::base::{Diagnostic, Failure, Progress, codes};
+use crate::base::{Diagnostic, Failure, Position, Progress, codes};
 use crate::geometry::{Fills, Scene};
 
 /// What the warnings need to know about an array. It can be gathered a few slabs at a time, so it
@@ -82,7 +82,7 @@ impl InsertStatistics {
             }
             Scene::Volumes(tree) => warnings.extend(overlaps(tree, progress)?),
         }
-        warnings.extend(contact_warnings(contacts, classes, extents, &plan.grid, first_class));
+        warnings.extend(contact_warnings(contacts, classes, extents, plan, first_class));
         warnings.extend(numbering(classes, extents, numbered));
         Ok(warnings)
     }
@@ -111,9 +111,9 @@ fn empty_fill_warnings(
             && mirror_side.points > 0
             && explanation.code != codes::FILL_OVERWRITTEN
         {
-            return Ok(mirror_side.warning(&fill.location));
+            return Ok(mirror_side.warning(plan, &fill.location));
         }
-        Ok(Some(explanation))
+        Ok(Some(explanation.with_position(Position::Fill(*index))))
     };
     empty.par_iter().map(warning_for).filter_map(Result::transpose).collect()
 }

@@ -108,7 +108,7 @@ impl Locator<'_> {
 }
 
 /// Adds the crossings with every shape of a solid, including any that lie inside the solid.
-fn add_node_crossings(node: &Node, line: &Line, crossings: &mut Vec<f64>) {
+pub(super) fn add_node_crossings(node: &Node, line: &Line, crossings: &mut Vec<f64>) {
     let stretch = line.inside(&node.bounds.grown(Vector::repeat(MIN_THICKNESS)));
     if stretch.is_empty() || node.bounds.is_empty() {
         return;

@@ -103,7 +103,7 @@ pub fn first_hint(ui: &mut Ui, workspace: &Workspace) -> bool {
         ui.with_layout(Layout::right_to_left(Align::Center), |ui| {
             is_closed = close_button(ui, "Close the hint").clicked();
             ui.with_layout(Layout::left_to_right(Align::Center), |ui| {
-                ui.add(egui::Label::new(egui::RichText::new(HINT).strong()).truncate());
+                ui.add(egui::Label::new(egui::RichText::new(HINT).strong()).wrap());
             });
         });
     });

@@ -10,10 +10,12 @@ use crate::base::wording::brief;
 use crate::model::{Curves, Model};
 use crate::render::plot::{Plot, PlotColumns, PlotCurve};
 
-/// The height of one line of the key, which names the curves above the plot.
-const KEY_LINE_HEIGHT: f32 = 17.0;
-/// Space is kept above the plot for at most this many lines of the key.
-const MAX_KEY_LINES: usize = 8;
+/// The room at the left of the plot, for the labels of the y axis.
+const LEFT_MARGIN: f32 = 72.0;
+const RIGHT_MARGIN: f32 = 24.0;
+/// The key, which names the curves above the plot, scrolls if it needs more than this share of the
+/// height.
+const MAX_KEY_SHARE: f32 = 0.3;
 /// A curve with more points than this is drawn without a dot at each one.
 const MAX_DOTS: usize = 100;
 /// The values of a point are shown if the pointer is nearer to it than this, in screen points.
@@ -90,10 +92,13 @@ impl PlotView {
 
 fn show_plot(ui: &mut Ui, curves: &Curves, choice: &PlotColumns) {
     let plot = Plot::new(curves, choice);
+    show_key(ui, curves, &plot);
     let panel = ui.available_rect_before_wrap();
-    let key_height = KEY_LINE_HEIGHT * plot.curves.len().min(MAX_KEY_LINES) as f32;
-    let area =
-        Rect::from_min_max(panel.min + vec2(72.0, 14.0 + key_height), panel.max - vec2(24.0, 48.0));
+    // The line above the plot is for the values under the pointer.
+    let area = Rect::from_min_max(
+        panel.min + vec2(LEFT_MARGIN, 18.0),
+        panel.max - vec2(RIGHT_MARGIN, 48.0),
+    );
     let response = ui.allocate_rect(panel, Sense::click());
     name(&response, "Plot area");
     let colours = theme::of(ui);
@@ -103,12 +108,8 @@ fn show_plot(ui: &mut Ui, curves: &Curves, choice: &PlotColumns) {
     let x_title = &curves.columns[choice.x].title;
     let bottom_centre = pos2(area.center().x, panel.bottom() - 8.0);
     painter.text(bottom_centre, Align2::CENTER_BOTTOM, x_title, colours.text);
-    for (index, curve) in plot.curves.iter().enumerate() {
-        let [red, green, blue] = curve.colour;
-        let colour = Color32::from_rgb(red, green, blue);
-        let in_key = pos2(area.left(), panel.top() + 8.0 + KEY_LINE_HEIGHT * index as f32);
-        painter.text(in_key, Align2::LEFT_TOP, &curves.columns[curve.column].title, colour);
-        painter.paint_curve(curve, colour);
+    for curve in &plot.curves {
+        painter.paint_curve(curve, colour_of(curve));
     }
 
     if let Some(pointer) = response.hover_pos()
@@ -117,9 +118,37 @@ fn show_plot(ui: &mut Ui, curves: &Curves, choice: &PlotColumns) {
         painter.paint_ring(point.place);
         let [x, y] = [choice.x, point.column]
             .map(|column| brief(curves.columns[column].values[point.row], 6));
-        let top_right = pos2(area.right(), panel.top() + 8.0);
+        let top_right = pos2(area.right(), panel.top());
         painter.text(top_right, Align2::RIGHT_TOP, &format!("{x}, {y}"), colours.strong);
     }
+}
+
+/// Names each curve in its colour. The names fill one line after another.
+fn show_key(ui: &mut Ui, curves: &Curves, plot: &Plot) {
+    let height = MAX_KEY_SHARE * ui.available_height();
+    let margin = egui::Margin { left: LEFT_MARGIN as i8, right: 4, top: 8, bottom: 0 };
+    let names = |ui: &mut Ui| {
+        ui.spacing_mut().item_spacing = vec2(16.0, 2.0);
+        for curve in &plot.curves {
+            let title = RichText::new(&curves.columns[curve.column].title).size(12.0);
+            let title = egui::WidgetText::from(title.color(colour_of(curve)));
+            // A name is laid out first, so that it moves to the next line as a whole.
+            let width = ui.max_rect().width();
+            let wrap = Some(egui::TextWrapMode::Wrap);
+            let galley = title.into_galley(ui, wrap, width, egui::TextStyle::Body);
+            ui.label(galley);
+        }
+    };
+    egui::Frame::NONE.inner_margin(margin).show(ui, |ui| {
+        ui.spacing_mut().interact_size.y = 0.0;
+        let area = egui::ScrollArea::vertical().max_height(height).auto_shrink([false, true]);
+        area.min_scrolled_height(0.0).show(ui, |ui| ui.horizontal_wrapped(names));
+    });
+}
+
+fn colour_of(curve: &PlotCurve) -> Color32 {
+    let [red, green, blue] = curve.colour;
+    Color32::from_rgb(red, green, blue)
 }
 
 /// One point of a curve.

@@ -2,7 +2,7 @@
 
 use eframe::egui::{CollapsingHeader, RichText, Ui};
 
-use super::links::{chain, link_to};
+use super::links::{chain, diagnostic_link};
 use crate::app::state::Workspace;
 use crate::app::theme;
 use crate::app::widgets::Explained;
@@ -33,12 +33,9 @@ pub fn show(ui: &mut Ui, folded: &Folded<'_>, workspace: &mut Workspace) {
 fn problem(ui: &mut Ui, diagnostic: &Diagnostic, workspace: &mut Workspace) {
     let text =
         RichText::new(one_line(diagnostic)).color(theme::of(ui).severity(diagnostic.severity));
-    match diagnostic.location() {
-        Some(location) => {
-            link_to(ui, text, &location.span, workspace);
-            chain(ui, location, workspace);
-        }
-        None => _ = ui.label(text),
+    diagnostic_link(ui, text, diagnostic, workspace);
+    if let Some(location) = diagnostic.location() {
+        chain(ui, location, workspace);
     }
     if let Some(&Remedy::UseSpacing(spacing)) = diagnostic.remedy()
         && let Some(path) = diagnostic.path()

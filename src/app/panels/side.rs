@@ -1,9 +1,9 @@
-//! The panel at the right: the array, the parameters, the initial transform, the cuts and the legend.
+//! The panel at the right: the array, the parameters, the legend, the initial transform and the cuts.
 
 use eframe::egui::{self, Ui};
 
 use super::electrodes::ElectrodeRules;
-use super::legend::legend;
+use super::legend::{Legend, listed_regions};
 use super::parameters::ParameterFields;
 use super::volumes::VolumePanel;
 use super::{ViewPanel, transform};
@@ -15,6 +15,7 @@ use crate::model::Datasets;
 #[derive(Default)]
 pub struct SidePanel {
     parameters: ParameterFields,
+    legend: Legend,
     volumes: VolumePanel,
     electrode_rules: ElectrodeRules,
 }
@@ -61,19 +62,17 @@ impl SidePanel {
                 self.electrode_rules.show(ui, list.tree.has_no_potentials, workspace);
             });
         }
+        if let Some(display) = display
+            && (volume_list.is_none() || listed_regions(display).next().is_some())
+        {
+            section(ui, "Electrodes", |ui| self.legend.show(ui, display, workspace));
+        }
         section_starting(ui, "Initial transform", volume_list.is_none(), |ui| {
             transform::fields(ui, workspace, commands);
             transform::insert_list(ui, &mut workspace.array);
         });
         let Some(display) = display else { return };
         section(ui, "Crosshair and cuts", |ui| views.viewer.cut_controls(ui, display));
-        let has_unnamed_regions =
-            display.summary.regions.iter().any(|region| region.part.is_none());
-        if volume_list.is_none() || has_unnamed_regions {
-            section(ui, "Electrodes", |ui| {
-                legend(ui, display, &mut workspace.inspection.display_options);
-            });
-        }
     }
 }
 

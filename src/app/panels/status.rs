@@ -2,11 +2,11 @@
 
 use eframe::egui::{self, Label, RichText, ScrollArea, Ui};
 
-use super::links::link_to;
+use super::links::{diagnostic_link, link_to};
 use super::probe_tab;
 use super::problems::{self, one_line};
 use crate::app::state::Workspace;
-use crate::app::state::status_log::{Lifetime, StatusLog};
+use crate::app::state::status_log::Lifetime;
 use crate::app::theme;
 use crate::app::viewer::Viewer;
 use crate::app::widgets::{Explained, close_button, monospace_rows, monospace_text};
@@ -34,6 +34,9 @@ const TABS: [(StatusTab, &str, &str); 6] = [
     (StatusTab::Printed, "Printed", "What the file's Lua printed"),
 ];
 
+/// The room that a separator takes in a row, with its gaps.
+const SEPARATOR_WIDTH: f32 = 14.0;
+
 #[derive(Default)]
 pub struct StatusPanel {
     pub tab: StatusTab,
@@ -48,7 +51,7 @@ impl StatusPanel {
             self.tab = StatusTab::Status;
         }
         ui.add_space(2.0);
-        ui.horizontal(|ui| self.tab_row(ui, model));
+        let has_summary = ui.horizontal(|ui| self.tab_row(ui, model)).inner;
         let area = ScrollArea::vertical()
             .auto_shrink(false)
             .min_scrolled_height(0.0)
@@ -56,7 +59,12 @@ impl StatusPanel {
         ui.spacing_mut().item_spacing.y = 2.0;
         match self.tab {
             StatusTab::Status => {
-                area.stick_to_bottom(true).show(ui, |ui| status(ui, model, workspace));
+                area.stick_to_bottom(true).show(ui, |ui| {
+                    if let Some(model) = model.filter(|_| !has_summary) {
+                        ui.label(summary(ui, model));
+                    }
+                    status(ui, model, workspace);
+                });
             }
             StatusTab::Problems => area.show(ui, |ui| all_problems(ui, model, workspace)).inner,
             StatusTab::Probe => area.show(ui, |ui| probe_tab::show(ui, workspace, viewer)).inner,
@@ -72,7 +80,8 @@ impl StatusPanel {
         }
     }
 
-    fn tab_row(&mut self, ui: &mut Ui, model: Option<&Model>) {
+    /// Shows the tabs, and the summary of the compile if it fits beside them. Returns whether it does.
+    fn tab_row(&mut self, ui: &mut Ui, model: Option<&Model>) -> bool {
         for (tab, name, tooltip) in TABS {
             let count = match (tab, model) {
                 (StatusTab::Problems, Some(model)) => model.diagnostics.len(),
@@ -83,13 +92,23 @@ impl StatusPanel {
             ui.selectable_value(&mut self.tab, tab, title)
                 .explained(&format!("{name} tab"), tooltip);
         }
-        ui.separator();
-        if let Some(model) = model {
-            let worst = model.diagnostics.iter().map(|problem| problem.severity).min();
-            let colour = theme::of(ui).severity(worst.unwrap_or(Severity::Note));
-            ui.add(Label::new(RichText::new(model.summary_line()).color(colour)).truncate());
+        let Some(model) = model else { return false };
+        let extend = Some(egui::TextWrapMode::Extend);
+        let text = egui::WidgetText::from(summary(ui, model));
+        let line = text.into_galley(ui, extend, f32::INFINITY, egui::TextStyle::Body);
+        let fits = line.size().x + SEPARATOR_WIDTH <= ui.available_width();
+        if fits {
+            ui.separator();
+            ui.add(Label::new(line));
         }
+        fits
     }
+}
+
+fn summary(ui: &Ui, model: &Model) -> RichText {
+    let worst = model.diagnostics.iter().map(|problem| problem.severity).min();
+    RichText::new(model.summary_line())
+        .color(theme::of(ui).severity(worst.unwrap_or(Severity::Note)))
 }
 
 /// The standing facts come first. The messages come last, where the panel has scrolled to.
@@ -105,7 +124,7 @@ fn status(ui: &mut Ui, model: Option<&Model>, workspace: &mut Workspace) {
             problems::show(ui, problem, workspace);
         }
     }
-    messages(ui, &mut workspace.status);
+    messages(ui, workspace);
 }
 
 /// Describes the file's `pa_define`, and says so if the array has another grid.
@@ -142,23 +161,28 @@ fn other_sources(ui: &mut Ui, model: &Model, workspace: &mut Workspace) {
     });
 }
 
-fn messages(ui: &mut Ui, status: &mut StatusLog) {
+fn messages(ui: &mut Ui, workspace: &mut Workspace) {
     let mut dismissed = None;
-    for (index, (message, lifetime)) in status.messages().enumerate() {
+    let messages: Vec<_> = workspace
+        .status
+        .messages()
+        .map(|(message, lifetime)| (message.clone(), lifetime))
+        .collect();
+    for (index, (message, lifetime)) in messages.iter().enumerate() {
         let text = RichText::new(one_line(message)).color(theme::of(ui).severity(message.severity));
-        if lifetime == Lifetime::UntilNextChange {
-            ui.label(text);
+        if *lifetime == Lifetime::UntilNextChange {
+            diagnostic_link(ui, text, message, workspace);
             continue;
         }
         ui.horizontal(|ui| {
             if close_button(ui, &format!("Dismiss message {}", index + 1)).clicked() {
                 dismissed = Some(index);
             }
-            ui.add(Label::new(text).wrap());
+            diagnostic_link(ui, text, message, workspace);
         });
     }
     if let Some(index) = dismissed {
-        status.dismiss(index);
+        workspace.status.dismiss(index);
     }
 }
 

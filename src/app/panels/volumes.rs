@@ -1,5 +1,5 @@
-//! The tree of volumes in the side panel. The user can hide each volume, isolate it, or open it as
-//! the root.
+//! The tree of volumes in the side panel. The user can go to each volume, hide it, isolate it, or
+//! open it as the root.
 
 use std::collections::HashSet;
 use std::hash::{DefaultHasher, Hash, Hasher};
@@ -7,7 +7,10 @@ use std::sync::Arc;
 
 use eframe::egui::{self, Align, Label, Layout, RichText, Ui, vec2};
 
-use super::legend::{VisibilityAction, region_colour, swatch, visibility_buttons};
+use super::legend::{
+    GO_TO_HELP, SCROLL_BAR_ROOM, VisibilityAction, go_on_click, mark_row, region_colour, swatch,
+    visibility_buttons,
+};
 use crate::app::state::Workspace;
 use crate::app::state::display::{DisplayData, DisplayOptions};
 use crate::app::state::volume_list::VolumeList;
@@ -35,6 +38,10 @@ pub struct VolumePanel {
     selected: Option<Arc<str>>,
     /// The text in the search field.
     filter: String,
+    /// The name of the volume of the selected point.
+    marked: Option<Arc<str>>,
+    /// The keys of the rows that are open only to show the marked volume.
+    revealed: HashSet<u64>,
 }
 
 /// One line of the tree. An entry that is placed in several mothers has a row under each of them.
@@ -49,6 +56,7 @@ struct Row {
     count: u64,
     /// Whether the row's daughters are listed.
     is_open: bool,
+    starts_open: bool,
 }
 
 impl VolumePanel {
@@ -71,7 +79,7 @@ impl VolumePanel {
         let selected =
             (0..list.entries.len()).find(|entry| Some(list.name(*entry)) == self.selected.as_ref());
         if let Some(entry) = selected {
-            show_details(ui, list, entry);
+            show_details(ui, list, entry, display.snapshot.has_electrode_numbers());
         }
         let selected_name = selected.map(|entry| &**list.name(entry));
         let possible_root = selected_name.filter(|name| **name != *list.tree.root().name);
@@ -116,16 +124,38 @@ impl VolumePanel {
     }
 
     fn new_row(&self, list: &VolumeList, entry: usize, count: u64, mother: Option<&Row>) -> Row {
-        let mut hasher = DefaultHasher::new();
-        mother.map(|mother| mother.key).hash(&mut hasher);
-        list.name(entry).hash(&mut hasher);
-        let key = hasher.finish();
+        let key = row_key(mother.map(|mother| mother.key), list.name(entry));
         let depth = mother.map_or(0, |mother| mother.depth + 1);
         let is_root_or_only_daughter =
             mother.is_none_or(|mother| list.entries[mother.entry].daughters.len() == 1);
         let starts_open = (is_root_or_only_daughter || fits_in_view(list)) && depth < 4;
-        let is_open = if self.toggled.contains(&key) { !starts_open } else { starts_open };
-        Row { entry, key, depth, count, is_open }
+        let is_open = self.revealed.contains(&key) || starts_open != self.toggled.contains(&key);
+        Row { entry, key, depth, count, is_open, starts_open }
+    }
+
+    /// Marks the volume of the selected point, and opens the rows above it. Returns whether the
+    /// list must scroll to it.
+    fn follow_probe(&mut self, ui: &Ui, list: &VolumeList, workspace: &Workspace) -> bool {
+        let part = workspace.inspection.probe().and_then(|probe| probe.part.as_ref());
+        let name = part.map(|part| part.name.clone());
+        // During a drag, a list that grows would move the controls under the pointer.
+        if name == self.marked || ui.input(|input| input.pointer.any_down()) {
+            return false;
+        }
+        self.marked = name;
+        let Some(part) = part.filter(|part| !part.is_background && !self.is_selected(part)) else {
+            return false;
+        };
+        self.revealed.clear();
+        if !self.rows(list).iter().any(|row| *list.name(row.entry) == part.name) {
+            let path = list.path_to(&part.name).unwrap_or_default();
+            let mut key = None;
+            for mother in &path[..path.len().saturating_sub(1)] {
+                key = Some(row_key(key, list.name(*mother)));
+                self.revealed.extend(key);
+            }
+        }
+        true
     }
 
     fn show_rows(
@@ -135,7 +165,10 @@ impl VolumePanel {
         list: &VolumeList,
         workspace: &mut Workspace,
     ) {
+        let must_scroll = self.follow_probe(ui, list, workspace);
         let rows = self.rows(list);
+        let marked = self.marked.clone();
+        let is_marked = |row: &Row| Some(list.name(row.entry)) == marked.as_ref();
         ui.spacing_mut().item_spacing.y = 1.0;
         let height = ROWS_IN_VIEW * (ROW_HEIGHT + 1.0);
         let scroll_area = egui::ScrollArea::vertical()
@@ -143,8 +176,17 @@ impl VolumePanel {
             .max_height(height)
             .min_scrolled_height(height);
         scroll_area.show_rows(ui, ROW_HEIGHT, rows.len(), |ui, in_view| {
+            if must_scroll && let Some(index) = rows.iter().position(is_marked) {
+                let rows_down = index as f32 - in_view.start as f32;
+                let corner = ui.cursor().min + vec2(0.0, rows_down * (ROW_HEIGHT + 1.0));
+                ui.scroll_to_rect(egui::Rect::from_min_size(corner, vec2(1.0, ROW_HEIGHT)), None);
+            }
             for row in &rows[in_view] {
-                let (_, area) = ui.allocate_space(vec2(ui.available_width() - 8.0, ROW_HEIGHT));
+                let (_, area) =
+                    ui.allocate_space(vec2(ui.available_width() - SCROLL_BAR_ROOM, ROW_HEIGHT));
+                if is_marked(row) {
+                    mark_row(ui, area);
+                }
                 let builder = egui::UiBuilder::new()
                     .id_salt(row.key)
                     .max_rect(area)
@@ -180,7 +222,7 @@ impl VolumePanel {
             ui.add_space(INDENT * f32::from(row.depth.min(8)));
             self.fold_button(ui, row, list, &part.name);
             ui.spacing_mut().item_spacing.x = 5.0;
-            let region = entry.region.map(|index| &display.snapshot.summary.regions[index]);
+            let region = entry.region.as_ref().filter(|_| list.volume(row.entry).solid.is_some());
             swatch(ui, region.map(|region| region_colour(ui, region, display)), visibility);
             self.name_button(ui, row, part, visibility, list, workspace);
         });
@@ -233,15 +275,16 @@ impl VolumePanel {
             if row.is_open { (Icon::Unfolded, "Fold") } else { (Icon::Next, "Unfold") };
         let tooltip = "List the volumes inside this one, or stop listing them";
         if icon_button(ui, icon, false).explained(&format!("{verb} {name}"), tooltip).clicked() {
-            let was_toggled = self.toggled.remove(&row.key);
-            if !was_toggled {
+            self.revealed.remove(&row.key);
+            self.toggled.remove(&row.key);
+            if row.is_open == row.starts_open {
                 self.toggled.insert(row.key);
             }
         }
     }
 
-    /// Shows a volume's name. A click selects the volume and goes to its text. If the file offers
-    /// several types, the click also shows that type.
+    /// Shows a volume's name. A click selects the volume, and goes to it and to its text. If the
+    /// file offers several types, the click shows that type.
     fn name_button(
         &mut self,
         ui: &mut Ui,
@@ -263,14 +306,18 @@ impl VolumePanel {
             colours.text
         };
         let tooltip = if is_other_type {
-            "Show this type"
+            "Show this type".to_owned()
         } else {
-            part.material.as_deref().unwrap_or("Show where it is written")
+            format!("{}\n{GO_TO_HELP}", part.title())
         };
         ui.spacing_mut().button_padding = vec2(0.0, 0.0);
         let name = egui::Button::new(RichText::new(&*part.name).color(colour));
         let response = ui.add(name.frame(false).small().truncate());
-        if response.explained(&format!("Volume {}", part.name), tooltip).clicked() {
+        let response = response.explained(&format!("Volume {}", part.name), &tooltip);
+        if let Some(region) = list.entries[row.entry].region.as_ref().filter(|_| !is_other_type) {
+            go_on_click(&response, region, workspace);
+        }
+        if response.clicked() {
             self.selected = Some(part.name.clone());
             workspace.show_span(&list.volume(row.entry).attributes.location.span);
             if is_other_type {
@@ -278,6 +325,13 @@ impl VolumePanel {
             }
         }
     }
+}
+
+/// Returns the key of a row, given the key of its mother's row.
+fn row_key(mother: Option<u64>, name: &str) -> u64 {
+    let mut hasher = DefaultHasher::new();
+    (mother, name).hash(&mut hasher);
+    hasher.finish()
 }
 
 /// Whether there are so few entries that one row for each needs no scrolling.
@@ -329,7 +383,7 @@ fn bottom_buttons(
 }
 
 /// Shows a volume's name, material, potential, number of points and auxiliary data.
-fn show_details(ui: &mut Ui, list: &VolumeList, entry: usize) {
+fn show_details(ui: &mut Ui, list: &VolumeList, entry: usize, is_numbered: bool) {
     let volume = list.volume(entry);
     let entry = &list.entries[entry];
     let properties = &list.tree.volume_properties[entry.volume];
@@ -342,7 +396,12 @@ fn show_details(ui: &mut Ui, list: &VolumeList, entry: usize) {
         && !list.tree.has_no_potentials
         && let Some(volts) = properties.potential.fixed()
     {
-        facts.push(format!("electrode at {} V", number(volts)));
+        let volts = number(volts);
+        facts.push(if is_numbered {
+            format!("electrode {volts}")
+        } else {
+            format!("electrode at {volts} V")
+        });
     }
     if volume.solid.is_some() {
         facts.push(counted(entry.points, "point"));

@@ -11,7 +11,6 @@ use super::job::{BuildLock, Job, Waker};
 use super::tabs::TextSnapshot;
 use crate::base::{Failure, Progress};
 use crate::engine::{BuildReport, BuiltArray, Compiled, Recipe, RecipeBuilder};
-use crate::render::palette::RegionColours;
 
 pub struct BuildRequest {
     pub texts: TextSnapshot,
@@ -132,13 +131,11 @@ fn display_data(
     let summary = built.array.summary();
     let previous = request.previous.as_deref();
     let mut options = request.display_options.clone();
-    let colours = match previous {
-        Some(previous) => RegionColours::new(&summary, options.colouring, &previous.region_colours),
-        None => {
-            options.colouring = options.colouring.or_material_if_coloured(&summary);
-            RegionColours::new(&summary, options.colouring, &RegionColours::default())
-        }
-    };
-    let snapshot = Arc::new(ArraySnapshot::new(built, summary, colours));
+    if previous.is_none() {
+        options.colouring = options.colouring.or_material_if_coloured(&summary);
+    }
+    let previous_colours = previous.map(|previous| &previous.region_colours);
+    let snapshot =
+        Arc::new(ArraySnapshot::new(built, summary, options.colouring, previous_colours));
     DisplayData::new(snapshot, options, previous, max_texture_side, progress)
 }

@@ -169,10 +169,7 @@ impl DisplayData {
             }
         };
         let all_regions = array.with_empty_regions(&summary);
-        // The regions that have points choose their colours first.
-        let region_colours =
-            RegionColours::new(&summary, options.colouring, &snapshot.region_colours);
-        let region_colours = RegionColours::new(&all_regions, options.colouring, &region_colours);
+        let region_colours = snapshot.region_colours(options.colouring);
         let palette = Palette::new(&array, &all_regions, |region| {
             region_colours.colour(region, options.region_visibility(region))
         });

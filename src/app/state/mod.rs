@@ -12,6 +12,7 @@ mod build;
 pub mod display;
 pub mod document;
 pub mod examples;
+pub mod finder;
 pub mod highlight;
 mod history;
 mod inspection;

@@ -8,7 +8,7 @@ use crate::array::{Array, Summary};
 use crate::base::SourceLocation;
 use crate::engine::BuiltArray;
 use crate::model::Model;
-use crate::render::palette::RegionColours;
+use crate::render::palette::{Colouring, RegionColours};
 use crate::voxel::InsertPlan;
 
 /// The result of one build, with the facts about it that the panels need in every frame.
@@ -16,16 +16,40 @@ pub struct ArraySnapshot {
     pub id: u64,
     pub built: BuiltArray,
     pub summary: Summary,
-    pub region_colours: RegionColours,
+    /// The regions of `summary`, and those that have shapes but got no point.
+    all_regions: Summary,
+    region_colours: RegionColours,
     /// The volumes of the last insert that is a tree of volumes.
     pub volume_list: Option<VolumeList>,
 }
 
 impl ArraySnapshot {
-    pub fn new(built: BuiltArray, summary: Summary, region_colours: RegionColours) -> Self {
+    /// Each region keeps the colour that it has in `previous`.
+    pub fn new(
+        built: BuiltArray,
+        summary: Summary,
+        colouring: Colouring,
+        previous: Option<&RegionColours>,
+    ) -> Self {
+        let all_regions = built.array.with_empty_regions(&summary);
         let tree = built.models().rev().find_map(|model| model.scene.tree().cloned());
-        let volume_list = tree.map(|tree| VolumeList::new(tree, &summary));
-        Self { id: next_serial(), built, summary, region_colours, volume_list }
+        let volume_list = tree.map(|tree| VolumeList::new(tree, &all_regions));
+        let region_colours = previous.cloned().unwrap_or_default();
+        let mut snapshot =
+            Self { id: next_serial(), built, summary, all_regions, region_colours, volume_list };
+        snapshot.region_colours = snapshot.region_colours(colouring);
+        snapshot
+    }
+
+    /// Returns the colours of all regions, with or without points.
+    pub fn region_colours(&self, colouring: Colouring) -> RegionColours {
+        RegionColours::with_distinct_neighbours(
+            self.array(),
+            &self.built.plans,
+            &self.all_regions,
+            colouring,
+            &self.region_colours,
+        )
     }
 
     pub fn array(&self) -> &Array {
@@ -42,6 +66,12 @@ impl ArraySnapshot {
     pub fn plot_or_table(&self) -> Option<&Arc<Model>> {
         let [insert] = &self.built.inserts[..] else { return None };
         insert.model.extras.lacks_geometry.then_some(&insert.model)
+    }
+
+    /// Whether the potentials are electrode numbers. The answer does not change if an electrode
+    /// loses its points, or if only some fills are shown.
+    pub fn has_electrode_numbers(&self) -> bool {
+        self.all_regions.has_electrode_numbers() || self.summary.has_electrode_numbers()
     }
 
     /// The unit of the values between the electrodes.

@@ -1,10 +1,10 @@
 //! A tree of volumes as the side panel lists it. All the volumes that have one name share one
 //! entry.
 
-use std::collections::{BTreeSet, HashMap};
+use std::collections::{BTreeSet, HashMap, VecDeque};
 use std::sync::Arc;
 
-use crate::array::Summary;
+use crate::array::{Region, Summary};
 use crate::geometry::tree::{Volume, VolumeTree};
 
 pub struct VolumeList {
@@ -22,8 +22,8 @@ pub struct VolumeEntry {
     pub daughters: Vec<Daughter>,
     /// The number of stored points.
     pub points: u64,
-    /// An index into the regions of the summary. `None` if the volumes have no point.
-    pub region: Option<usize>,
+    /// The region of that name that has the most points.
+    pub region: Option<Region>,
 }
 
 /// An entry that is placed in another one.
@@ -53,12 +53,19 @@ impl VolumeList {
             });
         }
         add_daughters(&mut entries, &tree, &entry_of_volume);
-        for (index, region) in summary.regions.iter().enumerate() {
+        for region in &summary.regions {
             if let Some(part) = &region.part
                 && let Some(&entry) = entry_of_name.get(&*part.name)
             {
-                entries[entry].points += region.extent.points;
-                entries[entry].region = Some(index);
+                let entry = &mut entries[entry];
+                entry.points += region.extent.points;
+                if entry
+                    .region
+                    .as_ref()
+                    .is_none_or(|kept| kept.extent.points < region.extent.points)
+                {
+                    entry.region = Some(region.clone());
+                }
             }
         }
         let roots = roots.into_iter().map(|volume| entry_of_volume[volume]).collect();
@@ -72,6 +79,28 @@ impl VolumeList {
 
     pub fn name(&self, entry: usize) -> &Arc<str> {
         &self.volume(entry).name
+    }
+
+    /// Returns the entries from a root down to the one that has this name, by a shortest way.
+    pub fn path_to(&self, name: &str) -> Option<Vec<usize>> {
+        let mut mothers: HashMap<usize, Option<usize>> =
+            self.roots.iter().map(|root| (*root, None)).collect();
+        let mut pending = VecDeque::from(self.roots.clone());
+        while let Some(entry) = pending.pop_front() {
+            if **self.name(entry) == *name {
+                let mut path: Vec<usize> =
+                    std::iter::successors(Some(entry), |entry| mothers[entry]).collect();
+                path.reverse();
+                return Some(path);
+            }
+            for daughter in &self.entries[entry].daughters {
+                mothers.entry(daughter.entry).or_insert_with(|| {
+                    pending.push_back(daughter.entry);
+                    Some(entry)
+                });
+            }
+        }
+        None
     }
 
     /// Returns the name of an entry, and the names of everything in it at any depth.

@@ -9,6 +9,7 @@ use super::array_editor::{ArrayEditor, Change, Freshness};
 use super::autosave::Autosave;
 use super::build::{ArrayRequest, BuildMessage, BuildRequest, BuildResult, BuildRunner};
 use super::display::DisplayOptions;
+use super::finder::Finder;
 use super::inspection::Inspection;
 use super::job::{Job, Waker};
 use super::parameters::Parameters;
@@ -29,6 +30,7 @@ pub struct Workspace {
     pub saves: Saves,
     pub autosave: Autosave,
     pub status: StatusLog,
+    pub(super) finder: Finder,
     pub(super) builds: BuildRunner,
     pub(super) watcher: Watcher,
     /// The job that starts an outside editor.
@@ -56,6 +58,7 @@ impl Workspace {
             saves: Saves::new(wake.clone()),
             autosave: Autosave::default(),
             status: StatusLog::default(),
+            finder: Finder::default(),
             builds: BuildRunner::new(wake.clone(), max_texture_side),
             watcher: Watcher::new(wake.clone()),
             editor_launch: None,
@@ -78,6 +81,7 @@ impl Workspace {
             || self.saves.is_saving()
             || self.inspection.is_working()
             || self.parameters.is_working()
+            || self.finder.is_working()
     }
 
     /// The model that is shown in place of the views, because it holds a plot or a table.
@@ -109,6 +113,9 @@ impl Workspace {
                 Err(failure) => self.abandon_build(failure),
             }
             self.watch_files();
+        }
+        if let Some(destination) = self.finder.take_destination() {
+            self.inspection.destination = Some(destination);
         }
         if let Some(Err(failure)) = self.editor_launch.as_ref().and_then(Job::next_message) {
             self.status.report(failure.into_diagnostic());

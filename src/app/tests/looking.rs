@@ -204,14 +204,14 @@ fn the_legend_names_hides_isolates_and_sees_through() {
         i32::from(red) - i32::from(blue)
     };
     let covered = warmth(&mut window);
-    window.click("See through 2 V");
+    window.click("See through 2");
     let seen_through = warmth(&mut window);
     assert!(window.point_at("3D view", 0.53, 0.53).contains("electrode 1 V"));
-    window.click("Isolate 1 V");
+    window.click("Isolate 1");
     assert!(covered + 50 < seen_through && seen_through + 30 < warmth(&mut window));
     assert_eq!(window.colour_in(Plane::Xy, 33.0, 23.0), EMPTY);
     window.click("Show All");
-    window.click("Hide 1 V");
+    window.click("Hide 1");
     window.go_to("1:20");
     window.type_text(" ; an edit keeps it hidden");
     assert_eq!([22.0, 33.0].map(|x| window.colour_in(Plane::Xy, x, 23.0)), [EMPTY, BLUE]);

@@ -17,7 +17,7 @@ fn a_typing_error_is_marked_and_its_problem_jumps_there() {
     assert!(window.shows("Line 6, column 18"));
     window.press(Modifiers::CTRL | Modifiers::SHIFT, Key::ArrowRight);
     window.type_text("circle");
-    assert!(!window.shows("The array is: Last good") && window.shows("3 V"));
+    assert!(!window.shows("The array is: Last good") && window.shows("Go to 3"));
 }
 
 #[test]

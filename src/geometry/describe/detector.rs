@@ -5,7 +5,7 @@ use std::sync::Arc;
 
 use super::point_set::PointSet;
 use super::{PIECES, body_of, split_scale};
-use crate::base::{Diagnostic, Failure, Progress, codes};
+use crate::base::{Diagnostic, Failure, Position, Progress, codes};
 use crate::geometry::tree::{
     Body, BodyKind, Content, Kind, LibraryBuilder, Placement, Primitive, Volume, VolumeAttributes,
     VolumeDraft, VolumeLibrary, VolumeTree,
@@ -189,7 +189,7 @@ impl Converter<'_> {
         if volume.attributes.is_thin {
             let message = format!("`{name}` has no volume, so it is not written");
             let warning = Diagnostic::warning(codes::THIN_VOLUME_NOT_WRITTEN, message);
-            self.warnings.push(warning.at(location));
+            self.warnings.push(warning.at(location).with_position(Position::Volume(name.clone())));
             return Ok(None);
         }
         let Some(solid) = &volume.solid else { return Ok(None) };

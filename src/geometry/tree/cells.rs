@@ -5,7 +5,7 @@ use std::sync::Arc;
 use super::builder::too_many_placements;
 use super::slicer::{Slice, Slicer};
 use super::{Body, Placement};
-use crate::base::{Diagnostic, SourceLocation, codes};
+use crate::base::{Diagnostic, Position, SourceLocation, codes};
 use crate::geometry::ShapeError;
 
 /// Cells may reach beyond their mother by this fraction of its length, without a warning.
@@ -107,7 +107,9 @@ impl Cells {
     pub fn overreach_warning(&self, left_over: f64, mother: &str) -> Option<Diagnostic> {
         (left_over < -OVERREACH_TOLERANCE).then(|| {
             let message = format!("these cells reach beyond `{mother}`, which cuts them off");
-            Diagnostic::warning(codes::CELLS_BEYOND_MOTHER, message).at(&self.location)
+            Diagnostic::warning(codes::CELLS_BEYOND_MOTHER, message)
+                .at(&self.location)
+                .with_position(Position::Volume(mother.into()))
         })
     }
 

@@ -199,7 +199,8 @@ impl VolumeTree {
 }
 
 impl Volume {
-    fn view_bounds(&self) -> Bounds {
+    /// Returns the box to show, which is finite even if the solid is not.
+    pub fn view_bounds(&self) -> Bounds {
         self.attributes.view.unwrap_or(self.bounds)
     }
 }

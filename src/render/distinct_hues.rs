@@ -1,0 +1,76 @@
+//! Changes hues so that neighbours differ, when there are more regions than hues.
+
+use std::collections::BTreeMap;
+
+use super::neighbours::Neighbours;
+use super::palette::{HUES, squared_distance};
+
+/// Whether a key that is not fixed has the same hue as another key. The arguments are those of
+/// [`make_distinct`].
+pub fn has_shared_hue<Key: Ord>(
+    hues: &BTreeMap<Key, usize>,
+    keys: &[Option<Key>],
+    is_fixed: impl Fn(&Key) -> bool,
+) -> bool {
+    let mut owners = [None; HUES.len()];
+    let mut is_shared = [false; HUES.len()];
+    for key in keys.iter().flatten() {
+        is_shared[hues[key]] |= *owners[hues[key]].get_or_insert(key) != key;
+    }
+    keys.iter().flatten().any(|key| is_shared[hues[key]] && !is_fixed(key))
+}
+
+/// Gives another hue to each key that shares its hue with a neighbour, unless the key `is_fixed`.
+///
+/// A key is what decides a hue, such as a potential or a name. `keys` has the key of each region,
+/// or `None` for a region that does not count.
+pub fn make_distinct<Key: Ord>(
+    hues: &mut BTreeMap<Key, usize>,
+    keys: &[Option<Key>],
+    is_fixed: impl Fn(&Key) -> bool,
+    neighbours: &Neighbours,
+) {
+    let mut lists = BTreeMap::<&Key, Vec<(&Key, f64)>>::new();
+    for (pair, weight) in &neighbours.0 {
+        if let [Some(a), Some(b)] = pair.map(|region| keys[region].as_ref())
+            && a != b
+        {
+            lists.entry(a).or_default().push((b, *weight));
+            lists.entry(b).or_default().push((a, *weight));
+        }
+    }
+    let mut settled: BTreeMap<&Key, usize> =
+        lists.keys().filter(|key| is_fixed(key)).map(|key| (*key, hues[*key])).collect();
+    let mut uses = [0; HUES.len()];
+    // A key with many neighbours chooses first, while a hue is still free for it.
+    let mut open: Vec<_> = lists.iter().filter(|(key, _)| !is_fixed(key)).collect();
+    open.sort_by_key(|(_, list)| std::cmp::Reverse(list.len()));
+    for (key, list) in open {
+        let Some(hue) = hues.get_mut(*key) else { continue };
+        let mut weights = [0.0; HUES.len()];
+        for (other, weight) in list {
+            if let Some(other_hue) = settled.get(other) {
+                weights[*other_hue] += weight;
+            }
+        }
+        if weights[*hue] > 0.0 {
+            *hue = least_like(&weights, &uses);
+        }
+        uses[*hue] += 1;
+        settled.insert(key, *hue);
+    }
+}
+
+/// Chooses a hue, given the weight of the neighbours that have each hue, and how often each is used.
+/// The hue of 0 V is never chosen.
+fn least_like(weights: &[f64; HUES.len()], uses: &[u32; HUES.len()]) -> usize {
+    /// Hues that are nearer than this in RGB are easy to confuse.
+    const SIMILAR: u32 = 90;
+    let cost = |hue: usize| {
+        let is_similar = |other: &usize| squared_distance(HUES[hue], HUES[*other]) < SIMILAR.pow(2);
+        let of_similar: f64 = (0..HUES.len()).filter(is_similar).map(|other| weights[other]).sum();
+        // The bits of numbers that are not negative sort as the numbers do.
+        (weights[hue].to_bits(), of_similar.to_bits(), uses[hue])
+    };
+    (1..HUES.len()).min_by_key(|hue| cost(*hue)).unwrap_or_default()
+}
