@@ -5,11 +5,13 @@ mod best_layer;
 pub mod built_picture;
 #[cfg(feature = "gui")]
 pub mod camera;
+mod distinct_hues;
 pub mod field;
 pub mod figure;
 #[cfg(feature = "gui")]
 pub mod gpu;
 mod layer;
+mod neighbours;
 #[cfg(feature = "gui")]
 pub mod outline;
 pub mod palette;
