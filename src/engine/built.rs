@@ -94,6 +94,19 @@ impl BuiltArray {
         Ok(built)
     }
 
+    /// Places a geometry on a blank array, which gets its classes of points but no point.
+    pub(super) fn with_plan_only(
+        mut self,
+        model: &Arc<Model>,
+        transform: Locate,
+    ) -> Result<Self, Diagnostic> {
+        let plan = self.base.plan(&model.scene, &transform)?;
+        self.array = self.array.with_points(voxel::classes_after(&plan, &self.array), Vec::new());
+        self.inserts.push(PlacedModel { model: model.clone(), transform });
+        self.plans.push(plan);
+        Ok(self)
+    }
+
     /// The points together with the fractional surface that the inserts ask for.
     pub fn with_surface(&self, progress: &Progress) -> Result<Array, Failure> {
         voxel::with_surface(&self.array, &self.plans, self.voxelizer, progress)
@@ -121,6 +134,9 @@ impl BuiltArray {
                 &mut warnings,
             )?;
         }
+        for warning in &mut warnings {
+            warning.set_insert(self.inserts.len() - 1);
+        }
         Ok(warnings)
     }
 
@@ -133,7 +149,7 @@ impl BuiltArray {
         }
         let extents = self.array.class_extents();
         let mut class_count = self.base.array.classes().len();
-        for (insert, plan) in self.inserts.iter().zip(&self.plans) {
+        for (index, (insert, plan)) in self.inserts.iter().zip(&self.plans).enumerate() {
             class_count += plan.fills.len();
             // A later insert may cover an earlier GEM file on purpose.
             if class_count == extents.len() || plan.tree.is_some() {
@@ -144,6 +160,9 @@ impl BuiltArray {
                     progress,
                     &mut warnings,
                 )?;
+            }
+            for warning in warnings.iter_mut().filter(|warning| warning.insert().is_none()) {
+                warning.set_insert(index);
             }
         }
         Ok(sorted_without_repeats(warnings))

@@ -14,6 +14,7 @@ mod clearance;
 mod coarse_grid;
 mod diff;
 mod export;
+mod finding;
 mod formats;
 mod grid;
 mod input;

@@ -11,6 +11,7 @@ mod empty_fills;
 mod exact_insert;
 mod fast;
 mod fit;
+mod interior;
 mod leaf;
 mod link_search;
 mod locate;
@@ -39,11 +40,12 @@ use rayon::prelude::*;
 pub use cut_away::{CutAway, cut_away_at, cut_from_shapes_at};
 pub use exact_insert::ExactInsert;
 pub use fit::{FittedGrid, fitting_grid, grid_around};
+pub use interior::{InnerPoint, inside_node, inside_points, inside_volume};
 pub use locate::{Locator, VolumeAtPoint};
 pub use lost_volumes::lost_volume_warnings;
 pub use numbering::{NumberingCheck, numbering};
 pub use overlaps::overlaps;
-pub use plan::InsertPlan;
+pub use plan::{InsertPlan, PlacedFill, place_fills};
 pub use review::InsertStatistics;
 pub use stream::stream;
 pub use surface::with_surface;
@@ -104,7 +106,7 @@ fn check_varying_points(plan: &InsertPlan) -> Result<(), Diagnostic> {
 }
 
 /// Returns the point classes after an insert: the classes of the base, and then one for each fill.
-fn classes_after(plan: &InsertPlan, base: &Array) -> Arc<[PointClass]> {
+pub fn classes_after(plan: &InsertPlan, base: &Array) -> Arc<[PointClass]> {
     let new = plan.fills.iter().map(|fill| PointClass {
         location: Some(fill.location.clone()),
         name: fill.properties.name.clone(),

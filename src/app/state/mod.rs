@@ -13,6 +13,7 @@ pub mod display;
 mod display_space;
 pub mod document;
 pub mod examples;
+pub mod finder;
 pub mod highlight;
 mod history;
 mod inspection;

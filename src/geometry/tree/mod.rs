@@ -199,7 +199,7 @@ impl VolumeTree {
 }
 
 impl Volume {
-    /// Returns the box to show. It is finite even if the solid is not.
+    /// Returns the box to show, which is finite even if the solid is not.
     pub fn view_bounds(&self) -> Bounds {
         self.attributes.view.unwrap_or(self.bounds)
     }
