@@ -9,9 +9,10 @@ use super::Outcome;
 use super::input::open_only;
 use super::options::GridArguments;
 use super::terminal::{print, print_json, run_job};
-use crate::array::{Array, Region, Summary};
-use crate::base::wording::{number, with_commas};
-use crate::geometry::Part;
+use crate::array::{Array, Grid, Region, Summary};
+use crate::base::wording::{brief, number, numbers, with_commas};
+use crate::engine::{Clearance, Clearances, MeasuredOn, clearances};
+use crate::geometry::{Part, Vector};
 use crate::model::Model;
 
 #[derive(clap::Args)]
@@ -21,6 +22,9 @@ pub struct Arguments {
     /// Print the results as JSON
     #[arg(long)]
     json: bool,
+    /// List the least distance between each two electrodes that face each other
+    #[arg(long)]
+    clearance: bool,
     #[command(flatten)]
     grid: GridArguments,
 }
@@ -29,6 +33,9 @@ pub fn run(arguments: &Arguments) -> Outcome {
     let options = arguments.grid.apply();
     let input = open_only(&arguments.file, &options, &arguments.grid.reading)?;
     let extras = input.model().map(|model| model.extras.clone()).unwrap_or_default();
+    if let Some(model) = input.model().filter(|_| arguments.clearance) {
+        model.require_geometry()?;
+    }
     if extras.lacks_geometry {
         if arguments.json {
             print_json(&json!({"source": extras.facts}))?;
@@ -41,14 +48,24 @@ pub fn run(arguments: &Arguments) -> Outcome {
         input.build_to_show(&options, progress, messages)
     })?;
     let summary = built.array.summary();
+    let measure =
+        || run_job("Measuring", |progress, messages| clearances(&built, progress, messages));
+    let clearances = arguments.clearance.then(measure).transpose()?;
     if arguments.json {
         let mut facts = as_json(&built.array, &summary);
         if let Some(model) = input.model() {
             add_model_facts(&mut facts, model);
         }
+        if let Some(clearances) = &clearances {
+            add_clearances(&mut facts, clearances);
+        }
         print_json(&facts)?;
     } else {
-        print(&(extras.facts_text() + &as_text(&built.array, &summary)))?;
+        let mut text = extras.facts_text() + &as_text(&built.array, &summary);
+        if let Some(clearances) = &clearances {
+            text += &clearances_text(clearances, built.array.grid());
+        }
+        print(&text)?;
     }
     Ok(())
 }
@@ -144,4 +161,51 @@ fn add_model_facts(facts: &mut Value, model: &Model) {
         facts["parts"] = names.filter(|name| seen.insert(*name)).collect();
         facts["placements"] = tree.root().descendants.into();
     }
+}
+
+fn clearances_text(clearances: &Clearances, grid: &Grid) -> String {
+    if clearances.pairs.is_empty() {
+        return "\nThere are no clearances, because the array has fewer than two electrodes \
+                of different, fixed potentials.\n"
+            .to_owned();
+    }
+    let mut text = match clearances.measured_on {
+        MeasuredOn::Shapes => "\nleast clearances, between the exact shapes\n".to_owned(),
+        MeasuredOn::Points => "\nleast clearances, between grid points\n".to_owned(),
+    };
+    // Positions are rounded to about a thousandth of a cell.
+    let smallest_side = Vector::from(grid.spacing).min();
+    let steps_per_mm = 10f64.powf((1000.0 / smallest_side).log10().ceil());
+    let position = |point: Vector| {
+        numbers(point.iter().map(|length| (length * steps_per_mm).round() / steps_per_mm), ", ")
+    };
+    let mut rows =
+        vec![["between", "and", "distance (mm)", "from (mm)", "to (mm)"].map(String::from)];
+    for Clearance { between, distance, from, to } in &clearances.pairs {
+        let [low, high] = between.map(|value| format!("{} {}", number(value), grid.field.unit()));
+        rows.push([low, high, brief(*distance, 6), position(*from), position(*to)]);
+    }
+    let [low_width, high_width, distance_width, from_width] =
+        [0, 1, 2, 3].map(|column| rows.iter().map(|row| row[column].len()).max().unwrap_or(0));
+    for [low, high, distance, from, to] in rows {
+        text += &format!("{low:>low_width$}  {high:>high_width$}  {distance:>distance_width$}");
+        text += &format!("  {from:from_width$}  {to}\n");
+    }
+    text
+}
+
+fn add_clearances(facts: &mut Value, clearances: &Clearances) {
+    let entry = |clearance: &Clearance| {
+        json!({
+            "between": clearance.between,
+            "distance_mm": clearance.distance,
+            "from": clearance.from.as_slice(),
+            "to": clearance.to.as_slice(),
+        })
+    };
+    facts["clearances"] = clearances.pairs.iter().map(entry).collect();
+    facts["clearances_measured_on"] = match clearances.measured_on {
+        MeasuredOn::Shapes => "shapes".into(),
+        MeasuredOn::Points => "points".into(),
+    };
 }
