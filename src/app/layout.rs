@@ -17,7 +17,7 @@ pub struct Panels {
     pub text: TextPanel,
     pub views: ViewPanel,
     pub status: StatusPanel,
-    side: SidePanel,
+    pub side: SidePanel,
     shows_hint: bool,
     /// Counts Reset Layout. It is part of each panel's id, because egui keeps a size for each id.
     reset_count: u32,

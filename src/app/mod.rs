@@ -102,6 +102,7 @@ impl App {
     fn is_working(&self) -> bool {
         self.workspace.is_working()
             || self.panels.views.is_working()
+            || self.panels.side.clearances.is_working()
             || self.event_delay.is_holding_events()
     }
 

@@ -28,7 +28,8 @@ impl BestLayers {
     pub fn new(view: ArrayView<'_>, summary: &Summary) -> Self {
         let middle = view.middle(summary);
         let in_each_layer = regions_in_each_layer(view.array, summary);
-        let counts = in_each_layer.each_ref().map(|counts| counts.iter().copied().fold(0, u32::max));
+        let counts =
+            in_each_layer.each_ref().map(|counts| counts.iter().copied().fold(0, u32::max));
         let mut layers = [0, 1, 2].map(|axis| {
             central_layer_with(counts[axis], &in_each_layer[axis], middle[axis] as usize) as i32
         });

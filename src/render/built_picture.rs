@@ -29,6 +29,17 @@ pub fn shapes_of<'a>(built: &'a BuiltArray, array_view: ArrayView<'a>) -> Shapes
     Shapes { array_view, base: &built.base.array, inserts }
 }
 
+impl ColourBar {
+    /// Names a scale after the array's dataset, or else after its potential.
+    pub fn of(scale: FieldScale, built: &BuiltArray) -> Self {
+        let title = match built.datasets() {
+            Some(datasets) => datasets.title.clone(),
+            None => format!("potential ({})", built.array.grid().field.unit()),
+        };
+        Self { scale, title }
+    }
+}
+
 /// Returns the scale for a dataset, or for potentials that vary between the electrodes. A note in
 /// `messages` gives its ends. Returns `None` if the array has neither.
 pub fn colour_bar_of(
@@ -40,12 +51,11 @@ pub fn colour_bar_of(
     let (bar, name, unit) = match built.datasets() {
         Some(datasets) => {
             let scale = FieldScale::of_dataset(array, datasets.needs_log_scale, |_| true)?;
-            (ColourBar { scale, title: datasets.title.clone() }, &*datasets.shown, &*datasets.unit)
+            (ColourBar::of(scale, built), &*datasets.shown, &*datasets.unit)
         }
         None if summary.has_field() => {
             let scale = FieldScale::spanning(array, |class| !class.electrode)?;
-            let title = format!("potential ({})", array.grid().field.unit());
-            (ColourBar { scale, title }, "the potential", "")
+            (ColourBar::of(scale, built), "the potential", "")
         }
         None => return None,
     };

@@ -262,7 +262,11 @@ impl<Label: Fn(Indices) -> u32> Surfaces for PointSurfaces<Label> {
                 let beyond = (self.label_at)(point + outward);
                 if label != 0 && beyond != label {
                     let place = self.place_of(point);
-                    found.push(OnSurface { place, labels: [label, beyond], outward: outward.cast() });
+                    found.push(OnSurface {
+                        place,
+                        labels: [label, beyond],
+                        outward: outward.cast(),
+                    });
                 }
             }
         }
@@ -270,7 +274,8 @@ impl<Label: Fn(Indices) -> u32> Surfaces for PointSurfaces<Label> {
     }
 
     fn corner_near(&self, pointer: Place) -> Option<Place> {
-        let corners = self.points_near(pointer, CORNER_REACH).filter(|point| self.is_corner(*point));
+        let corners =
+            self.points_near(pointer, CORNER_REACH).filter(|point| self.is_corner(*point));
         let places = corners.map(|point| self.place_of(point)).collect();
         least(places, |place| (place - pointer).norm())
     }
@@ -287,7 +292,8 @@ mod tests {
     #[test]
     fn a_corner_between_an_arc_and_a_tilted_line_is_found_exactly() {
         // The line 3x = 4y meets the circle of radius 50 at (40, 30).
-        let label_at = |place: Place| u32::from(place.norm() < 50.0 && 3.0 * place.x > 4.0 * place.y);
+        let label_at =
+            |place: Place| u32::from(place.norm() < 50.0 && 3.0 * place.x > 4.0 * place.y);
         let snapped = ShapeSurfaces { label_at }.snap(Place::new(43.0, 33.0)).unwrap();
         assert!(matches!(snapped, Snapped::Corner(_)));
         assert!((snapped.place() - Place::new(40.0, 30.0)).norm() < 1e-6);

@@ -50,7 +50,8 @@ pub fn cut_from_shapes_at(scene: &Scene, plan: &InsertPlan, position: Vector) ->
     let mut found = None;
     scene.for_each_fill(&to_small_cells.around(&plan.outer), &mut |fill, transform| {
         if placed_fills.next().is_some()
-            && let Membership::CutBy(cut) = query.classify(&fill.solid, &LeafContext::new(transform))
+            && let Membership::CutBy(cut) =
+                query.classify(&fill.solid, &LeafContext::new(transform))
         {
             found = Some(CutAway { fill: fill.location.clone(), cut: Some(cut.clone()) });
         }

@@ -115,7 +115,12 @@ pub const MENUS: [(&str, &[&[Command]]); 5] = [
         &[
             &[Face(Plane::Xy), Face(Plane::Zy), Face(Plane::Xz), Oblique],
             &[Fit, Orthographic, ResetViews],
-            &[Show(SliceContent::Points), Show(SliceContent::Shapes), Show(SliceContent::Both), Stretch],
+            &[
+                Show(SliceContent::Points),
+                Show(SliceContent::Shapes),
+                Show(SliceContent::Both),
+                Stretch,
+            ],
             &[Measure, LightUp, CutsFollowClicks],
             &[PreviousFill, NextFill],
         ],
@@ -141,7 +146,10 @@ impl Command {
             Recent => ("Open Recent", "The files that were opened last"),
             Save => ("Save", "Save the text of the tab in front"),
             SaveAs => ("Save As…", "Save the text of the tab in front under a new name"),
-            SaveImage => ("Save Image…", "Write the views to a PNG file of any size, or one slice to an SVG file"),
+            SaveImage => (
+                "Save Image…",
+                "Write the views to a PNG file of any size, or one slice to an SVG file",
+            ),
             Export => (
                 "Export…",
                 "Write the whole picture in another program's format. The extension says which",
@@ -240,12 +248,24 @@ impl Command {
             Fit => ("Fit", "Zoom every view to the metal that is shown"),
             Orthographic => ("Orthographic", "Draw the 3D view without perspective"),
             ResetViews => ("Reset Views", "Bring the whole array back into every view"),
-            Show(SliceContent::Points) => ("Points", "Show the points of the array, which are what is saved"),
+            Show(SliceContent::Points) => {
+                ("Points", "Show the points of the array, which are what is saved")
+            }
             Show(SliceContent::Shapes) => ("Shapes", "Show the exact shapes, at any zoom"),
-            Show(SliceContent::Both) => ("Both", "Show the points with the outline of the exact shapes"),
-            Stretch => ("Stretch Slices", "Give each axis its own scale, so that the model fills the pane"),
-            CutsFollowClicks => ("Cuts Follow Clicks", "Move the crosshair with each click, and not only with a double click"),
-            Measure => ("Measure", "Click two places, or drag in a slice, to measure between surfaces and corners"),
+            Show(SliceContent::Both) => {
+                ("Both", "Show the points with the outline of the exact shapes")
+            }
+            Stretch => {
+                ("Stretch Slices", "Give each axis its own scale, so that the model fills the pane")
+            }
+            CutsFollowClicks => (
+                "Cuts Follow Clicks",
+                "Move the crosshair with each click, and not only with a double click",
+            ),
+            Measure => (
+                "Measure",
+                "Click two places, or drag in a slice, to measure between surfaces and corners",
+            ),
             LightUp => (
                 "Light Up at Cursor",
                 "Highlight in the views what the instruction at the cursor draws",

@@ -117,7 +117,7 @@ impl App {
                 workspace,
                 context,
             ),
-            SaveImage => dialogs.open(Dialog::SaveImage(panels.views.image_options(context))),
+            SaveImage => dialogs.open(Dialog::SaveImage(panels.views.image_options())),
             Export => dialogs.choose_file(Purpose::Export, workspace, context),
             ExportParts => dialogs.choose_file(Purpose::ExportParts, workspace, context),
             EditOutside => dialogs.save_text(&in_front, AfterSave::EditOutside, workspace, context),

@@ -73,7 +73,11 @@ impl Dialogs {
     }
 
     /// Draws the dialog that is open. Returns the choices for Save Image, once they are made.
-    pub fn show(&mut self, workspace: &mut Workspace, context: &egui::Context) -> Option<(PathBuf, ImageOptions)> {
+    pub fn show(
+        &mut self,
+        workspace: &mut Workspace,
+        context: &egui::Context,
+    ) -> Option<(PathBuf, ImageOptions)> {
         if workspace.saves.question().is_some() {
             if modal(context, 440.0, |ui| array_questions::ask_to_save(ui, workspace))
                 .should_close()

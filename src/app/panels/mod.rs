@@ -2,6 +2,7 @@
 
 pub mod badge;
 pub mod bars;
+mod clearances;
 mod electrodes;
 mod find;
 mod legend;

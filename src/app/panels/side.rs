@@ -2,6 +2,7 @@
 
 use eframe::egui::{self, Ui};
 
+use super::clearances::ClearanceList;
 use super::electrodes::ElectrodeRules;
 use super::legend::{Legend, listed_regions};
 use super::parameters::ParameterFields;
@@ -9,6 +10,7 @@ use super::volumes::VolumePanel;
 use super::{ViewPanel, transform};
 use crate::app::commands::{Command, CommandQueue};
 use crate::app::state::Workspace;
+use crate::app::state::display::DisplayData;
 use crate::app::widgets::{Explained, section, section_starting};
 use crate::model::Datasets;
 
@@ -16,6 +18,7 @@ use crate::model::Datasets;
 pub struct SidePanel {
     parameters: ParameterFields,
     legend: Legend,
+    pub clearances: ClearanceList,
     volumes: VolumePanel,
     electrode_rules: ElectrodeRules,
 }
@@ -28,6 +31,7 @@ impl SidePanel {
         commands: &mut CommandQueue,
         views: &mut ViewPanel,
     ) {
+        self.clearances.take_finished();
         egui::ScrollArea::vertical().auto_shrink(false).show(ui, |ui| {
             match workspace.plot_or_table() {
                 Some(model) => {
@@ -67,6 +71,11 @@ impl SidePanel {
         {
             section(ui, "Electrodes", |ui| self.legend.show(ui, display, workspace));
         }
+        if let Some(display) = display.filter(|display| has_several_electrodes(display)) {
+            section_starting(ui, "Clearances", false, |ui| {
+                self.clearances.show(ui, display, &mut views.viewer, &workspace.wake);
+            });
+        }
         section_starting(ui, "Initial transform", volume_list.is_none(), |ui| {
             transform::fields(ui, workspace, commands);
             transform::insert_list(ui, &mut workspace.array);
@@ -74,6 +83,11 @@ impl SidePanel {
         let Some(display) = display else { return };
         section(ui, "Crosshair and cuts", |ui| views.viewer.cut_controls(ui, display));
     }
+}
+
+fn has_several_electrodes(display: &DisplayData) -> bool {
+    let mut potentials = display.all_regions.electrodes().map(|region| region.potential);
+    potentials.next().is_some_and(|first| potentials.any(|other| other != first))
 }
 
 fn grid_facts(ui: &mut Ui, workspace: &Workspace, commands: &mut CommandQueue) {

@@ -27,7 +27,11 @@ pub enum StatusTab {
 const TABS: [(StatusTab, &str, &str); 6] = [
     (StatusTab::Status, "Status", "The last compile, and the result of the last action"),
     (StatusTab::Problems, "Problems", "Every error and warning"),
-    (StatusTab::Probe, "Probe", "What you have clicked, or else the point at the crosshair, and the text that made it"),
+    (
+        StatusTab::Probe,
+        "Probe",
+        "What you have clicked, or else the point at the crosshair, and the text that made it",
+    ),
     (StatusTab::Xref, "Xref", "How each instruction was understood"),
     (StatusTab::Expanded, "Expanded", "The text after its macros have run"),
     (StatusTab::Printed, "Printed", "What the file's Lua printed"),

@@ -1,32 +1,76 @@
 //! The panel in the middle: the views or a plot, and the row of tools under them.
 
-use eframe::egui::{self, Align, Key, Layout, Panel, Ui};
+use std::path::PathBuf;
+
+use eframe::egui::containers::menu::MenuButton;
+use eframe::egui::{self, Align, Key, Label, Layout, Panel, RichText, Ui, Vec2};
 
 use super::badge;
 use super::plot::PlotView;
 use crate::app::commands::{Command, CommandQueue, Request};
+use crate::app::image_export::{ImageOptions, ImageWriter, OffscreenViews};
 use crate::app::state::Workspace;
-use crate::app::viewer::Viewer;
+use crate::app::state::settings::Settings;
+use crate::app::state::shape_picture::SliceContent;
+use crate::app::viewer::{ViewHabits, Viewer};
 use crate::app::widgets::{Explained, Icon, icon_button};
+use crate::base::extension;
 
 pub struct ViewPanel {
     pub viewer: Viewer,
     pub(super) plot: PlotView,
+    /// The size of the views in the last frame.
+    size: Vec2,
+    /// What the user chose for the last saved image.
+    image_options: Option<ImageOptions>,
+    image: Option<ImageStage>,
+}
+
+/// How far Save Image has come.
+enum ImageStage {
+    Requested(PathBuf, ImageOptions),
+    Drawing(Box<OffscreenViews>),
+    Writing(ImageWriter),
 }
 
 impl ViewPanel {
     pub fn new(viewer: Viewer) -> Self {
-        Self { viewer, plot: PlotView::default() }
+        Self {
+            viewer,
+            plot: PlotView::default(),
+            size: Vec2::ONE,
+            image_options: None,
+            image: None,
+        }
     }
 
-    /// Returns whether a point of the array was clicked.
+    #[cfg(test)]
+    pub fn is_working(&self) -> bool {
+        self.viewer.is_working() || self.image.is_some()
+    }
+
+    /// Returns the options that the Save Image dialog starts with.
+    pub fn image_options(&self) -> ImageOptions {
+        let max_side = self.viewer.gpu().device.limits().max_texture_dimension_2d;
+        let size = [self.size.x, self.size.y].map(|points| (2.0 * points).round() as u32);
+        self.image_options.unwrap_or(ImageOptions { size, max_side, is_white: false })
+    }
+
+    /// Starts to save an image, which takes a few frames.
+    pub fn save_image(&mut self, path: PathBuf, options: ImageOptions) {
+        self.image_options = Some(options);
+        self.image = Some(ImageStage::Requested(path, options));
+    }
+
+    /// Returns whether the user has selected something in a view.
     pub fn show(
         &mut self,
         ui: &mut Ui,
         workspace: &mut Workspace,
         commands: &mut CommandQueue,
-        shows_outline: bool,
+        settings: &Settings,
     ) -> bool {
+        self.viewer.take_finished();
         let plot_or_table = workspace.plot_or_table();
         let frame =
             egui::Frame::side_top_panel(ui.style()).inner_margin(egui::Margin::symmetric(6, 3));
@@ -38,38 +82,98 @@ impl ViewPanel {
                 }
             });
         });
-        let area = ui.available_rect_before_wrap();
-        let mut was_clicked = false;
-        match plot_or_table {
-            Some(model) => {
-                self.viewer.advance_screenshot(ui, &mut workspace.status);
-                self.plot.show(ui, &model);
-            }
-            None => was_clicked = self.viewer.show(ui, workspace, shows_outline),
+        if let Some(lines) = self.viewer.measurement_text().filter(|_| plot_or_table.is_none()) {
+            Panel::bottom("measurement")
+                .frame(frame)
+                .show(ui, |ui| measurement(ui, lines, commands));
         }
-        // These are in a saved image too, because a picture that is not current must say so.
+        let area = ui.available_rect_before_wrap();
+        self.size = area.size().max(Vec2::ONE);
+        let mut has_selected = false;
+        match plot_or_table {
+            Some(model) => self.plot.show(ui, &model),
+            None => {
+                let habits = ViewHabits {
+                    content: if settings.outline {
+                        SliceContent::Both
+                    } else {
+                        SliceContent::Points
+                    },
+                    cuts_follow_clicks: settings.cuts_follow_clicks,
+                };
+                has_selected = self.viewer.show(ui, workspace, habits);
+            }
+        }
         badge::notices(ui, area, workspace, commands);
-        was_clicked
+        self.image =
+            self.image.take().and_then(|stage| self.advance(stage, ui, workspace, commands));
+        has_selected
+    }
+
+    /// Takes the next step of Save Image. Returns `None` when it has ended.
+    fn advance(
+        &mut self,
+        stage: ImageStage,
+        ui: &Ui,
+        workspace: &mut Workspace,
+        commands: &mut CommandQueue,
+    ) -> Option<ImageStage> {
+        ui.ctx().request_repaint_after_secs(0.03);
+        Some(match stage {
+            ImageStage::Requested(..) if workspace.is_working() => stage,
+            ImageStage::Requested(path, options) if extension(&path) == "svg" => {
+                let writer = ImageWriter::of_figure(path, options, &self.viewer, workspace, ui);
+                ImageStage::Writing(workspace.status.ok_or_report(writer)?)
+            }
+            ImageStage::Requested(path, options) => {
+                let views = OffscreenViews::new(path, options, &self.viewer, self.size, ui);
+                ImageStage::Drawing(Box::new(views))
+            }
+            ImageStage::Drawing(mut views) => {
+                let image = views.advance(|ui, viewer, scheme| {
+                    let area = ui.available_rect_before_wrap();
+                    match workspace.plot_or_table() {
+                        Some(model) => self.plot.show(ui, &model),
+                        None => viewer.show_for_image(ui, workspace, scheme),
+                    }
+                    // A picture that is not current must say so.
+                    badge::notices(ui, area, workspace, commands);
+                });
+                let Some(image) = image else { return Some(ImageStage::Drawing(views)) };
+                let image = workspace.status.ok_or_report(image)?;
+                ImageStage::Writing(ImageWriter::of_image(views.path, image, &workspace.wake))
+            }
+            ImageStage::Writing(writer) if writer.report_if_finished(&mut workspace.status) => {
+                return None;
+            }
+            ImageStage::Writing(_) => stage,
+        })
     }
 
     fn tools(&mut self, ui: &mut Ui, workspace: &mut Workspace, commands: &mut CommandQueue) {
-        for command in [Command::Fit, Command::Outline, Command::Measure] {
-            commands.button(ui, command);
-        }
-        ui.separator();
-        if let Some(measurement) = self.viewer.measurement() {
-            ui.add(
-                egui::Label::new(egui::RichText::new(measurement).size(12.0))
-                    .selectable(true)
-                    .wrap(),
-            );
-            if !commands.has_dialog() && ui.input(|input| input.key_pressed(Key::Escape)) {
-                commands.push(Request::Run(Command::Measure));
-            }
-        } else if workspace.array.can_regrid() {
-            commands.button(ui, Command::Regrid);
-            commands.button(ui, Command::WholeGrid);
+        /// With less room than this, the choice of what the slices show is a menu.
+        const ROOM_FOR_BUTTONS: f32 = 440.0;
+        let choices = SliceContent::ALL.map(Command::Show);
+        if ui.available_width() >= ROOM_FOR_BUTTONS {
+            ui.scope(|ui| {
+                ui.spacing_mut().item_spacing.x = 1.0;
+                for command in choices {
+                    commands.button(ui, command);
+                }
+            });
         } else {
+            let shown =
+                self.viewer.content().map_or("Mixed", |content| Command::Show(content).label());
+            let (button, _) = MenuButton::new(format!("{shown} ⏷")).ui(ui, |ui| {
+                for command in choices {
+                    commands.menu_item(ui, command);
+                }
+            });
+            button.explained("What the slices show", "Show the points, the exact shapes, or both");
+        }
+        commands.button(ui, Command::Fit);
+        commands.button(ui, Command::Measure);
+        if workspace.inspection.fills_shown().1 > 0 {
             ui.with_layout(Layout::right_to_left(Align::Center), |ui| {
                 fill_slider(ui, workspace, commands);
             });
@@ -77,11 +181,24 @@ impl ViewPanel {
     }
 }
 
+/// Shows the distance, and under it what the ends have snapped to.
+fn measurement(ui: &mut Ui, [distance, ends]: [String; 2], commands: &mut CommandQueue) {
+    ui.spacing_mut().item_spacing.y = 1.0;
+    ui.add(Label::new(RichText::new(distance).size(12.5)).selectable(true).truncate());
+    ui.add(Label::new(RichText::new(ends).small().weak()).truncate());
+    if !commands.has_dialog() && ui.input(|input| input.key_pressed(Key::Escape)) {
+        commands.push(Request::Run(Command::Measure));
+    }
+}
+
 fn fill_slider(ui: &mut Ui, workspace: &mut Workspace, commands: &mut CommandQueue) {
     let (mut shown, all) = workspace.inspection.fills_shown();
     // The label has the width of its longest text, or the slider would move under the pointer.
     let width = 52.0 + 15.0 * all.max(1).to_string().len() as f32;
-    ui.add_sized([width, 21.0], egui::Label::new(format!("Fill {shown} of {all}")));
+    // In a narrow window the label gives way. A notice on the views then has the count.
+    if ui.available_width() > width + 50.0 {
+        ui.add_sized([width, 21.0], egui::Label::new(format!("Fill {shown} of {all}")));
+    }
     ui.spacing_mut().item_spacing.x = 2.0;
     commands.offer(ui, Command::NextFill, |ui: &mut Ui| icon_button(ui, Icon::Next, false));
     commands.offer(ui, Command::PreviousFill, |ui: &mut Ui| icon_button(ui, Icon::Previous, false));

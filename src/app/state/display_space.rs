@@ -30,9 +30,11 @@ impl DisplayData {
     /// The rounding makes the file's origin come out as exactly 0.
     fn origin_in_cells(&self) -> Vector {
         let cell = self.whole_view().to_millimetres(Vector::repeat(1.0));
-        self.snapshot.built.origin().component_div(&cell).map(|cells| {
-            if (cells - cells.round()).abs() < 1e-6 { cells.round() } else { cells }
-        })
+        self.snapshot
+            .built
+            .origin()
+            .component_div(&cell)
+            .map(|cells| if (cells - cells.round()).abs() < 1e-6 { cells.round() } else { cells })
     }
 
     /// Converts a box from indices to millimetres. The box of a 2D array has no depth.

@@ -14,8 +14,8 @@ use crate::array::{Array, ArrayView, BLANK, ClassId, PointClass, RowBuilder, Sla
 use crate::base::{
     Failure, Progress, Source, SourceLocation, canonical_path, corresponding_offset,
 };
-use crate::geometry::{Scene, Selected};
 use crate::geometry::tree::VolumeTree;
+use crate::geometry::{Scene, Selected};
 use crate::ide::{extents_around, markup};
 use crate::model::Language;
 use crate::render::palette::{EMPTY, Palette};

@@ -302,7 +302,8 @@ fn across_gap(
     array_view: ArrayView<'_>,
 ) -> Option<[End; 2]> {
     const MAX_TURNS: usize = 20;
-    let length = |[from, to]: [End; 2]| array_view.to_millimetres(to.position - from.position).norm();
+    let length =
+        |[from, to]: [End; 2]| array_view.to_millimetres(to.position - from.position).norm();
     let first_length = length(ends);
     for _ in 0..MAX_TURNS {
         let before = length(ends);

@@ -201,7 +201,7 @@ mod tests {
             side_width: 250.0,
             status_height: 90.0,
         };
-        let expected = Settings {
+        let expected = Settings { cuts_follow_clicks: true,
             version: 1,
             light_theme: true,
             scale: 1.5,

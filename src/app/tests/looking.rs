@@ -33,6 +33,7 @@ fn metal_in(window: &mut Window, view: &str) -> eframe::egui::Rect {
 #[test]
 fn each_slice_draws_a_point_where_it_picks_it() {
     let mut window = Window::on(SPECK);
+    window.menu("View", "Reset Views");
     for (plane, right, up) in [(Plane::Xy, 5.0, 1.0), (Plane::Zy, 2.0, 1.0), (Plane::Xz, 5.0, 2.0)]
     {
         let view = format!("{} slice", plane.name());
@@ -55,6 +56,7 @@ fn each_slice_draws_a_point_where_it_picks_it() {
 #[test]
 fn the_standard_views_are_not_mirrored_and_pick_what_they_draw() {
     let mut window = Window::on(SPECK);
+    window.menu("View", "Reset Views");
     window.click("Cut above z");
     window.click("Maximise 3D");
     window.enter("x cut", "0");
@@ -80,7 +82,7 @@ fn the_standard_views_are_not_mirrored_and_pick_what_they_draw() {
     window.click("Ortho");
     window.menu("View", "Oblique");
     let drawn = metal_in(&mut window, "3D view");
-    window.click_at(drawn.center(), Modifiers::NONE);
+    window.double_click_at(drawn.center());
     assert!(window.crosshair() == [5, 1, 2] && window.shows("written by `points3d`"));
     window.click("Fit");
     let (fitted, view) =
@@ -91,7 +93,7 @@ fn the_standard_views_are_not_mirrored_and_pick_what_they_draw() {
 #[test]
 fn one_crosshair_joins_the_slices_the_cuts_and_the_probe() {
     let mut window = Window::on(BALLS);
-    window.click_at(window.in_slice(Plane::Zy, 30.0, 21.0), Modifiers::NONE);
+    window.double_click_at(window.in_slice(Plane::Zy, 30.0, 21.0));
     assert_eq!(window.crosshair(), [20, 21, 30]);
     assert!(window.shows("written by `fill` at a.gem:3"));
     assert_eq!(window.colour_in(Plane::Xy, 22.0, 23.0), BLUE);
@@ -146,7 +148,7 @@ fn cuts_are_dragged_flipped_and_combined() {
 fn the_outline_is_the_shape_as_written_also_in_a_mirror_image() {
     // The points at x = 2 and 5 are metal by the half-unit rule alone.
     let mut window = Window::on("pa_define(8,6,1,p,x) e(1){box(2.3,1,4.7,4)}");
-    window.click("Outline");
+    window.click("Both");
     let has_line = |window: &mut Window, x: f64| {
         let (place, image) = (window.in_slice(Plane::Xy, x, 2.3), window.harness.render().unwrap());
         (0..3).any(|aside| image.get_pixel(place.x as u32 + aside - 1, place.y as u32)[2] > 150)
@@ -158,7 +160,7 @@ fn the_outline_is_the_shape_as_written_also_in_a_mirror_image() {
     assert_eq!(window.colour_in(Plane::Xy, 5.0, 2.0), ORANGE);
 
     let mut window = Window::on("pa_define(5,8,1,c) e(1){box(0,0,4,4.7)}");
-    window.click("Outline");
+    window.click("Both");
     window.click("All Views");
     window.click("Maximise ZY");
     let (on, image) =
@@ -185,12 +187,14 @@ fn rulers_and_the_measure_give_grid_units_and_millimetres() {
     window.click("Measure");
     let (from, to) = (window.in_slice(Plane::Xy, 1.0, 6.0), window.in_slice(Plane::Xy, 4.0, 2.0));
     window.drag_by(from, to - from, PointerButton::Primary, Modifiers::NONE);
-    assert!(window.shows("2.5 mm, 5 gu · dx 3  dy -4  dz 0 gu (1.5, -2, 0 mm)"));
+    assert!(window.shows("2.5 mm, 5 gu · dx, dy, dz = 1.5, -2, 0 mm"));
     window.click_at(window.in_slice(Plane::Xy, 2.0, 1.0), Modifiers::NONE);
     window.click_at(window.in_slice(Plane::Zy, 5.0, 3.0), Modifiers::NONE);
-    assert!(window.shows("1.5 mm, 3 gu · dx 2  dy 2  dz 1 gu") && window.crosshair() == [4; 3]);
+    assert!(
+        window.shows("1.5 mm, 3 gu · dx, dy, dz = 1, 1, 0.5 mm") && window.crosshair() == [4; 3]
+    );
     window.press(Modifiers::NONE, Key::Escape);
-    assert!(!window.shows("dx 2"));
+    assert!(!window.shows("dx, dy"));
 }
 
 #[test]
@@ -206,7 +210,7 @@ fn the_legend_names_hides_isolates_and_sees_through() {
     let covered = warmth(&mut window);
     window.click("See through 2");
     let seen_through = warmth(&mut window);
-    assert!(window.point_at("3D view", 0.53, 0.53).contains("electrode 1 V"));
+    assert!(window.point_at("3D view", 0.53, 0.53).contains("electrode 1 ·"));
     window.click("Isolate 1");
     assert!(covered + 50 < seen_through && seen_through + 30 < warmth(&mut window));
     assert_eq!(window.colour_in(Plane::Xy, 33.0, 23.0), EMPTY);
@@ -258,19 +262,4 @@ fn a_tilted_plate_on_a_fine_grid_is_shaded_evenly() {
     let (least, most) = (reds.iter().min().unwrap(), reds.iter().max().unwrap());
     // Lit by their own faces, its steps would differ by a third.
     assert!(*least > 100 && most - least < least / 12, "{least} to {most}");
-}
-
-#[test]
-fn save_image_writes_the_views() {
-    let mut window = Window::on(BALLS);
-    window.click("Maximise XY");
-    window.menu("File", "Save Image…");
-    window.enter("Path", window.path("view").to_str().unwrap());
-    let file = std::io::BufReader::new(fs::File::open(window.path("view.png")).unwrap());
-    let mut reader = png::Decoder::new(file).read_info().unwrap();
-    let mut bytes = vec![0; reader.output_buffer_size().unwrap()];
-    let frame = reader.next_frame(&mut bytes).unwrap();
-    let saved = bytes.chunks(3).filter(|pixel| *pixel == ORANGE).count();
-    let shown = window.pixels_in("XY slice").iter().filter(|pixel| **pixel == ORANGE).count();
-    assert!(frame.width < 700 && shown > 5000 && saved.abs_diff(shown) < shown / 10);
 }

@@ -4,15 +4,18 @@
 
 mod devices;
 mod finding;
+mod first_pictures;
 mod habits;
 mod linking;
 mod looking;
+mod measuring;
 mod problems;
 mod promises;
 mod safety;
 #[cfg(target_os = "linux")]
 mod screens;
 mod shading;
+mod shapes;
 mod the_loop;
 mod volumes;
 mod writing;
@@ -174,6 +177,18 @@ impl Window {
         self.drag_by(position, Vec2::ZERO, PointerButton::Primary, modifiers);
     }
 
+    /// Sends both clicks in one frame, because a frame of the harness takes half a second.
+    fn double_click_at(&mut self, pos: Pos2) {
+        self.harness.hover_at(pos);
+        self.settle();
+        for pressed in [true, false, true, false] {
+            let button = PointerButton::Primary;
+            let event = Event::PointerButton { pos, button, pressed, modifiers: Modifiers::NONE };
+            self.harness.input_mut().events.push(event);
+        }
+        self.settle();
+    }
+
     /// Presses a button at `start`, moves the pointer by `offset` in two steps, and releases the
     /// button.
     fn drag_by(&mut self, start: Pos2, offset: Vec2, button: PointerButton, modifiers: Modifiers) {
@@ -241,7 +256,7 @@ impl Window {
 
     /// Returns the indices of the point at which the three slices cross.
     fn crosshair(&self) -> [i32; 3] {
-        self.app().panels.views.viewer.cuts.layers
+        self.app().panels.views.viewer.crosshair.map(|index| index.round() as i32).into()
     }
 
     /// Whether the label of any widget contains this text.

@@ -78,13 +78,33 @@ fn a_click_finds_the_volume_and_typing_changes_it() {
 }
 
 #[test]
+fn zooming_in_shows_a_small_part_and_leaves_the_array_alone() {
+    let mut window = Window::with(&[("a.gdml", DETECTOR)]);
+    let array_id = window.app().workspace.array.snapshot().unwrap().id;
+    let position = crate::geometry::Vector::new(103.0, 3.0, 3.0);
+    let zoom_to = crate::geometry::Bounds::around([position]).grown([1.0; 3].into());
+    window.harness.state_mut().workspace.inspection.destination =
+        Some(crate::app::state::Destination { position, zoom_to: Some(zoom_to) });
+    window.settle();
+    assert!(window.shows("exact shapes") && window.shows("for display only"));
+    for view in ["XY slice", "3D view"] {
+        assert!(window.point_at(view, 0.52, 0.52).contains("pin (G4_W)"), "{view}");
+        assert!(window.point_at(view, 0.2, 0.5).contains("block (G4_Fe)"), "{view}");
+    }
+    window.click_at(window.place("3D view", 0.52, 0.52), Modifiers::NONE);
+    assert!(window.shows("in `pin`") && window.shows("Line 4,"));
+    assert_eq!(window.app().workspace.array.snapshot().unwrap().id, array_id);
+    assert_eq!(window.points_of("pin"), 0);
+}
+
+#[test]
 fn a_small_part_is_reached_by_a_new_grid_or_as_the_root() {
     let mut window = Window::with(&[("a.gdml", DETECTOR)]);
     assert_eq!(window.points_of("pin"), 0);
     for _ in 0..2 {
         window.harness.hover_at(window.at_millimetres(103.0, 3.0));
         window.send(Event::Zoom(12.0));
-        window.click("Re-grid View");
+        window.menu("Array", "Crop Array to View");
     }
     let cell = window.app().workspace.array.snapshot().unwrap().array().grid().spacing[0];
     let volume = window.points_of("pin") as f64 * cell.powi(3);
@@ -92,7 +112,7 @@ fn a_small_part_is_reached_by_a_new_grid_or_as_the_root() {
         cell < 0.2 && (volume / (std::f64::consts::PI / 6.0) - 1.0).abs() < 0.1,
         "{cell} {volume}"
     );
-    window.click("Whole Grid");
+    window.menu("Array", "Whole Grid");
     assert_eq!(window.points_of("pin"), 0);
     window.click("Volume pin");
     window.click("Open as Root");

@@ -51,7 +51,7 @@ impl Viewer {
     }
 
     /// Says where the slice across an axis lies, unless it is the plane of a 2D array.
-    fn plane_name(&self, axis: usize, display: &DisplayData) -> Option<String> {
+    pub fn plane_name(&self, axis: usize, display: &DisplayData) -> Option<String> {
         let layer = self.slices[axis].layer(self.crosshair, display);
         let millimetres = display.to_millimetres(Vector::repeat(layer))[axis];
         let name = format!("at {} = {} mm", AXIS_NAMES[axis], number(millimetres));
@@ -150,7 +150,8 @@ impl Viewer {
             .custom_formatter(|value, _| brief(value, 7))
             .prefix(format!("{letter} "))
             .suffix(if is_length { " mm" } else { "" });
-        let field = ui.add_sized([width, 21.0], field).explained(&format!("{letter} {role}"), &tooltip);
+        let field =
+            ui.add_sized([width, 21.0], field).explained(&format!("{letter} {role}"), &tooltip);
         let mut is_dragged = field.dragged();
         ui.spacing_mut().slider_width = ui.available_width() - 8.0;
         if ui.spacing().slider_width > 20.0 {

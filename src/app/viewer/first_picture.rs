@@ -16,11 +16,7 @@ const NEARLY_FILLED: f64 = 0.7;
 
 impl Viewer {
     /// `content` is what the slices of a GEM file show.
-    pub(super) fn choose_first_picture(
-        &mut self,
-        display: &DisplayData,
-        content: SliceContent,
-    ) {
+    pub(super) fn choose_first_picture(&mut self, display: &DisplayData, content: SliceContent) {
         let array_view = self.array_view(display);
         let is_flat = display.array.grid().is_flat();
         let is_tree = display.snapshot.volume_list.is_some();
@@ -43,7 +39,8 @@ impl Viewer {
         self.reset_cameras();
 
         let frame = array_view.frame();
-        let fills_array = (0..3).all(|axis| metal.size()[axis] >= NEARLY_FILLED * frame.size()[axis]);
+        let fills_array =
+            (0..3).all(|axis| metal.size()[axis] >= NEARLY_FILLED * frame.size()[axis]);
         let subject = if fills_array { frame } else { metal };
         if !fills_array {
             self.zoom_to(&subject, display);

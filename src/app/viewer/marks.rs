@@ -1,10 +1,11 @@
 //! What is painted over a view: the crosshair, the selection, a measurement and a note.
 
-use eframe::egui::{Align2, FontId, Painter, Pos2, Rect, StrokeKind, Ui, Vec2, vec2};
+use eframe::egui::{Align2, FontId, Painter, Pos2, Rect, Sense, StrokeKind, Ui, Vec2, vec2};
 
 use super::DrawContext;
 use crate::app::state::measurement::EndKind;
 use crate::app::theme;
+use crate::app::widgets::name;
 use crate::geometry::Vector;
 
 /// Paints two lines, which show where the other two slices lie. They leave a gap at the centre, so
@@ -90,6 +91,7 @@ pub fn note(ui: &Ui, area: Rect, text: &str) {
     painter.rect_filled(label.expand2(vec2(4.0, 1.0)), 0.0, colours.overlay_background());
     painter.galley(label.min, galley, colours.text);
     // Screen readers and tests find the remark by this node.
-    let response = ui.interact(label, ui.scope_id().with(("note", area.min.to_string())), eframe::egui::Sense::hover());
-    crate::app::widgets::name(&response, text);
+    let response =
+        ui.interact(label, ui.scope_id().with(("note", area.min.to_string())), Sense::hover());
+    name(&response, text);
 }

@@ -95,7 +95,11 @@ pub fn arrange(
         let (top, bottom) = area.split_top_bottom_at_fraction(0.55);
         let (left, right) = bottom.split_left_right_at_fraction(0.55);
         if array_view.is_revolved() {
-            vec![(Pane::Slice(Plane::Xy), top), (Pane::Solid, left), (Pane::Slice(Plane::Zy), right)]
+            vec![
+                (Pane::Slice(Plane::Xy), top),
+                (Pane::Solid, left),
+                (Pane::Slice(Plane::Zy), right),
+            ]
         } else {
             vec![(Pane::Slice(Plane::Xy), top), (Pane::Solid, bottom)]
         }

@@ -71,8 +71,8 @@ impl<'a> Rulers<'a> {
         let SliceFraming { centre, half_span, .. } = &mapping.framing;
         let origin = self.context.display.snapshot.built.origin();
         let spacing = self.axes.map(|axis| self.context.array_view.spacing(axis));
-        let [width, height] =
-            [0, 1].map(|side| (2.0 * half_span[side]).min(mapping.point_count(side)) * spacing[side]);
+        let [width, height] = [0, 1]
+            .map(|side| (2.0 * half_span[side]).min(mapping.point_count(side)) * spacing[side]);
         let [x, y] = [0, 1].map(|side| origin[self.axes[side]] + centre[side] * spacing[side]);
         if width.max(height) >= 5000.0 {
             ("m", 1000.0)
@@ -204,7 +204,8 @@ impl Ruler<'_> {
                 captions.iter().any(|caption| caption.expand2(vec2(1.0, -1.0)).intersects(label));
             let fits = |label: Rect| painter.clip_rect().expand(2.0).contains_rect(label);
             // Far from the origin, a number may be wider than the margin. It then reaches inward.
-            let shifted = label.translate(vec2((painter.clip_rect().left() - label.left()).max(0.0), 0.0));
+            let shifted =
+                label.translate(vec2((painter.clip_rect().left() - label.left()).max(0.0), 0.0));
             let label = if side == 1 { shifted } else { label };
             if !overlaps_caption && fits(label) {
                 painter.galley(label.min, galley, colour);

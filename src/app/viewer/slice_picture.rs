@@ -134,9 +134,10 @@ impl SlicePicture {
         let (texture, colour) = match &picture.data {
             PictureData::Filled(_, rasters) => {
                 let key = (picture.id, context.scheme);
-                let texture = self.shapes.update(context.graphics, pixels.size, 1.0, key, |target, _| {
-                    draw_shapes(target, context, &mapping.framing, pixels, rasters);
-                });
+                let texture =
+                    self.shapes.update(context.graphics, pixels.size, 1.0, key, |target, _| {
+                        draw_shapes(target, context, &mapping.framing, pixels, rasters);
+                    });
                 (texture, Color32::WHITE)
             }
             PictureData::Outline(coverage) => {

@@ -169,7 +169,8 @@ impl SliceView {
             (None, SliceContent::Points | SliceContent::Both) => {}
         }
         let axes = self.plane.axes();
-        let scales = [0, 1].map(|side| mapping.scale(side) / context.array_view.spacing(axes[side]));
+        let scales =
+            [0, 1].map(|side| mapping.scale(side) / context.array_view.spacing(axes[side]));
         let longer = usize::from(scales[1] > scales[0]);
         let stretch = scales[longer] / scales[1 - longer];
         if stretch > 1.001 {

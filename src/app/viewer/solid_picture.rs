@@ -69,7 +69,15 @@ impl UploadedBlock {
 
 impl SolidPicture {
     /// `marks` is the highlight, on the same grid as `volume`.
-    pub fn show(&mut self, ui: &Ui, area: Rect, context: &DrawContext<'_>, view: View, volume: &Arc<VoxelBlock>, marks: Option<&Arc<VoxelBlock>>) {
+    pub fn show(
+        &mut self,
+        ui: &Ui,
+        area: Rect,
+        context: &DrawContext<'_>,
+        view: View,
+        volume: &Arc<VoxelBlock>,
+        marks: Option<&Arc<VoxelBlock>>,
+    ) {
         let gpu = &context.graphics.gpu;
         self.array.update(gpu, Some(volume));
         self.marks.update(gpu, marks);
@@ -135,4 +143,3 @@ impl SolidPicture {
         }
     }
 }
-
