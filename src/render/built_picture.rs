@@ -1,4 +1,4 @@
-//! Prepares pictures of a built array, in the colours that the window starts with.
+//! Prepares the colours, the shapes and the legend for a picture of a built array.
 
 use super::Layer;
 use super::field::FieldScale;

@@ -72,8 +72,10 @@ impl SlicePicture<'_> {
             colour_bar: self.colour_bar.clone(),
             scheme: self.scheme,
         };
-        // The legend lists what the pixels show, but it may also take room from them. Then they
-        // are painted again.
+        // The legend lists what the pixels show, but it also takes room from them. A small sketch
+        // nearly always finds the same entries, and then the slice is painted in full only once.
+        let sketch_size = Layout::new(&figure, size)?.frame.pixels().map(|side| side.div_ceil(4));
+        figure.legend = self.legend(&self.paint(&self.fitted_to(sketch_size), progress)?);
         let mut pixels = self.fitted_to(Layout::new(&figure, size)?.frame.pixels());
         let mut painted = self.paint(&pixels, progress)?;
         figure.legend = self.legend(&painted);

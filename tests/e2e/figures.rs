@@ -224,13 +224,15 @@ fn a_field_gets_a_colour_bar() {
 
 #[test]
 fn names_stay_text_whatever_they_hold() {
-    let text = r#"pa_define{21,11,1}
-        e(1){fill{name="<a&b> \"c\" 'd' ]]> µΩé電", within{box(0,0,5,5)}}}
-        e(2){fill{name="bell\7tab\t.", within{box(10,0,15,5)}}}"#;
+    let text = "pa_define(21,11,1,p,n)
+        e(1){ ; <a&b> \"c\" 'd' ]]> µΩé電
+            fill{within{box(0,0,5,5)}}}
+        e(2){ ; bell\u{7}here
+            fill{within{box(10,0,15,5)}}}";
     let folder = Folder::with(&[("a&b.gem", text)]);
     let texts = texts(&svg(&folder, "a&b.gem", ""));
     assert!(has(&texts, r#"1: <a&b> "c" 'd' ]]> µΩé電"#), "{texts:?}");
-    assert!(has(&texts, "2: bell\u{FFFD}tab .") && has(&texts, "a&b.gem, z = 0 mm"), "{texts:?}");
+    assert!(has(&texts, "2: bell\u{FFFD}here") && has(&texts, "a&b.gem, z = 0 mm"), "{texts:?}");
     render(&folder, "a&b.gem", "--axes --pixels 400,300");
 }
 

@@ -55,7 +55,9 @@ impl AxisRange {
     /// `side` is 0 for the bottom and 1 for the left side.
     pub fn ticks_along(&self, side: usize, length: f64, font_size: f64) -> Vec<Tick> {
         const MAX_INTERVALS: u32 = 12;
+        // One tick gives no scale, so a few may stand closer together than many.
         let room_needed = |ticks: &[Tick]| match side {
+            0 if ticks.len() <= 3 => widest_label(ticks, font_size) + 0.5 * font_size,
             0 => (widest_label(ticks, font_size) + 1.5 * font_size).max(4.0 * font_size),
             _ if ticks.len() <= 3 => 1.2 * font_size,
             _ => 2.5 * font_size,
