@@ -170,7 +170,7 @@ fn what_is_smaller_than_a_cell_is_measured() {
 fn ideal_grids_are_electrodes() {
     // A box of no thickness is one cell thick, as it is for `probe`.
     assert_gap(CUBE, "within{box3d(5,0,0,5,30,30)}", "within{sphere(15,15,15,4)}", 5.5);
-    let shell = "within{sphere(15,15,15,10)} notin{sphere(15,15,15,10)}";
+    let shell = "within{sphere(15,15,15,10)} notin_inside{sphere(15,15,15,10)}";
     assert_gap(CUBE, shell, "within{sphere(16,15,15,4)}", 5.0);
 }
 

@@ -9,16 +9,16 @@ use std::collections::{BTreeMap, BTreeSet};
 use rayon::prelude::*;
 
 use super::nearest::{NearestTree, box_at, distance_between};
-use super::{Electrodes, Gap};
+use super::{Electrodes, Gap, Sketch};
 use crate::base::{Cancelled, Failure, Progress};
 use crate::geometry::{Bounds, Vector};
 
 /// The numbers of two electrodes, in rising order.
 type Pair = [usize; 2];
 
-/// The number of segments that start on each electrode, and of those that start anywhere.
-const SEGMENTS_FROM_AN_ELECTRODE: usize = 48;
-const FREE_SEGMENTS: usize = 1000;
+/// Three segments leave each of these starts.
+const STARTS_ON_AN_ELECTRODE: usize = 24;
+const FREE_SEGMENTS: usize = 400;
 /// How often a segment is halved to find where the nearest electrode changes.
 const HALVINGS: u32 = 20;
 /// A pair is given up when this many of its places have proved to be nearer to a third electrode.
@@ -34,6 +34,7 @@ pub fn gaps(
         return Ok(BTreeMap::new());
     }
     let pairs = if count == 2 { [[0, 1]].into() } else { neighbours(electrodes, progress)? };
+    log::debug!("{} pairs of {count} electrodes face each other", pairs.len());
     progress.begin_stage(pairs.len() + count);
     let measured = pairs.into_par_iter().map(|pair| {
         progress.advance(1)?;
@@ -88,29 +89,48 @@ fn neighbours(
     electrodes: &impl Electrodes,
     progress: &Progress,
 ) -> Result<BTreeSet<Pair>, Failure> {
-    let mut samples = Vec::new();
-    let mut starts = Vec::new();
-    for electrode in 0..electrodes.potentials().len() {
-        let own = electrodes.samples(electrode);
-        for step in 0..SEGMENTS_FROM_AN_ELECTRODE {
-            let sample = &own[step * own.len() / SEGMENTS_FROM_AN_ELECTRODE];
-            starts.push(scattered(sample, starts.len()));
+    let mut found = BTreeSet::new();
+    for sketch in electrodes.sketches() {
+        let mut samples = Vec::new();
+        for (electrode, boxes) in sketch.iter().enumerate() {
+            samples.extend(boxes.iter().map(|bounds| (*bounds, electrode)));
         }
-        samples.extend(own.into_iter().map(|sample| (sample, electrode)));
+        let samples = NearestTree::new(samples);
+        let segments = segments(&sketch, samples.bounds());
+        let mut walk = Walk { electrodes, samples, found, failures: BTreeMap::new(), progress };
+        progress.begin_stage(segments.len());
+        for [start, end] in segments {
+            walk.examine(walk.place(start), walk.place(end), HALVINGS)?;
+            progress.advance(1)?;
+        }
+        found = walk.found;
     }
-    let samples = NearestTree::new(samples);
-    let region = *samples.bounds();
-    // Squares keep the starts from having the same offset to their ends.
-    starts.extend((0..FREE_SEGMENTS).map(|index| scattered(&region, index * index + 7)));
+    Ok(found)
+}
 
-    let mut walk = Walk { electrodes, samples, found: BTreeSet::new(), failures: BTreeMap::new() };
-    progress.begin_stage(starts.len());
-    for (index, start) in starts.into_iter().enumerate() {
-        progress.advance(1)?;
-        let end = scattered(&region, index + 1);
-        walk.examine(walk.place(start), walk.place(end), HALVINGS);
+/// Returns segments that leave each electrode along the axes and in other directions, and more that
+/// cross the region anywhere.
+fn segments(sketch: &Sketch, region: &Bounds) -> Vec<[Vector; 2]> {
+    let mut segments = Vec::new();
+    for boxes in sketch {
+        for step in 0..STARTS_ON_AN_ELECTRODE {
+            let sample = &boxes[step * boxes.len() / STARTS_ON_AN_ELECTRODE];
+            let start = scattered(sample, segments.len());
+            let anywhere = scattered(region, segments.len());
+            segments.push([start, anywhere]);
+            let axis = step % 3;
+            for border in [region.min[axis], region.max[axis]] {
+                // The slight slant keeps the segment out of any plane of symmetry.
+                let mut end = start.lerp(&anywhere, 1e-4);
+                end[axis] = border;
+                segments.push([start, end]);
+            }
+        }
     }
-    Ok(walk.found)
+    // With squares, the two ends do not keep the same offset from each other.
+    let free = |index: usize| [scattered(region, index), scattered(region, index * index + 7)];
+    segments.extend((0..FREE_SEGMENTS).map(free));
+    segments
 }
 
 /// Returns one of a sequence of points that fills a box evenly, and avoids its planes of symmetry.
@@ -133,6 +153,7 @@ struct Walk<'a, E> {
     samples: NearestTree<usize>,
     found: BTreeSet<Pair>,
     failures: BTreeMap<Pair, u32>,
+    progress: &'a Progress,
 }
 
 impl<E: Electrodes> Walk<'_, E> {
@@ -145,16 +166,17 @@ impl<E: Electrodes> Walk<'_, E> {
         Place { point, nearest }
     }
 
-    fn examine(&mut self, start: Place, end: Place, halvings: u32) {
+    fn examine(&mut self, start: Place, end: Place, halvings: u32) -> Result<(), Cancelled> {
         let pair = pair_of(start.nearest, end.nearest);
         if start.nearest == end.nearest || self.found.contains(&pair) {
-            return;
+            return Ok(());
         }
+        self.progress.check_cancelled()?;
         let middle = (start.point + end.point) / 2.0;
         if halvings > 0 {
             let middle = self.place(middle);
-            self.examine(start, middle, halvings - 1);
-            self.examine(middle, end, halvings - 1);
+            self.examine(start, middle, halvings - 1)?;
+            self.examine(middle, end, halvings - 1)?;
         } else if self.failures.get(&pair).is_none_or(|failures| *failures < MAX_FAILURES) {
             if self.are_the_two_nearest(pair, middle) {
                 self.found.insert(pair);
@@ -162,6 +184,7 @@ impl<E: Electrodes> Walk<'_, E> {
                 *self.failures.entry(pair).or_default() += 1;
             }
         }
+        Ok(())
     }
 
     /// Checks with the electrodes themselves what their samples have suggested.

@@ -57,14 +57,17 @@ struct Gap {
     ends: [Vector; 2],
 }
 
+/// For each electrode, boxes that are spread over all its surface.
+type Sketch = Vec<Vec<Bounds>>;
+
 /// Electrodes that can be measured. They are numbered from 0, in the order of their potentials.
 trait Electrodes: Sync {
     fn potentials(&self) -> &[f64];
 
     fn bounds(&self, electrode: usize) -> &Bounds;
 
-    /// Returns boxes in an electrode that are spread over all its surface.
-    fn samples(&self, electrode: usize) -> Vec<Bounds>;
+    /// Returns one or more rough forms of the electrodes, which are quick to search.
+    fn sketches(&self) -> Vec<Sketch>;
 
     /// Returns the distance from a point to an electrode, or `None` if it is not below `limit`.
     fn distance_from(&self, point: Vector, electrode: usize, limit: f64) -> Option<f64>;
@@ -85,7 +88,7 @@ pub fn clearances(
     progress: &Progress,
     messages: &mut Vec<Diagnostic>,
 ) -> Result<Clearances, Failure> {
-    messages.extend(note_of_varying_potentials(built));
+    messages.extend(notes_of_varying_potentials(built));
     if built.base.array.is_blank() && !built.inserts.is_empty() {
         match of_shapes(built, progress, messages)? {
             Ok(pairs) => return Ok(Clearances { measured_on: MeasuredOn::Shapes, pairs }),
@@ -141,7 +144,7 @@ fn sorted_potentials(potentials: impl Iterator<Item = f64>) -> Vec<f64> {
 }
 
 /// Names each electrode that is left out because it has no single potential.
-fn note_of_varying_potentials(built: &BuiltArray) -> Vec<Diagnostic> {
+fn notes_of_varying_potentials(built: &BuiltArray) -> Vec<Diagnostic> {
     let mut notes = Vec::new();
     for class in built.array.classes() {
         if !class.electrode || class.listed_potential().is_some() {

@@ -66,7 +66,14 @@ pub fn patches(
         progress.during(|| cell.patches(surfaces, faces, progress))
     });
     let found: Vec<Vec<_>> = found.collect::<Result<_, Failure>>()?;
-    Ok(Some(found.concat()))
+    let found = found.concat();
+    log::debug!(
+        "{} faces give {} patches in {} cells",
+        faces.parts.len(),
+        found.len(),
+        cells.len()
+    );
+    Ok(Some(found))
 }
 
 fn cells(

@@ -6,7 +6,7 @@
 use std::collections::HashMap;
 
 use super::nearest::NearestTree;
-use super::{Electrodes, Gap, sorted_potentials};
+use super::{Electrodes, Gap, Sketch, sorted_potentials};
 use crate::array::PointClass;
 use crate::base::{Cancelled, Failure, Progress};
 use crate::engine::BuiltArray;
@@ -130,8 +130,9 @@ impl Electrodes for PointElectrodes {
         self.trees[electrode].bounds()
     }
 
-    fn samples(&self, electrode: usize) -> Vec<Bounds> {
-        self.trees[electrode].items().iter().map(|(bounds, ())| *bounds).collect()
+    fn sketches(&self) -> Vec<Sketch> {
+        let boxes_of = |tree: &NearestTree<()>| tree.items().iter().map(|item| item.0).collect();
+        vec![self.trees.iter().map(boxes_of).collect()]
     }
 
     fn distance_from(&self, point: Vector, electrode: usize, limit: f64) -> Option<f64> {

@@ -12,7 +12,7 @@ use super::feature::{Feature, Spot, Surfaces};
 use super::nearest::{NearestTree, box_at};
 use super::patches::{Patch, patches};
 use super::points::potential_of;
-use super::{Electrodes, Gap, sorted_potentials};
+use super::{Electrodes, Gap, Sketch, sorted_potentials};
 use crate::base::wording::{first_few, number};
 use crate::base::{Cancelled, Diagnostic, Failure, Progress, codes};
 use crate::engine::BuiltArray;
@@ -150,8 +150,13 @@ impl Electrodes for ShapeElectrodes<'_> {
         self.trees[electrode].bounds()
     }
 
-    fn samples(&self, electrode: usize) -> Vec<Bounds> {
-        self.trees[electrode].items().iter().map(|(_, patch)| box_at(patch.inside)).collect()
+    /// The points of the patches leave holes in the metal, and their boxes reach beyond it. So each
+    /// of the two shows neighbours that the other hides.
+    fn sketches(&self) -> Vec<Sketch> {
+        let sketch = |box_of: fn(&(Bounds, Patch)) -> Bounds| {
+            self.trees.iter().map(|tree| tree.items().iter().map(box_of).collect()).collect()
+        };
+        vec![sketch(|(_, patch)| box_at(patch.inside)), sketch(|(bounds, _)| *bounds)]
     }
 
     fn distance_from(&self, point: Vector, electrode: usize, limit: f64) -> Option<f64> {
