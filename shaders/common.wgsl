@@ -41,3 +41,9 @@ fn light_colour(mark: u32) -> vec3f {
 fn dimmed(colour: vec3f) -> vec3f {
     return mix(colour, colours.palette[0].rgb, 0.42);
 }
+
+// Returns the colour at a fraction of the way along the colour map.
+fn mapped_colour(fraction: f32) -> vec3f {
+    let stop = clamp(fraction, 0.0, 0.9999) * 16.0;
+    return mix(colours.map[u32(stop)].rgb, colours.map[u32(stop) + 1u].rgb, fract(stop));
+}

@@ -1,9 +1,9 @@
 // Draws the 3D view. A ray from each pixel walks through the array until it meets metal.
 //
-// Positions are point indices, which are negative in mirror images. `stored` folds a position onto
+// Positions are point indices, which are negative in mirror images. `walk` folds a position onto
 // the stored part of the array, so mirror images and solids of revolution need no copy of the data.
 // Each step goes to the far wall of a box that is known to be empty. That box is one texel, or all
-// the bricks within a brick's clearance. `voxel_block.rs` defines texels, bricks and clearance.
+// the bricks within a brick's clearance. `voxel_block` defines texels, bricks and clearance.
 
 struct Scene {
     // The start of the central ray, and how the start changes toward the right edge and the top
@@ -38,9 +38,15 @@ struct Scene {
 // The texels and the clearances of the highlight for the text at the cursor.
 @group(0) @binding(4) var marks: texture_3d<u32>;
 @group(0) @binding(5) var mark_clearances: texture_3d<u32>;
-// The fraction of metal in and around each brick.
-@group(0) @binding(6) var densities: texture_3d<f32>;
-@group(0) @binding(7) var smoothly: sampler;
+// The normals of the array and of the highlight. `voxel_block/normals.rs` describes them.
+@group(0) @binding(6) var normal_index: texture_3d<u32>;
+@group(0) @binding(7) var texel_normals: texture_2d<u32>;
+@group(0) @binding(8) var mark_normal_index: texture_3d<u32>;
+@group(0) @binding(9) var mark_texel_normals: texture_2d<u32>;
+@group(0) @binding(10) var brick_normals: texture_3d<f32>;
+// The place of each texel on the colour map, from 1 to 255.
+@group(0) @binding(11) var fractions: texture_3d<u32>;
+@group(0) @binding(12) var smoothly: sampler;
 
 // A software adapter pays for every branch, taken or not, so each pipeline fixes these switches.
 // True if a cylindrical array is shown as a solid of revolution about x.
@@ -49,13 +55,21 @@ override REVOLVED: bool = false;
 override HAS_LIGHT: bool = false;
 // True if something is see-through, or if a corner is removed.
 override LAYERED: bool = false;
-// True if a texel is hardly larger than a pixel.
-override FINE: bool = false;
+// True if the texels have places on the colour map.
+override HAS_FIELD: bool = false;
 
 const BRICK: f32 = 4.0;
+// In `fractions`, this marks a texel that keeps its own colour.
+const NO_VALUE: u32 = 0u;
+const NORMALS_PER_LINE: u32 = 4096u;
 const FAR: f32 = 1e30;
 const MAX_STEPS: i32 = 8192;
 const MAX_LAYERS: i32 = 10;
+// Between these sizes of a texel in pixels, a smooth surface turns into cubes.
+const CUBE_PIXELS = vec2f(32.0, 64.0);
+// The change of brightness from the middle of the array to its nearest corner.
+const DEPTH_CUE: f32 = 0.14;
+const EDGE_BRIGHTNESS: f32 = 0.72;
 
 struct Ray {
     start: vec3f,
@@ -74,13 +88,6 @@ struct Hit {
     // The normal of the wall through which the ray entered the texel.
     normal: vec3f,
     texel: vec3f,
-}
-
-fn stored(position: vec3f) -> vec3f {
-    if REVOLVED {
-        return vec3f(abs(position.x), length(position.yz), 0.0);
-    }
-    return abs(position);
 }
 
 fn texel_of(stored_position: vec3f) -> vec3f {
@@ -186,98 +193,133 @@ fn walk(ids: texture_3d<u32>, brick_clearances: texture_3d<u32>, ray: Ray, last_
     return hit;
 }
 
-// Returns a normal with which a staircase of points is shaded as the smooth surface that it stands
-// for. The normal points away from the metal around the empty texel in front of a hit. w is the
-// fraction of metal there.
-fn smooth_normal(ids: texture_3d<u32>, position: vec3f, face: vec3f) -> vec4f {
-    let front = position + face * 0.5 * scene.step.xyz;
-    var away = vec4f(0.0);
+// The face of a texel that a ray has met. Its vectors are along the axes of the stored array.
+struct Face {
+    // The columns are the directions in which those axes run at the hit.
+    axes: mat3x3f,
+    // The position of the hit, in texels from the corner of the block.
+    place: vec3f,
+    texel: vec3f,
+    outward: vec3f,
+}
+
+fn is_mirrored() -> vec3<bool> {
+    return scene.frame_min.xyz < vec3f(-0.75);
+}
+
+fn face_of(ids: texture_3d<u32>, ray: Ray, hit: Hit) -> Face {
+    let position = ray.start + ray.direction * hit.distance;
+    let side = select(vec3f(1.0), vec3f(-1.0), is_mirrored() & (position < vec3f(0.0)));
+    var axes = mat3x3f(side.x, 0.0, 0.0, 0.0, side.y, 0.0, 0.0, 0.0, side.z);
     if REVOLVED {
-        let centre = texel_of(stored(front));
-        for (var index = 0; index < 25; index++) {
-            let offset = vec3f(f32(index % 5 - 2), f32(index / 5 - 2), 0.0);
-            let texel = centre + offset;
-            if texel.y <= last_texel().y && id_at(ids, abs(texel)) != 0u {
-                away += vec4f(-offset / max(dot(offset, offset), 1.0), 1.0 / 25.0);
-            }
+        axes[1] = vec3f(0.0, normalize(position.yz + 1e-6));
+        axes[2] = vec3f(0.0);
+    }
+    let place = (position * axes + 0.5) / scene.step.xyz;
+    let texel = min(hit.texel, last_texel());
+    let outward = round(hit.normal * axes);
+    // At the seam between two texels, the walk may name the wall between them. The ray has then
+    // come through the next nearest wall.
+    let backward = -sign(ray.direction * axes);
+    let depths = 0.5 - (place - texel - 0.5) * backward + abs(outward);
+    let nearest = least_axis(depths);
+    let is_covered = id_at(ids, texel + outward) == hit.id;
+    let is_seam = is_covered & (dot(depths, nearest) < 0.02) & (hit.distance > 0.0);
+    return Face(axes, place, texel, select(outward, nearest * backward, is_seam));
+}
+
+// Returns the normal of the curved or tilted surface that a face stands for. w is 1 if there is
+// such a surface, and 0 if the face is flat.
+fn stored_normal(index: texture_3d<u32>, normals: texture_2d<u32>, face: Face) -> vec4f {
+    let texel = vec3u(vec3i(face.texel));
+    let entry = textureLoad(index, vec3u(texel.x / 32u, texel.yz), 0).xy;
+    let bit = 1u << (texel.x % 32u);
+    let place = entry.y + countOneBits(entry.x & (bit - 1u));
+    let pair = textureLoad(normals, vec2u(place % NORMALS_PER_LINE, place / NORMALS_PER_LINE), 0).xy;
+    let face_bits = select(vec3f(1.0, 4.0, 16.0), vec3f(2.0, 8.0, 32.0), face.outward < vec3f(0.0));
+    let face_bit = u32(i32(dot(face_bits, abs(face.outward)))) << 24u;
+    let packed = select(pair.y, pair.x, (pair.x & face_bit) != 0u);
+    let is_curved = ((entry.x & bit) != 0u) & ((packed & face_bit) != 0u);
+    let bytes = bitcast<vec3i>(vec3u(packed) << vec3u(24u, 16u, 8u)) >> vec3u(24u);
+    return select(vec4f(face.outward, 0.0), vec4f(vec3f(bytes) / 127.0, 1.0), is_curved);
+}
+
+// Evens out the normal of a texel with the mean of the bricks around it, where the two agree.
+fn smoothed(normal: vec4f, face: Face) -> vec3f {
+    let place = face.place / (BRICK * vec3f(textureDimensions(brick_normals)));
+    var mean = textureSampleLevel(brick_normals, smoothly, place, 0.0).xyz;
+    // Between a mirror plane and the middle of the first brick, the mean turns into that plane.
+    mean *= select(vec3f(1.0), saturate((face.place - 0.5) / 1.5), is_mirrored());
+    let size = max(length(mean), 1e-6);
+    let agreement = smoothstep(0.93, 0.97, dot(mean, normal.xyz) / size);
+    return mix(normal.xyz, mean / size, normal.w * agreement * saturate(8.0 * size));
+}
+
+// Converts a normal of the stored array to a unit vector in millimetres.
+fn shown_normal(normal: vec3f, face: Face) -> vec3f {
+    // Close up, the single points show as the cubes that they are.
+    let cubes = smoothstep(CUBE_PIXELS.x, CUBE_PIXELS.y, texel_size().x / scene.spacing.w);
+    return normalize(face.axes * (mix(normal, face.outward, cubes) / texel_size()));
+}
+
+// Returns the size of a texel in millimetres.
+fn texel_size() -> vec3f {
+    return scene.step.xyz * scene.spacing.xyz;
+}
+
+// Returns the unit vector in millimetres that points toward the viewer.
+fn toward_viewer() -> vec3f {
+    return -normalize(scene.sight.xyz * scene.spacing.xyz);
+}
+
+// Applies the lighting. It depends on the normal alone, so a flat face gets one colour.
+fn shaded(colour: vec3f, normal: vec3f) -> vec3f {
+    let key = max(dot(normal, scene.light.xyz), 0.0);
+    let fill = max(dot(normal, toward_viewer()), 0.0);
+    let gloss = pow(max(dot(normal, normalize(scene.light.xyz + toward_viewer())), 0.0), 16.0);
+    return colour * (0.32 + 0.38 * key + 0.28 * fill) + 0.06 * gloss;
+}
+
+// Whether a flat face ends within a pixel of a hit. A dark line is drawn there, which parts the face
+// from a parallel one behind it, and from another electrode that it touches.
+fn is_at_edge(face: Face, id: u32) -> bool {
+    let reach = scene.spacing.w / texel_size();
+    let middle = select(face.place, face.texel + 0.5, (face.outward != vec3f(0.0)) | (last_texel() == vec3f(0.0)));
+    // Only the two far edges are looked for. The near ones lead to faces that have other shades.
+    let away = select(reach, -reach, toward_viewer() * face.axes > vec3f(0.0));
+    let first = abs(floor(middle + away * abs(face.outward.yzx)));
+    let second = abs(floor(middle + away * abs(face.outward.zxy)));
+    return (id_at(texels, first) != id) | (id_at(texels, second) != id);
+}
+
+// Returns the colour of a hit before it is shaded.
+fn own_colour(hit: Hit) -> vec3f {
+    if HAS_FIELD {
+        let place = id_at(fractions, hit.texel);
+        if place != NO_VALUE {
+            return mapped_colour(f32(place - 1u) / 254.0);
         }
-        let slope = away.xy / scene.step.xy;
-        return vec4f(slope.x * sign(front.x), slope.y * normalize(front.yz), away.w);
     }
-    for (var index = 0; index < 27; index++) {
-        let offset = vec3f(f32(index % 3 - 1), f32(index / 3 % 3 - 1), f32(index / 9 - 1));
-        for (var reach = 1.0; reach < 2.5; reach += 1.0) {
-            let around = clamp(front + offset * reach * scene.step.xyz, scene.frame_min.xyz, scene.frame_max.xyz);
-            if id_at(ids, texel_of(abs(around))) != 0u {
-                away += vec4f(-offset / max(length(offset), 1.0) / reach, 1.0 / 54.0);
-            }
-        }
-    }
-    return vec4f(away.xyz / scene.step.xyz, away.w);
-}
-
-fn density_at(position: vec3f) -> f32 {
-    let texel = (stored(position) + 0.5) / scene.step.xyz;
-    let place = texel / (BRICK * vec3f(textureDimensions(densities)));
-    let beyond = select(0.0, clamp((texel.y - last_texel().y) / BRICK, 0.0, 1.0), REVOLVED);
-    return textureSampleLevel(densities, smoothly, place, 0.0).r * (1.0 - beyond);
-}
-
-// Returns a normal as `smooth_normal` does, but from the blurred density. It suits points so small
-// that their staircases would make moiré. The density is sampled a little toward the eye, because
-// it has no slope within a thin plate.
-fn blurred_normal(position: vec3f, direction: vec3f) -> vec4f {
-    let reach = 0.75 * BRICK * select(scene.step.xyz, scene.step.xyy, REVOLVED);
-    let front = position - direction * reach.x;
-    var away = vec4f(-direction * 0.01, 0.0);
-    for (var index = 0; index < 4; index++) {
-        let offset = select(vec3f(-1.0), vec3f(1.0), vec3(index < 2, index % 2 == 0, index % 3 == 0));
-        away += density_at(front + offset * reach) * vec4f(-offset, 0.25);
-    }
-    return vec4f(away.xyz / reach, away.w);
-}
-
-// Applies the lighting. `crowding` is the fraction of metal nearby, which darkens hollows.
-fn shaded(colour: vec3f, normal: vec3f, direction: vec3f, crowding: f32) -> vec3f {
-    let facing = normalize(normal / scene.spacing.xyz);
-    let to_eye = -normalize(direction * scene.spacing.xyz);
-    let key = max(dot(facing, scene.light.xyz), 0.0);
-    let fill = max(dot(facing, to_eye), 0.0);
-    let gloss = pow(max(dot(facing, normalize(scene.light.xyz + to_eye)), 0.0), 30.0);
-    let shade = 1.0 - 1.3 * max(crowding - 0.42, 0.0);
-    return (colour * (0.32 + 0.38 * key + 0.28 * fill) + 0.10 * gloss) * shade;
+    return colours.palette[hit.id].rgb;
 }
 
 // Returns the shaded colour of a hit. `starts_on_cut` is true if the ray begins on a cut plane, and
 // false if it begins on the array's border.
 fn surface_colour(ray: Ray, hit: Hit, starts_on_cut: bool) -> vec3f {
-    let colour = colours.palette[hit.id].rgb;
+    let colour = own_colour(hit);
     if (hit.distance == 0.0 && starts_on_cut) || hit.distance == ray.gap.y {
         // A cut face has a flat colour, which is brighter than any shaded face.
         return colour * dot(abs(hit.normal), vec3f(0.9, 1.08, 1.0));
     }
-    let position = ray.start + ray.direction * hit.distance;
-    let pixels_per_texel = scene.step.x * scene.spacing.x / scene.spacing.w;
-    var around = vec4f(hit.normal, 0.0);
-    if hit.distance > 0.0 {
-        around = blurred_normal(position, ray.direction);
-    }
-    if !FINE && hit.distance > 0.0 {
-        // The blurred normal smooths the steps of a curved face, and the near one keeps edges
-        // sharp.
-        let near = smooth_normal(texels, position, hit.normal);
-        let normals = array(normalize(near.xyz + 0.05 * hit.normal), normalize(around.xyz));
-        let agreement = smoothstep(0.8, 0.95, dot(normals[0], normals[1]));
-        around = mix(vec4f(normals[0], near.w), vec4f(normals[1], around.w), agreement);
-        // Close up, the single points show as the cubes that they are.
-        let cubes = smoothstep(9.0, 22.0, pixels_per_texel);
-        around = vec4f(mix(around.xyz, hit.normal, cubes), around.w);
-    }
+    let face = face_of(texels, ray, hit);
+    let normal = stored_normal(normal_index, texel_normals, face);
+    let has_line = (normal.w == 0.0) & is_at_edge(face, hit.id);
     // What is farther away is darker.
     let half = (scene.frame_max.xyz - scene.frame_min.xyz) / 2.0;
-    let from_middle = (position - scene.frame_min.xyz - half) * scene.spacing.xyz;
-    let depth = dot(from_middle, normalize(scene.sight.xyz * scene.spacing.xyz)) / length(half * scene.spacing.xyz);
-    return shaded(colour, around.xyz, ray.direction, around.w) * (0.94 - 0.2 * depth);
+    let from_middle = (ray.start + ray.direction * hit.distance - scene.frame_min.xyz - half) * scene.spacing.xyz;
+    let nearness = dot(from_middle, toward_viewer()) / length(half * scene.spacing.xyz);
+    let brightness = (0.94 + DEPTH_CUE * nearness) * select(1.0, EDGE_BRIGHTNESS, has_line);
+    return shaded(colour, shown_normal(smoothed(normal, face), face)) * brightness;
 }
 
 // The distances along a line at which it enters and leaves a box: for each axis, and for the whole
@@ -322,10 +364,11 @@ fn with_ghost(picture: vec3f, ray: Ray, entry: Hit, nearest_hit: Hit) -> vec3f {
     }
     var normal = hit.normal;
     if hit.distance > 0.0 && hit.distance != ray.gap.y {
-        normal = smooth_normal(marks, ray.start + ray.direction * hit.distance, normal).xyz + 0.05 * normal;
+        let face = face_of(marks, ray, hit);
+        normal = shown_normal(stored_normal(mark_normal_index, mark_texel_normals, face).xyz, face);
     }
-    let own_colour = colours.palette[id_at(texels, hit.texel)].rgb;
-    let colour = shaded(select(light_colour(hit.id), own_colour, hit.id == LIT), normal, ray.direction, 0.0);
+    let metal_colour = colours.palette[id_at(texels, hit.texel)].rgb;
+    let colour = shaded(select(light_colour(hit.id), metal_colour, hit.id == LIT), normal);
     return mix(picture, colour, select(0.5, 0.3, is_hidden));
 }
 

@@ -7,7 +7,12 @@ fn paint(corner: Corner) -> @location(0) vec4f {
     _ = clearances;
     _ = marks;
     _ = mark_clearances;
-    _ = densities;
+    _ = normal_index;
+    _ = texel_normals;
+    _ = mark_normal_index;
+    _ = mark_texel_normals;
+    _ = brick_normals;
+    _ = fractions;
     _ = smoothly;
     var direction = normalize(scene.sight.xyz + corner.place.x * scene.sight_right.xyz + corner.place.y * scene.sight_up.xyz);
     direction = select(direction, vec3f(1e-7), abs(direction) < vec3f(1e-7));

@@ -100,7 +100,8 @@ fn draw_array(built: &BuiltArray, arguments: &Arguments) -> Result<Image, Stop> 
         check_layer(*layer, view)?;
     }
     if !arguments.cut.is_empty() {
-        return draw_cutaway(view, &palette, &arguments.cut);
+        let scale = built.datasets().and_then(|_| colour_scale(built, &summary));
+        return draw_cutaway(view, &palette, scale, &arguments.cut);
     }
     let layer = arguments.slice.unwrap_or_else(|| chosen_layer(view, &summary));
     let scale = colour_scale(built, &summary);
@@ -170,7 +171,12 @@ fn draw_plot(curves: &Curves, arguments: &Arguments) -> Result<Image, Diagnostic
 }
 
 #[cfg(feature = "gui")]
-fn draw_cutaway(view: ArrayView<'_>, palette: &Palette, layers: &[Layer]) -> Result<Image, Stop> {
+fn draw_cutaway(
+    view: ArrayView<'_>,
+    palette: &Palette,
+    scale: Option<FieldScale>,
+    layers: &[Layer],
+) -> Result<Image, Stop> {
     use crate::render::camera::{Camera, Cut, Cuts, View};
     use crate::render::gpu::Gpu;
     use crate::render::voxel_block::VoxelBlock;
@@ -182,7 +188,11 @@ fn draw_cutaway(view: ArrayView<'_>, palette: &Palette, layers: &[Layer]) -> Res
         cuts.layers[layer.axis] = layer.index;
     }
     let gpu = Gpu::headless()?;
-    let block = VoxelBlock::new(view.array, palette, gpu.max_texture_side(), &Default::default())?;
+    let progress = Default::default();
+    let mut block = VoxelBlock::new(view.array, palette, gpu.max_texture_side(), &progress)?;
+    if let Some(scale) = &scale {
+        block = block.with_field(view.array, palette, scale, &progress)?;
+    }
     if let Some(message) = block.reduction() {
         report([&Diagnostic::note(codes::REDUCED_3D_VIEW, message)]);
     }
@@ -197,6 +207,7 @@ fn draw_cutaway(view: ArrayView<'_>, palette: &Palette, layers: &[Layer]) -> Res
 fn draw_cutaway(
     _view: ArrayView<'_>,
     _palette: &Palette,
+    _scale: Option<FieldScale>,
     _layers: &[Layer],
 ) -> Result<Image, Stop> {
     Err(super::needs_gui("--cut"))

@@ -6,7 +6,7 @@ use std::f64::consts::LN_10;
 use rayon::prelude::*;
 
 use super::SliceWindow;
-use super::palette::{EMPTY, Palette};
+use super::palette::{ColourId, EMPTY, Palette};
 use crate::array::{Array, ArrayView, PointClass};
 use crate::base::wording::{brief, round_step};
 
@@ -103,6 +103,12 @@ impl FieldScale {
         (self.level_of(value) - self.least) / (self.most - self.least)
     }
 
+    /// Whether the points of a class, which has this colour, have a place on the colour map. A
+    /// dataset has none in the parts that are hidden, or where it is not valid.
+    pub fn covers(&self, class: &PointClass, colour: ColourId) -> bool {
+        !self.is_dataset || (colour != EMPTY && class.potential.is_none())
+    }
+
     /// Returns the labels for the least and the greatest value.
     pub fn ends(&self, unit: &str) -> [String; 2] {
         [self.least, self.most].map(|level| with_unit(self.value_at(level), unit))
@@ -132,9 +138,9 @@ impl FieldScale {
             let step = window.step[side];
             (points.start + (cell * step + step / 2) as i32).min(points.end - 1)
         };
-        let dataset_has_value = |[x, y, z]: [u32; 3]| {
+        let has_value = |[x, y, z]: [u32; 3]| {
             let class = array.row_at(y, z).class_at(x);
-            palette.of_class(class) != EMPTY && array.class(class).potential.is_none()
+            self.covers(array.class(class), palette.of_class(class))
         };
         let fraction_in = |cell: u32| {
             let right = middle_point(0, cell % width);
@@ -142,7 +148,7 @@ impl FieldScale {
             match array_view.stored(window.plane.position(right, up, window.layer)) {
                 // Without the clamp, an electrode far beyond the scale would crowd its neighbours
                 // with contours.
-                Some(point) if !self.is_dataset || dataset_has_value(point) => {
+                Some(point) if has_value(point) => {
                     self.share(array.point(point).potential).clamp(-0.1, 1.1) as f32
                 }
                 _ => NO_POINT,

@@ -321,7 +321,7 @@ pub fn is_bright(id: ColourId) -> bool {
     usize::from(id) > 2 * HUES.len()
 }
 
-fn is_see_through(id: ColourId) -> bool {
+pub fn is_see_through(id: ColourId) -> bool {
     let Some(index) = id.checked_sub(1) else { return false };
     let variant = usize::from(index) / HUES.len();
     variant.is_multiple_of(2)

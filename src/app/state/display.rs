@@ -176,12 +176,15 @@ impl DisplayData {
         let palette = Palette::new(&array, &all_regions, |region| {
             region_colours.colour(region, options.region_visibility(region))
         });
-        let block = VoxelBlock::new(&array, &palette, max_texture_side, progress)?;
+        let field = field_scale(&array, &summary, &options, snapshot.built.datasets());
+        let mut block = VoxelBlock::new(&array, &palette, max_texture_side, progress)?;
+        if let (Some(scale), Some(_)) = (&field, snapshot.built.datasets()) {
+            block = block.with_field(&array, &palette, scale, progress)?;
+        }
         let volume = match previous {
             Some(previous) if *previous.volume == block => previous.volume.clone(),
             _ => Arc::new(block),
         };
-        let field = field_scale(&array, &summary, &options, snapshot.built.datasets());
         Ok(Self {
             id: next_serial(),
             snapshot,

@@ -1,27 +1,25 @@
 //! Runs the shaders for the slice and the 3D view. Each draws into a texture, which the caller
 //! keeps until the picture changes.
 
+mod volume;
+
 use std::collections::HashMap;
 use std::fmt::Display;
-use std::sync::{Mutex, PoisonError};
+use std::sync::Mutex;
 
 use eframe::wgpu::{self, util::DeviceExt};
 
-use super::camera::View;
+pub use volume::VolumeTextures;
+
 use super::field::{FieldScale, map_colour};
 use super::palette::{ColourId, Scheme};
-use super::voxel_block::VoxelBlock;
 use super::{Image, SliceWindow};
 use crate::base::{Diagnostic, codes};
-use crate::geometry::{Bounds, Vector};
 
 const FORMAT: wgpu::TextureFormat = wgpu::TextureFormat::Rgba8Unorm;
 
 /// During a drag, a software adapter draws the 3D view at this fraction of its width and height.
 pub const DRAG_DETAIL: f32 = 0.5;
-
-/// A texel that is smaller on the screen than this many pixels is shaded from the density alone.
-const FINE_PIXELS: f64 = 1.6;
 
 /// A graphics device, with the shaders compiled for it.
 pub struct Gpu {
@@ -43,15 +41,6 @@ pub struct Target {
     pub detail: f64,
     texture: wgpu::Texture,
     pub view: wgpu::TextureView,
-}
-
-/// A [`VoxelBlock`] that has been uploaded to the device.
-pub struct VolumeTextures {
-    step: [u32; 3],
-    has_see_through: bool,
-    colours: wgpu::TextureView,
-    clearance: wgpu::TextureView,
-    density: wgpu::TextureView,
 }
 
 /// The data that a slice is drawn from. Each list has one entry for each cell of a [`SliceWindow`].
@@ -84,9 +73,9 @@ impl Gpu {
             min_filter: wgpu::FilterMode::Linear,
             ..Default::default()
         });
-        let slice_shader = compile_shader(&device, include_str!("../../shaders/slice.wgsl"));
+        let slice_shader = compile_shader(&device, include_str!("../../../shaders/slice.wgsl"));
         let slice_pipeline = create_pipeline(&device, &slice_shader, &[]);
-        let volume_shader = compile_shader(&device, include_str!("../../shaders/volume.wgsl"));
+        let volume_shader = compile_shader(&device, include_str!("../../../shaders/volume.wgsl"));
         Self {
             device,
             queue,
@@ -129,13 +118,6 @@ impl Gpu {
         Ok(Self::new(device, queue))
     }
 
-    /// Replaces the shader of the 3D view by another that has the same bindings.
-    #[cfg(feature = "bench-frames")]
-    pub fn set_volume_shader(&mut self, shader: &str) {
-        self.volume_shader = compile_shader(&self.device, shader);
-        self.volume_pipelines = Mutex::default();
-    }
-
     /// Returns the most texels that a 3D texture may have along one side.
     pub fn max_texture_side(&self) -> u32 {
         self.device.limits().max_texture_dimension_3d
@@ -169,18 +151,6 @@ impl Gpu {
             bytes,
         );
         texture.create_view(&Default::default())
-    }
-
-    pub fn upload_volume(&self, block: &VoxelBlock) -> VolumeTextures {
-        use wgpu::TextureDimension::D3;
-        use wgpu::TextureFormat::{R8Uint, R8Unorm};
-        VolumeTextures {
-            step: block.step,
-            has_see_through: block.has_see_through,
-            colours: self.upload(block.size, D3, R8Uint, &block.colours),
-            clearance: self.upload(block.bricks, D3, R8Uint, &block.clearance),
-            density: self.upload(block.bricks, D3, R8Unorm, &block.density),
-        }
     }
 
     pub fn draw_slice(
@@ -224,70 +194,6 @@ impl Gpu {
             [&colours, marks.as_ref().unwrap_or(&colours), fractions.as_ref().unwrap_or(&colours)];
         let textures = textures.map(wgpu::BindingResource::TextureView);
         self.draw(&self.slice_pipeline, target, uniforms.as_flattened(), textures);
-    }
-
-    /// Draws the 3D view. `marks` is the highlight for the text at the cursor, on the same grid as
-    /// `volume`.
-    pub fn draw_volume(
-        &self,
-        target: &Target,
-        view: &View,
-        volume: &VolumeTextures,
-        marks: Option<&VolumeTextures>,
-    ) {
-        let middle = view.ray(0.0, 0.0);
-        let right = view.ray(1.0, 0.0);
-        let up = view.ray(0.0, 1.0);
-        // If no corner is removed, the shader gets a box with no inside, which no ray meets.
-        let corner = view.corner.unwrap_or(Bounds::cube(0.0));
-        let mut step = Vector::from(volume.step.map(f64::from));
-        if view.flat {
-            // The single layer fills the whole depth of the frame.
-            step.z = 4.0 * view.frame.max.z;
-        }
-        let pixel_size = view.height() / (f64::from(target.size[1]) / target.detail);
-        let pipeline = self.volume_pipeline([
-            ("REVOLVED", view.revolved),
-            ("HAS_LIGHT", marks.is_some()),
-            ("LAYERED", volume.has_see_through || view.corner.is_some()),
-            ("FINE", step.x * view.spacing.x < FINE_PIXELS * pixel_size),
-        ]);
-        let to_lamp = view.camera.orientation() * Vector::new(0.3, 0.75, 0.55).normalize();
-        // These are the fields of `Scene` in `volume.wgsl`, in order.
-        let uniforms = [
-            (middle.origin, 0.0),
-            (right.origin - middle.origin, 0.0),
-            (up.origin - middle.origin, 0.0),
-            (middle.direction, 0.0),
-            (right.direction - middle.direction, 0.0),
-            (up.direction - middle.direction, 0.0),
-            (view.frame.min, 0.0),
-            (view.frame.max, 0.0),
-            (view.kept.min, 0.0),
-            (view.kept.max, 0.0),
-            (corner.min, 0.0),
-            (corner.max, 0.0),
-            (step, 0.0),
-            (view.spacing, pixel_size),
-            (to_lamp, 0.0),
-        ];
-        let uniforms = uniforms.map(|(vector, w)| [vector.x, vector.y, vector.z, w]);
-        // The shader does not read marks that are missing, but something must be bound in their
-        // place.
-        let marks = marks.unwrap_or(volume);
-        let textures =
-            [&volume.colours, &volume.clearance, &marks.colours, &marks.clearance, &volume.density];
-        let textures = textures.map(wgpu::BindingResource::TextureView).into_iter();
-        let resources = textures.chain([wgpu::BindingResource::Sampler(&self.sampler)]);
-        self.draw(&pipeline, target, uniforms.as_flattened(), resources);
-    }
-
-    /// Returns the pipeline for these values of the `override` constants in `volume.wgsl`.
-    fn volume_pipeline(&self, switches: [(&str, bool); 4]) -> wgpu::RenderPipeline {
-        let constants = switches.map(|(name, is_on)| (name, f64::from(is_on)));
-        let create = || create_pipeline(&self.device, &self.volume_shader, &constants);
-        let mut pipelines = self.volume_pipelines.lock().unwrap_or_else(PoisonError::into_inner);
-        pipelines.entry(switches.map(|(_, is_on)| is_on)).or_insert_with(create).clone()
     }
 
     /// Runs a pipeline over the whole target.
@@ -416,7 +322,7 @@ fn uniform_buffer(device: &wgpu::Device, values: &[f32]) -> wgpu::Buffer {
 
 /// Compiles a shader, with `common.wgsl` put before it.
 fn compile_shader(device: &wgpu::Device, shader: &str) -> wgpu::ShaderModule {
-    let text = [include_str!("../../shaders/common.wgsl"), shader].concat();
+    let text = [include_str!("../../../shaders/common.wgsl"), shader].concat();
     let source = wgpu::ShaderSource::Wgsl(text.into());
     device.create_shader_module(wgpu::ShaderModuleDescriptor { label: None, source })
 }
