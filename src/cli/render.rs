@@ -14,6 +14,7 @@ use crate::engine::{BuiltArray, ProtectedFiles};
 use crate::geometry::Vector;
 use crate::model::Curves;
 use crate::render::built_picture::{colour_bar_of, cutaway_figure, palette_for_shapes, shapes_of};
+use crate::render::field::FieldScale;
 use crate::render::figure::{Layout, Mark, PictureFormat, PictureSize};
 use crate::render::palette::{Palette, Scheme};
 use crate::render::plot::{Plot, PlotColumns};
@@ -209,8 +210,11 @@ fn save_cutaway(built: &BuiltArray, arguments: &Arguments) -> Outcome {
         layers.retain(|layer| layer.axis != plane.axis);
         layers.push(find_layer(*plane, view, built.origin(), false)?);
     }
-    let colour_bar = None;
-    let draw = |pixels| draw_cutaway(view, &palette, &layers, pixels, arguments.scheme());
+    let colour_bar = built
+        .datasets()
+        .and_then(|_| run_job("Drawing", |_, messages| colour_bar_of(built, &summary, messages)));
+    let scale = colour_bar.as_ref().map(|bar| bar.scale);
+    let draw = |pixels| draw_cutaway(view, &palette, scale, &layers, pixels, arguments.scheme());
     if !arguments.is_figure() {
         return Ok(draw(size.pixels())?.save(&arguments.output)?);
     }
@@ -255,6 +259,7 @@ fn save_plot(curves: &Curves, arguments: &Arguments) -> Outcome {
 fn draw_cutaway(
     view: ArrayView<'_>,
     palette: &Palette,
+    scale: Option<FieldScale>,
     layers: &[Layer],
     pixels: [u32; 2],
     scheme: Scheme,
@@ -270,7 +275,9 @@ fn draw_cutaway(
     }
     let mut gpu = Gpu::headless()?;
     gpu.set_scheme(scheme);
-    let block = VoxelBlock::new(view.array, palette, gpu.max_texture_side(), &Default::default())?;
+    let progress = Default::default();
+    let block =
+        VoxelBlock::coloured(view.array, palette, scale, gpu.max_texture_side(), &progress)?;
     if let Some(message) = block.reduction() {
         report([&Diagnostic::note(codes::REDUCED_3D_VIEW, message)]);
     }
@@ -285,6 +292,7 @@ fn draw_cutaway(
 fn draw_cutaway(
     _view: ArrayView<'_>,
     _palette: &Palette,
+    _scale: Option<FieldScale>,
     _layers: &[Layer],
     _pixels: [u32; 2],
     _scheme: Scheme,

@@ -160,9 +160,9 @@ impl FieldScale {
             let step = window.step[side];
             (points.start + (cell * step + step / 2) as i32).min(points.end - 1)
         };
-        let dataset_has_value = |[x, y, z]: [u32; 3]| {
+        let has_value = |[x, y, z]: [u32; 3]| {
             let class = array.row_at(y, z).class_at(x);
-            palette.of_class(class) != EMPTY && array.class(class).potential.is_none()
+            self.covers(array.class(class), palette.of_class(class))
         };
         let fraction_in = |cell: u32| {
             let right = middle_point(0, cell % width);
@@ -170,7 +170,7 @@ impl FieldScale {
             match array_view.stored(window.plane.position(right, up, window.layer)) {
                 // Without the clamp, an electrode far beyond the scale would crowd its neighbours
                 // with contours.
-                Some(point) if !self.is_dataset || dataset_has_value(point) => {
+                Some(point) if has_value(point) => {
                     self.share(array.point(point).potential).clamp(-0.1, 1.1) as f32
                 }
                 _ => NO_POINT,

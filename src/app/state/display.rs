@@ -174,12 +174,14 @@ impl DisplayData {
         let palette = Palette::new(&array, &all_regions, |region| {
             region_colours.colour(region, options.region_visibility(region))
         });
-        let block = VoxelBlock::new(&array, &palette, max_texture_side, progress)?;
+        let field = field_scale(&array, &summary, &options, snapshot.built.datasets());
+        let dataset_scale = snapshot.built.datasets().and(field);
+        let block =
+            VoxelBlock::coloured(&array, &palette, dataset_scale, max_texture_side, progress)?;
         let volume = match previous {
             Some(previous) if *previous.volume == block => previous.volume.clone(),
             _ => Arc::new(block),
         };
-        let field = field_scale(&array, &summary, &options, snapshot.built.datasets());
         Ok(Self {
             id: next_serial(),
             snapshot,
@@ -219,7 +221,8 @@ impl DisplayData {
 
     /// Makes what the 3D view draws of another array that has the same classes.
     pub fn block_of(&self, array: &Array, progress: &Progress) -> Result<VoxelBlock, Failure> {
-        VoxelBlock::new(array, &self.palette, self.max_texture_side, progress)
+        let dataset_scale = self.snapshot.built.datasets().and(self.field);
+        VoxelBlock::coloured(array, &self.palette, dataset_scale, self.max_texture_side, progress)
     }
 
     pub fn hides(&self, class: &PointClass) -> bool {
