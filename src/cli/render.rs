@@ -14,7 +14,8 @@ use crate::engine::{BuiltArray, ProtectedFiles};
 use crate::geometry::Vector;
 use crate::model::Curves;
 use crate::render::built_picture::{colour_bar_of, cutaway_figure, palette_for_shapes, shapes_of};
-use crate::render::figure::{Layout, Mark, PictureFormat, PictureSize};
+use crate::render::field::FieldScale;
+use crate::render::figure::{ColourBar, Layout, Mark, PictureFormat, PictureSize};
 use crate::render::palette::{Palette, Scheme};
 use crate::render::plot::{Plot, PlotColumns};
 use crate::render::{
@@ -136,7 +137,7 @@ fn save_slice(built: &BuiltArray, arguments: &Arguments) -> Outcome {
         Some(plane) => find_layer(plane, view, built.origin(), arguments.shapes)?,
         None => chosen_layer(view, &summary, built.origin()),
     };
-    let colour_bar = run_job("Drawing", |_, messages| colour_bar_of(built, &summary, messages));
+    let colour_bar = colour_bar(built, &summary);
     let (regions, palette) = if arguments.shapes {
         palette_for_shapes(array, &summary)
     } else {
@@ -170,6 +171,10 @@ fn save_slice(built: &BuiltArray, arguments: &Arguments) -> Outcome {
         is_trimmed: arguments.pixels.is_none(),
     };
     Ok(run_job("Drawing", |progress, _| picture.save(&arguments.output, progress))?)
+}
+
+fn colour_bar(built: &BuiltArray, summary: &Summary) -> Option<ColourBar> {
+    run_job("Drawing", |_, messages| colour_bar_of(built, summary, messages))
 }
 
 fn find_layer(
@@ -209,8 +214,10 @@ fn save_cutaway(built: &BuiltArray, arguments: &Arguments) -> Outcome {
         layers.retain(|layer| layer.axis != plane.axis);
         layers.push(find_layer(*plane, view, built.origin(), false)?);
     }
-    let colour_bar = None;
-    let draw = |pixels| draw_cutaway(view, &palette, &layers, pixels, arguments.scheme());
+    // A field would fill the space between the electrodes and hide them, so only a dataset is shown.
+    let colour_bar = built.datasets().and_then(|_| colour_bar(built, &summary));
+    let scale = colour_bar.as_ref().map(|bar| bar.scale);
+    let draw = |pixels| draw_cutaway(view, &palette, scale, &layers, pixels, arguments.scheme());
     if !arguments.is_figure() {
         return Ok(draw(size.pixels())?.save(&arguments.output)?);
     }
@@ -255,6 +262,7 @@ fn save_plot(curves: &Curves, arguments: &Arguments) -> Outcome {
 fn draw_cutaway(
     view: ArrayView<'_>,
     palette: &Palette,
+    scale: Option<FieldScale>,
     layers: &[Layer],
     pixels: [u32; 2],
     scheme: Scheme,
@@ -270,7 +278,11 @@ fn draw_cutaway(
     }
     let mut gpu = Gpu::headless()?;
     gpu.set_scheme(scheme);
-    let block = VoxelBlock::new(view.array, palette, gpu.max_texture_side(), &Default::default())?;
+    let progress = Default::default();
+    let mut block = VoxelBlock::new(view.array, palette, gpu.max_texture_side(), &progress)?;
+    if let Some(scale) = &scale {
+        block = block.with_field(view.array, palette, scale, &progress)?;
+    }
     if let Some(message) = block.reduction() {
         report([&Diagnostic::note(codes::REDUCED_3D_VIEW, message)]);
     }
@@ -285,6 +297,7 @@ fn draw_cutaway(
 fn draw_cutaway(
     _view: ArrayView<'_>,
     _palette: &Palette,
+    _scale: Option<FieldScale>,
     _layers: &[Layer],
     _pixels: [u32; 2],
     _scheme: Scheme,
