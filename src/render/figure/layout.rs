@@ -57,10 +57,14 @@ impl Layout {
             let completeness = layout.legend.completeness.max(0.01);
             layout.frame.width * layout.frame.height * completeness
         };
-        // The right side is the usual place, so the other must be clearly better.
-        let is_clearly_better = |below: &Self, beside: &Self| merit(below) > 1.15 * merit(beside);
+        // The right side is the usual place, so the other must be clearly better, unless the legend
+        // would hang down beyond the frame.
+        let is_better = |below: &Self, beside: &Self| {
+            let hangs_down = beside.legend.size()[1] > beside.frame.height;
+            merit(below) > merit(beside) * if hangs_down { 0.9 } else { 1.15 }
+        };
         match [false, true].map(|is_below| Self::with_legend(figure, size, is_below)) {
-            [Some(beside), Some(below)] if is_clearly_better(&below, &beside) => Ok(below),
+            [Some(beside), Some(below)] if is_better(&below, &beside) => Ok(below),
             [Some(layout), _] | [_, Some(layout)] => Ok(layout),
             [None, None] => {
                 let [width, height] = size.pixels();
