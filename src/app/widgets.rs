@@ -1,5 +1,6 @@
 //! Small controls that several panels share.
 
+use eframe::egui::containers::menu::MenuButton;
 use eframe::egui::{self, Color32, Painter, Pos2, Rect, Response, Stroke, StrokeKind, Ui, vec2};
 
 use super::theme;
@@ -56,6 +57,14 @@ pub fn icon_button(ui: &mut Ui, icon: Icon, on: bool) -> Response {
     let colours = theme::of(ui);
     let colour = if on || response.hovered() { colours.strong } else { colours.faint };
     paint_icon(ui.painter(), icon, response.rect.center(), colour);
+    response
+}
+
+/// Shows a button that opens a menu. An arrow after its title says so.
+pub fn drop_down(ui: &mut Ui, title: egui::Button<'_>, menu: impl FnOnce(&mut Ui)) -> Response {
+    let (response, _) = MenuButton::from_button(title.right_text("  ")).ui(ui, menu);
+    let centre = response.rect.right_center() - vec2(ui.spacing().button_padding.x + 4.0, 0.0);
+    paint_icon(ui.painter(), Icon::Unfolded, centre, theme::of(ui).faint);
     response
 }
 

@@ -15,7 +15,7 @@ use crate::geometry::Vector;
 use crate::model::Curves;
 use crate::render::built_picture::{colour_bar_of, cutaway_figure, palette_for_shapes, shapes_of};
 use crate::render::field::FieldScale;
-use crate::render::figure::{Layout, Mark, PictureFormat, PictureSize};
+use crate::render::figure::{ColourBar, Layout, Mark, PictureFormat, PictureSize};
 use crate::render::palette::{Palette, Scheme};
 use crate::render::plot::{Plot, PlotColumns};
 use crate::render::{
@@ -137,7 +137,7 @@ fn save_slice(built: &BuiltArray, arguments: &Arguments) -> Outcome {
         Some(plane) => find_layer(plane, view, built.origin(), arguments.shapes)?,
         None => chosen_layer(view, &summary, built.origin()),
     };
-    let colour_bar = run_job("Drawing", |_, messages| colour_bar_of(built, &summary, messages));
+    let colour_bar = colour_bar(built, &summary);
     let (regions, palette) = if arguments.shapes {
         palette_for_shapes(array, &summary)
     } else {
@@ -171,6 +171,10 @@ fn save_slice(built: &BuiltArray, arguments: &Arguments) -> Outcome {
         is_trimmed: arguments.pixels.is_none(),
     };
     Ok(run_job("Drawing", |progress, _| picture.save(&arguments.output, progress))?)
+}
+
+fn colour_bar(built: &BuiltArray, summary: &Summary) -> Option<ColourBar> {
+    run_job("Drawing", |_, messages| colour_bar_of(built, summary, messages))
 }
 
 fn find_layer(
@@ -210,9 +214,8 @@ fn save_cutaway(built: &BuiltArray, arguments: &Arguments) -> Outcome {
         layers.retain(|layer| layer.axis != plane.axis);
         layers.push(find_layer(*plane, view, built.origin(), false)?);
     }
-    let colour_bar = built
-        .datasets()
-        .and_then(|_| run_job("Drawing", |_, messages| colour_bar_of(built, &summary, messages)));
+    // A field would fill the space between the electrodes and hide them, so only a dataset is shown.
+    let colour_bar = built.datasets().and_then(|_| colour_bar(built, &summary));
     let scale = colour_bar.as_ref().map(|bar| bar.scale);
     let draw = |pixels| draw_cutaway(view, &palette, scale, &layers, pixels, arguments.scheme());
     if !arguments.is_figure() {

@@ -2,7 +2,6 @@
 
 use std::path::PathBuf;
 
-use eframe::egui::containers::menu::MenuButton;
 use eframe::egui::{self, Align, Key, Label, Layout, Panel, RichText, Ui, Vec2};
 
 use super::badge;
@@ -13,7 +12,7 @@ use crate::app::state::Workspace;
 use crate::app::state::settings::Settings;
 use crate::app::state::shape_picture::SliceContent;
 use crate::app::viewer::{ViewHabits, Viewer};
-use crate::app::widgets::{Explained, Icon, icon_button};
+use crate::app::widgets::{Explained, Icon, drop_down, icon_button};
 use crate::base::extension;
 
 pub struct ViewPanel {
@@ -164,7 +163,7 @@ impl ViewPanel {
         } else {
             let shown =
                 self.viewer.content().map_or("Mixed", |content| Command::Show(content).label());
-            let (button, _) = MenuButton::new(format!("{shown} ⏷")).ui(ui, |ui| {
+            let button = drop_down(ui, egui::Button::new(shown), |ui| {
                 for command in choices {
                     commands.menu_item(ui, command);
                 }

@@ -1,6 +1,5 @@
 //! The buttons and sliders that control the views.
 
-use eframe::egui::containers::menu::MenuButton;
 use eframe::egui::{self, Align, Layout, Rect, RichText, SliderClamping, Ui, UiBuilder, vec2};
 
 use super::panes::Pane;
@@ -8,7 +7,7 @@ use super::{SLICE_HELP, SOLID_HELP, Viewer};
 use crate::app::commands::Command;
 use crate::app::state::display::DisplayData;
 use crate::app::state::shape_picture::SliceContent;
-use crate::app::widgets::{Explained, Icon, button, icon_button};
+use crate::app::widgets::{Explained, Icon, button, drop_down, icon_button};
 use crate::array::AXIS_NAMES;
 use crate::base::wording::{brief, number};
 use crate::geometry::Vector;
@@ -62,10 +61,10 @@ impl Viewer {
     fn slice_menu(&mut self, ui: &mut Ui, plane: Plane, display: &DisplayData) {
         let array_view = self.array_view(display);
         let slice = &mut self.slices[plane.axes()[2]];
-        let title = RichText::new(format!("{} ⏷", plane.name())).strong();
+        let title = RichText::new(plane.name()).strong();
         let title = egui::Button::new(title).frame_when_inactive(false);
         ui.spacing_mut().button_padding.x = 2.0;
-        let (response, _) = MenuButton::from_button(title).ui(ui, |ui| {
+        let response = drop_down(ui, title, |ui| {
             ui.add_enabled_ui(display.has_shapes(), |ui| {
                 for content in SliceContent::ALL {
                     let command = Command::Show(content);

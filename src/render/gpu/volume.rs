@@ -5,7 +5,7 @@ use std::sync::PoisonError;
 use bytemuck::cast_slice;
 use eframe::wgpu;
 
-use super::{Gpu, Target, compile_shader, create_pipeline};
+use super::{Gpu, Target, create_pipeline};
 use crate::geometry::{Bounds, Vector};
 use crate::render::camera::View;
 use crate::render::voxel_block::{NORMALS_PER_LINE, VoxelBlock};
@@ -26,7 +26,7 @@ impl Gpu {
     /// Replaces the shader of the 3D view by another that has the same bindings.
     #[cfg(feature = "bench-frames")]
     pub fn set_volume_shader(&mut self, shader: &str) {
-        self.volume_shader = compile_shader(&self.device, shader);
+        self.volume_shader = super::compile_shader(&self.device, shader);
         self.volume_pipelines = Default::default();
     }
 
