@@ -1,13 +1,62 @@
 //! Changes hues so that neighbours differ, when there are more regions than hues.
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
+use std::sync::Arc;
 
 use super::neighbours::Neighbours;
-use super::palette::{HUES, squared_distance};
+use super::palette::{
+    Colouring, HUES, RegionColours, RegionKey, colour_from_file, electrode_number, squared_distance,
+};
+use crate::array::{Array, Region, Summary};
+use crate::voxel::InsertPlan;
+
+impl RegionColours {
+    /// As [`Self::new`], but a new region also avoids the hues of the regions next to it. `plans`
+    /// are those of the inserts into `array`.
+    ///
+    /// The array is looked at only if a new region shares its hue, so most edits cost nothing.
+    pub fn with_distinct_neighbours(
+        array: &Array,
+        plans: &[InsertPlan],
+        summary: &Summary,
+        colouring: Colouring,
+        previous: &Self,
+    ) -> Self {
+        let mut colours = Self::new(summary, colouring, previous);
+        let neighbours = std::cell::LazyCell::new(|| Neighbours::find(array, plans, summary));
+        let regions = &summary.regions;
+
+        let key_of = |region: &Region| region.electrode.then(|| RegionKey::of(region));
+        let keys: Vec<_> = regions.iter().map(key_of).collect();
+        let numbered = regions.iter().filter(|region| electrode_number(region).is_some());
+        let numbered: BTreeSet<_> = numbered.map(RegionKey::of).collect();
+        let is_fixed =
+            |key: &RegionKey| previous.by_potential.contains_key(key) || numbered.contains(key);
+        if has_shared_hue(&colours.by_potential, &keys, is_fixed) {
+            make_distinct(&mut colours.by_potential, &keys, is_fixed, &neighbours);
+        }
+
+        let names: Vec<_> =
+            regions.iter().map(|region| colouring.name_of(region).cloned()).collect();
+        let coloured = regions.iter().filter(|region| {
+            colouring == Colouring::Material && colour_from_file(region).is_some()
+        });
+        let coloured: BTreeSet<_> =
+            coloured.filter_map(|region| colouring.name_of(region)).collect();
+        let is_fixed = |name: &Arc<str>| {
+            coloured.contains(name)
+                || (previous.colouring == colouring && previous.by_name.contains_key(name))
+        };
+        if has_shared_hue(&colours.by_name, &names, is_fixed) {
+            make_distinct(&mut colours.by_name, &names, is_fixed, &neighbours);
+        }
+        colours
+    }
+}
 
 /// Whether a key that is not fixed has the same hue as another key. The arguments are those of
 /// [`make_distinct`].
-pub fn has_shared_hue<Key: Ord>(
+fn has_shared_hue<Key: Ord>(
     hues: &BTreeMap<Key, usize>,
     keys: &[Option<Key>],
     is_fixed: impl Fn(&Key) -> bool,
@@ -24,7 +73,7 @@ pub fn has_shared_hue<Key: Ord>(
 ///
 /// A key is what decides a hue, such as a potential or a name. `keys` has the key of each region,
 /// or `None` for a region that does not count.
-pub fn make_distinct<Key: Ord>(
+fn make_distinct<Key: Ord>(
     hues: &mut BTreeMap<Key, usize>,
     keys: &[Option<Key>],
     is_fixed: impl Fn(&Key) -> bool,

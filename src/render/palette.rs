@@ -4,13 +4,10 @@
 //! solid. A [`ColourId`] names a hue and a variant, and a [`Scheme`] turns it into RGB.
 
 use std::cmp::Reverse;
-use std::collections::{BTreeMap, BTreeSet};
+use std::collections::BTreeMap;
 use std::sync::Arc;
 
-use super::distinct_hues::{has_shared_hue, make_distinct};
-use super::neighbours::Neighbours;
 use crate::array::{Array, ClassId, Region, Summary};
-use crate::voxel::InsertPlan;
 
 /// An index into [`Scheme::colours`]. Where several points share a pixel, the highest index wins.
 pub type ColourId = u8;
@@ -162,7 +159,7 @@ impl Colouring {
     }
 
     /// Returns the name that decides a region's colour, or `None` if its potential decides.
-    fn name_of(self, region: &Region) -> Option<&Arc<str>> {
+    pub(super) fn name_of(self, region: &Region) -> Option<&Arc<str>> {
         let part = region.part.as_ref()?;
         match self {
             Self::Volume => Some(&part.name),
@@ -175,10 +172,10 @@ impl Colouring {
 /// The hue of each region, as an index into `HUES`.
 #[derive(Clone, Debug, Default)]
 pub struct RegionColours {
-    by_potential: BTreeMap<RegionKey, usize>,
+    pub(super) by_potential: BTreeMap<RegionKey, usize>,
     /// The hues by the name of the volume or of the material, as `colouring` says.
-    by_name: BTreeMap<Arc<str>, usize>,
-    colouring: Colouring,
+    pub(super) by_name: BTreeMap<Arc<str>, usize>,
+    pub(super) colouring: Colouring,
 }
 
 impl RegionColours {
@@ -195,48 +192,6 @@ impl RegionColours {
             by_name: hues_by_name(summary, colouring, previous_names),
             colouring,
         }
-    }
-
-    /// As [`Self::new`], but a new region also avoids the hues of the regions next to it. `plans`
-    /// are those of the inserts into `array`.
-    ///
-    /// The array is looked at only if a new region shares its hue, so most edits cost nothing.
-    pub fn with_distinct_neighbours(
-        array: &Array,
-        plans: &[InsertPlan],
-        summary: &Summary,
-        colouring: Colouring,
-        previous: &Self,
-    ) -> Self {
-        let mut colours = Self::new(summary, colouring, previous);
-        let neighbours = std::cell::LazyCell::new(|| Neighbours::find(array, plans, summary));
-        let regions = &summary.regions;
-
-        let key_of = |region: &Region| region.electrode.then(|| RegionKey::of(region));
-        let keys: Vec<_> = regions.iter().map(key_of).collect();
-        let numbered = regions.iter().filter(|region| electrode_number(region).is_some());
-        let numbered: BTreeSet<_> = numbered.map(RegionKey::of).collect();
-        let is_fixed =
-            |key: &RegionKey| previous.by_potential.contains_key(key) || numbered.contains(key);
-        if has_shared_hue(&colours.by_potential, &keys, is_fixed) {
-            make_distinct(&mut colours.by_potential, &keys, is_fixed, &neighbours);
-        }
-
-        let names: Vec<_> =
-            regions.iter().map(|region| colouring.name_of(region).cloned()).collect();
-        let coloured = regions.iter().filter(|region| {
-            colouring == Colouring::Material && colour_from_file(region).is_some()
-        });
-        let coloured: BTreeSet<_> =
-            coloured.filter_map(|region| colouring.name_of(region)).collect();
-        let is_fixed = |name: &Arc<str>| {
-            coloured.contains(name)
-                || (previous.colouring == colouring && previous.by_name.contains_key(name))
-        };
-        if has_shared_hue(&colours.by_name, &names, is_fixed) {
-            make_distinct(&mut colours.by_name, &names, is_fixed, &neighbours);
-        }
-        colours
     }
 
     pub fn colour(&self, region: &Region, visibility: Visibility) -> ColourId {
@@ -298,7 +253,7 @@ fn free_hue(region: &Region, taken: &[bool; HUES.len()]) -> usize {
 }
 
 /// Returns a region's potential if it is a whole number from 0 to 7.
-fn electrode_number(region: &Region) -> Option<usize> {
+pub(super) fn electrode_number(region: &Region) -> Option<usize> {
     let potential = region.potential?;
     (potential.fract() == 0.0 && (0.0..=7.0).contains(&potential)).then_some(potential as usize)
 }
@@ -373,7 +328,7 @@ impl Palette {
     }
 }
 
-fn colour_from_file(region: &Region) -> Option<[u8; 3]> {
+pub(super) fn colour_from_file(region: &Region) -> Option<[u8; 3]> {
     region.part.as_ref()?.colour
 }
 

@@ -82,7 +82,7 @@ fn ask_to_replace(ui: &mut Ui, files: &[PathBuf]) -> Option<Answer> {
         "The export would also replace the files below, which may hold someone else's work. \
          Nothing has been written yet.",
     );
-    egui::ScrollArea::vertical().max_height(200.0).show(ui, |ui| {
+    egui::ScrollArea::vertical().max_height(200.0).min_scrolled_height(200.0).show(ui, |ui| {
         for file in files {
             ui.monospace(file_name(file));
         }

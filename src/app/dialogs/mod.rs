@@ -172,7 +172,10 @@ fn show_ger(ui: &mut Ui, workspace: &Workspace) {
     let name = workspace.active.model().map(|model| file_name(&model.ger_path()));
     heading(ui, &name.unwrap_or_default());
     let max_height = ui.ctx().content_rect().height() * 0.65;
-    let area = egui::ScrollArea::both().max_height(max_height).auto_shrink([false, true]);
+    let area = egui::ScrollArea::both()
+        .max_height(max_height)
+        .min_scrolled_height(max_height)
+        .auto_shrink([false, true]);
     monospace_text(ui, area, workspace.active.ger().unwrap_or_default(), "Compiling…");
     answer(ui, &[CLOSE]);
 }

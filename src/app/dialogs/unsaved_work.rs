@@ -170,7 +170,7 @@ fn unsaved_texts(workspace: &Workspace) -> Vec<PathBuf> {
 pub fn ask_to_recover(ui: &mut Ui, workspace: &mut Workspace) {
     heading(ui, "Restore your unsaved text?");
     ui.label("A window was closed before these were saved:");
-    egui::ScrollArea::vertical().max_height(200.0).show(ui, |ui| {
+    egui::ScrollArea::vertical().max_height(200.0).min_scrolled_height(200.0).show(ui, |ui| {
         for name in workspace.autosave.recovered_names() {
             ui.monospace(name);
         }

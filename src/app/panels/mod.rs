@@ -15,6 +15,7 @@ mod status;
 mod text;
 mod transform;
 mod views;
+mod volume_details;
 mod volumes;
 
 pub use find::FindMode;

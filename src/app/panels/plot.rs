@@ -74,7 +74,7 @@ impl PlotView {
                 self.ys.push(name.clone());
             }
         }
-        ui.add(Label::new(RichText::new(name).size(12.0)).truncate());
+        ui.add(Label::new(RichText::new(name).size(12.0)).wrap());
     }
 
     /// Shows the model's curves, or its table of properties if it has no curves.

@@ -9,6 +9,9 @@ use crate::app::state::Workspace;
 use crate::app::viewer::Viewer;
 use crate::app::widgets::{Explained, Icon, icon_button};
 
+/// Under views that are narrower than this, the tools take two rows.
+const MIN_WIDTH_OF_ONE_ROW: f32 = 500.0;
+
 pub struct ViewPanel {
     pub viewer: Viewer,
     pub(super) plot: PlotView,
@@ -31,12 +34,23 @@ impl ViewPanel {
         let frame =
             egui::Frame::side_top_panel(ui.style()).inner_margin(egui::Margin::symmetric(6, 3));
         Panel::bottom("view tools").frame(frame).show(ui, |ui| {
+            let has_tools = plot_or_table.is_none();
+            let is_narrow = ui.available_width() < MIN_WIDTH_OF_ONE_ROW;
             ui.horizontal(|ui| {
                 badge::badge(ui, workspace.array.freshness());
-                if plot_or_table.is_none() {
+                if has_tools {
+                    for command in [Command::Fit, Command::Outline, Command::Measure] {
+                        commands.button(ui, command);
+                    }
+                }
+                if has_tools && !is_narrow {
+                    ui.separator();
                     self.tools(ui, workspace, commands);
                 }
             });
+            if has_tools && is_narrow {
+                ui.horizontal(|ui| self.tools(ui, workspace, commands));
+            }
         });
         let area = ui.available_rect_before_wrap();
         let mut was_clicked = false;
@@ -53,10 +67,6 @@ impl ViewPanel {
     }
 
     fn tools(&mut self, ui: &mut Ui, workspace: &mut Workspace, commands: &mut CommandQueue) {
-        for command in [Command::Fit, Command::Outline, Command::Measure] {
-            commands.button(ui, command);
-        }
-        ui.separator();
         if let Some(measurement) = self.viewer.measurement() {
             ui.add(
                 egui::Label::new(egui::RichText::new(measurement).size(12.0))

@@ -5,20 +5,20 @@ use std::collections::HashSet;
 use std::hash::{DefaultHasher, Hash, Hasher};
 use std::sync::Arc;
 
-use eframe::egui::{self, Align, Label, Layout, RichText, Ui, vec2};
+use eframe::egui::{self, Align, Layout, RichText, Ui, vec2};
 
 use super::legend::{
     GO_TO_HELP, SCROLL_BAR_ROOM, VisibilityAction, go_on_click, mark_row, region_colour, swatch,
     visibility_buttons,
 };
+use super::volume_details::show_details;
 use crate::app::state::Workspace;
 use crate::app::state::display::{DisplayData, DisplayOptions};
 use crate::app::state::volume_list::VolumeList;
 use crate::app::theme;
 use crate::app::widgets::{Explained, Icon, button, icon_button};
-use crate::base::wording::{counted, number, with_commas};
+use crate::base::wording::with_commas;
 use crate::geometry::Part;
-use crate::geometry::tree::Auxiliary;
 use crate::render::palette::{Colouring, Visibility};
 
 const ROW_HEIGHT: f32 = 19.0;
@@ -340,7 +340,7 @@ fn fits_in_view(list: &VolumeList) -> bool {
 }
 
 fn colouring_buttons(ui: &mut Ui, current: &mut Colouring) {
-    ui.weak("Colour by");
+    ui.weak("Colour");
     ui.spacing_mut().item_spacing.x = 0.0;
     ui.spacing_mut().button_padding.x = 4.0;
     let choices = [
@@ -380,46 +380,4 @@ fn bottom_buttons(
             workspace.inspection.display_options.show_all();
         }
     });
-}
-
-/// Shows a volume's name, material, potential, number of points and auxiliary data.
-fn show_details(ui: &mut Ui, list: &VolumeList, entry: usize, is_numbered: bool) {
-    let volume = list.volume(entry);
-    let entry = &list.entries[entry];
-    let properties = &list.tree.volume_properties[entry.volume];
-    let mut facts = Vec::new();
-    if let Some(material) = volume.material_name() {
-        let remark = if volume.attributes.is_gas { " (gas)" } else { "" };
-        facts.push(format!("{material}{remark}"));
-    }
-    if properties.electrode
-        && !list.tree.has_no_potentials
-        && let Some(volts) = properties.potential.fixed()
-    {
-        let volts = number(volts);
-        facts.push(if is_numbered {
-            format!("electrode {volts}")
-        } else {
-            format!("electrode at {volts} V")
-        });
-    }
-    if volume.solid.is_some() {
-        facts.push(counted(entry.points, "point"));
-    } else {
-        facts.push("assembly".to_owned());
-    }
-    ui.separator();
-    ui.add(Label::new(RichText::new(&*volume.name).strong()).wrap());
-    ui.add(Label::new(RichText::new(facts.join(", ")).size(12.0)).wrap());
-    list_auxiliary(ui, &volume.attributes.auxiliary, 0);
-}
-
-fn list_auxiliary(ui: &mut Ui, entries: &[Auxiliary], depth: usize) {
-    for Auxiliary { kind, value, unit, inner } in entries {
-        let indentation = "   ".repeat(depth);
-        let unit = unit.as_deref().unwrap_or_default();
-        let text = format!("{indentation}{kind}: {value} {unit}");
-        ui.add(Label::new(RichText::new(text.trim_end()).size(12.0).weak()).wrap());
-        list_auxiliary(ui, inner, depth + 1);
-    }
 }
