@@ -16,6 +16,7 @@ mod status;
 mod text;
 mod transform;
 mod views;
+mod volume_details;
 mod volumes;
 
 pub use find::FindMode;
