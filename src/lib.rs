@@ -54,6 +54,9 @@ mod cli;
 #[cfg(feature = "bench-frames")]
 #[doc(hidden)]
 pub use api::frame_timer::FrameTimer;
+#[cfg(feature = "bench-slices")]
+#[doc(hidden)]
+pub use api::slice_timer::SliceTimer;
 pub use api::{
     ArrayOptions, Diagnostic, Error, FieldType, Geometry, InsertOptions, OpenOptions,
     PotentialArray, ProbedRegion, Progress, Severity, Symmetry,

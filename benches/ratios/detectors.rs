@@ -1,4 +1,5 @@
-//! Benchmarks of trees of volumes: real detectors against Geant4, and a million placements.
+//! Benchmarks of trees of volumes: real detectors against Geant4, slices from their shapes, and a
+//! million placements.
 
 use std::path::{Path, PathBuf};
 use std::process::Command;
@@ -16,6 +17,11 @@ const DETECTORS: [(&str, [f64; 6]); 3] = [
     ("cmse", [-9130.0, -9130.0, -450_000.0, 9130.0, 9130.0, 450_000.0]),
     ("LArTPC", [-3667.0, -4950.0, -4716.0, 6233.0, 4950.0, 15084.0]),
 ];
+
+fn corpus_path(detector: &str) -> PathBuf {
+    let reference = std::env::var_os("GEOMF_REFERENCE").map_or("../shared".into(), PathBuf::from);
+    reference.join(format!("corpus/gdml/{detector}.gdml"))
+}
 
 /// The result of asking Geant4 for the volume at the centre of each of 100³ cells.
 struct Geant4Run {
@@ -56,9 +62,8 @@ fn array_of_cell_centres(corners: [f64; 6]) -> (PotentialArray, InsertOptions) {
 /// Compares an insert with asking Geant4 for each point, and checks that both find the same number
 /// of points in matter.
 pub fn against_geant4(_: &Path) {
-    let reference = std::env::var_os("GEOMF_REFERENCE").map_or("../shared".into(), PathBuf::from);
     for (name, corners) in DETECTORS {
-        let path = reference.join(format!("corpus/gdml/{name}.gdml"));
+        let path = corpus_path(name);
         if !path.exists() {
             println!("geant4: not measured without the corpus");
             return;
@@ -74,6 +79,31 @@ pub fn against_geant4(_: &Path) {
         let fast = || one_thread.install(|| seconds(insert));
         compare(&label, ">= 50", 15, || geant4.best_seconds, fast);
     }
+}
+
+/// Compares a slice of 1000 × 1000 pixels from the shapes of `cmse` with an insert of 100³ points.
+#[cfg(feature = "bench-slices")]
+pub fn slices_from_shapes(_: &Path) {
+    let (name, corners) = DETECTORS[1];
+    let path = corpus_path(name);
+    if !path.exists() {
+        println!("slices: not measured without the corpus");
+        return;
+    }
+    let (blank, options) = array_of_cell_centres(corners);
+    let geometry = Geometry::open(&path).unwrap();
+    let timer = geomf::SliceTimer::new(&geometry, &blank, &options).unwrap();
+    for (axis, axis_name) in ["x", "y", "z"].into_iter().enumerate() {
+        let label = format!("slice from shapes / insert: {name}, across {axis_name}");
+        let slice = || seconds(|| timer.draw(axis, [1000; 2]).unwrap());
+        let insert = || seconds(|| geometry.insert_into(&blank, &options).unwrap());
+        compare(&label, "<= 3", 15, slice, insert);
+    }
+}
+
+#[cfg(not(feature = "bench-slices"))]
+pub fn slices_from_shapes(_: &Path) {
+    println!("slices: not measured without the feature `bench-slices`");
 }
 
 /// Returns GDML whose three nested loops place a cube with a core a million times in the world.

@@ -33,7 +33,7 @@ use std::path::Path;
 type Group = fn(&Path);
 
 /// Each group, with the command-line word that selects it.
-const GROUPS: [(&str, Group); 11] = [
+const GROUPS: [(&str, Group); 12] = [
     ("plain", in_process::against_plain),
     ("peer", in_process::against_peer),
     ("fill", in_process::against_filling_memory),
@@ -42,6 +42,7 @@ const GROUPS: [(&str, Group); 11] = [
     ("growth", in_process::growth),
     ("memory", whole_program::memory),
     ("geant4", detectors::against_geant4),
+    ("slices", detectors::slices_from_shapes),
     ("placements", detectors::a_million_placements),
     ("frames", window::frames),
     ("editor", window::editor),

@@ -16,7 +16,7 @@ use crate::voxel::NumberingCheck;
 ///
 /// Work on a geometry runs on the current rayon thread pool.
 #[derive(Debug)]
-pub struct Geometry(Arc<Model>);
+pub struct Geometry(pub(super) Arc<Model>);
 
 impl Geometry {
     /// Compiles a file, and every file that it includes.

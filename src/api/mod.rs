@@ -7,6 +7,8 @@ pub mod frame_timer;
 mod geometry;
 mod options;
 mod probe;
+#[cfg(feature = "bench-slices")]
+pub mod slice_timer;
 
 pub use array::{FieldType, PotentialArray, Symmetry};
 pub use diagnostic::{Diagnostic, Error, Severity};

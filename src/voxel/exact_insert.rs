@@ -3,13 +3,17 @@
 use super::leaf::LeafContext;
 use super::locate::Locator;
 use super::plan::{InsertPlan, Node};
+use super::section::AxisLine;
+use crate::array::ClassId;
 use crate::geometry::shape::Surface;
 use crate::geometry::tree::{ArrayContext, ON_SURFACE};
-use crate::geometry::{Bounds, BoxTree, Fold, Scene, Transform, Vector};
+use crate::geometry::{Bounds, BoxTree, Fold, Scene, Stretch, Transform, Vector};
 
 /// Answers which fill of a plan is at any position in the stored part of its array.
 pub struct ExactInsert<'a> {
     pub plan: &'a InsertPlan,
+    /// The class of the plan's first fill. The other fills have the classes that follow it.
+    pub first_class: ClassId,
     pub(super) content: Content<'a>,
 }
 
@@ -21,7 +25,7 @@ pub(super) enum Content<'a> {
 
 impl<'a> ExactInsert<'a> {
     /// `scene` is the scene that the plan was made from. The plan may have only its first fills.
-    pub fn new(scene: &Scene, plan: &'a InsertPlan) -> Self {
+    pub fn new(scene: &Scene, plan: &'a InsertPlan, first_class: ClassId) -> Self {
         let content = match &plan.tree {
             Some(tree) => Content::Volumes(Locator::new(tree)),
             None => {
@@ -30,7 +34,7 @@ impl<'a> ExactInsert<'a> {
                 Content::Fills(bodies, BoxTree::new(&bounds))
             }
         };
-        Self { plan, content }
+        Self { plan, first_class, content }
     }
 
     /// Returns the index of the fill that has a position, which is given in the array's indices.
@@ -50,6 +54,31 @@ impl<'a> ExactInsert<'a> {
                 last
             }
         }
+    }
+
+    /// Whether a stretch of a fill is a skin that is not meant as an ideal grid.
+    ///
+    /// A cut that spares its own surface leaves a skin where it shares a face with the fill. The
+    /// skin is an ideal grid if the array has it too: if it lies in a layer of points, or if the
+    /// margins give it a thickness.
+    pub(super) fn is_stray_skin(&self, fill: usize, line: &AxisLine, stretch: Stretch) -> bool {
+        /// This allows for a line that crosses the skin at a shallow angle.
+        const MAX_CROSSING: f64 = 500.0 * ON_SURFACE;
+        /// This is far less than any margin that gives a thickness, in cells.
+        const STEP: f64 = 0.01;
+        let Content::Fills(_, index) = &self.content else { return false };
+        let middle = stretch.from.midpoint(stretch.to);
+        if stretch.to - stretch.from > MAX_CROSSING
+            || (middle - middle.round()).abs() < ON_SURFACE * 2.0
+        {
+            return false;
+        }
+        let has_with_margins = |point: Vector| {
+            let holds = |fill: usize| self.plan.fills[fill].body.contains_in_window(point);
+            let is_near = |bounds: &Bounds| bounds.grown(Vector::repeat(2.0)).contains(point);
+            holds(fill) && !index.any(is_near, |other| other > fill && holds(other))
+        };
+        ![middle - STEP, middle + STEP].into_iter().any(|t| has_with_margins(line.at(t)))
     }
 }
 

@@ -139,6 +139,17 @@ impl Leaf {
         Some((Self { shape, margin, stages }, bounds))
     }
 
+    /// Returns the first transform of the chain, the fold that follows it, and a finite box around
+    /// the shape as it lies after that fold.
+    pub fn outermost_frame(&self) -> (&Transform, Option<Fold>, Bounds) {
+        let mut bounds = self.shape.bounds(&self.margin).intersection(&Bounds::UNIVERSE);
+        for stage in self.stages[1..].iter().rev() {
+            let unfolded = stage.fold.map_or(bounds, |fold| fold.preimage(&bounds));
+            bounds = unfolded.intersection(&Bounds::UNIVERSE).mapped(&stage.transform.forward);
+        }
+        (&self.stages[0].transform, self.stages[0].fold, bounds)
+    }
+
     pub fn suits_thick_lines(&self) -> bool {
         self.shape.suits_thick_lines()
     }

@@ -37,7 +37,6 @@ mod released_commands;
 mod safety;
 mod saved_forms;
 mod set;
-mod shape_slices;
 mod simion8;
 mod support;
 mod true_warnings;

@@ -125,7 +125,7 @@ fn fill() -> impl Strategy<Value = String> {
     )
 }
 
-fn file() -> impl Strategy<Value = String> {
+pub(super) fn file() -> impl Strategy<Value = String> {
     let size = select(vec![
         "19,14,11,p,n",
         "9,10,66,p,n",

@@ -3,16 +3,24 @@
 //! Positions are fractional indices of an [`ArrayView`], so mirror images are negative. Throughout,
 //! `side` is 0 for the rightward direction and 1 for the upward one.
 
+mod dots;
+mod lines;
+mod thin_parts;
+
 use rayon::prelude::*;
 
 use super::Plane;
 use crate::array::{Array, ArrayView, ClassId};
 use crate::base::{Failure, Progress};
-use crate::geometry::{Scene, Vector};
+use crate::geometry::{Bounds, Fold, Scene, Vector};
 use crate::voxel::{ExactInsert, InsertPlan};
+use lines::Scan;
 
 /// The class of a position beyond the array's cells.
 pub const OUTSIDE: ClassId = ClassId::MAX;
+
+/// Says whether a class is shown.
+type IsVisible<'a> = &'a (dyn Fn(ClassId) -> bool + Sync);
 
 /// A rectangle of a plane, divided into pixels. They need not be square.
 #[derive(Clone, Debug, PartialEq)]
@@ -47,8 +55,7 @@ pub struct ShapeSlice {
 pub struct ShapeLocator<'a> {
     array_view: ArrayView<'a>,
     base: &'a Array,
-    /// Each insert, with the class of its first fill.
-    inserts: Vec<(ClassId, ExactInsert<'a>)>,
+    inserts: Vec<ExactInsert<'a>>,
 }
 
 impl PixelPlane {
@@ -59,16 +66,22 @@ impl PixelPlane {
 
     /// Returns the position of the centre of a pixel. Rows are counted from the bottom.
     pub fn position(&self, pixel: [usize; 2]) -> Vector {
-        let axes = self.plane.axes();
+        self.position_of(pixel.map(|index| index as f64))
+    }
+
+    /// Returns the position of a place in the picture. The centre of pixel `n` has the place `n`.
+    fn position_of(&self, places: [f64; 2]) -> Vector {
         let mut position = Vector::repeat(self.layer);
         for side in 0..2 {
-            position[axes[side]] = self.coordinate(side, pixel[side]);
+            let start = self.centre[side] - self.half_span[side];
+            position[self.plane.axes()[side]] = start + (places[side] + 0.5) * self.step(side);
         }
         position
     }
 
-    fn coordinate(&self, side: usize, pixel: usize) -> f64 {
-        self.centre[side] - self.half_span[side] + (pixel as f64 + 0.5) * self.step(side)
+    /// Returns the place in the picture that has a coordinate along a side.
+    fn place(&self, side: usize, coordinate: f64) -> f64 {
+        (coordinate - (self.centre[side] - self.half_span[side])) / self.step(side) - 0.5
     }
 }
 
@@ -78,18 +91,20 @@ impl Shapes<'_> {
     pub fn slice(
         &self,
         pixels: &PixelPlane,
-        _is_visible: &(dyn Fn(ClassId) -> bool + Sync),
+        is_visible: &(dyn Fn(ClassId) -> bool + Sync),
         progress: &Progress,
     ) -> Result<ShapeSlice, Failure> {
         let locator = self.locator();
-        let [width, height] = pixels.size.map(|count| count as usize);
-        progress.begin_stage(height);
-        let rows = (0..height).into_par_iter().map(|y| {
-            progress.advance(1)?;
-            progress
-                .during(|| (0..width).map(|x| locator.class_at(pixels.position([x, y]))).collect())
+        let has_extent = (0..2).all(|side| {
+            pixels.step(side).is_normal()
+                && pixels.step(side) > 0.0
+                && pixels.centre[side].is_finite()
         });
-        let classes = rows.collect::<Result<Vec<Vec<ClassId>>, Failure>>()?.concat();
+        let classes = if has_extent && pixels.layer.is_finite() {
+            Scan { locator: &locator, pixels, is_visible, progress }.classes()?
+        } else {
+            vec![OUTSIDE; pixels.size[0] as usize * pixels.size[1] as usize]
+        };
         let values = locator.values(pixels, &classes, progress)?;
         Ok(ShapeSlice { classes, values })
     }
@@ -98,7 +113,7 @@ impl Shapes<'_> {
         let mut first_class = self.base.classes().len() as ClassId;
         let mut inserts = Vec::new();
         for (scene, plan) in &self.inserts {
-            inserts.push((first_class, ExactInsert::new(scene, plan)));
+            inserts.push(ExactInsert::new(scene, plan, first_class));
             first_class += plan.fills.len() as ClassId;
         }
         ShapeLocator { array_view: self.array_view, base: self.base, inserts }
@@ -108,13 +123,17 @@ impl Shapes<'_> {
 impl ShapeLocator<'_> {
     pub fn class_at(&self, position: Vector) -> ClassId {
         let Some(stored) = self.stored(position) else { return OUTSIDE };
-        let from_shapes = self.inserts.iter().rev().find_map(|(first_class, insert)| {
-            Some(first_class + insert.fill_at(stored)? as ClassId)
-        });
-        from_shapes.unwrap_or_else(|| {
-            let [x, y, z] = self.nearest_point(stored);
-            self.base.row_at(y, z).class_at(x)
-        })
+        let in_insert = |insert: &ExactInsert<'_>| {
+            Some(insert.first_class + insert.fill_at(stored)? as ClassId)
+        };
+        self.inserts.iter().rev().find_map(in_insert).unwrap_or_else(|| self.base_class(position))
+    }
+
+    /// Returns the class of the base's nearest point.
+    fn base_class(&self, position: Vector) -> ClassId {
+        let Some(stored) = self.stored(position) else { return OUTSIDE };
+        let [x, y, z] = self.nearest_point(stored);
+        self.base.row_at(y, z).class_at(x)
     }
 
     /// Returns the potential or the dataset's value, or `None` beyond the array.
@@ -124,9 +143,10 @@ impl ShapeLocator<'_> {
 
     fn value_of(&self, class: ClassId, position: Vector) -> Option<f64> {
         let stored = self.stored(position).filter(|_| class != OUTSIDE)?;
-        Some(match self.inserts.iter().rfind(|(first_class, _)| *first_class <= class) {
-            Some((first_class, insert)) => {
-                insert.plan.fills[(class - first_class) as usize].properties.potential.at(stored)
+        Some(match self.inserts.iter().rfind(|insert| insert.first_class <= class) {
+            Some(insert) => {
+                let fill = &insert.plan.fills[(class - insert.first_class) as usize];
+                fill.properties.potential.at(stored)
             }
             None => self.base.point(self.nearest_point(stored)).potential,
         })
@@ -139,7 +159,7 @@ impl ShapeLocator<'_> {
         classes: &[ClassId],
         progress: &Progress,
     ) -> Result<Option<Vec<f64>>, Failure> {
-        let mut fills = self.inserts.iter().flat_map(|(_, insert)| &insert.plan.fills);
+        let mut fills = self.inserts.iter().flat_map(|insert| &insert.plan.fills);
         let varies = fills.any(|fill| fill.has_varying_potential())
             || self.base.classes().iter().any(|class| class.listed_potential().is_none());
         if !varies {
@@ -163,23 +183,21 @@ impl ShapeLocator<'_> {
     /// Returns the place in the stored part of the array that the view shows at a position, or
     /// `None` beyond the array's cells.
     fn stored(&self, position: Vector) -> Option<Vector> {
+        let stored = self.stored_box(Bounds { min: position, max: position });
+        (!stored.is_empty() && position.sum().is_finite()).then_some(stored.min)
+    }
+
+    /// Returns what a box of the view shows of the stored part of the array.
+    fn stored_box(&self, mut region: Bounds) -> Bounds {
         let grid = self.array_view.array.grid();
-        let mut stored = position;
         if self.array_view.is_revolved() {
-            stored = Vector::new(position.x, position.yz().norm(), 0.0);
+            region = Fold::Revolve.image(&region);
         }
-        for axis in 0..3 {
-            if self.array_view.whole && grid.mirror[axis] {
-                stored[axis] = stored[axis].abs();
-            }
-            if !(-0.5..=f64::from(grid.size[axis]) - 0.5).contains(&stored[axis]) {
-                return None;
-            }
+        for axis in (0..3).filter(|axis| self.array_view.whole && grid.mirror[*axis]) {
+            (region.min[axis], region.max[axis]) = region.distances(axis, 0.0);
         }
-        if grid.is_flat() {
-            stored.z = 0.0;
-        }
-        Some(stored)
+        region = region.intersection(&grid.index_bounds().grown(Vector::repeat(0.5)));
+        if grid.is_flat() && !region.is_empty() { Fold::Flatten.image(&region) } else { region }
     }
 
     fn nearest_point(&self, stored: Vector) -> [u32; 3] {

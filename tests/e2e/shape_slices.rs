@@ -1,1 +1,0 @@
-//! Slices that are drawn from the exact shapes.
