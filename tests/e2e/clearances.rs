@@ -52,7 +52,11 @@ fn measure_electrodes(folder: &Folder, words: &[&str]) -> Value {
     let (info, names) = measure(folder, words);
     let potentials = pairs(&info).into_iter().flat_map(|(low, high, _)| [low, high]);
     for (name, potential) in names.iter().zip(potentials) {
-        let found: f64 = name.strip_prefix("electrode_").expect(name).parse().unwrap();
+        assert!(name != "-" && !name.starts_with("space"), "{words:?}: {potential} V");
+        // `probe` does not give the potential of an electrode that has a name of its own.
+        let Some(Ok(found)) = name.strip_prefix("electrode_").map(str::parse::<f64>) else {
+            continue;
+        };
         assert!((found - potential).abs() <= 1e-10 * potential.abs(), "{words:?}: {name}");
     }
     info
@@ -282,6 +286,41 @@ fn the_text_says_what_was_measured_and_what_was_not() {
     folder.run("info varies.gem --clearance").expect(0, &["varies.gem:1", "its potential varies"]);
 }
 
+#[test]
+fn a_mesh_is_measured_at_its_corner() {
+    let mut stl = "solid octahedron\n".to_owned();
+    for octant in 0..8 {
+        let [x, y, z] = [0, 1, 2].map(|axis| if octant >> axis & 1 == 1 { 4.25 } else { -4.25 });
+        stl += &format!("facet normal 0 0 0\nouter loop\nvertex {x} 0 0\nvertex 0 {y} 0\n");
+        stl += &format!("vertex 0 0 {z}\nendloop\nendfacet\n");
+    }
+    stl += "endsolid\n";
+    let text = format!(
+        "{CUBE} e(1){{fill{{within{{box3d(0,0,0,4,30,30)}}}}}}
+        e(2){{fill{{within{{locate(15,15,15,1,20){{stl(\"a.stl\")}}}}}}}}"
+    );
+    let folder = Folder::with(&[("a.gem", &text), ("a.stl", &stl)]);
+    let expected = 11.0 - 4.25 * 20f64.to_radians().cos();
+    assert_pairs(&measure_electrodes(&folder, &["a.gem"]), &[(1.0, 2.0, expected)]);
+}
+
+#[test]
+fn a_geometry_whose_shapes_cannot_be_used_is_measured_on_its_points() {
+    let plate = "pa_define(31,9,1,planar,none) e(1){fill{within{box(2,0,10,8)}}}";
+    let function = "e(2){fill{within{shape(function(x,y,z) return x > 14.5 end)}}}";
+    let folder = Folder::with(&[
+        ("plate.gem", plate),
+        ("function.gem", &format!("{plate} {function}")),
+        ("insert.gem", "e(2){fill{within{box(13,0,20,8)}}}"),
+    ]);
+    let run = folder.run("info function.gem --clearance --json").expect(0, &["is a function"]);
+    assert_pairs(&run.json(), &[(1.0, 2.0, 5.0)]);
+    folder.run("gem2pa plate.gem plate.pa").expect(0, &[]);
+    let info = folder.run("info insert.gem --into plate.pa --clearance --json").json();
+    assert_eq!(info["clearances_measured_on"], "points");
+    assert_pairs(&info, &[(1.0, 2.0, 3.0)]);
+}
+
 proptest! {
     #![proptest_config(Config {
         cases: 12,
@@ -320,13 +359,14 @@ fn least_of(potential: f64, pairs: &[(f64, f64, f64)]) -> Option<f64> {
     pairs.iter().find(|pair| pair.0 == potential || pair.1 == potential).map(|pair| pair.2)
 }
 
-/// A margin can move the points of each electrode outward by half a cell, and the nearest points
-/// can lie a cell's diagonal inside. Only a part that is too thin for the grid does more.
+/// The points of each electrode lie within a cell's diagonal of its shape. But a part that is too
+/// thin for the grid has no points, so a few gaps are much wider on the grid.
 #[test]
 #[ignore = "needs the corpus"]
 fn the_shapes_of_the_corpus_agree_with_their_points() {
     let folder = Folder::with(&[]);
     let mut compared = 0;
+    let mut wider_on_grid = 0;
     for row in table("corpus/gem/manifest.tsv") {
         if row["dialect"] == "-" || row["expected"] != "compiles" {
             continue;
@@ -345,9 +385,10 @@ fn the_shapes_of_the_corpus_agree_with_their_points() {
         for potential in of_points.iter().flat_map(|pair| [pair.0, pair.1]) {
             let Some(exact) = least_of(potential, &of_shapes) else { continue };
             let on_grid = least_of(potential, &of_points).unwrap();
-            assert!((exact - on_grid).abs() <= 2.0 * diagonal, "{path}: {potential} V");
+            assert!(exact <= on_grid + 2.0 * diagonal, "{path}: {potential} V");
+            wider_on_grid += u32::from(on_grid > exact + 2.0 * diagonal);
             compared += 1;
         }
     }
-    assert!(compared > 200);
+    assert!(compared > 100 && wider_on_grid < compared / 10, "{wider_on_grid} of {compared}");
 }

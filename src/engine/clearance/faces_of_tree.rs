@@ -65,7 +65,7 @@ pub struct Faces {
 }
 
 /// One placement of a volume, in the user's coordinates.
-struct Copy {
+struct PlacedVolume {
     volume: usize,
     transform: Transform,
     bounds: Bounds,
@@ -229,8 +229,8 @@ fn copies(
     shapes: &ExactShapes,
     window: &Bounds,
     padding: f64,
-    is_wanted: impl Fn(&Copy) -> bool,
-) -> Result<Vec<Copy>, Obstacle> {
+    is_wanted: impl Fn(&PlacedVolume) -> bool,
+) -> Result<Vec<PlacedVolume>, Obstacle> {
     let volumes = &shapes.tree.library.volumes;
     let wanted_copy = |volume: usize, transform: Transform, within: &Bounds| {
         let own = volumes[volume].bounds;
@@ -241,12 +241,12 @@ fn copies(
         if own.is_empty() {
             return None;
         }
-        Some(Copy { volume, transform, bounds: own.grown(Vector::repeat(padding)) })
+        Some(PlacedVolume { volume, transform, bounds: own.grown(Vector::repeat(padding)) })
             .filter(&is_wanted)
     };
     let mut found = Vec::from_iter(wanted_copy(shapes.tree.root, shapes.frame, window));
     let mut next = 0;
-    while let Some(&Copy { volume, transform, bounds }) = found.get(next) {
+    while let Some(&PlacedVolume { volume, transform, bounds }) = found.get(next) {
         next += 1;
         for placement in &volumes[volume].placements {
             let inner = transform.around(&placement.transform());

@@ -88,13 +88,18 @@ impl<'a> Surfaces<'a> {
         feature.surfaces().len() == self.dimensions()
     }
 
+    /// Whether a feature is made of planes alone.
+    pub fn is_straight(&self, feature: Feature) -> bool {
+        feature.surfaces().iter().all(|surface| self.faces[*surface as usize].is_plane())
+    }
+
     /// Moves a point onto a feature, by Newton's method. Returns `None` if the surfaces do not
     /// cross near it.
     pub fn settle(&self, feature: Feature, mut point: Vector) -> Option<Spot> {
         const MAX_STEPS: u32 = 24;
         let count = feature.surfaces().len();
         let face = |surface: &u32| &self.faces[*surface as usize];
-        let is_linear = feature.surfaces().iter().map(face).all(Face::is_plane);
+        let is_straight = self.is_straight(feature);
         for _ in 0..MAX_STEPS {
             let mut normals = [Vector::zeros(); 3];
             let mut heights = [0.0; 3];
@@ -109,7 +114,7 @@ impl<'a> Surfaces<'a> {
                 point -= steps[index] * heights[index];
             }
             let tolerance = 1e-3 * self.nudge + 1e-14 * point.amax();
-            if is_linear || heights.iter().all(|height| height.abs() <= tolerance) {
+            if is_straight || heights.iter().all(|height| height.abs() <= tolerance) {
                 let mut along = Matrix3::identity();
                 if self.dimensions() == 2 {
                     along[(2, 2)] = 0.0;
@@ -136,7 +141,8 @@ impl<'a> Surfaces<'a> {
             }
             point
         });
-        let points = [rounded(spot.point, self.nudge), spot.point].into_iter().chain(beside);
+        let rounded = Some(rounded(spot.point, self.nudge)).filter(|point| *point != spot.point);
+        let points = rounded.into_iter().chain([spot.point]).chain(beside);
         points.filter_map(|point| Some((self.potential_at(point)?, point)))
     }
 

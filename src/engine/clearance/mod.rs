@@ -5,6 +5,7 @@
 //! its original, and is never nearer to a stored point than that original is. In the same way, two
 //! rings or two prisms are nearest in the plane of their 2D array.
 
+mod cells;
 mod descent;
 mod face;
 mod faces_of_tree;

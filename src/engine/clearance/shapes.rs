@@ -215,7 +215,10 @@ impl Electrodes for ShapeElectrodes<'_> {
         candidates.sort_by(|a, b| a.starts[0].0.total_cmp(&b.starts[0].0));
         for candidate in candidates {
             progress.check_cancelled()?;
-            for (_, start) in candidate.starts {
+            // The distance between two straight features has only one minimum.
+            let is_straight = |patch: &&Patch| self.surfaces.is_straight(patch.feature);
+            let count = if candidate.starts[0].1.iter().all(is_straight) { 1 } else { MAX_STARTS };
+            for (_, start) in candidate.starts.into_iter().take(count) {
                 if candidate.at_least < limit
                     && let Some(gap) = self.refined(start, limit)
                 {
