@@ -28,8 +28,13 @@ struct Scene {
     // The distance between points in millimetres. w is the size of a pixel at the middle of the
     // array.
     spacing: vec4f,
-    // The direction toward the lamp.
-    light: vec4f,
+    // The directions toward the lamp, toward the viewer, and halfway between them.
+    to_lamp: vec4f,
+    to_viewer: vec4f,
+    halfway: vec4f,
+    // The product with a position is 0 at the middle of the array, and at most 1 at its nearest
+    // corner.
+    nearness: vec4f,
 }
 
 @group(0) @binding(1) var<uniform> scene: Scene;
@@ -90,10 +95,6 @@ struct Hit {
     texel: vec3f,
 }
 
-fn texel_of(stored_position: vec3f) -> vec3f {
-    return floor((stored_position + 0.5) / scene.step.xyz);
-}
-
 fn last_texel() -> vec3f {
     return vec3f(textureDimensions(texels)) - 1.0;
 }
@@ -104,10 +105,8 @@ fn id_at(ids: texture_3d<u32>, texel: vec3f) -> u32 {
 
 // Returns the unit vector along the axis on which `distances` is least.
 fn least_axis(distances: vec3f) -> vec3f {
-    if distances.x <= min(distances.y, distances.z) {
-        return vec3f(1.0, 0.0, 0.0);
-    }
-    return select(vec3f(0.0, 0.0, 1.0), vec3f(0.0, 1.0, 0.0), distances.y <= distances.z);
+    let y_or_z = select(vec3f(0.0, 0.0, 1.0), vec3f(0.0, 1.0, 0.0), distances.y <= distances.z);
+    return select(y_or_z, vec3f(1.0, 0.0, 0.0), distances.x <= min(distances.y, distances.z));
 }
 
 // Returns the next surface along a ray. The walk starts at `last_hit`, and first passes through the
@@ -122,6 +121,7 @@ fn walk(ids: texture_3d<u32>, brick_clearances: texture_3d<u32>, ray: Ray, last_
     let closest_approach = -dot(start.yz, direction.yz) / radial_speed;
     let distance_from_axis = length(start.yz + direction.yz * closest_approach);
     let last = last_texel();
+    let texels_per_point = 1.0 / scene.step.xyz;
 
     // A ray that grazes a staircase of texels enters it many times, but that counts as one surface.
     let graze = 4.0 * scene.step.x;
@@ -142,25 +142,26 @@ fn walk(ids: texture_3d<u32>, brick_clearances: texture_3d<u32>, ray: Ray, last_
         if REVOLVED {
             folded = vec3f(folded.x, max(length(exact.yz) + select(nudge, -nudge, inward), 0.0), 0.0);
         }
-        let texel = texel_of(folded);
+        let texel = floor((folded + 0.5) * texels_per_point);
         var low = texel;
         var high = texel + 1.0;
         if REVOLVED && texel.y > last.y {
             low = vec3f(0.0, last.y + 1.0, 0.0);
             high = vec3f(1e6);
         } else {
-            let brick = floor(min(texel, last) / BRICK);
+            let inside = min(texel, last);
+            let brick = floor(inside / BRICK);
             let clearance = f32(textureLoad(brick_clearances, vec3i(brick), 0).r);
             if clearance > 0.0 {
                 low = (brick + 1.0 - clearance) * BRICK;
                 high = (brick + clearance) * BRICK;
             } else {
-                let id = id_at(ids, texel);
+                let id = textureLoad(ids, vec3i(inside), 0).r;
                 if LAYERED && id == last_hit.id && hit.distance < passing_until {
                     passing_until = hit.distance + graze;
                 } else if id != 0u {
                     hit.id = id;
-                    hit.texel = texel;
+                    hit.texel = inside;
                     break;
                 }
             }
@@ -216,16 +217,17 @@ fn face_of(ids: texture_3d<u32>, ray: Ray, hit: Hit) -> Face {
         axes[2] = vec3f(0.0);
     }
     let place = (position * axes + 0.5) / scene.step.xyz;
-    let texel = min(hit.texel, last_texel());
+    let texel = hit.texel;
     let outward = round(hit.normal * axes);
     // At the seam between two texels, the walk may name the wall between them. The ray has then
-    // come through the next nearest wall.
+    // met the texel in front of that wall, through the next nearest wall.
     let backward = -sign(ray.direction * axes);
     let depths = 0.5 - (place - texel - 0.5) * backward + abs(outward);
     let nearest = least_axis(depths);
     let is_covered = id_at(ids, texel + outward) == hit.id;
     let is_seam = is_covered & (dot(depths, nearest) < 0.02) & (hit.distance > 0.0);
-    return Face(axes, place, texel, select(outward, nearest * backward, is_seam));
+    let in_front = clamp(texel + outward, vec3f(0.0), last_texel());
+    return Face(axes, place, select(texel, in_front, is_seam), select(outward, nearest * backward, is_seam));
 }
 
 // Returns the normal of the curved or tilted surface that a face stands for. w is 1 if there is
@@ -267,26 +269,24 @@ fn texel_size() -> vec3f {
     return scene.step.xyz * scene.spacing.xyz;
 }
 
-// Returns the unit vector in millimetres that points toward the viewer.
-fn toward_viewer() -> vec3f {
-    return -normalize(scene.sight.xyz * scene.spacing.xyz);
-}
-
 // Applies the lighting. It depends on the normal alone, so a flat face gets one colour.
 fn shaded(colour: vec3f, normal: vec3f) -> vec3f {
-    let key = max(dot(normal, scene.light.xyz), 0.0);
-    let fill = max(dot(normal, toward_viewer()), 0.0);
-    let gloss = pow(max(dot(normal, normalize(scene.light.xyz + toward_viewer())), 0.0), 16.0);
+    let key = max(dot(normal, scene.to_lamp.xyz), 0.0);
+    let fill = max(dot(normal, scene.to_viewer.xyz), 0.0);
+    var gloss = max(dot(normal, scene.halfway.xyz), 0.0);
+    for (var squaring = 0; squaring < 4; squaring++) {
+        gloss *= gloss;
+    }
     return colour * (0.32 + 0.38 * key + 0.28 * fill) + 0.06 * gloss;
 }
 
-// Whether a flat face ends within a pixel of a hit. A dark line is drawn there, which parts the face
-// from a parallel one behind it, and from another electrode that it touches.
+// Whether a flat face ends within a pixel of a hit. A dark line is drawn there, which parts the
+// face from a parallel one behind it, and from another electrode that it touches.
 fn is_at_edge(face: Face, id: u32) -> bool {
     let reach = scene.spacing.w / texel_size();
     let middle = select(face.place, face.texel + 0.5, (face.outward != vec3f(0.0)) | (last_texel() == vec3f(0.0)));
     // Only the two far edges are looked for. The near ones lead to faces that have other shades.
-    let away = select(reach, -reach, toward_viewer() * face.axes > vec3f(0.0));
+    let away = select(reach, -reach, scene.to_viewer.xyz * face.axes > vec3f(0.0));
     let first = abs(floor(middle + away * abs(face.outward.yzx)));
     let second = abs(floor(middle + away * abs(face.outward.zxy)));
     return (id_at(texels, first) != id) | (id_at(texels, second) != id);
@@ -315,9 +315,7 @@ fn surface_colour(ray: Ray, hit: Hit, starts_on_cut: bool) -> vec3f {
     let normal = stored_normal(normal_index, texel_normals, face);
     let has_line = (normal.w == 0.0) & is_at_edge(face, hit.id);
     // What is farther away is darker.
-    let half = (scene.frame_max.xyz - scene.frame_min.xyz) / 2.0;
-    let from_middle = (ray.start + ray.direction * hit.distance - scene.frame_min.xyz - half) * scene.spacing.xyz;
-    let nearness = dot(from_middle, toward_viewer()) / length(half * scene.spacing.xyz);
+    let nearness = dot(vec4f(ray.start + ray.direction * hit.distance, 1.0), scene.nearness);
     let brightness = (0.94 + DEPTH_CUE * nearness) * select(1.0, EDGE_BRIGHTNESS, has_line);
     return shaded(colour, shown_normal(smoothed(normal, face), face)) * brightness;
 }

@@ -5,7 +5,7 @@ use std::sync::PoisonError;
 use bytemuck::cast_slice;
 use eframe::wgpu;
 
-use super::{Gpu, Target, compile_shader, create_pipeline};
+use super::{Gpu, Target, create_pipeline};
 use crate::geometry::{Bounds, Vector};
 use crate::render::camera::View;
 use crate::render::voxel_block::{NORMALS_PER_LINE, VoxelBlock};
@@ -26,7 +26,7 @@ impl Gpu {
     /// Replaces the shader of the 3D view by another that has the same bindings.
     #[cfg(feature = "bench-frames")]
     pub fn set_volume_shader(&mut self, shader: &str) {
-        self.volume_shader = compile_shader(&self.device, shader);
+        self.volume_shader = super::compile_shader(&self.device, shader);
         self.volume_pipelines = Default::default();
     }
 
@@ -81,6 +81,10 @@ impl Gpu {
             ("HAS_FIELD", volume.fractions.is_some()),
         ]);
         let to_lamp = view.camera.orientation() * Vector::new(0.3, 0.75, 0.55).normalize();
+        let to_viewer = view.camera.orientation() * Vector::z();
+        let half_size = (view.frame.max - view.frame.min) / 2.0;
+        let nearness =
+            to_viewer.component_mul(&view.spacing) / half_size.component_mul(&view.spacing).norm();
         // These are the fields of `Scene` in `volume.wgsl`, in order.
         let uniforms = [
             (middle.origin, 0.0),
@@ -98,6 +102,9 @@ impl Gpu {
             (step, 0.0),
             (view.spacing, pixel_size),
             (to_lamp, 0.0),
+            (to_viewer, 0.0),
+            ((to_lamp + to_viewer).normalize(), 0.0),
+            (nearness, -nearness.dot(&(view.frame.min + half_size))),
         ];
         let uniforms = uniforms.map(|(vector, w)| [vector.x, vector.y, vector.z, w]);
         // The shader does not read a texture that is missing, but something must be bound in its

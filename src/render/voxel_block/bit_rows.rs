@@ -92,6 +92,19 @@ impl BitRows {
         )
     }
 
+    /// Returns the neighbours of a word's texels that lie one step beyond each of two faces.
+    pub fn word_beyond(&self, texel: [usize; 3], faces: [usize; 2]) -> u32 {
+        let mut place = texel.map(|place| place as isize);
+        for face in faces {
+            place[face / 2] += if face.is_multiple_of(2) { 1 } else { -1 };
+        }
+        let [x, y, z] = place;
+        if z.unsigned_abs() >= self.size[2] || (z < 0 && !self.mirrored[2]) {
+            return 0;
+        }
+        self.stack([0, 0, z.unsigned_abs()], 0, 2).bits_from(y as i32, x)
+    }
+
     /// Returns the rows that run along `axis`, and are stacked toward a face of `texel`.
     #[inline]
     pub fn stack(&self, texel: [usize; 3], axis: usize, face: usize) -> RowStack<'_> {
@@ -129,12 +142,20 @@ impl RowStack<'_> {
     /// axis if `side` is 0, and against it if `side` is 1. The lowest bit is above the texel.
     #[inline]
     pub fn half_row(&self, height: i32, side: usize) -> u32 {
-        let first = self.place as isize - if side == 0 { 0 } else { 31 };
-        let word = first >> 5;
-        let pair =
-            u64::from(self.word(height, word + 1)) << 32 | u64::from(self.word(height, word));
-        let bits = (pair >> (first & 31)) as u32;
-        if side == 0 { bits } else { bits.reverse_bits() }
+        let place = self.place as isize;
+        if side == 0 {
+            self.bits_from(height, place)
+        } else {
+            self.bits_from(height, place - 31).reverse_bits()
+        }
+    }
+
+    /// Returns 32 texels of the row that lies `height` levels above the texel, from place `first` on.
+    #[inline]
+    fn bits_from(&self, height: i32, first: isize) -> u32 {
+        let low = u64::from(self.word(height, first >> 5));
+        let high = u64::from(self.word(height, (first >> 5) + 1));
+        ((high << 32 | low) >> (first & 31)) as u32
     }
 
     /// Returns both halves of a row.

@@ -7,6 +7,7 @@ mod bit_rows;
 mod bricks;
 mod normals;
 mod section;
+mod stepped_tiles;
 
 use std::ops::Range;
 

@@ -8,6 +8,7 @@ use rayon::prelude::*;
 use super::bit_rows::{BITS, BitRows};
 use super::bricks::BRICK;
 use super::section::Terrace;
+use super::stepped_tiles::SteppedTiles;
 use crate::base::{Failure, Progress};
 use crate::render::palette::{ColourId, EMPTY, is_see_through};
 
@@ -49,14 +50,17 @@ impl Normals {
         let is_opaque = |colour| colour != EMPTY && !is_see_through(colour);
         let opaque = has_see_through.then(|| BitRows::new(colours, size, mirrored, is_opaque));
 
+        let sets = [&filled].into_iter().chain(&opaque);
+        let tiles: Vec<_> = sets.map(|rows| SteppedTiles::new(rows, size)).collect();
+        let opaque = opaque.as_ref().unwrap_or(&filled);
+
         let mut index = vec![[0; 2]; filled.along_x().len()];
         progress.begin_stage(index.len());
         let batches = index.par_chunks_mut(BATCH).enumerate().map(|(batch, entries)| {
             let mut normals = Vec::new();
             for (word, [bits, _]) in (batch * BATCH..).zip(entries.iter_mut()) {
                 if filled.along_x()[word] != 0 {
-                    *bits =
-                        add_word(&filled, opaque.as_ref().unwrap_or(&filled), word, &mut normals);
+                    *bits = add_word(&filled, opaque, &tiles, word, &mut normals);
                 }
             }
             progress.advance(entries.len()).map(|()| normals)
@@ -88,10 +92,15 @@ fn set_bits(mut bits: u32) -> impl Iterator<Item = usize> {
 fn add_word(
     filled: &BitRows,
     opaque: &BitRows,
+    tiles: &[SteppedTiles],
     word: usize,
     normals: &mut Vec<[FaceNormal; 2]>,
 ) -> u32 {
     let [x, y, z] = filled.first_texel(word);
+    let stepped_faces = tiles.iter().fold(0, |all, tiles| all | tiles.faces_at([x, y, z]));
+    if stepped_faces == 0 {
+        return 0;
+    }
     let opaque_bits = opaque.along_x()[word];
     let mut open_faces = opaque.open_faces([x, y, z]);
     if opaque_bits != filled.along_x()[word] {
@@ -100,7 +109,8 @@ fn add_word(
         }
     }
     let mut found = 0;
-    for bit in set_bits(open_faces.iter().fold(0, |all, faces| all | faces)) {
+    let candidates = set_bits(stepped_faces.into()).fold(0, |all, face| all | open_faces[face]);
+    for bit in set_bits(candidates) {
         let rows = if opaque_bits >> bit & 1 == 1 { opaque } else { filled };
         let faces = (0..6).fold(0, |all, face| all | (open_faces[face] >> bit & 1) << face);
         if let Some(pair) = texel_normals(rows, [x + bit, y, z], faces) {
@@ -172,7 +182,7 @@ fn brick_means(
     size: [u32; 3],
 ) -> Vec<[i8; 4]> {
     /// The normals of a brick agree if the mean of their unit vectors is at least this long.
-    const AGREEMENT: f32 = 0.9;
+    const AGREEMENT: f32 = 0.95;
     /// A surface that crosses the middle of a brick has about this many texels in it.
     const FULL_COUNT: f32 = 16.0;
     let [nx, ny, nz] = size.map(|side| side.div_ceil(BRICK) as usize);

@@ -92,7 +92,9 @@ impl<'a> Terrace<'a> {
         // A terrace with a sharp edge at one end belongs to a staircase only if it is not too long.
         let has_edge = (0..2).any(|side| !is_step[side] && signs[side] != 0);
         let is_short = flights.map(|flight| length <= flight.next_length + 1);
-        let is_smooth = [0, 1].map(|side| is_step[side] && (is_short[side] || !has_edge));
+        let is_half_crest = flights.map(|flight| length + 2 <= 3 * flight.next_length);
+        let is_smooth = [0, 1]
+            .map(|side| is_step[side] && (is_short[side] || is_half_crest[side] || !has_edge));
 
         let mut sum = 0.0;
         let mut weight = 0.0;
