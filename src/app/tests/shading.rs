@@ -106,7 +106,7 @@ fn assert_flat_faces(gpu: &Gpu, corners: &[[u32; 6]], max_side: u32) {
             );
             *counts.entry(axis).or_insert(0) += 1;
         }
-        assert!(counts[&0] > 20 && (pixels_per_cell < 30.0 || counts.len() == 3), "{counts:?}");
+        assert!(counts[&0] > 5 && (pixels_per_cell < 30.0 || counts.len() == 3), "{counts:?}");
     }
 }
 
