@@ -15,9 +15,6 @@ use crate::app::viewer::{ViewHabits, Viewer};
 use crate::app::widgets::{Explained, Icon, drop_down, icon_button};
 use crate::base::extension;
 
-/// Under views that are narrower than this, the tools take two rows.
-const MIN_WIDTH_OF_ONE_ROW: f32 = 500.0;
-
 pub struct ViewPanel {
     pub viewer: Viewer,
     pub(super) plot: PlotView,
@@ -77,23 +74,12 @@ impl ViewPanel {
         let frame =
             egui::Frame::side_top_panel(ui.style()).inner_margin(egui::Margin::symmetric(6, 3));
         Panel::bottom("view tools").frame(frame).show(ui, |ui| {
-            let has_tools = plot_or_table.is_none();
-            let is_narrow = ui.available_width() < MIN_WIDTH_OF_ONE_ROW;
             ui.horizontal(|ui| {
                 badge::badge(ui, workspace.array.freshness());
-                if has_tools {
-                    for command in [Command::Fit, Command::Outline, Command::Measure] {
-                        commands.button(ui, command);
-                    }
-                }
-                if has_tools && !is_narrow {
-                    ui.separator();
+                if plot_or_table.is_none() {
                     self.tools(ui, workspace, commands);
                 }
             });
-            if has_tools && is_narrow {
-                ui.horizontal(|ui| self.tools(ui, workspace, commands));
-            }
         });
         if let Some(lines) = self.viewer.measurement_text().filter(|_| plot_or_table.is_none()) {
             Panel::bottom("measurement")

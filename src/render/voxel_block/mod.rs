@@ -95,7 +95,7 @@ impl VoxelBlock {
     ///
     /// A texel takes the value of one of the points that gave it its colour. Electrodes and parts
     /// that have no values keep their colours.
-    fn with_field(
+    pub fn with_field(
         mut self,
         array: &Array,
         palette: &Palette,
