@@ -15,7 +15,10 @@ use crate::geometry::tree::VolumeTree;
 use crate::geometry::{Bounds, Line, Stretch, Vector};
 
 /// The number of places in a box through which lines are tried.
-const SEEDS_IN_BOX: u32 = 12;
+const SEEDS_IN_BOX: usize = 12;
+/// The search of a box ends once it has this many points to choose from. A line through a mesh is
+/// slow to follow.
+const CANDIDATES: usize = 4;
 /// The limit on the boxes of single shapes that are searched, if a whole fill's box gives nothing.
 const MAX_BOXES: usize = 64;
 /// The limit on the points of an array from which the search starts.
@@ -69,18 +72,15 @@ fn search_box(
         chords(point, axis).into_iter().find(|chord| (chord.from..=chord.to).contains(&point[axis]))
     };
     let length = |chord: &Stretch| chord.to - chord.from;
-    let mut found = Vec::new();
-    for seed in bounds.spread_points().take(SEEDS_IN_BOX as usize) {
-        for axis in 0..axes {
-            let longest =
-                chords(seed, axis).into_iter().max_by(|a, b| length(a).total_cmp(&length(b)));
-            let Some(chord) = longest else { continue };
-            let mut start = seed;
-            start[axis] = chord.from.midpoint(chord.to);
-            found.extend(centred(start, axes, chord_at));
-        }
-    }
-    thickest(found)
+    let on_line = |(mut point, axis): (Vector, usize)| {
+        let chords = chords(point, axis);
+        let longest = chords.iter().max_by(|a, b| length(a).total_cmp(&length(b)))?;
+        point[axis] = longest.from.midpoint(longest.to);
+        centred(point, axes, chord_at)
+    };
+    let seeds = bounds.spread_points().take(SEEDS_IN_BOX);
+    let lines = seeds.flat_map(|seed| (0..axes).map(move |axis| (seed, axis)));
+    thickest(lines.filter_map(on_line).take(CANDIDATES))
 }
 
 /// Adds a stretch to some chords, and joins it to the last one if they meet.
