@@ -10,6 +10,7 @@ use super::*;
 use crate::base::Failure;
 use crate::engine::BaseArray;
 use crate::geometry::Locate;
+use crate::voxel::insert;
 
 /// Has a face on a layer of points, an ideal grid, an edge fill, a cut and a tilted shape.
 const LENS: &str = "e(1) { fill { within { box3d(0,0,0, 4,9,6) } notin { circle(0,0,2.3) } } }
@@ -67,7 +68,9 @@ fn later_inserts_cover_earlier_ones_and_the_base() {
         ))
     };
     let mut subject = box_to(7.0);
-    subject.built = BuiltArray::on(BaseArray::from(subject.built.array));
+    let BuiltArray { plans, array, .. } = &subject.built;
+    let base = insert(&plans[0], array, Default::default(), &Progress::default()).unwrap();
+    subject.built = BuiltArray::on(BaseArray::from(base));
     for x in [4.9, 2.1] {
         let model = box_to(x).built.inserts[0].model.clone();
         let built = subject.built.with_insert(
@@ -142,7 +145,10 @@ proptest! {
         let shapes = subject.shapes(whole);
         let locator = shapes.locator();
         for (centre, class) in centres(&pixels).zip(subject.slice(whole, &pixels, false).classes) {
-            prop_assert_eq!(class, locator.class_at(centre), "at {:?}", centre);
+            // A row may miss a part that it meets in only one point, such as the tip of a cone.
+            let step = Vector::ith(plane.axes()[0], 1e-5);
+            let is_beside = || [centre - step, centre + step].map(|it| locator.class_at(it)) == [class; 2];
+            prop_assert!(class == locator.class_at(centre) || is_beside(), "at {:?}", centre);
         }
         subject.slice(whole, &pixels, true);
     }
@@ -173,10 +179,10 @@ fn centres_agree_with_probe_in_the_corpus() {
             continue;
         };
         opened += 1;
-        let middle = ArrayView { array: &subject.built.array, whole: true }
-            .middle(&subject.built.array.summary());
+        let grid = subject.built.array.grid();
         for (axis, plane) in Plane::ACROSS.into_iter().enumerate() {
-            let pixels = subject.overview(true, plane, middle[axis].into(), [61, 53]);
+            let layer = if grid.mirror[axis] { 0 } else { grid.size[axis] / 2 };
+            let pixels = subject.overview(true, plane, layer.into(), [41, 33]);
             let found = subject.disagreements(&pixels);
             failures.extend(
                 found

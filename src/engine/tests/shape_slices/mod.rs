@@ -7,13 +7,14 @@ use std::path::Path;
 
 use crate::array::{ArrayView, ClassId};
 use crate::base::{Files, Progress};
-use crate::engine::{BuiltArray, Fallback, GridOptions, Input, ProbeTarget, compile};
-use crate::geometry::Vector;
+use crate::engine::{BuiltArray, Fallback, GridOptions, Input, PlacedModel, ProbeTarget, compile};
+use crate::geometry::{PointProperties, Potential, Vector};
 use crate::model::CompileOptions;
 use crate::render::Plane;
 use crate::render::shape_slice::{OUTSIDE, PixelPlane, ShapeSlice, Shapes};
 
-/// A geometry in an array, and the same geometry as `probe` has it.
+/// A geometry that is placed on a blank array, and the same geometry as `probe` has it. A slice
+/// needs no points, so the geometry is not inserted.
 struct Subject {
     built: BuiltArray,
     probe: ProbeTarget,
@@ -27,8 +28,13 @@ impl Subject {
         if model.has_errors() {
             return None;
         }
-        let input = Input::Geometry(model.into());
-        let built = input.build(options, Fallback::Fit, &progress, &mut Vec::new()).ok()?;
+        let base = options.base_for(&model, Fallback::Fit, &progress, &mut Vec::new()).ok()?;
+        let placed =
+            PlacedModel { model: model.into(), transform: options.locate.unwrap_or_default() };
+        let input = Input::Geometry(placed.model.clone());
+        let mut built = BuiltArray::on(base);
+        built.plans.push(built.base.plan(&placed.model.scene, &placed.transform).ok()?);
+        built.inserts.push(placed);
         Some(Self { built, probe: ProbeTarget::new(&input, options, &mut Vec::new()).ok()? })
     }
 
@@ -73,17 +79,20 @@ impl Subject {
         let classes = self.slice(true, pixels, false).classes;
         let positions: Vec<Vector> = centres(pixels).map(|it| self.in_millimetres(it)).collect();
         let occupants = self.probe.probe(&positions, &Progress::default()).unwrap();
+        let empty = PointProperties::new(false, Potential::Fixed(0.0));
         let mut found = Vec::new();
         for ((id, position), occupant) in classes.into_iter().zip(positions).zip(occupants) {
             if id == OUTSIDE {
                 continue;
             }
-            let class = self.built.array.class(id);
+            let fill = id.checked_sub(1).map(|index| &self.built.plans[0].fills[index as usize]);
+            let class = fill.map_or(&empty, |fill| &fill.properties);
+            let potential = class.potential.fixed();
             let agrees = match (&occupant, &class.part) {
                 (Some(occupant), Some(part)) => *occupant.name == *part.name,
-                (Some(occupant), None) if occupant.varies => class.potential.is_none(),
-                (Some(occupant), None) => occupant.potential == class.potential,
-                (None, part) => part.is_none() && !class.electrode && class.potential == Some(0.0),
+                (Some(occupant), None) if occupant.varies => potential.is_none(),
+                (Some(occupant), None) => occupant.potential == potential,
+                (None, part) => part.is_none() && !class.electrode && potential == Some(0.0),
             };
             if !agrees {
                 found.push(format!("class {id} at {position:?}, where probe finds {occupant:?}"));
@@ -94,8 +103,8 @@ impl Subject {
 
     /// Returns the class of the volume with a name.
     fn class_named(&self, name: &str) -> ClassId {
-        let mut parts = self.built.array.classes().iter().map(|class| class.part.as_ref());
-        parts.position(|part| part.is_some_and(|part| &*part.name == name)).unwrap() as ClassId
+        let mut parts = self.built.plans[0].fills.iter().map(|fill| fill.properties.part.as_ref());
+        parts.position(|part| part.is_some_and(|part| &*part.name == name)).unwrap() as ClassId + 1
     }
 }
 
