@@ -7,7 +7,6 @@ pub mod camera;
 pub mod field;
 #[cfg(feature = "gui")]
 pub mod gpu;
-#[cfg(feature = "gui")]
 pub mod outline;
 pub mod palette;
 pub mod plot;
