@@ -22,7 +22,7 @@ mod recipe;
 mod recipe_build;
 mod shapes;
 #[cfg(test)]
-mod tests;
+pub mod tests;
 mod trace;
 
 pub use base_array::BaseArray;

@@ -1,5 +1,4 @@
 //! Tests of the engine, and of the layers below it that need a reader to make their input.
 
-mod shape_slices;
-mod voxelizers;
-mod voxelizers_on_volumes;
+pub mod voxelizers;
+pub mod voxelizers_on_volumes;

@@ -125,7 +125,7 @@ fn fill() -> impl Strategy<Value = String> {
     )
 }
 
-pub(super) fn file() -> impl Strategy<Value = String> {
+pub fn file() -> impl Strategy<Value = String> {
     let size = select(vec![
         "19,14,11,p,n",
         "9,10,66,p,n",
@@ -147,7 +147,7 @@ pub(super) fn file() -> impl Strategy<Value = String> {
 }
 
 /// `PROPTEST_CASES` and `PROPTEST_RNG_SEED` ask for a longer or another run.
-pub(super) fn config(cases: u32) -> Config {
+pub fn config(cases: u32) -> Config {
     let usual = Config { failure_persistence: None, ..Config::default() };
     Config {
         cases: if std::env::var_os("PROPTEST_CASES").is_some() { usual.cases } else { cases },

@@ -147,7 +147,7 @@ fn compiled(text: &str) -> Model {
         .unwrap()
 }
 
-pub(super) fn file() -> impl Strategy<Value = String> {
+pub fn file() -> impl Strategy<Value = String> {
     (prop_oneof![5 => gdml(), 1 => mantid()], vec((0..5u8, 0.0..1.0), 97))
         .prop_map(|(template, dice)| filled(&template, &dice))
 }

@@ -5,6 +5,8 @@
 
 mod dots;
 mod lines;
+#[cfg(test)]
+mod tests;
 mod thin_parts;
 
 use rayon::prelude::*;

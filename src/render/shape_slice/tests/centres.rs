@@ -5,10 +5,10 @@ use std::path::PathBuf;
 use proptest::prelude::*;
 use proptest::sample::select;
 
-use super::super::{voxelizers, voxelizers_on_volumes};
 use super::*;
 use crate::base::Failure;
 use crate::engine::BaseArray;
+use crate::engine::tests::{voxelizers, voxelizers_on_volumes};
 use crate::geometry::Locate;
 use crate::voxel::insert;
 
