@@ -10,9 +10,6 @@ pub mod field;
 pub mod figure;
 #[cfg(feature = "gui")]
 pub mod gpu;
-mod layer;
-mod neighbours;
-#[cfg(feature = "gui")]
 pub mod outline;
 pub mod palette;
 pub mod plot;
