@@ -146,6 +146,16 @@ fn tori_and_the_tip_of_a_cone_in_a_3d_array() {
 }
 
 #[test]
+fn sectors_whose_sides_all_meet_in_the_axis() {
+    let sector = |angle: u32| {
+        format!("locate(0,15,15,1,0,0,{angle}){{rotate_fill(17){{within{{box(5,0,20,10)}}}}}}")
+    };
+    let sectors: String = (0..7).map(|index| sector(47 * index)).collect();
+    let text = format!("{CUBE} e(1){{{sectors}}} e(2){{fill{{within{{sphere(25,15,15,2)}}}}}}");
+    assert_clearances(&text, &[(1.0, 2.0, 3.0)]);
+}
+
+#[test]
 fn coaxial_tubes_and_a_tube_that_is_off_the_axis() {
     let outer = "within{circle(15,15,14)} notin{circle(15,15,12)}";
     assert_gap(CUBE, outer, "within{circle(15,15,10)} notin{circle(15,15,8)}", 2.0);

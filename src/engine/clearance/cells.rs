@@ -18,11 +18,15 @@ const MAX_CELLS_FOR_CURVES: usize = 4000;
 const MAX_CELLS: usize = 200_000;
 /// A cell that holds more surfaces than this is divided.
 const MAX_SURFACES: usize = 10;
+/// The same limit for surfaces that dividing does not part, such as planes that share a line.
+const MAX_INSEPARABLE_SURFACES: usize = 48;
 
 pub struct Cell {
     pub bounds: Bounds,
     /// The indices of the parts of faces that may pass through the cell.
     parts: Vec<u32>,
+    /// The cell is divided if it holds more surfaces than this.
+    max_surfaces: usize,
 }
 
 /// Returns the cells in which a face may bound metal.
@@ -37,7 +41,8 @@ pub fn cells(
     }
     let longest = bounds.size().max();
     let mut finished = Vec::new();
-    let mut level = vec![Cell { bounds, parts: (0..faces.parts.len() as u32).collect() }];
+    let parts = (0..faces.parts.len() as u32).collect();
+    let mut level = vec![Cell { bounds, parts, max_surfaces: MAX_SURFACES }];
     while !level.is_empty() {
         let count = finished.len() + level.len();
         let needs_dividing = |cell: &Cell| {
@@ -48,7 +53,7 @@ pub fn cells(
             let held = cell.surfaces(faces);
             let is_curved = |(surface, _): &(u32, Bounds)| cell.is_curved(surfaces, *surface);
             size > LARGEST_CELL * longest
-                || held.len() > MAX_SURFACES
+                || held.len() > cell.max_surfaces
                 || (count < MAX_CELLS_FOR_CURVES && held.iter().any(is_curved))
         };
         let (large, small): (Vec<Cell>, Vec<Cell>) =
@@ -121,7 +126,15 @@ impl Cell {
             parts.retain(|index| passes(&faces.parts[*index as usize]));
             if !parts.is_empty() {
                 parts.shrink_to_fit();
-                cells.push(Self { bounds, parts });
+                cells.push(Self { bounds, parts, max_surfaces: MAX_SURFACES });
+            }
+        }
+        let count = self.surfaces(faces).len();
+        let mut as_crowded: Vec<&mut Self> = cells.iter_mut().collect();
+        as_crowded.retain(|cell| cell.surfaces(faces).len() == count);
+        if as_crowded.len() > 1 {
+            for cell in as_crowded {
+                cell.max_surfaces = MAX_INSEPARABLE_SURFACES;
             }
         }
         cells

@@ -254,6 +254,18 @@ impl Face {
         matches!(self.form, Form::Plane { .. }) && !is_revolved
     }
 
+    /// Whether the face is the side of a drawing that lies on its axis of revolution. Such a face
+    /// is only a line.
+    pub fn is_axis(&self) -> bool {
+        let is_revolved = matches!(self.chain.folds.last(), Some((_, Fold::Revolve)));
+        let passes_through = |point: Vector| {
+            let (value, gradient) = self.form.at(self.chain.last.inverse.apply(point));
+            value.abs() <= 1e-12 * gradient.norm()
+        };
+        let is_straight = matches!(self.form, Form::Plane { .. });
+        is_revolved && is_straight && passes_through(Vector::zeros()) && passes_through(Vector::x())
+    }
+
     pub fn slope_at(&self, point: Vector) -> Slope {
         let (value, mut gradient) = self.chain.evaluate(0, &self.form, point);
         if self.is_flat {

@@ -178,7 +178,8 @@ impl Faces {
         let chain = Arc::new(chain);
         for (form, used) in forms {
             let face = Face { form, chain: chain.clone(), is_flat: self.region.size().z == 0.0 };
-            if face.meets(&used, window)
+            if !face.is_axis()
+                && face.meets(&used, window)
                 && let Some(surface) = self.surface_of(&face)
             {
                 let bounds = chain.outward(&used, window).grown(Vector::repeat(padding));

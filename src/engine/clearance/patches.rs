@@ -13,7 +13,7 @@ use crate::base::{Failure, Progress};
 use crate::geometry::{Bounds, Vector};
 
 /// The limit on the features that are tried in all the cells.
-const MAX_FEATURES: usize = 30_000_000;
+const MAX_FEATURES: usize = 10_000_000;
 
 /// A point at which a feature bounds an electrode.
 #[derive(Clone, Copy, Debug)]
