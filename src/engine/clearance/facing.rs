@@ -99,8 +99,10 @@ fn neighbours(
         let segments = segments(&sketch, samples.bounds());
         let mut walk = Walk { electrodes, samples, found, failures: BTreeMap::new(), progress };
         progress.begin_stage(segments.len());
-        for [start, end] in segments {
-            walk.examine(walk.place(start), walk.place(end), HALVINGS)?;
+        let first_free = segments.len() - FREE_SEGMENTS;
+        for (index, [start, end]) in segments.into_iter().enumerate() {
+            let wanted = if index < first_free { Changes::First } else { Changes::All };
+            walk.examine(walk.place(start), walk.place(end), wanted, HALVINGS)?;
             progress.advance(1)?;
         }
         found = walk.found;
@@ -147,6 +149,14 @@ struct Place {
     nearest: usize,
 }
 
+/// Which changes of the nearest electrode along a segment are looked for.
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Changes {
+    /// A segment that leaves an electrode looks only for that electrode's neighbour.
+    First,
+    All,
+}
+
 /// The search for neighbours along segments.
 struct Walk<'a, E> {
     electrodes: &'a E,
@@ -166,7 +176,13 @@ impl<E: Electrodes> Walk<'_, E> {
         Place { point, nearest }
     }
 
-    fn examine(&mut self, start: Place, end: Place, halvings: u32) -> Result<(), Cancelled> {
+    fn examine(
+        &mut self,
+        start: Place,
+        end: Place,
+        wanted: Changes,
+        halvings: u32,
+    ) -> Result<(), Cancelled> {
         let pair = pair_of(start.nearest, end.nearest);
         if start.nearest == end.nearest || self.found.contains(&pair) {
             return Ok(());
@@ -175,8 +191,10 @@ impl<E: Electrodes> Walk<'_, E> {
         let middle = (start.point + end.point) / 2.0;
         if halvings > 0 {
             let middle = self.place(middle);
-            self.examine(start, middle, halvings - 1)?;
-            self.examine(middle, end, halvings - 1)?;
+            self.examine(start, middle, wanted, halvings - 1)?;
+            if wanted == Changes::All || middle.nearest == start.nearest {
+                self.examine(middle, end, wanted, halvings - 1)?;
+            }
         } else if self.failures.get(&pair).is_none_or(|failures| *failures < MAX_FAILURES) {
             if self.are_the_two_nearest(pair, middle) {
                 self.found.insert(pair);
