@@ -139,6 +139,8 @@ fn texel_normals(rows: &BitRows, texel: [usize; 3], mut faces: u32) -> Option<[F
     }
     let mut normals = [[0; 4]; 2];
     let mut count = 0;
+    // A face that looks flat by itself may still turn out to be the riser of another.
+    let mut without_normal = faces;
     // The face with the longest terraces goes first, because the others may be only its risers.
     while count < 2
         && let Some(face) = set_bits(faces).max_by_key(|face| lengths[*face].iter().sum::<u32>())
@@ -151,7 +153,7 @@ fn texel_normals(rows: &BitRows, texel: [usize; 3], mut faces: u32) -> Option<[F
             normal[axis] = -slope.value;
             sharing |= 1 << face;
             for side in (0..2).filter(|side| slope.is_smooth[*side]) {
-                sharing |= faces & 1 << (2 * axis + side);
+                sharing |= without_normal & 1 << (2 * axis + side);
             }
         }
         if sharing != 0 {
@@ -159,6 +161,7 @@ fn texel_normals(rows: &BitRows, texel: [usize; 3], mut faces: u32) -> Option<[F
             normals[count] = [x, y, z, sharing as i8];
             count += 1;
         }
+        without_normal &= !sharing;
         faces &= !(sharing | 1 << face);
     }
     (count > 0).then_some(normals)
