@@ -10,6 +10,8 @@ pub mod field;
 pub mod figure;
 #[cfg(feature = "gui")]
 pub mod gpu;
+mod layer;
+mod neighbours;
 pub mod outline;
 pub mod palette;
 pub mod plot;
