@@ -16,6 +16,16 @@ pub struct BestLayers {
     /// The z layer through the middle wins a tie. Among other layers, the one with the most
     /// separate pieces wins, so that several copies of one volume are all seen.
     pub axis: usize,
+    middle: [i32; 3],
+    /// For each axis, what each layer across it holds.
+    contents: [Vec<LayerContents>; 3],
+}
+
+/// What one layer holds, apart from the background.
+#[derive(Clone, Copy, Default)]
+struct LayerContents {
+    regions: u32,
+    points: u64,
 }
 
 /// Returns the axis and the index of the layer that shows the most electrodes or volumes.
@@ -27,7 +37,9 @@ pub fn best_layer(view: ArrayView<'_>, summary: &Summary) -> (usize, i32) {
 impl BestLayers {
     pub fn new(view: ArrayView<'_>, summary: &Summary) -> Self {
         let middle = view.middle(summary);
-        let in_each_layer = regions_in_each_layer(view.array, summary);
+        let contents = contents_of_layers(view.array, summary);
+        let in_each_layer: [Vec<u32>; 3] =
+            contents.each_ref().map(|layers| layers.iter().map(|layer| layer.regions).collect());
         let counts =
             in_each_layer.each_ref().map(|counts| counts.iter().copied().fold(0, u32::max));
         let mut layers = [0, 1, 2].map(|axis| {
@@ -39,20 +51,60 @@ impl BestLayers {
         }
         let most = counts.into_iter().fold(0, u32::max);
         if view.array.grid().is_flat() || (counts[2] == most && layers[2] == middle[2]) {
-            return Self { layers, counts, axis: 2 };
+            return Self { layers, counts, axis: 2, middle, contents };
         }
         let shown = Palette::new(view.array, summary, |region| u8::from(!region.is_background()));
         let pieces_across = |axis: &usize| {
             let window = SliceWindow::whole_layer(view, Plane::ACROSS[*axis], layers[*axis]);
             count_pieces(window.raster(view, &shown), window.cells()[0] as usize)
         };
-        let axis = (0..3).filter(|axis| counts[*axis] == most).max_by_key(pieces_across);
-        Self { layers, counts, axis: axis.unwrap_or(2) }
+        // The last of equals wins, and a picture with y upward is easier to read.
+        let axes = [1, 0, 2].into_iter().filter(|axis| counts[*axis] == most);
+        let axis = axes.max_by_key(pieces_across).unwrap_or(2);
+        Self { layers, counts, axis, middle, contents }
+    }
+
+    /// Returns the best layer across an axis. If that layer only grazes the metal, this returns the
+    /// fullest layer that shows as many regions.
+    pub fn full_layer(&self, axis: usize) -> i32 {
+        let layer = self.layers[axis];
+        if !self.only_grazes(axis, layer) {
+            return layer;
+        }
+        let layers = (0..).zip(&self.contents[axis]);
+        let fullest = layers.max_by_key(|(_, contents)| (contents.regions, contents.points));
+        fullest.map_or(layer, |(layer, _)| layer)
+    }
+
+    /// Returns the layer through the middle, unless it shows less than half of what the best one
+    /// shows.
+    pub fn central_layer(&self, axis: usize) -> i32 {
+        let middle = self.middle[axis];
+        let shows_enough = 2 * self.contents[axis][middle as usize].regions >= self.counts[axis];
+        if shows_enough && !self.only_grazes(axis, middle) { middle } else { self.full_layer(axis) }
+    }
+
+    /// Whether a layer has far fewer points than another that shows as many regions.
+    fn only_grazes(&self, axis: usize, layer: i32) -> bool {
+        const FAR_FEWER: u64 = 30;
+        let own = self.contents[axis][layer as usize];
+        let mut layers = self.contents[axis].iter();
+        layers.any(|other| other.regions >= own.regions && other.points > FAR_FEWER * own.points)
+    }
+
+    /// Returns the first and the last layer across an axis that are nearly as full as the fullest.
+    /// That leaves out a thin pipe or shaft on each side of an instrument.
+    pub fn bulk(&self, axis: usize) -> Option<[usize; 2]> {
+        let layers = &self.contents[axis];
+        let most = layers.iter().map(|layer| layer.points).max()?;
+        let is_full = |layer: &LayerContents| 5 * layer.points >= most;
+        Some([layers.iter().position(is_full)?, layers.iter().rposition(is_full)?])
     }
 }
 
-/// Returns, for each axis, the number of regions that have a point in each layer across it.
-fn regions_in_each_layer(array: &Array, summary: &Summary) -> [Vec<u32>; 3] {
+fn contents_of_layers(array: &Array, summary: &Summary) -> [Vec<LayerContents>; 3] {
+    let mut contents =
+        array.grid().size.map(|layers| vec![LayerContents::default(); layers as usize]);
     let regions = &summary.regions;
     let region_of_class: Vec<Option<usize>> = (array.classes().iter())
         .map(|class| summary.region_of(class).filter(|index| !regions[*index].is_background()))
@@ -67,22 +119,26 @@ fn regions_in_each_layer(array: &Array, summary: &Summary) -> [Vec<u32>; 3] {
         let [y, z] = array.grid().row_position(index);
         for (xs, class) in array.row(index).stretches() {
             let Some(region) = region_of_class[class as usize] else { continue };
+            for layer in &mut contents[0][xs.start as usize..xs.end as usize] {
+                layer.points += 1;
+            }
+            contents[1][y as usize].points += xs.len() as u64;
+            contents[2][z as usize].points += xs.len() as u64;
             for (axis, layers) in [xs, y..y + 1, z..z + 1].into_iter().enumerate() {
                 let first = (layers.start - regions[region].extent.min[axis]) as usize;
                 is_present[region][axis][first..][..layers.len()].fill(true);
             }
         }
     }
-    let mut counts = array.grid().size.map(|layers| vec![0; layers as usize]);
     for (region, is_present) in regions.iter().zip(&is_present) {
         for axis in 0..3 {
-            let counts = &mut counts[axis][region.extent.min[axis] as usize..];
-            for (count, is_present) in counts.iter_mut().zip(&is_present[axis]) {
-                *count += u32::from(*is_present);
+            let layers = &mut contents[axis][region.extent.min[axis] as usize..];
+            for (layer, is_present) in layers.iter_mut().zip(&is_present[axis]) {
+                layer.regions += u32::from(*is_present);
             }
         }
     }
-    counts
+    contents
 }
 
 /// Returns a layer that has this count. That is `middle` if it will do. Otherwise it is the centre

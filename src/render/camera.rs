@@ -80,6 +80,13 @@ impl Camera {
         self.target -= self.orientation() * drag.push(0.0);
     }
 
+    /// Projects a position onto the plane that passes through the target and faces the camera. The
+    /// position is rightward, upward and backward of the target, in radii.
+    fn onto_target_plane(&self, relative: Vector) -> Vector2<f64> {
+        let distance = if self.orthographic { DISTANCE } else { DISTANCE - relative.z };
+        relative.xy() * DISTANCE / distance.max(0.01)
+    }
+
     pub fn zoom_by(&mut self, factor: f64) {
         self.zoom = (self.zoom * factor).clamp(0.2, MAX_ZOOM);
     }
@@ -239,21 +246,14 @@ impl View {
         camera.orientation().inverse() * (self.in_radii(position) - camera.target)
     }
 
-    /// Projects a position onto the plane that passes through a camera's target and faces the
-    /// camera. The result is rightward and upward from the target, in radii.
-    fn on_target_plane(&self, camera: &Camera, position: Vector) -> Vector2<f64> {
-        let relative = self.seen_from(camera, position);
-        let distance = if camera.orthographic { DISTANCE } else { DISTANCE - relative.z };
-        relative.xy() * DISTANCE / distance.max(0.01)
-    }
-
     /// Returns the least half height, in radii, at which a camera sees all of `subject`.
     fn half_height_for(&self, camera: &Camera, subject: &Bounds) -> f64 {
         let mut half_height: f64 = 0.0;
         // The three bits of `corner` choose the low or the high end of each axis.
         for corner in 0..8 {
             let end = |axis: usize| [subject.min, subject.max][corner >> axis & 1][axis];
-            let projected = self.on_target_plane(camera, Vector::from_fn(|axis, _| end(axis)));
+            let projected = camera
+                .onto_target_plane(self.seen_from(camera, Vector::from_fn(|axis, _| end(axis))));
             let needed = (projected.x.abs() / self.aspect).max(projected.y.abs());
             half_height = half_height.max(needed);
         }
@@ -309,8 +309,23 @@ impl View {
 
     /// Returns where a position appears in the view, whose edges are at -1 and 1.
     pub fn project(&self, position: Vector) -> Vector2<f64> {
-        let projected = self.on_target_plane(&self.camera, position) / self.half_height();
-        Vector2::new(projected.x / self.aspect, projected.y)
+        self.projection()(position).xy()
+    }
+
+    /// Returns a function that does what [`Self::project`] does, and is quick for many positions.
+    /// Its third coordinate is the depth, which grows away from the eye.
+    pub fn projection(&self) -> impl Fn(Vector) -> Vector {
+        let to_viewer = self.camera.orientation().inverse();
+        move |position| {
+            let relative = to_viewer * (self.in_radii(position) - self.camera.target);
+            let projected = self.camera.onto_target_plane(relative) / self.half_height();
+            Vector::new(projected.x / self.aspect, projected.y, -relative.z)
+        }
+    }
+
+    /// Whether the cuts leave a position.
+    pub fn keeps(&self, position: Vector) -> bool {
+        self.kept.contains(position) && !self.corner.is_some_and(|corner| corner.contains(position))
     }
 
     /// Returns the line of sight through a place in the view, whose edges are at -1 and 1.
@@ -352,7 +367,7 @@ impl View {
         let positions = distances
             .take_while(move |distance| *distance <= to)
             .map(move |distance| line.at(distance))
-            .filter(|position| !self.corner.is_some_and(|corner| corner.contains(*position)));
+            .filter(|position| self.keeps(*position));
         let mut last = None;
         let points = positions.map(move |position| array_view.nearest_point(position));
         points.filter(move |point| last.replace(*point) != Some(*point))

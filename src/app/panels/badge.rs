@@ -82,7 +82,8 @@ pub fn badge(ui: &mut Ui, freshness: &Freshness) {
     response.explained(&format!("The array is: {label}"), meaning);
 }
 
-/// Lays notices over the picture: why the array is not current, and that only some fills are shown.
+/// Lays notices over the picture: why the array is not current or is empty, and that only some
+/// fills are shown.
 pub fn notices(ui: &mut Ui, area: Rect, workspace: &Workspace, commands: &mut CommandQueue) {
     /// The notices lie below the headers and the rulers of the views.
     const TOP_MARGIN: f32 = 45.0;
@@ -100,8 +101,13 @@ pub fn notices(ui: &mut Ui, area: Rect, workspace: &Workspace, commands: &mut Co
         }
     }
     let (shown, all) = workspace.inspection.fills_shown();
+    let colours = theme::of(ui);
+    let is_empty =
+        workspace.inspection.display().is_some_and(|display| display.summary.regions.is_empty());
+    if is_empty && all > 0 && shown == all {
+        notice(ui, "No fill has a point in the array", colours.strong, colours.selection);
+    }
     if shown < all {
-        let colours = theme::of(ui);
         notice(
             ui,
             &format!("Only {shown} of {all} fills are shown"),

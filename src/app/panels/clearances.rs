@@ -67,8 +67,8 @@ impl ClearanceList {
             MeasuredOn::Points => "Between the grid points:",
         };
         ui.label(RichText::new(heading).small().weak());
-        let unit = (!display.all_regions.has_electrode_numbers())
-            .then(|| display.array.grid().field.unit());
+        let unit =
+            (!display.snapshot.has_electrode_numbers()).then(|| display.array.grid().field.unit());
         ui.add_enabled_ui(is_current, |ui| {
             ui.spacing_mut().item_spacing.y = 1.0;
             let height = ROWS_IN_VIEW * (ROW_HEIGHT + 1.0);

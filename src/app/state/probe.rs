@@ -128,7 +128,7 @@ fn describe_contents(display: &DisplayData, class: &PointClass, value: f64) -> S
     let unit = display.array.grid().field.unit();
     let potential = if !class.electrode {
         format!("non-electrode {} {unit}", number(value))
-    } else if display.all_regions.has_electrode_numbers() {
+    } else if display.snapshot.has_electrode_numbers() {
         format!("electrode {}", number(value))
     } else {
         format!("electrode {} {unit}", number(value))

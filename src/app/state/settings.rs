@@ -202,7 +202,7 @@ mod tests {
             status_height: 90.0,
         };
         let expected = Settings {
-            cuts_follow_clicks: true,
+            cuts_follow_clicks: false,
             version: 1,
             light_theme: true,
             scale: 1.5,

@@ -9,6 +9,7 @@ use crate::array::{Array, ArrayView, ClassId};
 use crate::base::{Failure, Progress};
 use crate::geometry::{Bounds, Vector};
 use crate::render::camera::{Cut, Cuts, GridPlacement, View};
+use crate::render::palette::EMPTY;
 use crate::render::voxel_block::VoxelBlock;
 
 /// A new grid is made only if its cells are smaller than those of the grid in use by this factor.
@@ -105,33 +106,73 @@ impl ViewGrid {
 
 /// Returns a box around what a view shows, in the indices of the saved array.
 ///
-/// The box holds the surfaces that some lines of sight meet in that array. It also holds the space
-/// in view at the depth of the crosshair, where there may be parts that have no point.
+/// The box holds the space in view at the depth of the crosshair, where there may be parts that have
+/// no point. It also holds the points of the saved array that are in view and not hidden.
 fn region_in_view(
     display: &DisplayData,
     view: &View,
     crosshair: Vector,
     progress: &Progress,
 ) -> Result<Bounds, Failure> {
-    const LINES_FROM_CENTRE: i32 = 4;
-    let array_view = ArrayView { array: &display.array, whole: false };
-    let is_opaque = |class: ClassId| display.palette.is_opaque(class);
-    let places = (-LINES_FROM_CENTRE..=LINES_FROM_CENTRE)
-        .map(|line| f64::from(line) / f64::from(LINES_FROM_CENTRE));
+    /// A run of points is tested at its ends, and at every so many points between them.
+    const STRIDE: usize = 6;
     let around_centre = view.cube_in_view(crosshair);
-    // A surface of the saved array may lie a cell away from the true one. That is left out where a
-    // cell is larger than the view, or zooming in would stop there.
-    let slack = around_centre.size().map(|side| (side / 4.0).min(1.0));
-    let is_within_a_cell = around_centre.size().max() < 4.0;
-    let mut region = around_centre;
-    for up in places.clone() {
-        for right in places.clone() {
-            progress.check()?;
-            region = region.union(&Bounds::around([view.beside(crosshair, right, up)]));
-            if !is_within_a_cell && let Some(point) = view.pick(array_view, right, up, is_opaque) {
-                region = region.union(&Bounds::around([point.map(f64::from).into()]).grown(slack));
+    let corners = [[-1.0, -1.0], [-1.0, 1.0], [1.0, -1.0], [1.0, 1.0]];
+    let corners = corners.map(|[right, up]| view.beside(crosshair, right, up));
+    let mut region = around_centre.union(&Bounds::around(corners));
+    // In so close a view, the points of the saved array say nothing about what can be seen.
+    if around_centre.size().max() < 4.0 {
+        return Ok(region);
+    }
+    let depths = DepthMap::new(display, view, progress)?;
+    let projection = view.projection();
+    let array = &display.array;
+    for row in 0..array.grid().row_count() {
+        progress.check()?;
+        let [y, z] = array.grid().row_position(row);
+        let runs = array.row(row).stretches();
+        for (run, _) in runs.filter(|(_, class)| display.palette.of_class(*class) != EMPTY) {
+            for x in run.clone().step_by(STRIDE).chain([run.end - 1]) {
+                let point = Vector::from([x, y, z].map(f64::from));
+                if !region.contains(point) && view.keeps(point) && depths.shows(projection(point)) {
+                    region = region.union(&Bounds::around([point]).grown(Vector::repeat(1.0)));
+                }
             }
         }
     }
     Ok(region)
+}
+
+/// How deep one can see into a view, along a square lattice of lines of sight.
+struct DepthMap([[f64; Self::LINES]; Self::LINES]);
+
+impl DepthMap {
+    const LINES: usize = 9;
+
+    fn new(display: &DisplayData, view: &View, progress: &Progress) -> Result<Self, Failure> {
+        let array_view = ArrayView { array: &display.array, whole: false };
+        let is_opaque = |class: ClassId| display.palette.is_opaque(class);
+        let place = |line: usize| 2.0 * line as f64 / (Self::LINES - 1) as f64 - 1.0;
+        let projection = view.projection();
+        let mut depths = [[f64::INFINITY; Self::LINES]; Self::LINES];
+        for (row, depths) in depths.iter_mut().enumerate() {
+            for (column, depth) in depths.iter_mut().enumerate() {
+                progress.check()?;
+                if let Some(point) = view.pick(array_view, place(column), place(row), is_opaque) {
+                    *depth = projection(point.map(f64::from).into()).z;
+                }
+            }
+        }
+        Ok(Self(depths))
+    }
+
+    /// Whether a projected point is in view, and one of the lines around it reaches as deep.
+    fn shows(&self, projected: Vector) -> bool {
+        let line_before = |place: f64| {
+            (((place + 1.0) / 2.0 * (Self::LINES - 1) as f64) as usize).min(Self::LINES - 2)
+        };
+        let rows = &self.0[line_before(projected.y)..][..2];
+        let mut around = rows.iter().flat_map(|row| &row[line_before(projected.x)..][..2]);
+        projected.xy().amax() <= 1.0 && around.any(|depth| projected.z <= *depth)
+    }
 }

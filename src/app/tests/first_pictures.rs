@@ -6,6 +6,7 @@ use std::path::Path;
 use eframe::egui::Rect;
 
 use super::*;
+use crate::app::state::display::DisplayData;
 use crate::array::{ArrayView, Region};
 use crate::render::camera::Cut;
 use crate::render::palette::{EMPTY as NO_COLOUR, Scheme, Visibility};
@@ -16,27 +17,32 @@ const LENS_ALONG_Z: &str = "pa_define(61,61,121)
 e($(i)) { fill { within { cylinder(20,20,$(20*i),10,,6) } notin { circle(20,20,6) } } }
 # end";
 
+fn is_shown(display: &DisplayData, region: &Region) -> bool {
+    (region.electrode || region.part.is_some())
+        && display.options.region_visibility(region) != Visibility::Hidden
+}
+
 impl Window {
     fn viewer(&self) -> &crate::app::viewer::Viewer {
         &self.app().panels.views.viewer
     }
 
-    /// Returns the box around the pixels of a view that are not grey, and the view's own area.
-    fn metal_and_pane(&mut self, view: &str) -> (Rect, Rect) {
-        self.send(Event::PointerGone);
-        let pane = self.harness.get_by_label(view).rect();
+    /// Returns for each view the box around its pixels of metal, and the view's own area.
+    fn metal_in_panes(&mut self, views: &[&str]) -> Vec<(Rect, Rect)> {
         let image = self.harness.render().unwrap();
-        let mut metal = Rect::NOTHING;
-        for (x, y, pixel) in image.enumerate_pixels() {
-            let place = pos2(x as f32, y as f32);
-            let [red, green, blue, _] = pixel.0;
-            let is_plain =
-                Scheme::Dark.colours()[33..].iter().any(|hue| hue[..3] == [red, green, blue]);
-            if pane.contains(place) && is_plain {
-                metal.extend_with(place);
-            }
-        }
-        (metal, pane)
+        let hues = Scheme::Dark.colours()[49..].to_vec();
+        let in_pane = |view: &&str| {
+            let pane = self.harness.get_by_label(view).rect();
+            let metal = image.enumerate_pixels().filter(|(_, _, pixel)| hues.contains(&pixel.0));
+            let places = metal.map(|(x, y, _)| pos2(x as f32, y as f32));
+            let places: Vec<Pos2> = places.filter(|place| pane.contains(*place)).collect();
+            (Rect::from_points(&places), pane)
+        };
+        views.iter().map(in_pane).collect()
+    }
+
+    fn metal_and_pane(&mut self, view: &str) -> (Rect, Rect) {
+        self.metal_in_panes(&[view])[0]
     }
 
     /// Returns the number of visible electrodes or volumes that have a point, and how many of them
@@ -45,10 +51,7 @@ impl Window {
         let display = self.app().workspace.inspection.display().unwrap();
         let cuts = self.viewer().cuts;
         let axis = cuts.sides.iter().position(|side| *side != Cut::None).unwrap();
-        let is_shown = |region: &&Region| {
-            (region.electrode || region.part.is_some())
-                && display.options.region_visibility(region) != Visibility::Hidden
-        };
+        let is_shown = |region: &&Region| is_shown(display, region);
         let view = ArrayView { array: &display.array, whole: false };
         let [right, up, _] = Plane::ACROSS[axis].axes();
         let mut on_cut = BTreeSet::new();
@@ -128,21 +131,44 @@ fn whole_corpus_files() -> Vec<PathBuf> {
     files
 }
 
+/// Returns the most regions that any one layer of the array shows, by looking at every point.
+fn most_regions_in_a_layer(window: &Window) -> usize {
+    let display = window.app().workspace.inspection.display().unwrap();
+    let array = &display.array;
+    let region_of = |class| {
+        let index = display.summary.region_of(class)?;
+        is_shown(display, &display.summary.regions[index]).then_some(index)
+    };
+    let regions: Vec<Option<usize>> = array.classes().iter().map(region_of).collect();
+    let mut in_layers = array.grid().size.map(|layers| vec![BTreeSet::new(); layers as usize]);
+    let mut seen_runs = BTreeSet::new();
+    for row in 0..array.grid().row_count() {
+        let [y, z] = array.grid().row_position(row);
+        for (xs, class) in array.row(row).stretches() {
+            let Some(region) = regions[class as usize] else { continue };
+            in_layers[1][y as usize].insert(region);
+            in_layers[2][z as usize].insert(region);
+            if seen_runs.insert((xs.start, xs.end, region)) {
+                for x in xs {
+                    in_layers[0][x as usize].insert(region);
+                }
+            }
+        }
+    }
+    in_layers.iter().flatten().map(BTreeSet::len).max().unwrap()
+}
+
 /// Set `GEOMF_PICTURES` to a folder to keep the picture of each file, for a contact sheet.
 #[test]
 #[ignore = "needs the corpus"]
 fn the_first_picture_of_every_corpus_file_shows_its_electrodes() {
     let files = whole_corpus_files();
     assert!(files.len() > 120, "{}", files.len());
-    let only = std::env::var("GEOMF_ONLY").unwrap_or_default();
     let mut window = Window::with(&[]);
     let mut faults = Vec::new();
     let mut complete = 0;
     for (number, path) in files.iter().enumerate() {
         let name = crate::base::file_name(path);
-        if !only.is_empty() && !only.split(',').any(|part| name.contains(part)) {
-            continue;
-        }
         window.harness.state_mut().workspace.open(path);
         window.settle();
         if let Some(folder) = std::env::var_os("GEOMF_PICTURES") {
@@ -151,16 +177,18 @@ fn the_first_picture_of_every_corpus_file_shows_its_electrodes() {
         }
         let (all, on_cut) = window.regions_in_array_and_on_cut();
         complete += usize::from(on_cut == all);
+        if all == 0 {
+            assert!(window.shows("No fill has a point in the array"), "{name}");
+            continue;
+        }
         let views = ["XY slice", "ZY slice", "XZ slice"];
-        let shown: Vec<&str> = views.into_iter().filter(|view| window.shows(view)).collect();
-        let sizes = shown.into_iter().map(|view| {
-            let (metal, pane) = window.metal_and_pane(view);
-            (metal.size() / pane.size()).min_elem()
-        });
-        let fullest = sizes.fold(0.0, f32::max);
+        let views: Vec<&str> = views.into_iter().filter(|view| window.shows(view)).collect();
+        let shares = window.metal_in_panes(&views).into_iter();
+        let shares = shares.map(|(metal, pane)| (metal.size() / pane.size()).min_elem());
+        let fullest = shares.fold(0.0, f32::max);
         println!("{name}: {on_cut} of {all} on the cut; the fullest slice is {fullest:.2} full");
-        if 2 * on_cut < all || on_cut == 0 || fullest < 0.15 {
-            faults.push(format!("{name}: {on_cut} of {all}, {fullest:.2}"));
+        if on_cut < most_regions_in_a_layer(&window) || fullest < 0.15 {
+            faults.push(name);
         }
     }
     println!("{complete} of {} cuts show every electrode or volume", files.len());

@@ -156,8 +156,20 @@ fn no_two_commands_share_a_name_or_keys() {
 #[test]
 fn an_idle_window_asks_for_no_frames() {
     let mut window = Window::on("pa_define(201,201,201) e(1){sphere(99,99,99,70)}");
-    window.click("Outline");
+    window.click("Both");
+    window.menu("XY menu", "Shapes in XY");
+    window.click("Measure");
     window.go_to("1:30");
+    assert_is_idle(&mut window);
+    window.menu("Examples", "Drift Chamber (GDML)");
+    window.harness.hover_at(window.place("3D view", 0.5, 0.5));
+    window.send(Event::Zoom(4.0));
+    assert!(window.shows("for display only"));
+    assert_is_idle(&mut window);
+}
+
+#[track_caller]
+fn assert_is_idle(window: &mut Window) {
     window.harness.remove_cursor();
     window.harness.run_steps(8);
     window.settle();

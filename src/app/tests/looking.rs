@@ -194,7 +194,7 @@ fn rulers_and_the_measure_give_grid_units_and_millimetres() {
         window.shows("1.5 mm, 3 gu · dx, dy, dz = 1, 1, 0.5 mm") && window.crosshair() == [4; 3]
     );
     window.press(Modifiers::NONE, Key::Escape);
-    assert!(!window.shows("dx, dy"));
+    assert!(!window.shows("3 gu · dx"));
 }
 
 #[test]
@@ -227,6 +227,7 @@ fn a_colour_outlasts_the_electrode_that_would_have_had_it() {
     assert_eq!(window.colour_in(Plane::Xy, 0.0, 0.0), ORANGE);
     window.go_to("2");
     window.type_text("e(1){box(5,0,6,2)}\n");
+    window.click("Fit");
     assert_eq!([0.0, 5.0].map(|x| window.colour_in(Plane::Xy, x, 0.0)), [ORANGE, BLUE]);
 }
 

@@ -3,7 +3,7 @@
 use super::*;
 
 /// A plate with a face between the points, and a foil that is far thinner than a pixel.
-const FOIL: &str = "pa_define(21,21,21,p,,,,,,,fractional)
+const FOIL: &str = "pa_define(21,21,21,p,surface=fractional)
 e(1){box3d(2.4,2,2,6,18,18)}
 e(2){box3d(12.5,2,2,12.501,18,18)}";
 

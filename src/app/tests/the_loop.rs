@@ -57,7 +57,7 @@ fn unsaved_text_is_not_closed_unasked() {
 fn a_cut_shows_the_core_and_the_camera_outlasts_an_edit() {
     let mut window = Window::on(BALLS);
     assert_eq!(window.colour_at("3D view", 0.52, 0.52), ORANGE);
-    assert!(window.point_at("3D view", 0.5, 0.5).ends_with("electrode 1 V · a.gem:4"));
+    assert!(window.point_at("3D view", 0.5, 0.5).ends_with("electrode 1 · a.gem:4"));
     window.click("Cut above z");
     let [red, _, blue] = window.colour_at("3D view", 0.52, 0.52);
     assert!(blue > red + 40);
@@ -99,7 +99,7 @@ fn a_cylindrical_array_is_shown_revolved_or_as_stored() {
     window.click("All Views");
     // Below the axis and off the stored plane.
     assert_eq!(window.colour_at("ZY slice", 0.31, 0.76), ORANGE);
-    assert!(window.point_at("3D view", 0.5, 0.5).contains("electrode 1 V"));
+    assert!(window.point_at("3D view", 0.5, 0.5).contains("electrode 1 ·"));
     window.click("Show whole");
     assert!(!window.shows("ZY slice"));
 }
@@ -129,7 +129,7 @@ fn a_new_array_takes_an_insert() {
     window.click("Create");
     assert_eq!(window.metal(), 0);
     window.click("Insert into PA");
-    assert!(window.metal() > 0 && window.metal().is_multiple_of(4) && window.shows("1 Mag"));
+    assert!(window.metal() > 0 && window.metal().is_multiple_of(4) && window.shows("Hide 1"));
 }
 
 #[test]
@@ -177,7 +177,7 @@ fn a_missing_value_is_typed_in_and_the_lua_shows_its_work() {
     window.click("Printed tab");
     assert!(window.shows("width\t4"));
     window.send(Event::PointerMoved(window.in_slice(Plane::Xy, 2.0, 0.0)));
-    assert!(window.shows("electrode 1 V · a.gem:3"));
+    assert!(window.shows("electrode 1 · a.gem:3"));
 }
 
 #[test]

@@ -48,7 +48,7 @@ impl Viewer {
                 let subject = Bounds::between(display.to_indices(min), display.to_indices(max));
                 self.zoom_to(&subject, display);
                 for slice in &mut self.slices {
-                    slice.stretch_if_sliver();
+                    slice.stretch_if_longer_than(10.0);
                 }
             }
             None => {

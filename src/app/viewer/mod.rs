@@ -27,6 +27,7 @@ use eframe::egui::{Rect, Ui};
 use eframe::egui_wgpu::RenderState;
 
 use super::state::display::DisplayData;
+use super::state::finder::Target;
 use super::state::highlight::Highlight;
 use super::state::measurement::{Aim, Measurement};
 use super::state::probe::{ProbeRequest, Source, Spot};
@@ -225,6 +226,9 @@ impl Viewer {
             _ => {
                 self.choose_first_picture(&display, habits.content);
                 workspace.inspection.clear_selection();
+                if let Some(region) = first_picture::region_lost_in_grid(&display) {
+                    workspace.go_to(Target::Region(region.clone()), true);
+                }
             }
         }
         if let Some(destination) = workspace.inspection.destination.take() {

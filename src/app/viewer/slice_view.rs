@@ -19,14 +19,14 @@ use crate::render::Plane;
 use crate::render::snap::Place;
 
 /// A picture that would fill less of its pane than this starts stretched.
-const SLIVER: f64 = 0.17;
+const SLIVER: f64 = 0.2;
 
 pub struct SliceView {
     plane: Plane,
     pub content: SliceContent,
     pub frame: SliceFrame,
-    /// When the slice is next drawn, it is stretched if it would be a sliver.
-    may_need_stretch: bool,
+    /// The request of [`Self::stretch_if_longer_than`], which waits until the pane is known.
+    aspect_to_stretch: Option<f64>,
     /// The fraction of a layer that has been scrolled, and has not yet made a whole step.
     scroll_remainder: f32,
     pub picture: SlicePicture,
@@ -40,7 +40,7 @@ impl SliceView {
             plane,
             content: SliceContent::default(),
             frame: SliceFrame::new(plane),
-            may_need_stretch: false,
+            aspect_to_stretch: None,
             scroll_remainder: 0.0,
             picture: SlicePicture::default(),
             mapping: None,
@@ -52,8 +52,10 @@ impl SliceView {
         Self { content: self.content, frame: self.frame, ..Self::new(self.plane) }
     }
 
-    pub fn stretch_if_sliver(&mut self) {
-        self.may_need_stretch = true;
+    /// Stretches the slice if what it frames is longer than this many times its width, and would be
+    /// a sliver in its pane.
+    pub fn stretch_if_longer_than(&mut self, aspect: f64) {
+        self.aspect_to_stretch = Some(aspect);
     }
 
     /// Returns what the slice shows. An array with no inserts has only points.
@@ -124,8 +126,10 @@ impl SliceView {
         if !area.is_positive() {
             return None;
         }
-        if std::mem::take(&mut self.may_need_stretch) {
-            self.frame.is_stretched = self.frame.thinness(area, array_view) < SLIVER;
+        if let Some(aspect) = self.aspect_to_stretch.take() {
+            let square = Rect::from_min_size(Pos2::ZERO, egui::Vec2::ONE);
+            self.frame.is_stretched = self.frame.thinness(square, array_view) < 1.0 / aspect
+                && self.frame.thinness(area, array_view) < SLIVER;
         }
         let response =
             ui.interact(area, egui::Id::unique(("slice", across)), Sense::click_and_drag());
