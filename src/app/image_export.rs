@@ -105,6 +105,7 @@ impl OffscreenViews {
         };
         let viewport = input.viewports.entry(ViewportId::ROOT).or_default();
         viewport.native_pixels_per_point = Some(self.pixels_per_point);
+        self.viewer.take_finished();
         let mut output = self.context.run_ui(input, |ui| {
             ui.painter().rect_filled(ui.max_rect().expand(1.0), 0.0, ui.visuals().panel_fill);
             draw(ui, &mut self.viewer, self.scheme);
@@ -179,6 +180,8 @@ impl ImageWriter {
             (!matches!(freshness, Freshness::Current))
                 .then(|| format!("({})", freshness.label().to_lowercase())),
         );
+        let (shown, all) = workspace.inspection.fills_shown();
+        title.extend((shown < all).then(|| format!("({shown} of {all} fills)")));
         let figure = SliceFigure {
             area: PixelPlane { size: options.size, ..area },
             shows_whole: viewer.shows_whole(),

@@ -40,7 +40,7 @@ impl ArrayView<'_> {
     }
 
     /// Converts an offset from indices to millimetres.
-    pub fn to_millimetres(&self, offset: Vector) -> Vector {
+    pub fn to_millimetres(self, offset: Vector) -> Vector {
         Vector::from_fn(|axis, _| offset[axis] * self.spacing(axis))
     }
 

@@ -80,7 +80,7 @@ impl BuiltArray {
     }
 
     /// Returns a blank fitted grid around a box in millimetres, or `None` if no grid fits.
-    pub fn grid_around(&self, region: &Bounds) -> Option<BaseArray> {
+    pub fn base_around(&self, region: &Bounds) -> Option<BaseArray> {
         let scene = &self.inserts.last()?.model.scene;
         voxel::grid_around(scene, region, None).ok().map(BaseArray::from)
     }

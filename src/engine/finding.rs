@@ -9,7 +9,7 @@ use crate::geometry::tree::VolumeTree;
 use crate::geometry::{Affine, Bounds, Scene, Vector};
 use crate::voxel::{self, InnerPoint, InsertPlan, PlacedFill};
 
-/// So few points say little about a shape.
+/// A region with fewer points than this is found by its shapes.
 const FEW_POINTS: u64 = 64;
 /// A point of a volume that is fewer cells thick than this may lie on the volume's surface.
 const FEW_CELLS: f64 = 3.0;

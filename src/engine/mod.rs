@@ -35,6 +35,7 @@ pub use diff::{CompareOptions, Comparison, compare};
 pub use export::{
     ExportError, ExportRequest, ExportSource, Exported, ProtectedFiles, Replace, export,
 };
+pub use finding::Site;
 pub use formats::{InputFormat, OutputFormat, geometry_extensions, language_of};
 pub use grid::{Fallback, GridOptions};
 pub use input::{Input, compile, read_array};

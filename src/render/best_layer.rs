@@ -30,8 +30,9 @@ struct LayerContents {
 
 /// Returns the axis and the index of the layer that shows the most electrodes or volumes.
 pub fn best_layer(view: ArrayView<'_>, summary: &Summary) -> (usize, i32) {
-    let BestLayers { layers, axis, .. } = BestLayers::new(view, summary);
-    (axis, layers[axis])
+    let best = BestLayers::new(view, summary);
+    let is_usual = best.axis == 2 && best.layers[2] == best.middle[2];
+    (best.axis, if is_usual { best.layers[2] } else { best.full_layer(best.axis) })
 }
 
 impl BestLayers {
@@ -58,8 +59,7 @@ impl BestLayers {
             let window = SliceWindow::whole_layer(view, Plane::ACROSS[*axis], layers[*axis]);
             count_pieces(window.raster(view, &shown), window.cells()[0] as usize)
         };
-        // The last of equals wins, and a picture with y upward is easier to read.
-        let axes = [1, 0, 2].into_iter().filter(|axis| counts[*axis] == most);
+        let axes = (0..3).filter(|axis| counts[*axis] == most);
         let axis = axes.max_by_key(pieces_across).unwrap_or(2);
         Self { layers, counts, axis, middle, contents }
     }
@@ -76,8 +76,8 @@ impl BestLayers {
         fullest.map_or(layer, |(layer, _)| layer)
     }
 
-    /// Returns the layer through the middle, unless it shows less than half of what the best one
-    /// shows.
+    /// Returns the layer through the middle, unless it only grazes the metal, or shows less than
+    /// half of what the best one shows.
     pub fn central_layer(&self, axis: usize) -> i32 {
         let middle = self.middle[axis];
         let shows_enough = 2 * self.contents[axis][middle as usize].regions >= self.counts[axis];
@@ -115,13 +115,15 @@ fn contents_of_layers(array: &Array, summary: &Summary) -> [Vec<LayerContents>; 
         let layer_count = |axis: usize| region.extent.max[axis] - region.extent.min[axis] + 1;
         is_present.push([0, 1, 2].map(|axis| vec![false; layer_count(axis) as usize]));
     }
+    // These count the runs that start and that end at each x.
+    let mut runs_from = vec![0; contents[0].len()];
+    let mut runs_until = runs_from.clone();
     for index in 0..array.grid().row_count() {
         let [y, z] = array.grid().row_position(index);
         for (xs, class) in array.row(index).stretches() {
             let Some(region) = region_of_class[class as usize] else { continue };
-            for layer in &mut contents[0][xs.start as usize..xs.end as usize] {
-                layer.points += 1;
-            }
+            runs_from[xs.start as usize] += 1;
+            runs_until[xs.end as usize - 1] += 1;
             contents[1][y as usize].points += xs.len() as u64;
             contents[2][z as usize].points += xs.len() as u64;
             for (axis, layers) in [xs, y..y + 1, z..z + 1].into_iter().enumerate() {
@@ -129,6 +131,12 @@ fn contents_of_layers(array: &Array, summary: &Summary) -> [Vec<LayerContents>; 
                 is_present[region][axis][first..][..layers.len()].fill(true);
             }
         }
+    }
+    let mut runs = 0;
+    for (x, layer) in contents[0].iter_mut().enumerate() {
+        runs += runs_from[x];
+        layer.points = runs;
+        runs -= runs_until[x];
     }
     for (region, is_present) in regions.iter().zip(&is_present) {
         for axis in 0..3 {
@@ -161,9 +169,10 @@ fn central_layer_with(count: u32, counts: &[u32], middle: usize) -> usize {
 /// Counts the groups of neighbouring cells that are not empty.
 fn count_pieces(mut raster: Vec<u8>, width: usize) -> usize {
     let mut pieces = 0;
+    let mut pending = Vec::new();
     for first in 0..raster.len() {
         pieces += usize::from(raster[first] != EMPTY);
-        let mut pending = vec![first];
+        pending.push(first);
         while let Some(cell) = pending.pop() {
             if raster.get(cell).is_none_or(|colour| *colour == EMPTY) {
                 continue;

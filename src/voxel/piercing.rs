@@ -63,7 +63,7 @@ pub(super) fn for_each_piercing(
             let centre = bounds.centre();
             match fold {
                 Some(Fold::Revolve) => {
-                    plane.for_each_cut_of_ring(centre.x, centre.y, visit_outside)
+                    plane.for_each_cut_of_ring(centre.x, centre.y, visit_outside);
                 }
                 Some(Fold::Flatten) => {
                     let prism = Fold::Flatten.preimage(&bounds).intersection(&Bounds::UNIVERSE);

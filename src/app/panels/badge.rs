@@ -83,8 +83,13 @@ pub fn badge(ui: &mut Ui, freshness: &Freshness) {
 }
 
 /// Lays notices over the picture: why the array is not current or is empty, and that only some
-/// fills are shown.
-pub fn notices(ui: &mut Ui, area: Rect, workspace: &Workspace, commands: &mut CommandQueue) {
+/// fills are shown. A saved image has no `commands`, and so no buttons.
+pub fn notices(
+    ui: &mut Ui,
+    area: Rect,
+    workspace: &Workspace,
+    commands: Option<&mut CommandQueue>,
+) {
     /// The notices lie below the headers and the rulers of the views.
     const TOP_MARGIN: f32 = 45.0;
     let inner = area.with_min_y(area.top() + TOP_MARGIN).shrink2(egui::vec2(10.0, 0.0));
@@ -96,7 +101,7 @@ pub fn notices(ui: &mut Ui, area: Rect, workspace: &Workspace, commands: &mut Co
         let colour = if is_out_of_date { AMBER } else { SALMON };
         ui.painter().rect_stroke(area, 0.0, (2.0, colour), egui::StrokeKind::Inside);
         notice(ui, &reason, Color32::BLACK, colour);
-        if is_out_of_date {
+        if is_out_of_date && let Some(commands) = commands {
             commands.button(ui, Command::UpdateArray);
         }
     }

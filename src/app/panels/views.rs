@@ -103,9 +103,8 @@ impl ViewPanel {
                 has_selected = self.viewer.show(ui, workspace, habits);
             }
         }
-        badge::notices(ui, area, workspace, commands);
-        self.image =
-            self.image.take().and_then(|stage| self.advance(stage, ui, workspace, commands));
+        badge::notices(ui, area, workspace, Some(commands));
+        self.image = self.image.take().and_then(|stage| self.advance(stage, ui, workspace));
         has_selected
     }
 
@@ -115,7 +114,6 @@ impl ViewPanel {
         stage: ImageStage,
         ui: &Ui,
         workspace: &mut Workspace,
-        commands: &mut CommandQueue,
     ) -> Option<ImageStage> {
         ui.ctx().request_repaint_after_secs(0.03);
         Some(match stage {
@@ -136,7 +134,7 @@ impl ViewPanel {
                         None => viewer.show_for_image(ui, workspace, scheme),
                     }
                     // A picture that is not current must say so.
-                    badge::notices(ui, area, workspace, commands);
+                    badge::notices(ui, area, workspace, None);
                 });
                 let Some(image) = image else { return Some(ImageStage::Drawing(views)) };
                 let image = workspace.status.ok_or_report(image)?;

@@ -27,7 +27,8 @@ impl DisplayData {
         millimetres.component_div(&cell) - self.origin_in_cells()
     }
 
-    /// The rounding makes the file's origin come out as exactly 0.
+    /// Returns the position of point (0, 0, 0) in cells. It is rounded, so that the file's origin
+    /// reads exactly 0.
     fn origin_in_cells(&self) -> Vector {
         let cell = self.whole_view().to_millimetres(Vector::repeat(1.0));
         self.snapshot
@@ -52,19 +53,22 @@ impl DisplayData {
     pub fn visible_bounds(&self, shows_whole: bool) -> Bounds {
         let array_view = ArrayView { array: &self.array, whole: shows_whole };
         let mut extent = Extent::default();
-        let mut has_lost_volume = false;
+        let mut has_lost_region = false;
         for region in &self.all_regions.regions {
             let is_geometry = region.electrode || region.part.is_some();
             if is_geometry && self.options.region_visibility(region) != Visibility::Hidden {
                 extent.add(&region.extent);
-                has_lost_volume |= region.extent.points == 0;
+                has_lost_region |= region.extent.points == 0;
             }
+        }
+        if has_lost_region {
+            extent.add(&self.extent_of_lost_fills());
         }
         let mut bounds = if extent.points > 0 { array_view.bounds(&extent) } else { Bounds::EMPTY };
         if let Some(volumes) = self.bounds_of_visible_volumes() {
             // The points of a volume give a closer box than its solid does, if it has enough of them.
             let has_few_points = bounds.is_empty() || bounds.size().max() < 20.0;
-            bounds = if has_lost_volume || has_few_points {
+            bounds = if has_lost_region || has_few_points {
                 volumes
             } else {
                 volumes.intersection(&bounds.grown(Vector::repeat(1.0)))
@@ -72,6 +76,23 @@ impl DisplayData {
         }
         let bounds = bounds.intersection(&array_view.frame());
         if bounds.is_empty() { array_view.frame() } else { bounds }
+    }
+
+    /// Returns the cells around the fills of the visible electrodes that got no point.
+    fn extent_of_lost_fills(&self) -> Extent {
+        let first_fill = self.snapshot.built.base.array.classes().len();
+        let fills = self.inserts().flat_map(|(_, plan)| &plan.fills);
+        let mut extent = Extent::default();
+        for (fill, class) in fills.zip(&self.array.classes()[first_fill..]) {
+            let is_lost = class.electrode && self.summary.region_of(class).is_none();
+            let bounds = fill.body.bounds.intersection(&self.array.grid().index_bounds());
+            if is_lost && !self.hides(class) && !bounds.is_empty() {
+                let [min, max] =
+                    [bounds.min, bounds.max].map(|end| end.map(|at| at.round() as u32));
+                extent.add(&Extent { points: 1, min: min.into(), max: max.into() });
+            }
+        }
+        extent
     }
 
     /// Returns `None` unless the array is one tree of volumes on a fitted grid.

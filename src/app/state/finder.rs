@@ -6,10 +6,14 @@ use super::background_value::BackgroundValue;
 use super::{Destination, Workspace, next_serial};
 use crate::array::Region;
 use crate::base::{Diagnostic, Progress};
+use crate::engine::Site;
+use crate::geometry::{Bounds, Vector};
 
 /// Something that the user can go to.
 pub enum Target {
     Region(Region),
+    /// The cells around one place in a region. This suits a region that is thinner than a cell.
+    PlaceInRegion(Region),
     /// The subject of a diagnostic.
     Subject(Diagnostic),
 }
@@ -38,7 +42,7 @@ impl Workspace {
         let file: Option<PathBuf> = self.active.path().map(PathBuf::from);
         let find = move |progress: &Progress| {
             let site = match &target {
-                Target::Region(region) => {
+                Target::Region(region) | Target::PlaceInRegion(region) => {
                     // The legend may count only the points of the first fills.
                     let counted =
                         snapshot.summary.regions.iter().find(|other| other.is_same(region));
@@ -49,10 +53,12 @@ impl Workspace {
                     snapshot.built.find_subject(diagnostic, file.as_deref(), progress)?
                 }
             };
-            Ok(site.map(|site| Destination {
-                position: site.position,
-                zoom_to: zooms.then_some(site.bounds),
-            }))
+            let Some(Site { position, mut bounds }) = site else { return Ok(None) };
+            if matches!(target, Target::PlaceInRegion(_)) {
+                let half_cell = Vector::from(snapshot.array().grid().spacing) / 2.0;
+                bounds = bounds.intersection(&Bounds::around([position]).grown(half_cell));
+            }
+            Ok(Some(Destination { position, zoom_to: zooms.then_some(bounds) }))
         };
         // The second click of a double click replaces the job of the first at once.
         self.finder = Finder::default();

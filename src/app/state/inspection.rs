@@ -32,7 +32,7 @@ pub struct Inspection {
     pub destination: Option<Destination>,
     display: Option<Arc<DisplayData>>,
     highlight: Option<Arc<Highlight>>,
-    /// Where the probe is while nothing is selected.
+    /// The crosshair, which the probe reads while nothing is selected.
     crosshair: Option<Spot>,
     /// What the user has clicked. It stays until the crosshair moves.
     selection: Option<ProbeRequest>,
@@ -118,6 +118,7 @@ impl Inspection {
     pub(super) fn show(&mut self, display: DisplayData, is_new_model: bool) {
         if is_new_model {
             self.display_options = display.options.clone();
+            self.destination = None;
         }
         self.display = Some(Arc::new(display));
     }

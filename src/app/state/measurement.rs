@@ -1,55 +1,15 @@
-//! The Measure tool: its two ends, what they snap to, and the distance between them.
+//! The Measure tool: the two places that the user has chosen, and the distance between them.
 
 use std::sync::Arc;
 
 use super::background_value::BackgroundValue;
 use super::display::DisplayData;
 use super::job::Waker;
-use super::shape_picture::SliceContent;
-use crate::array::{ArrayView, ClassId};
+use super::snapping::{Aim, End, snap_ends};
+use crate::array::ArrayView;
 use crate::base::Progress;
 use crate::base::wording::{number, numbers};
 use crate::geometry::Vector;
-use crate::render::Plane;
-use crate::render::palette::EMPTY;
-use crate::render::shape_slice::ShapeLocator;
-use crate::render::snap::{Place, PointSurfaces, ShapeSurfaces, Snapped, Surfaces};
-
-/// Where the user has pointed. Positions are indices of an [`ArrayView`].
-#[derive(Clone, Copy, Debug, PartialEq)]
-pub enum Aim {
-    InSlice(SliceAim),
-    /// An end that needs no snapping.
-    Fixed(End),
-}
-
-#[derive(Clone, Copy, Debug, PartialEq)]
-pub struct SliceAim {
-    pub plane: Plane,
-    pub position: Vector,
-    /// The width and the height of a cell on the screen.
-    pub cell: Place,
-    pub content: SliceContent,
-    /// The user holds Alt, so the end goes where the pointer is.
-    pub is_free: bool,
-}
-
-/// One end of a measurement.
-#[derive(Clone, Copy, Debug, PartialEq)]
-pub struct End {
-    pub position: Vector,
-    pub kind: EndKind,
-}
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum EndKind {
-    ShapeCorner,
-    ShapeSurface,
-    PointCorner,
-    PointSurface,
-    GridPoint,
-    Free,
-}
 
 #[derive(Default)]
 pub struct Measurement {
@@ -59,20 +19,9 @@ pub struct Measurement {
     pointer: Option<Aim>,
     /// The ends that the last job found.
     ends: Vec<End>,
+    /// The id of the array that was measured last.
+    snapshot_id: Option<u64>,
     job: BackgroundValue<(u64, bool, Vec<Aim>), Vec<End>>,
-}
-
-impl EndKind {
-    fn name(self) -> &'static str {
-        match self {
-            Self::ShapeCorner => "a corner of the shapes",
-            Self::ShapeSurface => "a surface of the shapes",
-            Self::PointCorner => "a corner of the points",
-            Self::PointSurface => "a surface of the points",
-            Self::GridPoint => "a grid point",
-            Self::Free => "a free place",
-        }
-    }
 }
 
 impl Measurement {
@@ -113,6 +62,14 @@ impl Measurement {
 
     /// Snaps the ends again if they or the model have changed.
     pub fn update(&mut self, display: &Arc<DisplayData>, shows_whole: bool, wake: &Waker) {
+        let snapshot_id = display.snapshot.id;
+        let has_changed =
+            self.snapshot_id.replace(snapshot_id).is_some_and(|old| old != snapshot_id);
+        // A fixed end cannot follow its surface, so its distance would no longer be true.
+        if has_changed && self.chosen.iter().any(|aim| matches!(aim, Aim::Fixed(_))) {
+            self.chosen.clear();
+            self.pointer = None;
+        }
         let aims: Vec<Aim> = self.chosen.iter().copied().chain(self.pointer).take(2).collect();
         self.job.request((display.id, shows_whole, aims.clone()), wake, || {
             let display = display.clone();
@@ -155,168 +112,4 @@ impl Measurement {
 fn rounded(length: f64, whole: Vector) -> f64 {
     let unit = 10f64.powf(whole.norm().log10().floor() - 4.0);
     if unit > 0.0 { (length / unit).round() * unit } else { 0.0 }
-}
-
-/// An end in a slice while it is being snapped.
-struct Snapping<'a> {
-    aim: SliceAim,
-    surfaces: Box<dyn Surfaces + 'a>,
-    is_on_shapes: bool,
-    snapped: Snapped,
-}
-
-impl SliceAim {
-    fn pointer(&self) -> Place {
-        let [right, up, _] = self.plane.axes();
-        Place::new(self.position[right], self.position[up]).component_mul(&self.cell)
-    }
-
-    fn position_of(&self, place: Place) -> Vector {
-        let mut position = self.position;
-        for side in 0..2 {
-            position[self.plane.axes()[side]] = place[side] / self.cell[side];
-        }
-        position
-    }
-
-    /// Returns the end for a pointer that snaps to nothing.
-    fn unsnapped(&self) -> End {
-        if self.content == SliceContent::Shapes {
-            End { position: self.position, kind: EndKind::Free }
-        } else {
-            End { position: self.position.map(f64::round), kind: EndKind::GridPoint }
-        }
-    }
-}
-
-impl Snapping<'_> {
-    fn end(&self) -> End {
-        let kind = match (self.snapped, self.is_on_shapes) {
-            (Snapped::Corner(_), true) => EndKind::ShapeCorner,
-            (Snapped::Surface(_), true) => EndKind::ShapeSurface,
-            (Snapped::Corner(_), false) => EndKind::PointCorner,
-            (Snapped::Surface(_), false) => EndKind::PointSurface,
-        };
-        let position = self.aim.position_of(self.snapped.place());
-        End { position: if self.is_on_shapes { position } else { position.map(f64::round) }, kind }
-    }
-
-    /// Slides the end along its surface to the place that is nearest to `other`. Returns `false` if
-    /// that place is not near the pointer.
-    fn slide_toward(&mut self, other: Vector, array_view: ArrayView<'_>) -> bool {
-        let Snapped::Surface(start) = self.snapped else { return true };
-        let distance =
-            |place: Place| array_view.to_millimetres(self.aim.position_of(place) - other).norm();
-        let nearest = self.surfaces.slide(start, self.aim.pointer(), &distance);
-        self.snapped = Snapped::Surface(nearest.unwrap_or(start));
-        nearest.is_some()
-    }
-}
-
-/// What the ends snap to.
-struct Model<'a> {
-    array_view: ArrayView<'a>,
-    locator: ShapeLocator<'a>,
-    /// For each class: 0 if it is not drawn, and otherwise a number for its region.
-    labels: Vec<u32>,
-}
-
-impl Model<'_> {
-    fn label(&self, class: ClassId) -> u32 {
-        self.labels.get(class as usize).copied().unwrap_or_default()
-    }
-
-    fn snap(&self, aim: SliceAim, is_on_shapes: bool) -> Option<Snapping<'_>> {
-        let surfaces: Box<dyn Surfaces> = if is_on_shapes {
-            let label_at = move |place| self.label(self.locator.class_at(aim.position_of(place)));
-            Box::new(ShapeSurfaces { label_at })
-        } else {
-            let layer = aim.position[aim.plane.axes()[2]].round() as i32;
-            let label_at = move |point: nalgebra::Vector2<i32>| {
-                let stored = self.array_view.stored(aim.plane.position(point.x, point.y, layer));
-                let array = self.array_view.array;
-                stored.map_or(0, |[x, y, z]| self.label(array.row_at(y, z).class_at(x)))
-            };
-            Box::new(PointSurfaces { label_at, cell: aim.cell })
-        };
-        let snapped = surfaces.snap(aim.pointer())?;
-        Some(Snapping { aim, surfaces, is_on_shapes, snapped })
-    }
-
-    /// Snaps to what the slice shows. If it shows both, `on_shapes` says which to prefer. Without a
-    /// preference, the nearer one wins.
-    fn snap_to_content(&self, aim: &Aim, on_shapes: Option<bool>) -> Option<Snapping<'_>> {
-        let aim = match aim {
-            Aim::InSlice(aim) if !aim.is_free => *aim,
-            _ => return None,
-        };
-        match (aim.content, on_shapes) {
-            (SliceContent::Points, _) => self.snap(aim, false),
-            (SliceContent::Shapes, _) => self.snap(aim, true),
-            (SliceContent::Both, Some(preferred)) => {
-                self.snap(aim, preferred).or_else(|| self.snap(aim, !preferred))
-            }
-            (SliceContent::Both, None) => {
-                let distance = |end: &Snapping<'_>| (end.snapped.place() - aim.pointer()).norm();
-                let both = [true, false].into_iter().filter_map(|shapes| self.snap(aim, shapes));
-                both.min_by(|a, b| distance(a).total_cmp(&distance(b)))
-            }
-        }
-    }
-}
-
-/// Snaps one or two ends. Two ends that nearly face each other across a gap slide until they do.
-fn snap_ends(aims: &[Aim], display: &DisplayData, shows_whole: bool) -> Vec<End> {
-    let mut shapes = display.shapes(shows_whole);
-    let needs_shapes =
-        |aim: &Aim| matches!(aim, Aim::InSlice(aim) if aim.content != SliceContent::Points);
-    if !aims.iter().any(needs_shapes) {
-        shapes.inserts.clear();
-    }
-    let label_of = |(id, class)| match display.all_regions.region_of(class) {
-        Some(region) if display.palette.of_class(id) != EMPTY => region as u32 + 1,
-        _ => 0,
-    };
-    let labels = (0..).zip(display.array.classes()).map(label_of).collect();
-    let model = Model { array_view: shapes.array_view, locator: shapes.locator(), labels };
-
-    let mut snappings: Vec<Option<Snapping<'_>>> = Vec::new();
-    for aim in aims {
-        let first = snappings.first().and_then(Option::as_ref);
-        snappings.push(model.snap_to_content(aim, first.map(|first| first.is_on_shapes)));
-    }
-    let end_of = |(aim, snapping): (&Aim, &Option<Snapping<'_>>)| match (snapping, aim) {
-        (Some(snapping), _) => snapping.end(),
-        (None, Aim::InSlice(aim)) => aim.unsnapped(),
-        (None, Aim::Fixed(end)) => *end,
-    };
-    let ends: Vec<End> = aims.iter().zip(&snappings).map(end_of).collect();
-    let [from, to] = ends[..] else { return ends };
-    across_gap([from, to], &mut snappings, model.array_view).unwrap_or([from, to]).into()
-}
-
-/// Slides the ends toward each other in turn. Returns `None` if they do not face each other.
-fn across_gap(
-    mut ends: [End; 2],
-    snappings: &mut [Option<Snapping<'_>>],
-    array_view: ArrayView<'_>,
-) -> Option<[End; 2]> {
-    const MAX_TURNS: usize = 20;
-    let length =
-        |[from, to]: [End; 2]| array_view.to_millimetres(to.position - from.position).norm();
-    let first_length = length(ends);
-    for _ in 0..MAX_TURNS {
-        let before = length(ends);
-        for (moving, other) in [(1, 0), (0, 1)] {
-            if let Some(snapping) = &mut snappings[moving] {
-                snapping.slide_toward(ends[other].position, array_view).then_some(())?;
-                ends[moving] = snapping.end();
-            }
-        }
-        if length(ends) > before * (1.0 - 1e-8) {
-            break;
-        }
-    }
-    // Two ends on one surface would slide together.
-    (length(ends) > 0.2 * first_length).then_some(ends)
 }

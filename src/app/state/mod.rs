@@ -29,6 +29,7 @@ pub mod saves;
 pub mod search;
 pub mod settings;
 pub mod shape_picture;
+pub mod snapping;
 mod snapshot;
 pub mod status_log;
 mod stored_file;

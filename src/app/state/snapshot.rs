@@ -59,7 +59,8 @@ impl ArraySnapshot {
     /// Whether the array is one tree of volumes on a fitted grid. Its grid indices then mean little
     /// to the user, who thinks in the file's millimetres.
     pub fn is_fitted_tree(&self) -> bool {
-        self.built.base.is_fitted && self.built.inserts.len() == 1 && self.volume_list.is_some()
+        let BuiltArray { base, inserts, .. } = &self.built;
+        base.is_fitted && base.array.is_blank() && inserts.len() == 1 && self.volume_list.is_some()
     }
 
     /// The model, if the array was made from one file that holds a plot or a table and no geometry.

@@ -26,8 +26,37 @@ pub struct ViewGrid {
     region: Bounds,
     /// The box around all the visible volumes, in the same indices.
     everything: Bounds,
-    /// The height of the view that the grid was made for, in millimetres.
-    view_height: f64,
+    made_for: Sight,
+}
+
+/// What the 3D view looks at, in the indices of the saved array.
+#[derive(Clone, Debug, PartialEq)]
+pub struct Sight {
+    pub view: View,
+    pub cuts: Cuts,
+    /// The cuts pass exactly through this position, and not through the nearest layers.
+    pub crosshair: Vector,
+}
+
+impl Sight {
+    /// Returns the position at which a line of sight meets a cut that faces the eye.
+    fn on_cut(&self, right: f64, up: f64) -> Option<Vector> {
+        let line = self.view.ray(right, up);
+        let facing = (0..3).filter(|axis| match self.cuts.sides[*axis] {
+            Cut::None => false,
+            Cut::KeepBelow => line.direction[*axis] < 0.0,
+            Cut::KeepAbove => line.direction[*axis] > 0.0,
+        });
+        let distances =
+            facing.map(|axis| (self.crosshair[axis] - line.origin[axis]) / line.direction[axis]);
+        let distance = distances.reduce(if self.cuts.corner { f64::min } else { f64::max })?;
+        Some(line.at(distance)).filter(|position| self.view.frame.contains(*position))
+    }
+
+    /// Returns the position on a line of sight that the user is taken to be looking at.
+    fn focus(&self, right: f64, up: f64) -> Vector {
+        self.on_cut(right, up).unwrap_or_else(|| self.view.beside(self.crosshair, right, up))
+    }
 }
 
 impl ViewGrid {
@@ -35,28 +64,28 @@ impl ViewGrid {
     /// `None` if the saved array is.
     pub fn for_view(
         display: &Arc<DisplayData>,
-        view: &View,
-        crosshair: Vector,
+        sight: &Sight,
         previous: Option<Arc<Self>>,
         progress: &Progress,
     ) -> Result<Option<Arc<Self>>, Failure> {
+        let view = &sight.view;
         let everything = display.visible_bounds(false);
         let previous = previous.filter(|previous| previous.display.id == display.id);
-        let needed = region_in_view(display, view, crosshair, progress)?.intersection(&everything);
+        let needed = region_in_view(display, sight, progress)?.intersection(&everything);
         if needed.is_empty() {
             return Ok(None);
         }
         // The room around it lets the user turn and pan a little without waiting for a new grid.
         let region = needed.grown(needed.size() * 0.08).intersection(&everything);
         let built = &display.snapshot.built;
-        let Some(base) = built.grid_around(&display.bounds_in_millimetres(&region)) else {
+        let Some(base) = built.base_around(&display.bounds_in_millimetres(&region)) else {
             return Ok(None);
         };
         let cell = base.grid().spacing[0];
         if let Some(previous) = previous
             && previous.region.holds(&needed)
             && previous.cell() < MIN_GAIN * cell
-            && view.height() < 2.0 * previous.view_height
+            && view.height() < 2.0 * previous.made_for.view.height()
         {
             return Ok(Some(previous));
         }
@@ -77,7 +106,7 @@ impl ViewGrid {
             placement,
             region,
             everything,
-            view_height: view.height(),
+            made_for: sight.clone(),
         })))
     }
 
@@ -88,8 +117,9 @@ impl ViewGrid {
 
     /// Whether the grid can stand in for a view until a new grid is ready. If it cannot, the view
     /// would look empty, and the saved array is drawn instead.
-    pub fn suits(&self, view: &View, cuts: &Cuts, crosshair: Vector) -> bool {
-        if self.region.holds(&self.everything) {
+    pub fn suits(&self, sight: &Sight) -> bool {
+        let Sight { view, cuts, crosshair } = sight;
+        if *sight == self.made_for || self.region.holds(&self.everything) {
             return true;
         }
         let holds_cut = |axis: usize| {
@@ -97,36 +127,40 @@ impl ViewGrid {
             cuts.sides[axis] == Cut::None
                 || (self.region.min[axis]..=self.region.max[axis]).contains(&layer)
         };
-        let sight = view.ray(0.0, 0.0);
+        let line = view.ray(0.0, 0.0);
         let surroundings = self.region.grown(Vector::repeat(self.region.size().max() / 2.0));
-        let is_in_sight = !sight.inside(&surroundings).is_empty();
-        view.height() < 2.0 * self.view_height && is_in_sight && (0..3).all(holds_cut)
+        let is_in_sight = !line.inside(&surroundings).is_empty();
+        view.height() < 2.0 * self.made_for.view.height() && is_in_sight && (0..3).all(holds_cut)
     }
 }
 
 /// Returns a box around what a view shows, in the indices of the saved array.
 ///
-/// The box holds the space in view at the depth of the crosshair, where there may be parts that have
+/// The box holds the space in view around the cut or the crosshair, where there may be parts that have
 /// no point. It also holds the points of the saved array that are in view and not hidden.
 fn region_in_view(
     display: &DisplayData,
-    view: &View,
-    crosshair: Vector,
+    sight: &Sight,
     progress: &Progress,
 ) -> Result<Bounds, Failure> {
     /// A run of points is tested at its ends, and at every so many points between them.
     const STRIDE: usize = 6;
-    let around_centre = view.cube_in_view(crosshair);
+    let view = &sight.view;
+    let around_centre = view.cube_in_view(sight.focus(0.0, 0.0));
     let corners = [[-1.0, -1.0], [-1.0, 1.0], [1.0, -1.0], [1.0, 1.0]];
-    let corners = corners.map(|[right, up]| view.beside(crosshair, right, up));
+    let corners = corners.map(|[right, up]| sight.focus(right, up));
     let mut region = around_centre.union(&Bounds::around(corners));
-    // In so close a view, the points of the saved array say nothing about what can be seen.
-    if around_centre.size().max() < 4.0 {
+    // In so close a view of a cut, the points of the saved array would only make the grid coarse.
+    if around_centre.size().max() < 4.0 && sight.on_cut(0.0, 0.0).is_some() {
         return Ok(region);
     }
     let depths = DepthMap::new(display, view, progress)?;
     let projection = view.projection();
     let array = &display.array;
+    // In a close view, even the point that fills it may lie beside it.
+    if let Some(point) = first_opaque_point(display, view, 0.0, 0.0) {
+        region = region.union(&Bounds::around([point]).grown(Vector::repeat(1.0)));
+    }
     for row in 0..array.grid().row_count() {
         progress.check()?;
         let [y, z] = array.grid().row_position(row);
@@ -143,6 +177,12 @@ fn region_in_view(
     Ok(region)
 }
 
+fn first_opaque_point(display: &DisplayData, view: &View, right: f64, up: f64) -> Option<Vector> {
+    let array_view = ArrayView { array: &display.array, whole: false };
+    let is_opaque = |class: ClassId| display.palette.is_opaque(class);
+    Some(view.pick(array_view, right, up, is_opaque)?.map(f64::from).into())
+}
+
 /// How deep one can see into a view, along a square lattice of lines of sight.
 struct DepthMap([[f64; Self::LINES]; Self::LINES]);
 
@@ -150,16 +190,14 @@ impl DepthMap {
     const LINES: usize = 9;
 
     fn new(display: &DisplayData, view: &View, progress: &Progress) -> Result<Self, Failure> {
-        let array_view = ArrayView { array: &display.array, whole: false };
-        let is_opaque = |class: ClassId| display.palette.is_opaque(class);
         let place = |line: usize| 2.0 * line as f64 / (Self::LINES - 1) as f64 - 1.0;
         let projection = view.projection();
         let mut depths = [[f64::INFINITY; Self::LINES]; Self::LINES];
         for (row, depths) in depths.iter_mut().enumerate() {
             for (column, depth) in depths.iter_mut().enumerate() {
                 progress.check()?;
-                if let Some(point) = view.pick(array_view, place(column), place(row), is_opaque) {
-                    *depth = projection(point.map(f64::from).into()).z;
+                if let Some(point) = first_opaque_point(display, view, place(column), place(row)) {
+                    *depth = projection(point).z;
                 }
             }
         }

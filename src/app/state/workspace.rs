@@ -201,6 +201,9 @@ impl Workspace {
         if let Some((display, recipe)) = array {
             let is_new_model = self.array.pending().is_new_model;
             self.array.take_build(display.snapshot.clone(), recipe, report);
+            if is_new_model {
+                self.finder = Finder::default();
+            }
             self.inspection.show(display, is_new_model);
         }
         self.check_freshness();

@@ -85,6 +85,9 @@ fn a_lens_along_z_is_cut_along_its_axis_and_framed_on_its_metal() {
     window.type_text(" e(4){box3d(50,50,0,55,55,9)} e(5){box3d(50,40,0,55,45,9)}");
     assert_eq!((window.crosshair(), window.viewer().solid.camera), before);
     assert_eq!(window.metal_and_pane("ZY slice").0.size(), metal.size());
+    window.click("Erase Entire PA");
+    window.click("Insert into PA");
+    assert_eq!((window.crosshair(), window.viewer().solid.camera), before);
 }
 
 #[test]

@@ -77,4 +77,16 @@ fn a_click_on_a_clearance_goes_there_and_draws_it() {
         "{crosshair}"
     );
     assert!(window.shows("5 mm, 5 gu"));
+    // After an edit, the line would no longer join the two surfaces.
+    window.go_to("1:43");
+    window.type_text(".5");
+    assert!(window.shows("1 and 2: 4.5 mm") && !window.shows("5 mm, 5 gu"));
+}
+
+#[test]
+fn a_shape_ends_at_the_last_point_of_the_array() {
+    let mut window = Window::on("pa_define(41,41,1,p) e(1){box(-5,3,8,37)} e(2){box(30,3,38,37)}");
+    window.click("Measure");
+    window.click("Shapes");
+    assert!(window.measure([0.1, 20.0], [7.9, 20.0])[0].starts_with("8 mm"));
 }

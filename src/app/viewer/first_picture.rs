@@ -45,7 +45,7 @@ impl Viewer {
         self.arrangement = Arrangement::around(self.main_plane, size);
         self.cuts.corner = false;
         self.cuts.sides = [Cut::None; 3];
-        // The camera looks at the cut from the side from which the slice is seen, but from above.
+        // The half nearer to the camera is removed, so the cut faces the viewer.
         self.cuts.sides[cut_axis] = if cut_axis == 0 { Cut::KeepAbove } else { Cut::KeepBelow };
 
         let frame = array_view.frame();
@@ -108,10 +108,11 @@ fn distant_ring(display: &DisplayData, array_view: ArrayView<'_>, metal: Bounds)
 /// Returns the axis across which the 3D view is cut. The cut shows the most electrodes. Among such
 /// cuts, the largest one runs along the instrument.
 fn cut_axis(best: &BestLayers, size: Vector) -> usize {
-    /// Another cut must be this much larger to replace the layer that `geomf render` draws.
+    /// Another cut must be this much larger to replace the usual one across z.
     const CLEARLY_LARGER: f64 = 1.3;
     let weighted_area = |axis: &usize| {
-        let weight = if *axis == best.axis { CLEARLY_LARGER } else { 1.0 };
+        // Of two cuts along z that are alike, the one with y upward is easier to read.
+        let weight = [1.1, 1.0, CLEARLY_LARGER][*axis];
         weight * size[(axis + 1) % 3] * size[(axis + 2) % 3]
     };
     let axes = (0..3).filter(|axis| best.counts[*axis] == best.counts[best.axis]);

@@ -4,11 +4,12 @@ use super::Viewer;
 use super::panes::Pane;
 use crate::app::state::Destination;
 use crate::app::state::display::DisplayData;
-use crate::app::state::measurement::{Aim, End, EndKind, Measurement};
+use crate::app::state::measurement::Measurement;
+use crate::app::state::snapping::{Aim, End, EndKind};
 use crate::engine::{Clearance, MeasuredOn};
 use crate::geometry::{Bounds, Vector};
 use crate::render::Plane;
-use crate::render::camera::{Camera, View};
+use crate::render::camera::{Camera, Cut, View};
 use crate::render::shape_slice::PixelPlane;
 
 impl Viewer {
@@ -77,6 +78,7 @@ impl Viewer {
 
         self.move_crosshair(gap.centre(), &display);
         let array_view = self.array_view(&display);
+        self.cut_along(array_view.to_millimetres(gap.size()), &display);
         let half_size = Vector::from_fn(|axis, _| {
             (3.0 * clearance.distance / array_view.spacing(axis)).max(MIN_CELLS / 2.0)
         });
@@ -85,6 +87,21 @@ impl Viewer {
             slice.frame.is_stretched = false;
         }
         self.zoom_to(&surroundings.intersection(&array_view.frame()), &display);
+    }
+
+    /// Replaces a cut that runs across a gap, and so hides one of its sides, by one along the gap.
+    fn cut_along(&mut self, gap: Vector, display: &DisplayData) {
+        if self.cuts.sides[gap.imax()] == Cut::None || display.array.grid().is_flat() {
+            return;
+        }
+        let toward_eye = self.solid.camera.orientation() * Vector::z();
+        let axes = (0..3).filter(|axis| *axis != gap.imax());
+        let facing = axes.max_by(|a, b| toward_eye[*a].abs().total_cmp(&toward_eye[*b].abs()));
+        self.cuts.sides = [Cut::None; 3];
+        if let Some(axis) = facing {
+            self.cuts.sides[axis] =
+                if toward_eye[axis] > 0.0 { Cut::KeepBelow } else { Cut::KeepAbove };
+        }
     }
 
     pub(super) fn move_crosshair(&mut self, mut position: Vector, display: &DisplayData) {

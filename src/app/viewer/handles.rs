@@ -11,12 +11,14 @@ use crate::app::widgets::Explained;
 use crate::array::{AXIS_NAMES, ArrayView};
 use crate::geometry::Vector;
 use crate::render::Plane;
-use crate::render::camera::{Camera, Cut, Cuts, View};
+use crate::render::camera::{Camera, Cut, Cuts, GridPlacement, View};
 
 /// A 3D view, and its place on the screen.
 pub struct Viewport<'a> {
     pub view: &'a View,
     pub area: Rect,
+    /// Where the grid that is drawn lies in the saved array.
+    pub placement: GridPlacement,
 }
 
 impl Viewport<'_> {
@@ -35,7 +37,9 @@ impl Viewport<'_> {
 
     fn cut_handle(&self, ui: &Ui, axis: usize, layers: RangeInclusive<i32>, cuts: &mut Cuts) {
         let layer = f64::from(cuts.layers[axis]);
-        let centre = self.area.shrink(9.0).clamp(self.on_handle_edge(axis, layer));
+        // A handle that is out of view waits at the border, above the note in the corner.
+        let border = self.area.shrink(9.0).with_max_y(self.area.bottom() - 23.0);
+        let centre = border.clamp(self.on_handle_edge(axis, layer));
         let grip = Rect::from_center_size(centre, Vec2::splat(16.0));
         let tooltip = "Drag to move this cut. Click to flip it; right-click to turn it off.";
         let response = ui
@@ -86,10 +90,14 @@ impl Viewport<'_> {
         layers: RangeInclusive<i32>,
     ) -> Option<i32> {
         let drag = response.total_drag_delta()?;
+        // The view may change to another grid during the drag, so the start is kept in the indices
+        // of the saved array.
         if response.drag_started() {
-            ui.data_mut(|data| data.insert_temp(response.id, layer));
+            let start = self.placement.outward(Vector::repeat(layer));
+            ui.data_mut(|data| data.insert_temp(response.id, start));
         }
-        let start: f64 = ui.data(|data| data.get_temp(response.id)).unwrap_or(layer);
+        let start: Option<Vector> = ui.data(|data| data.get_temp(response.id));
+        let start = start.map_or(layer, |start| self.placement.inward(start)[axis]);
         let step_count = (layers.end() - layers.start()) as f32;
         let mut one_layer =
             self.on_handle_edge(axis, start + 0.5) - self.on_handle_edge(axis, start - 0.5);

@@ -3,7 +3,7 @@
 use eframe::egui::{Align2, FontId, Painter, Pos2, Rect, Sense, StrokeKind, Ui, Vec2, vec2};
 
 use super::DrawContext;
-use crate::app::state::measurement::EndKind;
+use crate::app::state::snapping::EndKind;
 use crate::app::theme;
 use crate::app::widgets::name;
 use crate::geometry::Vector;
@@ -22,7 +22,7 @@ pub fn crosshair_lines(ui: &Ui, area: Rect, centre: Pos2, axes: [usize; 2]) {
     painter.hline(centre.x + GAP..=area.right().max(centre.x + GAP), centre.y, horizontal);
 }
 
-/// Paints a small cross, which shows the crosshair in the 3D view.
+/// Paints a small cross, which shows the crosshair where lines would not do.
 pub fn small_cross(ui: &Ui, painter: &Painter, centre: Pos2) {
     let colours = theme::of(ui);
     for direction in [Vec2::X, -Vec2::X, Vec2::Y, -Vec2::Y] {

@@ -29,9 +29,10 @@ use eframe::egui_wgpu::RenderState;
 use super::state::display::DisplayData;
 use super::state::finder::Target;
 use super::state::highlight::Highlight;
-use super::state::measurement::{Aim, Measurement};
+use super::state::measurement::Measurement;
 use super::state::probe::{ProbeRequest, Source, Spot};
 use super::state::shape_picture::SliceContent;
+use super::state::snapping::Aim;
 use super::state::{Waker, Workspace};
 use super::theme;
 use crate::array::ArrayView;
@@ -88,6 +89,8 @@ struct LastShown {
     display: Arc<DisplayData>,
     /// This number changes when another model is opened, but not when the same model is edited.
     model_number: u64,
+    /// A model that starts empty gets its first picture when it first has something to show.
+    has_had_metal: bool,
 }
 
 /// The user's choices that last from one run of the program to the next.
@@ -218,16 +221,18 @@ impl Viewer {
             return false;
         };
         let model_number = workspace.array.model_number();
-        let last = self.last_shown.replace(LastShown { display: display.clone(), model_number });
-        match last.filter(|last| last.model_number == model_number) {
-            Some(last) if !last.display.array.is_blank() || display.array.is_blank() => {
-                self.follow_grid(&last.display, &display);
-            }
+        let last = self.last_shown.take().filter(|last| last.model_number == model_number);
+        let had_metal = last.as_ref().is_some_and(|last| last.has_had_metal);
+        let has_metal = !display.all_regions.regions.is_empty();
+        let has_had_metal = had_metal || has_metal;
+        self.last_shown = Some(LastShown { display: display.clone(), model_number, has_had_metal });
+        match last {
+            Some(last) if had_metal || !has_metal => self.follow_grid(&last.display, &display),
             _ => {
                 self.choose_first_picture(&display, habits.content);
                 workspace.inspection.clear_selection();
                 if let Some(region) = first_picture::region_lost_in_grid(&display) {
-                    workspace.go_to(Target::Region(region.clone()), true);
+                    workspace.go_to(Target::PlaceInRegion(region.clone()), true);
                 }
             }
         }
@@ -251,7 +256,6 @@ impl Viewer {
 
     /// Draws the views without their controls.
     pub fn show_for_image(&mut self, ui: &mut Ui, workspace: &Workspace, scheme: Scheme) {
-        self.take_finished();
         self.draw(ui, ui.available_rect_before_wrap(), workspace, scheme, true);
     }
 

@@ -90,6 +90,8 @@ impl SlicePicture {
             old.is_outline == is_outline
                 && old.shows_whole == shows_whole
                 && old.display.has_grid_of(context.display)
+                // After a large zoom, the old picture would be a smear.
+                && area_of(&old.pixels, mapping).width() < 100.0 * mapping.area.width()
         });
         let covers_view = picture.as_ref().is_some_and(|picture| {
             area_of(&picture.request.pixels, mapping).expand(0.5).contains_rect(mapping.area)
@@ -149,10 +151,7 @@ impl SlicePicture {
             }
         };
         let area = area_of(pixels, mapping);
-        // After a large zoom, the old picture would be a smear.
-        if area.width() < 100.0 * mapping.area.width() {
-            ui.painter_at(mapping.area).image(texture, area, WHOLE_TEXTURE, colour);
-        }
+        ui.painter_at(mapping.area).image(texture, area, WHOLE_TEXTURE, colour);
     }
 }
 

@@ -1,6 +1,6 @@
 //! The view of one plane through the model.
 
-use eframe::egui::{self, PointerButton, Pos2, Rect, Response, Sense, Ui};
+use eframe::egui::{self, PointerButton, Pos2, Rect, Response, Sense, StrokeKind, Ui};
 use eframe::emath::GuiRounding;
 
 use super::slice_frame::SliceFrame;
@@ -8,14 +8,16 @@ use super::slice_mapping::SliceMapping;
 use super::slice_picture::SlicePicture;
 use super::{DrawContext, Gesture, Pointing, marks, rulers, wheel};
 use crate::app::state::display::DisplayData;
-use crate::app::state::measurement::{Aim, SliceAim};
 use crate::app::state::probe::{ProbeRequest, Source, Spot};
 use crate::app::state::shape_picture::SliceContent;
+use crate::app::state::snapping::{Aim, SliceAim};
+use crate::app::theme;
 use crate::app::widgets::name;
 use crate::array::{AXIS_NAMES, ArrayView};
 use crate::base::wording::{brief, round_step};
 use crate::geometry::{Bounds, Vector};
 use crate::render::Plane;
+use crate::render::palette::Scheme;
 use crate::render::snap::Place;
 
 /// A picture that would fill less of its pane than this starts stretched.
@@ -147,10 +149,18 @@ impl SliceView {
         rulers.paint(ui, tile, &mapping);
         let to_screen = |position: Vector| mapping.to_screen([position[right], position[up]]);
         let painter = ui.painter_at(area);
+        if context.scheme == Scheme::White {
+            painter.rect_stroke(area, 0.0, (0.7, theme::of(ui).faint), StrokeKind::Inside);
+        }
         if !context.is_for_image {
             let is_exact = content == SliceContent::Shapes;
             let centre = to_screen(if is_exact { *crosshair } else { crosshair.map(f64::round) });
-            marks::crosshair_lines(ui, area, centre, [right, up]);
+            // A 2D array has no other slices to point to, and a line could hide a thin electrode.
+            if display.array.grid().is_flat() {
+                marks::small_cross(ui, &painter, centre);
+            } else {
+                marks::crosshair_lines(ui, area, centre, [right, up]);
+            }
             let is_in_plane = |position: &Vector| (position[across] - layer).abs() <= 0.5;
             if let Some(selected) = context.selected.filter(is_in_plane) {
                 marks::selection(ui, &painter, to_screen(selected));

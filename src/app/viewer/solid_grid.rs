@@ -4,18 +4,17 @@ use std::sync::Arc;
 
 use super::DrawContext;
 use crate::app::state::background_value::BackgroundValue;
-use crate::app::state::view_grid::ViewGrid;
-use crate::base::Progress;
-use crate::geometry::Vector;
-use crate::render::camera::{Cuts, View};
+use crate::app::state::view_grid::{Sight, ViewGrid};
+use crate::base::{Diagnostic, Progress};
 use crate::render::voxel_block::VoxelBlock;
 
 #[derive(Default)]
 pub struct SolidGrid {
     grid: Option<Arc<ViewGrid>>,
+    error: Option<Diagnostic>,
     /// The highlight on a grid, with the id of that grid.
     marks: Option<(u64, Arc<VoxelBlock>)>,
-    grid_job: BackgroundValue<(u64, View, Vector), Option<Arc<ViewGrid>>>,
+    grid_job: BackgroundValue<(u64, Sight), Option<Arc<ViewGrid>>>,
     /// The key has the ids of the grid and of the highlight.
     marks_job: BackgroundValue<(u64, u64), (u64, Arc<VoxelBlock>)>,
 }
@@ -29,10 +28,17 @@ impl SolidGrid {
         self.grid_job.is_working() || self.marks_job.is_working()
     }
 
-    /// If a job has failed, the view shows the saved array, and says so.
+    /// Says why there is no finer grid, if its job has failed.
+    pub fn failure(&self) -> Option<String> {
+        Some(format!("no finer grid: {}", self.error.as_ref()?.message))
+    }
+
     pub fn take_finished(&mut self) {
         if let Some(result) = self.grid_job.finished() {
-            self.grid = result.ok().flatten();
+            (self.grid, self.error) = match result {
+                Ok(grid) => (grid, None),
+                Err(failure) => (None, Some(failure.into_diagnostic())),
+            };
         }
         if let Some(result) = self.marks_job.finished() {
             self.marks = result.ok();
@@ -44,9 +50,7 @@ impl SolidGrid {
     pub fn update(
         &mut self,
         context: &DrawContext<'_>,
-        view: &View,
-        cuts: &Cuts,
-        crosshair: Vector,
+        sight: &Sight,
         is_dragging: bool,
     ) -> Option<Arc<ViewGrid>> {
         let display = context.display;
@@ -56,16 +60,14 @@ impl SolidGrid {
         }
         self.grid.take_if(|grid| !grid.display.has_grid_of(display));
         if !is_dragging {
-            self.grid_job.request((display.id, view.clone(), crosshair), context.wake, || {
+            self.grid_job.request((display.id, sight.clone()), context.wake, || {
                 let display = display.clone();
-                let view = view.clone();
+                let sight = sight.clone();
                 let previous = self.grid.clone();
-                move |progress: &Progress| {
-                    ViewGrid::for_view(&display, &view, crosshair, previous, progress)
-                }
+                move |progress: &Progress| ViewGrid::for_view(&display, &sight, previous, progress)
             });
         }
-        self.grid.clone().filter(|grid| grid.suits(view, cuts, crosshair))
+        self.grid.clone().filter(|grid| grid.suits(sight))
     }
 
     /// Returns the highlight on a grid, and starts a job if it is out of date.

@@ -112,11 +112,9 @@ impl SolidPicture {
             return smooth;
         }
         self.update_smoothing(ui, area, key);
-        let is_dragging = ui.ctx().dragged_id().is_some_and(|id| id != Editor::id())
-            && ui.input(|input| input.pointer.is_decidedly_dragging());
         if self.is_smoothed {
             smooth
-        } else if is_dragging {
+        } else if is_dragging_a_view(ui) {
             DRAG_DETAIL
         } else {
             1.0
@@ -142,4 +140,10 @@ impl SolidPicture {
             ui.ctx().request_repaint_after_secs(seconds_left.max(0.05) as f32);
         }
     }
+}
+
+/// Whether the user is dragging anything but the text.
+pub fn is_dragging_a_view(ui: &Ui) -> bool {
+    ui.ctx().dragged_id().is_some_and(|id| id != Editor::id())
+        && ui.input(|input| input.pointer.is_decidedly_dragging())
 }

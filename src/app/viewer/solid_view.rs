@@ -5,15 +5,15 @@ use nalgebra::Vector2;
 
 use super::handles::{Viewport, axis_gizmo};
 use super::solid_grid::SolidGrid;
-use super::solid_picture::SolidPicture;
+use super::solid_picture::{SolidPicture, is_dragging_a_view};
 use super::{DrawContext, Gesture, Pointing, marks, wheel};
 use crate::app::state::display::DisplayData;
-use crate::app::state::measurement::{Aim, End, EndKind};
 use crate::app::state::probe::{ProbeRequest, Source, Spot};
-use crate::app::state::view_grid::ViewGrid;
+use crate::app::state::snapping::{Aim, End, EndKind};
+use crate::app::state::view_grid::{Sight, ViewGrid};
 use crate::app::widgets::name;
 use crate::array::ArrayView;
-use crate::base::wording::number;
+use crate::base::wording::{number, numbers};
 use crate::geometry::{Bounds, Vector};
 use crate::render::camera::{Camera, Cuts, GridPlacement, View};
 use crate::render::palette::EMPTY;
@@ -103,8 +103,8 @@ impl SolidView {
         let response = ui.interact(area, egui::Id::unique("3D view"), Sense::click_and_drag());
         name(&response, "3D view");
         let whole_view = self.move_camera(ui, &response, context.array_view, *cuts);
-        let is_dragging = ui.input(|input| input.pointer.is_decidedly_dragging());
-        let grid = self.grid.update(context, &whole_view, cuts, *crosshair, is_dragging);
+        let sight = Sight { view: whole_view.clone(), cuts: *cuts, crosshair: *crosshair };
+        let grid = self.grid.update(context, &sight, is_dragging_a_view(ui));
         let drawn = Drawn::new(grid.as_deref(), context);
         let layers = drawn.array_view.nearest_point(drawn.placement.inward(*crosshair));
         let mut drawn_cuts = Cuts { layers, ..*cuts };
@@ -120,10 +120,13 @@ impl SolidView {
         };
         self.picture.show(ui, area, context, view.clone(), volume, highlight.as_ref());
 
-        let viewport = Viewport { view: &view, area };
+        let viewport = Viewport { view: &view, area, placement: drawn.placement };
         let painter = ui.painter_at(area);
         let to_screen = |position: Vector| viewport.to_screen(drawn.placement.inward(position));
-        let note = volume.reduction().or_else(|| describe_cells(grid.as_deref(), context));
+        let blocks = volume.reduction().map(|_| numbers(volume.step.map(f64::from), "×"));
+        let note = blocks.map(|blocks| format!("reduced to blocks of {blocks}"));
+        let note =
+            self.grid.failure().or(note).or_else(|| describe_cells(grid.as_deref(), context));
         marks::note(ui, area.with_min_x(area.left() + 72.0), &note.unwrap_or_default());
         if !context.is_for_image {
             marks::small_cross(ui, &painter, to_screen(*crosshair));
@@ -231,7 +234,7 @@ impl<'a> Drawn<'a> {
 
     /// Returns what the pointer does. Returns `None` during a drag.
     fn pointing(&self, response: &Response, viewport: &Viewport<'_>) -> Option<Pointing> {
-        let Viewport { view, area } = *viewport;
+        let Viewport { view, area, .. } = *viewport;
         let pointer = response.hover_pos().filter(|_| !response.dragged())?;
         let from_centre = (pointer - area.center()) / (area.size() / 2.0);
         let right = from_centre.x.into();
@@ -257,7 +260,8 @@ impl<'a> Drawn<'a> {
         } else {
             Gesture::Hover
         };
-        let kind = EndKind::PointSurface;
+        let is_saved = self.placement == GridPlacement::SAME;
+        let kind = if is_saved { EndKind::GridPoint } else { EndKind::DisplayPoint };
         let aim = spot.map(|spot| Aim::Fixed(End { position: spot.position, kind }));
         Some(Pointing { spot, aim, gesture })
     }

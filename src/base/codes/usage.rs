@@ -9,6 +9,6 @@ codes! {
     INVALID_OPTION = "invalid-option", "The value of an option is outside its range, or names something that does not exist.";
     INVALID_GRID_OPTIONS = "invalid-grid-options", "The grid options give an array that is outside the limits.";
     INVALID_RAY = "invalid-ray", "A ray has no direction, or starts too far away.";
-    NO_EXACT_SHAPES = "no-exact-shapes", "The output format holds exact shapes, but the source has only grid points.";
+    NO_EXACT_SHAPES = "no-exact-shapes", "The output format or the picture needs exact shapes, but the source has only grid points.";
     NEEDS_GUI = "needs-gui", "This build of geomf has no window and no 3D view.";
 }

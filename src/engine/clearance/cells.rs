@@ -10,7 +10,7 @@ use super::feature::Surfaces;
 use crate::base::{Failure, Progress};
 use crate::geometry::{Bounds, Vector};
 
-/// No cell is longer than this fraction of the metal, and none is divided below the second.
+/// The largest and the smallest size of a cell, as fractions of the size of the metal.
 const LARGEST_CELL: f64 = 1.0 / 6.0;
 const SMALLEST_CELL: f64 = 1.0 / 4000.0;
 /// Cells are divided for a curved face only while there are fewer cells than this.

@@ -37,7 +37,7 @@ pub struct Clearance {
     pub to: Vector,
 }
 
-/// What stands for the electrodes in a measurement.
+/// Whether the clearances were measured on the exact shapes or on the grid points.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum MeasuredOn {
     Shapes,

@@ -17,6 +17,9 @@ use crate::geometry::{Bounds, Stretch};
 use crate::render::Plane;
 use crate::voxel::{AxisLine, Section, Span, SpanFinder};
 
+/// Takes the number of a line, and the line with its spans.
+type LineTaker<'a> = dyn FnMut(usize, Option<(&ViewLine, &[Span])>) + 'a;
+
 /// The number of neighbouring lines that share a [`Section`].
 const BAND_LINES: usize = 32;
 
@@ -134,7 +137,7 @@ impl Scan<'_> {
         &self,
         side: usize,
         lines: Range<usize>,
-        take_line: &mut dyn FnMut(usize, Option<(&ViewLine, &[Span])>),
+        take_line: &mut LineTaker<'_>,
     ) -> Result<Option<Section<'_>>, Failure> {
         // A line starts and ends beyond the picture, so that the border cuts no part thin.
         let places = Stretch { from: -1.5, to: f64::from(self.pixels.size[side]) + 0.5 };
@@ -220,7 +223,9 @@ impl Scan<'_> {
                     Some(class) => row[start..end].fill(class),
                     None if self.locator.base.is_blank() => row[start..end].fill(BLANK),
                     None => {
-                        (start..end).for_each(|x| row[x] = self.locator.base_class(position(x)))
+                        for (x, class) in (start..).zip(&mut row[start..end]) {
+                            *class = self.locator.base_class(position(x));
+                        }
                     }
                 }
             }
@@ -231,8 +236,9 @@ impl Scan<'_> {
         let tolerance = tolerances.fold(1e-9, f64::max) / self.pixels.step(0) + 1e-6;
         for place in spans.iter().flat_map(|span| self.places(0, line, span)).flatten() {
             let end = ((place + tolerance + 1.0) as usize).min(row.len());
-            for x in (place - tolerance + 1.0) as usize..end {
-                row[x] = self.locator.class_at(position(x));
+            let start = ((place - tolerance + 1.0) as usize).min(end);
+            for (x, class) in (start..).zip(&mut row[start..end]) {
+                *class = self.locator.class_at(position(x));
             }
         }
     }

@@ -44,7 +44,9 @@ impl SteppedTiles {
     fn spread_along(&mut self, axis: usize) {
         let stride: usize = self.size[..axis].iter().product();
         let before = self.faces.clone();
-        for index in (0..before.len()).filter(|index| index / stride % self.size[axis] > 0) {
+        for index in
+            (0..before.len()).filter(|index| !(index / stride).is_multiple_of(self.size[axis]))
+        {
             self.faces[index] |= before[index - stride];
             self.faces[index - stride] |= before[index];
         }
