@@ -59,7 +59,8 @@ impl BestLayers {
             let window = SliceWindow::whole_layer(view, Plane::ACROSS[*axis], layers[*axis]);
             count_pieces(window.raster(view, &shown), window.cells()[0] as usize)
         };
-        let axes = (0..3).filter(|axis| counts[*axis] == most);
+        // The last of equals wins, and a picture with y upward is easier to read.
+        let axes = [1, 0, 2].into_iter().filter(|axis| counts[*axis] == most);
         let axis = axes.max_by_key(pieces_across).unwrap_or(2);
         Self { layers, counts, axis, middle, contents }
     }

@@ -289,12 +289,12 @@ fn with_no_layer_given_the_picture_shows_the_most_electrodes() {
     let copies = crate::true_warnings::plates(2.0, &[-6.0, 6.0]);
     let folder =
         Folder::with(&[("apart.gem", apart), ("beside.gem", beside), ("copies.gdml", &copies)]);
-    folder.run("render apart.gem a.png").expect(0, &["the layer y=5"]);
-    assert_eq!(picture(&folder, "a.png")(0.5, 0.9), FIRST_ELECTRODE);
+    folder.run("render apart.gem a.png").expect(0, &["the layer x=5"]);
+    assert_eq!(picture(&folder, "a.png")(0.1, 0.5), FIRST_ELECTRODE);
     assert_eq!(folder.run("render beside.gem a.png").expect(0, &[]).err, "");
-    folder.run("render copies.gdml a.png --spacing 1").expect(0, &["the layer y="]);
+    folder.run("render copies.gdml a.png --spacing 1").expect(0, &["the layer x="]);
     let pixel = picture(&folder, "a.png");
-    assert!(pixel(0.5, 0.18) == pixel(0.5, 0.82) && pixel(0.5, 0.18) != pixel(0.5, 0.5));
+    assert!(pixel(0.18, 0.5) == pixel(0.82, 0.5) && pixel(0.18, 0.5) != pixel(0.5, 0.5));
 }
 
 #[test]

@@ -157,26 +157,16 @@ impl Model<'_> {
         Some(Snapping { aim, surfaces, is_on_shapes, snapped })
     }
 
-    /// Snaps to what the slice shows. If it shows both, `on_shapes` says which to prefer. Without a
-    /// preference, the nearer one wins.
-    fn snap_to_content(&self, aim: &Aim, on_shapes: Option<bool>) -> Option<Snapping<'_>> {
+    /// Snaps to what the slice shows. If it shows both, the shapes come first.
+    fn snap_to_content(&self, aim: &Aim) -> Option<Snapping<'_>> {
         let aim = match aim {
             Aim::InSlice(aim) if !aim.is_free => *aim,
             _ => return None,
         };
-        match (aim.content, on_shapes) {
-            (SliceContent::Points, _) => self.snap(aim, false),
-            (SliceContent::Shapes, _) if self.base.is_blank() => self.snap(aim, true),
-            (SliceContent::Shapes, _) => self.snap(aim, true).or_else(|| self.snap(aim, false)),
-            (SliceContent::Both, Some(preferred)) => {
-                self.snap(aim, preferred).or_else(|| self.snap(aim, !preferred))
-            }
-            (SliceContent::Both, None) => {
-                let distance = |end: &Snapping<'_>| (end.snapped.place() - aim.pointer()).norm();
-                let both = [true, false].into_iter().filter_map(|shapes| self.snap(aim, shapes));
-                both.min_by(|a, b| distance(a).total_cmp(&distance(b)))
-            }
-        }
+        let shows_shapes = aim.content != SliceContent::Points;
+        let shows_points = aim.content != SliceContent::Shapes || !self.base.is_blank();
+        let on_shapes = shows_shapes.then(|| self.snap(aim, true)).flatten();
+        on_shapes.or_else(|| shows_points.then(|| self.snap(aim, false)).flatten())
     }
 }
 
@@ -200,11 +190,7 @@ pub fn snap_ends(aims: &[Aim], display: &DisplayData, shows_whole: bool) -> Vec<
         labels,
     };
 
-    let mut snappings: Vec<Option<Snapping<'_>>> = Vec::new();
-    for aim in aims {
-        let first = snappings.first().and_then(Option::as_ref);
-        snappings.push(model.snap_to_content(aim, first.map(|first| first.is_on_shapes)));
-    }
+    let mut snappings: Vec<_> = aims.iter().map(|aim| model.snap_to_content(aim)).collect();
     let end_of = |(aim, snapping): (&Aim, &Option<Snapping<'_>>)| match (snapping, aim) {
         (Some(snapping), _) => snapping.end(),
         (None, Aim::InSlice(aim)) => aim.unsnapped(),

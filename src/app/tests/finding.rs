@@ -151,6 +151,12 @@ fn an_entry_leads_into_its_own_metal() {
     assert!((6.7..8.3).contains(&x.hypot(y)), "{x} {y}");
     window.click("Go to 2");
     assert!(matches!(window.crosshair(), [14 | 26, 20, 10]));
+    let scale = |window: &Window| {
+        window.app().panels.views.viewer.slices[2].mapping.as_ref().unwrap().scale(0)
+    };
+    let before = scale(&window);
+    window.double_click_at(window.place("Go to 2", 0.3, 0.5));
+    assert!(scale(&window) > 1.8 * before, "a double click zooms");
 
     assert!(window.shows("no point"));
     let (position, bounds) = window.site_of(|region| region.potential == Some(3.0));

@@ -108,14 +108,14 @@ fn distant_ring(display: &DisplayData, array_view: ArrayView<'_>, metal: Bounds)
 /// Returns the axis across which the 3D view is cut. The cut shows the most electrodes. Among such
 /// cuts, the largest one runs along the instrument.
 fn cut_axis(best: &BestLayers, size: Vector) -> usize {
-    /// Another cut must be this much larger to replace the usual one across z.
+    /// Another cut must be this much larger to replace the layer that `geomf render` draws.
     const CLEARLY_LARGER: f64 = 1.3;
     let weighted_area = |axis: &usize| {
-        // Of two cuts along z that are alike, the one with y upward is easier to read.
-        let weight = [1.1, 1.0, CLEARLY_LARGER][*axis];
+        let weight = if *axis == best.axis { CLEARLY_LARGER } else { 1.0 };
         weight * size[(axis + 1) % 3] * size[(axis + 2) % 3]
     };
-    let axes = (0..3).filter(|axis| best.counts[*axis] == best.counts[best.axis]);
+    // The last of equals wins, as in `BestLayers`.
+    let axes = [1, 0, 2].into_iter().filter(|axis| best.counts[*axis] == best.counts[best.axis]);
     axes.max_by(|a, b| weighted_area(a).total_cmp(&weighted_area(b))).unwrap_or(best.axis)
 }
 
