@@ -13,12 +13,14 @@ mod diagnostics;
 mod examples;
 mod exports;
 mod figures;
+mod formatting;
 mod gdml;
 mod gdml_export;
 mod gdml_leniency;
 mod geant3;
 mod gem_leniency;
 mod house_rules;
+mod language_server;
 #[cfg(target_os = "linux")]
 mod limits;
 mod mantid;

@@ -3,9 +3,11 @@
 //! This file holds the `Window` helper that they share.
 
 mod devices;
+mod editing;
 mod finding;
 mod first_pictures;
 mod habits;
+mod keyboard;
 mod linking;
 mod looking;
 mod measuring;

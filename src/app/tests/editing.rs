@@ -1,0 +1,1 @@
+//! Several cursors, folding, soft wrap and regular expressions in the editor.

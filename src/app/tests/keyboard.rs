@@ -1,0 +1,1 @@
+//! Working without the mouse: the palette, the menus, the tabs and the help.

@@ -1,0 +1,1 @@
+//! `geomf lsp`, driven over its standard input and output.
