@@ -2,6 +2,7 @@
 //! code serves every dialect of GEM.
 
 mod completion;
+mod format;
 pub mod markup;
 mod nesting;
 mod numbers;
@@ -10,6 +11,7 @@ mod parameters;
 mod tests;
 
 pub use completion::{Completion, completions};
+pub use format::{FormatError, format};
 pub use nesting::{BracketState, InstructionPlace, extents_around};
 pub use numbers::{NumberLiteral, literal_at};
 pub use parameters::{Parameter, parameters};
