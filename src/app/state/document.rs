@@ -1,6 +1,7 @@
 //! One open file: its text, and how that text differs from the file on disk.
 
 use std::cell::Cell;
+use std::ops::Range;
 use std::path::{Path, PathBuf};
 
 use ropey::Rope;
@@ -115,6 +116,11 @@ impl Document {
             Err(_) => self.may_replace_unreadable = true,
         }
         self.conflict = false;
+    }
+
+    /// Replaces ranges of bytes that do not overlap, as one undo step. The cursor keeps its place.
+    pub fn apply_edits(&mut self, edits: &[(Range<usize>, String)]) {
+        self.buffer.apply_edits(edits);
     }
 
     /// Returns whether the buffer was edited since the last call.

@@ -2,6 +2,7 @@
 //!
 //! A *position* counts characters from the start of the text. Lines and columns count from 0.
 
+mod edits;
 mod motion;
 #[cfg(test)]
 mod tests;
