@@ -175,6 +175,9 @@ impl eframe::App for App {
         let has_dialog = self.dialogs.is_open(&self.workspace);
         self.panels.text.editor.others_had_keys = self.others_have_keys(&context);
         let mut commands = CommandQueue::new(has_dialog, |command| self.command_state(command));
+        if let Some(request) = self.dialogs.take_picked() {
+            commands.push(request);
+        }
         commands.take_shortcuts(&context);
         self.take_dropped_files(&context);
         let shows_editor = self.shows_editor();

@@ -4,6 +4,7 @@
 mod array_questions;
 mod choose_file;
 mod new_array;
+mod picker;
 mod purpose;
 mod save_image;
 mod unsaved_work;
@@ -13,8 +14,10 @@ use std::path::{Path, PathBuf};
 
 use eframe::egui::{self, Ui};
 
+pub use picker::{PickItem, Picker};
 pub use purpose::{AfterSave, Purpose};
 
+use super::commands::Request;
 use super::image_export::ImageOptions;
 use super::state::Workspace;
 use super::viewer::{SLICE_HELP, SOLID_HELP};
@@ -34,6 +37,7 @@ pub enum Dialog {
     Quit(Quitting),
     Recover,
     SaveImage(ImageOptions),
+    Pick(Picker),
     Ger,
     About,
 }
@@ -46,6 +50,8 @@ pub struct Dialogs {
     may_quit: bool,
     /// What the user has chosen for Save Image.
     image: Option<(PathBuf, ImageOptions)>,
+    /// What the user has chosen in a picker.
+    picked: Option<Request>,
 }
 
 impl Dialogs {
@@ -56,6 +62,7 @@ impl Dialogs {
             has_system_dialogs: true,
             may_quit: false,
             image: None,
+            picked: None,
         }
     }
 
@@ -70,6 +77,11 @@ impl Dialogs {
 
     pub fn open(&mut self, dialog: Dialog) {
         self.open = Some(dialog);
+    }
+
+    /// Returns what was chosen in the picker that has just closed.
+    pub fn take_picked(&mut self) -> Option<Request> {
+        self.picked.take()
     }
 
     /// Draws the dialog that is open. Returns the choices for Save Image, once they are made.
@@ -87,10 +99,10 @@ impl Dialogs {
             return None;
         }
         let mut dialog = self.open.take()?;
-        let width = if matches!(dialog, Dialog::Ger) {
-            context.content_rect().width() * 0.75
-        } else {
-            440.0
+        let width = match dialog {
+            Dialog::Ger => context.content_rect().width() * 0.75,
+            Dialog::Pick(_) => (context.content_rect().width() * 0.8).min(680.0),
+            _ => 440.0,
         };
         let shown = modal(context, width, |ui| match &mut dialog {
             Dialog::ChooseFile(chooser) => match chooser.show(ui, workspace) {
@@ -110,6 +122,7 @@ impl Dialogs {
                     self.choose_file(Purpose::SaveImage(*options), workspace, context);
                 }
             }
+            Dialog::Pick(picker) => self.picked = picker.show(ui),
             Dialog::Ger => show_ger(ui, workspace),
             Dialog::About => show_about(ui),
         });

@@ -1,8 +1,8 @@
 //! The heading and the row of answers that every dialog has.
 
-use eframe::egui::{RichText, Ui};
+use eframe::egui::{Response, RichText, TextEdit, Ui};
 
-use crate::app::widgets::button;
+use crate::app::widgets::{button, name};
 
 /// A button of a dialog.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -43,4 +43,12 @@ pub fn buttons(ui: &mut Ui, answers: &[Answer], default: Option<Answer>) -> Opti
         }
     });
     chosen
+}
+
+/// Shows a field for typing a filter. It leaves the vertical arrows and Enter to its dialog.
+pub fn search_field(ui: &mut Ui, text: &mut String, label: &str, hint: &str) -> Response {
+    let field = TextEdit::singleline(text).hint_text(hint).return_key(None);
+    let response = ui.add(field.desired_width(f32::INFINITY));
+    name(&response, label);
+    response
 }
