@@ -40,6 +40,8 @@ pub struct SyntaxColours {
     pub number: Color32,
     /// The colour of macros and of Lua's keywords.
     pub lua: Color32,
+    /// The colour of Lua's functions.
+    pub function: Color32,
     pub quoted: Color32,
     /// The colour of `pa_define` and `include`.
     pub file: Color32,
@@ -72,6 +74,7 @@ const DARK: Colours = Colours {
         comment: rgb(122, 142, 128),
         number: rgb(226, 186, 130),
         lua: rgb(222, 214, 110),
+        function: rgb(156, 220, 254),
         quoted: rgb(176, 206, 130),
         file: rgb(230, 140, 170),
         point_kind: rgb(244, 150, 100),
@@ -104,6 +107,7 @@ const LIGHT: Colours = Colours {
         comment: rgb(88, 118, 96),
         number: rgb(142, 82, 10),
         lua: rgb(112, 100, 0),
+        function: rgb(0, 84, 140),
         quoted: rgb(52, 116, 24),
         file: rgb(176, 36, 100),
         point_kind: rgb(190, 70, 0),

@@ -3,6 +3,7 @@
 
 mod answers;
 mod completion;
+mod edits;
 mod format;
 pub mod markup;
 mod nesting;
@@ -17,6 +18,7 @@ pub use answers::{
     SuggestionKind, Symbol, SymbolKind, TokenClass,
 };
 pub use completion::{Completion, completions};
+pub use edits::format_edits;
 pub use format::{FormatError, format};
 pub use nesting::{BracketState, InstructionPlace, extents_around};
 pub use numbers::{NumberLiteral, literal_at};

@@ -33,6 +33,12 @@ pub enum Command {
     GoToLine,
     MatchingBrace,
     OpenInclude,
+    GoToDefinition,
+    FindUses,
+    Outline,
+    Rename,
+    QuickFix,
+    Format,
     Complete,
     ToggleComment,
     /// Changes the number at the cursor by this many units of its last digit.
@@ -79,7 +85,7 @@ pub enum Command {
 use Command::*;
 
 /// The title of each menu, and its groups of commands. The menu Help holds only About.
-pub const MENUS: [(&str, &[&[Command]]); 5] = [
+pub const MENUS: [(&str, &[&[Command]]); 6] = [
     (
         "File",
         &[
@@ -98,6 +104,13 @@ pub const MENUS: [(&str, &[&[Command]]); 5] = [
             &[GoToLine, MatchingBrace, OpenInclude],
             &[Complete, ToggleComment],
             &[StepNumber(1), StepNumber(-1), StepNumber(10), StepNumber(-10)],
+        ],
+    ),
+    (
+        "Code",
+        &[
+            &[GoToDefinition, FindUses, Outline],
+            &[Rename, QuickFix, Format],
         ],
     ),
     (
@@ -176,10 +189,13 @@ impl Command {
             FindPrevious => ("Find Previous", "Select the previous match"),
             GoToLine => ("Go to Line…", "Put the cursor on a line by its number"),
             MatchingBrace => ("Go to Matching Brace", "Go to the other brace of the marked pair"),
-            OpenInclude => (
-                "Open Include",
-                "Open the file that is included at the cursor. Ctrl-click does the same",
-            ),
+            OpenInclude => ("Open Include", "Open the file that is included at the cursor"),
+            GoToDefinition => ("Go to Definition", "Go to where the name at the cursor is defined, or open the include. Ctrl-click does the same"),
+            FindUses => ("Find Uses…", "List the places of the variable or function at the cursor"),
+            Outline => ("Outline…", "List the electrodes, includes and functions of this file"),
+            Rename => ("Rename…", "Rename the variable or function at the cursor, also in the includes"),
+            QuickFix => ("Quick Fix…", "List the problems that have a certain cure, and make one"),
+            Format => ("Format", "Tidy the indentation and the blanks, and change nothing else"),
             Complete => ("Complete", "List the instructions that may be written at the cursor"),
             ToggleComment => {
                 ("Toggle Comment", "Turn the selected lines into comments, or back into code")
@@ -306,7 +322,12 @@ impl Command {
             FindPrevious => (shift, Key::F3),
             GoToLine => (ctrl, Key::G),
             MatchingBrace => (ctrl, Key::B),
-            OpenInclude => (none, Key::F12),
+            GoToDefinition => (none, Key::F12),
+            FindUses => (shift, Key::F12),
+            Outline => (ctrl, Key::R),
+            Rename => (none, Key::F2),
+            QuickFix => (ctrl, Key::Period),
+            Format => (ctrl | shift, Key::I),
             Complete => (ctrl, Key::Space),
             ToggleComment => (ctrl, Key::Slash),
             StepNumber(steps) => (

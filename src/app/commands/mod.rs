@@ -1,5 +1,6 @@
 //! Offers commands as menu items, buttons and keys. All three come from the one [`list`].
 
+mod aid_lists;
 mod list;
 mod run;
 
@@ -11,6 +12,7 @@ use eframe::egui::{self, Key, KeyboardShortcut, Modifiers, Ui};
 pub use list::{Command, MENUS};
 
 use super::widgets::{Explained, mark_switch};
+use crate::ide::{Edit, Place};
 
 /// How a command is shown in this frame.
 #[derive(Clone, Copy, Default)]
@@ -25,6 +27,9 @@ pub enum Request {
     Run(Command),
     /// Close this tab, after a question if its text is unsaved.
     CloseTab(PathBuf),
+    /// Put the cursor on this place.
+    GoTo(Place),
+    Apply(Vec<Edit>),
 }
 
 /// Draws the widgets of commands, and collects the commands that are chosen in one frame.

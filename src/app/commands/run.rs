@@ -5,9 +5,9 @@ use std::path::Path;
 use eframe::egui::{self, ViewportCommand};
 
 use super::Command::{self, *};
-use super::{CommandState, Request};
+use super::{CommandState, Request, aid_lists};
 use crate::app::App;
-use crate::app::dialogs::{AfterSave, Dialog, Purpose};
+use crate::app::dialogs::{AfterSave, Dialog, Purpose, Renaming};
 use crate::app::panels::{FindMode, StatusTab};
 use crate::app::state::array_editor::Freshness;
 use crate::app::state::document::Document;
@@ -35,6 +35,10 @@ impl App {
             Cut | Copy | Paste | SelectAll | Find | Replace | FindNext | FindPrevious
             | GoToLine | MatchingBrace | OpenInclude | Complete | ToggleComment | StepNumber(_) => {
                 self.shows_editor()
+            }
+            GoToDefinition => self.shows_editor(),
+            FindUses | Outline | Rename | QuickFix | Format => {
+                self.shows_editor() && workspace.is_editing_gem()
             }
             Compile | ViewGer => has_active_file,
             Insert => has_active_file && plot_or_table.is_none(),
@@ -80,6 +84,8 @@ impl App {
     pub fn carry_out(&mut self, request: Request, context: &egui::Context) {
         match request {
             Request::Run(command) => self.run(command, context),
+            Request::GoTo(place) => self.workspace.go_to_span(&place),
+            Request::Apply(edits) => _ = self.workspace.apply(&edits),
             Request::CloseTab(path) => self.dialogs.close_tab(&path, &mut self.workspace),
         }
     }
@@ -142,6 +148,26 @@ impl App {
                     workspace.tabs.current().map(|document| document.buffer.selection().head);
                 workspace.open_include(cursor.unwrap_or_default());
             }
+            GoToDefinition => {
+                let cursor = workspace.tabs.current().map(|document| document.buffer.selection().head);
+                workspace.go_to_definition(cursor.unwrap_or_default());
+            }
+            FindUses | Outline | QuickFix => {
+                let list = match command {
+                    FindUses => aid_lists::uses(workspace),
+                    Outline => aid_lists::outline(workspace),
+                    _ => aid_lists::quick_fixes(workspace),
+                };
+                if let Some(list) = list {
+                    dialogs.open(Dialog::Pick(list));
+                }
+            }
+            Rename => {
+                if let Some(name) = workspace.name_to_rename() {
+                    dialogs.open(Dialog::Rename(Renaming::of(name)));
+                }
+            }
+            Format => workspace.format(),
             Complete => {
                 edit(&|_| ());
                 panels.text.editor.offer_completions();

@@ -6,6 +6,7 @@ mod choose_file;
 mod new_array;
 mod picker;
 mod purpose;
+mod rename;
 mod save_image;
 mod unsaved_work;
 mod widgets;
@@ -16,6 +17,7 @@ use eframe::egui::{self, Ui};
 
 pub use picker::{PickItem, Picker};
 pub use purpose::{AfterSave, Purpose};
+pub use rename::Renaming;
 
 use super::commands::Request;
 use super::image_export::ImageOptions;
@@ -36,6 +38,7 @@ pub enum Dialog {
     CloseTab(PathBuf),
     Quit(Quitting),
     Recover,
+    Rename(Renaming),
     SaveImage(ImageOptions),
     Pick(Picker),
     Ger,
@@ -123,6 +126,7 @@ impl Dialogs {
                 }
             }
             Dialog::Pick(picker) => self.picked = picker.show(ui),
+            Dialog::Rename(renaming) => renaming.show(ui, workspace),
             Dialog::Ger => show_ger(ui, workspace),
             Dialog::About => show_about(ui),
         });

@@ -4,9 +4,9 @@ use eframe::egui::text::LayoutJob;
 use eframe::egui::{Color32, FontId, TextFormat};
 
 use crate::app::theme::{Colours, SyntaxColours};
-use crate::gem::KEYWORDS;
 use crate::gem::instructions::{Instruction, InstructionKind};
 use crate::gem::lexer::{Kind, Token};
+use crate::ide::{BracketState, TokenClass, line_classes};
 use crate::model::Language;
 
 /// The XML elements that make up the structure of a geometry. They get the colour of GEM's fills.
@@ -24,36 +24,28 @@ const STRUCTURE_ELEMENTS: [&str; 9] = [
 /// An XML element whose name contains one of these gets the colour of GEM's transforms.
 const TRANSFORM_STEMS: [&str; 3] = ["position", "rotat", "scale"];
 
-pub fn colour_gem_line(
-    line: &str,
-    tokens: &[Token],
-    font: &FontId,
-    colours: &Colours,
-) -> LayoutJob {
+/// `state` is the state before the line, and is moved past it.
+pub fn colour_gem_line(line: &str, state: &mut BracketState, font: &FontId, colours: &Colours) -> LayoutJob {
+    let classes = line_classes(state, line).into_iter();
+    layout(line, classes.map(|(range, class)| (range.end, class_colour(class, colours))), font, colours)
+}
+
+fn class_colour(class: TokenClass, colours: &Colours) -> Color32 {
     let syntax = &colours.syntax;
-    // This counts the open parentheses of a `$(…)`. A `#` line counts as one that is never closed.
-    let is_macro_line = tokens.first().is_some_and(|first| first.kind == Kind::Sign('#'));
-    let mut macro_depth = i32::from(is_macro_line);
-    colour_tokens(line, tokens, font, colours, |token, up_to_last_token| {
-        if token.kind == Kind::Sign('(') && (macro_depth > 0 || up_to_last_token.ends_with('$')) {
-            macro_depth += 1;
-        }
-        let is_in_macro = macro_depth > 0 || token.kind == Kind::Sign('$');
-        if is_in_macro && token.kind == Kind::Sign(')') {
-            macro_depth -= 1;
-        }
-        match token.kind {
-            Kind::Number(_) => syntax.number,
-            Kind::Quoted => syntax.quoted,
-            Kind::Comment => syntax.comment,
-            _ if is_in_macro || KEYWORDS.contains(&&line[token.range.clone()]) => syntax.lua,
-            Kind::Word => match instruction_named_by(line, token) {
-                Some(instruction) => instruction_colour(instruction, syntax),
-                None => colours.text,
-            },
-            _ => colours.faint,
-        }
-    })
+    match class {
+        TokenClass::Comment => syntax.comment,
+        TokenClass::Number => syntax.number,
+        TokenClass::String => syntax.quoted,
+        TokenClass::Keyword | TokenClass::MacroSign => syntax.lua,
+        TokenClass::Sign => colours.faint,
+        TokenClass::Word | TokenClass::Variable | TokenClass::Parameter | TokenClass::Field => colours.text,
+        TokenClass::Function => syntax.function,
+        TokenClass::FileInstruction => syntax.file,
+        TokenClass::PointKindInstruction => syntax.point_kind,
+        TokenClass::FillInstruction => syntax.fill,
+        TokenClass::TransformInstruction => syntax.transform,
+        TokenClass::ShapeInstruction => syntax.shape,
+    }
 }
 
 /// Colours a line of a language other than GEM. In XML the names of elements stand out. In the
@@ -66,7 +58,7 @@ pub fn colour_markup_line(
     colours: &Colours,
 ) -> LayoutJob {
     let syntax = &colours.syntax;
-    colour_tokens(line, tokens, font, colours, |token, _| {
+    let colour_of = |token: &Token| {
         let before = &line[..token.range.start];
         let word = &line[token.range.clone()];
         match token.kind {
@@ -84,24 +76,22 @@ pub fn colour_markup_line(
             Kind::Word => colours.text,
             _ => colours.faint,
         }
-    })
+    };
+    layout(line, tokens.iter().map(|token| (token.range.end, colour_of(token))), font, colours)
 }
 
-/// Gives each token, and the blanks before it, the colour that `colour_of` returns. That function
-/// also gets the line up to the end of the previous token.
-fn colour_tokens(
+/// Gives each token, and the blanks before it, its colour. A token is given by where it ends.
+fn layout(
     line: &str,
-    tokens: &[Token],
+    tokens: impl Iterator<Item = (usize, Color32)>,
     font: &FontId,
     colours: &Colours,
-    mut colour_of: impl FnMut(&Token, &str) -> Color32,
 ) -> LayoutJob {
     let mut job = LayoutJob::default();
     let mut done = 0;
-    for token in tokens {
-        let colour = colour_of(token, &line[..done]);
-        job.append(&line[done..token.range.end], 0.0, TextFormat::simple(font.clone(), colour));
-        done = token.range.end;
+    for (end, colour) in tokens {
+        job.append(&line[done..end], 0.0, TextFormat::simple(font.clone(), colour));
+        done = end;
     }
     job.append(&line[done..], 0.0, TextFormat::simple(font.clone(), colours.text));
     job
@@ -115,13 +105,6 @@ fn element_colour(name: &str, syntax: &SyntaxColours) -> Color32 {
     } else {
         syntax.shape
     }
-}
-
-fn instruction_named_by(line: &str, token: &Token) -> Option<&'static Instruction> {
-    // The `p` and the `n` in `pa_define(9,9,9,p,n)` are values, although instructions have those
-    // names.
-    let is_value = line[token.range.end..].trim_start().starts_with([',', ')', '=']);
-    if is_value { None } else { Instruction::named(&line[token.range.clone()]) }
 }
 
 pub fn instruction_colour(instruction: &Instruction, syntax: &SyntaxColours) -> Color32 {

@@ -11,7 +11,8 @@ use crate::app::state::document::Document;
 use crate::app::theme;
 use crate::gem::instructions::InstructionKind;
 use crate::gem::lexer::is_word_character;
-use crate::ide::InstructionPlace;
+use crate::ide::{Hover, InstructionPlace};
+use crate::model::Language;
 
 pub const STRIP_HEIGHT: f32 = 54.0;
 
@@ -95,7 +96,9 @@ pub fn show_tooltip(
         .filter(|position| is_word_character(document.buffer.text().char(*position)));
     let is_number = in_word.is_some_and(|position| document.number_at(position).is_some());
     let place = in_word.and_then(|position| instruction_of_character(document, position));
-    if problems.is_empty() && place.is_none() && !is_number {
+    let variable = in_word.filter(|_| !is_number).and_then(|at| variable_at(document, at));
+    let place = place.filter(|_| variable.is_none());
+    if problems.is_empty() && place.is_none() && variable.is_none() && !is_number {
         return;
     }
     let is_include =
@@ -108,6 +111,12 @@ pub fn show_tooltip(
         if let Some(place) = place {
             ui.label(signature(ui, place));
         }
+        if let Some(Hover { code, value, .. }) = variable {
+            ui.label(RichText::new(code).monospace());
+            if let Some(value) = value {
+                ui.label(RichText::new(format!("In the last compile: {value}")).strong());
+            }
+        }
         if is_number {
             ui.small(
                 "To change it: drag with Alt or the right button, or press Alt+Up or Alt+Down.",
@@ -116,6 +125,20 @@ pub fn show_tooltip(
             ui.small("Ctrl-click opens the file.");
         }
     });
+}
+
+/// Returns the definition and the value of the variable that has a character at this position.
+fn variable_at(document: &mut Document, position: usize) -> Option<Hover> {
+    if document.syntax.language != Language::Gem {
+        return None;
+    }
+    let text = document.buffer.text();
+    let before = text.chars_at(position).reversed().take_while(|c| is_word_character(*c)).count();
+    let start = text.char_to_byte(position - before);
+    let hover = document.hints.hover(document.buffer.revision(), start)?.clone();
+    let is_instruction = instruction_of_character(document, position)
+        .is_some_and(|place| place.slot.is_none() || hover.code.starts_with(place.instruction.name()));
+    (!is_instruction || hover.value.is_some()).then_some(hover)
 }
 
 /// This records the time of each key, so it must be called in every frame.

@@ -7,6 +7,7 @@ use std::path::{Path, PathBuf};
 use ropey::Rope;
 
 use super::buffer::Buffer;
+use super::hints::Hints;
 use super::syntax::Syntax;
 use crate::base::{Diagnostic, Encoding, codes, file_name, gzip, read_text, write_bytes};
 use crate::engine::language_of;
@@ -31,6 +32,7 @@ pub struct Document {
     /// Asks the editor to take the keyboard focus.
     pub wants_focus: bool,
     pub syntax: Syntax,
+    pub hints: Hints,
     encoding: Encoding,
     /// The text as it was opened or last saved.
     saved: Rope,
@@ -48,6 +50,7 @@ impl Document {
             syntax: Syntax::new(language_of(&path, text).unwrap_or(Language::Gem)),
             path,
             on_disk: false,
+            hints: Hints::default(),
             saved: buffer.text().clone(),
             buffer,
             conflict: false,

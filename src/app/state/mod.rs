@@ -4,6 +4,7 @@
 //! action only changes one part, and [`Workspace::update`] then passes the change on.
 
 mod active_file;
+mod aids;
 pub mod array_editor;
 mod autosave;
 pub mod background_value;
@@ -15,6 +16,7 @@ pub mod document;
 pub mod examples;
 pub mod finder;
 pub mod highlight;
+mod hints;
 mod history;
 mod inspection;
 mod job;

@@ -82,6 +82,7 @@ impl Workspace {
             || self.inspection.is_working()
             || self.parameters.is_working()
             || self.finder.is_working()
+            || self.tabs.current().is_some_and(|document| document.hints.is_working())
     }
 
     /// The model that is shown in place of the views, because it holds a plot or a table.
@@ -134,6 +135,7 @@ impl Workspace {
         }
         let active_document = self.active.path().and_then(|path| self.tabs.get(path));
         self.parameters.update(active_document, &self.wake);
+        self.update_hints();
     }
 
     /// Passes on the edits and the actions since the last call, and starts a build if one is due.

@@ -2,6 +2,7 @@
 //!
 //! This file holds the `Window` helper that they share.
 
+mod aids;
 mod devices;
 mod editing;
 mod finding;

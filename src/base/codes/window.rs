@@ -4,6 +4,7 @@ codes! {
     "The window";
     ACTION_DONE = "action-done", "The note reports what an action has done.";
     NO_INCLUDE_HERE = "no-include-here", "There is no include at the cursor to open.";
+    NOTHING_TO_DO = "nothing-to-do", "A command found nothing to act on, such as no variable at the cursor.";
     COMPILE_FAILED = "compile-failed", "A test compile found errors.";
     CHANGED_ON_DISK = "changed-on-disk", "A text was not saved, because its file was changed by another program.";
     WOULD_LOSE_TEXT = "would-lose-text", "A text was not saved, because that would replace other text.";
