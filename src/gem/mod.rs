@@ -23,6 +23,7 @@ mod pa_define;
 mod parser;
 #[cfg(test)]
 mod reference;
+pub mod syntax;
 #[cfg(test)]
 pub mod tests;
 
