@@ -3,7 +3,6 @@
 
 mod completion;
 mod format;
-mod format;
 pub mod markup;
 mod nesting;
 mod numbers;
@@ -12,7 +11,6 @@ mod parameters;
 mod tests;
 
 pub use completion::{Completion, completions};
-pub use format::{FormatError, format};
 pub use format::{FormatError, format};
 pub use nesting::{BracketState, InstructionPlace, extents_around};
 pub use numbers::{NumberLiteral, literal_at};
