@@ -66,4 +66,7 @@ pub use api::{
 pub use app::editor_timer::EditorTimer;
 pub use array::Point;
 pub use cli::run;
+// The fuzzer and the property tests call the formatter directly.
+#[doc(hidden)]
+pub use ide::{FormatError, format};
 pub use voxel::Voxelizer;

@@ -62,7 +62,6 @@ impl Encoding {
     }
 
     /// Returns the bytes to save, or `None` if the text has a character that this encoding lacks.
-    #[cfg(any(feature = "gui", test))]
     pub fn encode(self, text: &str) -> Option<Vec<u8>> {
         let bom = |has_bom: bool| if has_bom { "\u{FEFF}" } else { "" };
         match self {

@@ -12,7 +12,7 @@ use super::{Dependencies, Diagnostic, Encoding, Source, codes, file_name, gzip};
 /// The GDML of a whole accelerator comes near 100 MB.
 const MAX_TEXT_BYTES: u64 = 256 << 20;
 /// GEM and Lua have a lower limit, because each byte costs more to compile than in other formats.
-const MAX_PROGRAM_BYTES: u64 = 64 << 20;
+pub const MAX_PROGRAM_BYTES: u64 = 64 << 20;
 
 /// This much of a file is enough to tell its format.
 const HEAD_BYTES: u64 = 1 << 16;

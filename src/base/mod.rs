@@ -24,8 +24,8 @@ pub use diagnostic::{Diagnostic, MAX_WARNINGS, Remedy, Severity, sorted_without_
 pub use encoding::Encoding;
 pub use failure::{Cancelled, Failure};
 pub use files::{
-    Files, canonical_path, is_remote, open_regular_file, read_bytes, read_head, read_text,
-    read_unpacked_head,
+    Files, MAX_PROGRAM_BYTES, canonical_path, is_remote, open_regular_file, read_bytes, read_head,
+    read_text, read_unpacked_head,
 };
 pub use folding::{Folded, folded};
 pub use numbers::number_in;

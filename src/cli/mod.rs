@@ -3,6 +3,7 @@
 mod check;
 mod convert;
 mod diff;
+mod fmt;
 mod gem2pa;
 mod info;
 mod input;
@@ -33,7 +34,7 @@ use crate::model::CompileOptions;
     name = "geomf",
     version,
     args_conflicts_with_subcommands = true,
-    after_help = "Exit status: 0 done; 1 the input has errors, or `diff` found a difference; 2 wrong usage.\n\
+    after_help = "Exit status: 0 done; 1 the input has errors, or `diff` or `fmt --check` found a difference; 2 wrong usage.\n\
         To get a log on standard error, set the environment variable GEOMF_LOG to info or debug."
 )]
 struct Arguments {
@@ -63,6 +64,8 @@ enum Command {
     Probe(probe::Arguments),
     /// List where a ray enters and leaves each region
     Trace(trace::Arguments),
+    /// Tidy the white space of GEM files
+    Fmt(fmt::Arguments),
     /// Print the completions for a shell
     Completions(manuals::Completions),
     /// Write the man pages into a folder
@@ -152,6 +155,7 @@ fn run_command(command: Command) -> Outcome {
         Command::Render(arguments) => render::run(&arguments),
         Command::Probe(arguments) => probe::run(&arguments),
         Command::Trace(arguments) => trace::run(&arguments),
+        Command::Fmt(arguments) => fmt::run(&arguments),
         Command::Completions(arguments) => manuals::completions(&arguments),
         Command::Manual(arguments) => manuals::manual(&arguments),
     }

@@ -11,8 +11,13 @@ use crate::base::{Diagnostic, Progress, codes, folded};
 
 /// Prints a result. It is not an error if the reader has closed the pipe, as `head` does.
 pub fn print(text: &str) -> Result<(), Diagnostic> {
+    print_bytes(text.as_bytes())
+}
+
+/// Prints a result that need not be UTF-8.
+pub fn print_bytes(bytes: &[u8]) -> Result<(), Diagnostic> {
     let mut output = std::io::stdout().lock();
-    match output.write_all(text.as_bytes()).and_then(|()| output.flush()) {
+    match output.write_all(bytes).and_then(|()| output.flush()) {
         Err(error) if error.kind() != ErrorKind::BrokenPipe => Err(Diagnostic::error(
             codes::FILE_UNWRITABLE,
             format!("cannot write to standard output: {error}"),

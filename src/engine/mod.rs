@@ -16,6 +16,7 @@ mod diff;
 mod export;
 mod finding;
 mod formats;
+mod gem_text;
 mod grid;
 mod input;
 mod point_table;
@@ -37,6 +38,7 @@ pub use export::{
 };
 pub use finding::Site;
 pub use formats::{InputFormat, OutputFormat, geometry_extensions, language_of};
+pub use gem_text::GemText;
 pub use grid::{Fallback, GridOptions};
 pub use input::{Input, compile, read_array};
 pub use point_table::read_points;

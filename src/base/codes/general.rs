@@ -9,6 +9,7 @@ codes! {
     REFERENCED_FILE_MISSING = "referenced-file-missing", "A file that the geometry includes or refers to was not found.";
     NETWORK_ADDRESS = "network-address", "A geometry refers to a network address. Only local files are read.";
     UNKNOWN_FORMAT = "unknown-format", "A file is in no format that geomf reads.";
+    NOT_GEM = "not-gem", "A file in another format was given where a GEM file is needed.";
     NOT_AN_ARRAY = "not-an-array", "A geometry file was given where an array is needed.";
     NO_GEOMETRY = "no-geometry", "A file holds a plot or a table of properties, and no geometry.";
     NOT_TEXT = "not-text", "A file that should be text is binary, or has an unsupported encoding.";
