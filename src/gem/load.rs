@@ -148,7 +148,11 @@ impl Loader {
 
     /// Reads the main file. Returns no calls if an error prevents that.
     pub fn load(&self, path: &Path) -> Vec<Call> {
-        match self.read(path, &IncludeContext::default(), MultiValue::new()) {
+        let result = self.read(path, &IncludeContext::default(), MultiValue::new());
+        if let Some(Ok(runtime)) = self.runtime.get() {
+            runtime.record_globals();
+        }
+        match result {
             Ok(calls) => calls,
             Err(error) => {
                 self.report(error.in_file(path));

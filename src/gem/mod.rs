@@ -65,7 +65,7 @@ pub fn compile(path: &Path, files: &Files, options: &CompileOptions, progress: &
         includes: state.log.includes,
         expanded: state.log.expanded,
         printed: state.printed,
-        extras: Extras::default(),
+        extras: Extras { variables: state.variables, ..Extras::default() },
     }
 }
 

@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use serde_json::Value;
 
-use super::Curves;
+use super::{Curves, VariableValues};
 use crate::base::wording::{counted, number};
 
 #[derive(Clone, Debug, Default)]
@@ -15,6 +15,7 @@ pub struct Extras {
     pub datasets: Option<Datasets>,
     /// The file holds a plot or a table of properties, and no geometry.
     pub lacks_geometry: bool,
+    pub variables: VariableValues,
 }
 
 /// The sets of values that a file gives on its geometry. The shown one replaces the potentials.

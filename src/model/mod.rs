@@ -5,6 +5,7 @@ mod extras;
 mod language;
 mod options;
 mod report;
+mod variables;
 
 use std::collections::BTreeSet;
 use std::path::PathBuf;
@@ -15,6 +16,7 @@ pub use extras::{Datasets, Extras};
 pub use language::Language;
 pub use options::{CompileOptions, Preamble};
 pub use report::XrefLine;
+pub use variables::{ValuesByName, VariableValues};
 
 use crate::array::Grid;
 use crate::base::{Diagnostic, Severity, Source, Span, codes, sorted_without_repeats};

@@ -15,7 +15,7 @@ use super::script::Recorder;
 use super::template::Expansion;
 use crate::base::{ChainStep, Diagnostic, Files, Source, SourceLocation, Span};
 use crate::gem::load::{CompileLog, IncludeContext};
-use crate::model::CompileOptions;
+use crate::model::{CompileOptions, VariableValues};
 
 /// What all the files of one compile share.
 ///
@@ -50,6 +50,7 @@ pub struct HostState {
     pub log: CompileLog,
     /// The output of `print` and `io.write`.
     pub printed: String,
+    pub variables: VariableValues,
     /// Whether Lua has read the value of `mm`.
     pub used_millimetre: bool,
     pub(super) chunks: Chunks,
@@ -118,6 +119,7 @@ impl Host {
         HostState {
             log: std::mem::take(&mut state.log),
             printed: std::mem::take(&mut state.printed),
+            variables: std::mem::take(&mut state.variables),
             used_millimetre: state.used_millimetre,
             ..HostState::default()
         }

@@ -21,6 +21,7 @@ mod semicolon;
 pub mod template;
 #[cfg(test)]
 mod tests;
+mod variables;
 
 use mlua::Value;
 

@@ -152,9 +152,12 @@ impl Runtime {
         let host = &self.host;
         let source = generated.source.clone();
         let start = SourceLocation { span: source.span(0..0), via: nesting.via.clone() };
-        let chunk = self.load_generated(generated, nesting.via.clone());
-        host.state().running.push(RunningFile { source, nesting: nesting.clone(), output });
-        let result = host.budget.run_timed(|| chunk?.call::<()>(arguments));
+        let ending = self.code_to_read_locals(&source, &generated.code);
+        let chunk = self.load_generated(generated, nesting.via.clone(), ending.as_deref());
+        let running = RunningFile { source: source.clone(), nesting: nesting.clone(), output };
+        host.state().running.push(running);
+        let result = host.budget.run_timed(|| chunk?.call::<MultiValue>(arguments));
+        let result = result.map(|results| self.record_locals(&source, results));
         if let Err(error) = &result {
             let diagnostic = host.translate_error(error, &start);
             host.state().log.report(diagnostic);
@@ -168,17 +171,25 @@ impl Runtime {
         let mut generated = GeneratedCode::new(source);
         generated.begin_line(source.line_range(1));
         generated.copy_source(0..source.text.len(), with_ascii_signs);
-        self.load_generated(generated, None)
+        self.load_generated(generated, None, None)
     }
 
-    /// Compiles generated code, with counters added to its loops.
+    /// Compiles generated code, with counters added to its loops. `ending` is added too, unless Lua
+    /// refuses it, as it does after a `return`.
     fn load_generated(
         &self,
         mut generated: GeneratedCode,
         via: Option<Arc<ChainStep>>,
+        ending: Option<&str>,
     ) -> mlua::Result<Function> {
         let instrumented = self.host.state().loops.instrument(&generated);
         let name = self.host.state().chunks.add(&mut generated, via);
+        if let Some(ending) = ending
+            && let code = instrumented.as_ref().unwrap_or(&generated.code)
+            && let Ok(function) = self.load_portable(&format!("{code}{ending}"), &name)
+        {
+            return Ok(function);
+        }
         if let Some(code) = instrumented
             && let Ok(function) = self.load_portable(&code, &name)
         {
