@@ -89,6 +89,8 @@ pub enum RenameError {
     ReservedName(String),
     /// With the new name, some name would refer to another variable than it does now.
     Conflict(String),
+    /// With the new name, the file of this name would be parsed in another way.
+    ChangesReading(String),
     /// Some uses cannot be found for certain. The text says why.
     Uncertain(String),
 }
@@ -101,6 +103,7 @@ impl fmt::Display for RenameError {
             Self::InvalidName(name) => write!(out, "`{name}` cannot be the name of a variable"),
             Self::ReservedName(name) => write!(out, "`{name}` already has a meaning in GEM or Lua"),
             Self::Conflict(name) => write!(out, "another variable here is named `{name}`"),
+            Self::ChangesReading(file) => write!(out, "this name would change how `{file}` is read"),
             Self::Uncertain(cause) => write!(out, "some uses might be missed, because {cause}"),
         }
     }

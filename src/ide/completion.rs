@@ -1,6 +1,7 @@
 //! Suggests the instructions and words that could be written at the cursor.
 
 use super::BracketState;
+use super::vocabulary::words_of_slot;
 use crate::gem::instructions::{INSTRUCTIONS, Instruction, InstructionKind};
 
 /// One suggestion.
@@ -28,17 +29,18 @@ impl Completion {
 pub fn completions(nesting: &BracketState, typed: &str) -> Vec<Completion> {
     let typed = typed.to_ascii_lowercase();
     if nesting.could_begin_instruction() {
-        return instruction_completions(nesting, &typed);
+        let scopes: Vec<InstructionKind> = nesting.scopes().collect();
+        return instruction_completions(&scopes, &typed);
     }
     let words = allowed_words(nesting).iter().filter(|word| word.starts_with(&typed));
     words.map(|name| Completion { name, instruction: None }).collect()
 }
 
 /// Returns the instructions that begin with `typed`, and then those with a later word that does.
-/// For example, `fi` gives `fill` and then `edge_fill`.
-fn instruction_completions(nesting: &BracketState, typed: &str) -> Vec<Completion> {
-    let scope = nesting.scopes().find(|kind| !matches!(kind, InstructionKind::Transform(_)));
-    let is_outermost = nesting.scopes().next().is_none();
+/// For example, `fi` gives `fill` and then `edge_fill`. `scopes` has the innermost first.
+pub fn instruction_completions(scopes: &[InstructionKind], typed: &str) -> Vec<Completion> {
+    let scope = scopes.iter().copied().find(|kind| !matches!(kind, InstructionKind::Transform(_)));
+    let is_outermost = scopes.is_empty();
     let later_word = format!("_{typed}");
     let mut found = Vec::new();
     for instruction in INSTRUCTIONS {
@@ -89,12 +91,5 @@ fn allowed_words(nesting: &BracketState) -> &'static [&'static str] {
         return &[];
     }
     let slot = place.slot.and_then(|index| place.instruction.slots.get(index));
-    match slot.map(|slot| slot.name) {
-        Some("symmetry") => &["planar", "cylindrical"],
-        Some("mirror") => &["none", "x", "y", "z", "xy", "xz", "yz", "xyz"],
-        Some("type") => &["electrostatic", "magnetic"],
-        Some("unit") => &["mm", "gu"],
-        Some("surface") => &["none", "auto", "fractional"],
-        _ => &[],
-    }
+    slot.map_or(&[], |slot| words_of_slot(slot.name))
 }

@@ -2,15 +2,28 @@
 //! code serves every dialect of GEM.
 
 mod answers;
+mod colouring;
 mod completion;
+mod explanations;
 mod format;
+mod includes;
+mod line_colouring;
 pub mod markup;
+mod missing_brackets;
+mod names;
 mod nesting;
 mod numbers;
+mod outline;
 mod parameters;
+mod parsed_file;
 mod project;
+mod quick_fixes;
+mod rename;
+mod slots;
+mod suggestions;
 #[cfg(test)]
 mod tests;
+mod vocabulary;
 
 pub use answers::{
     Completions, Edit, Fold, FoldKind, Hover, Place, QuickFix, RenameError, Signature, Suggestion,
@@ -18,7 +31,8 @@ pub use answers::{
 };
 pub use completion::{Completion, completions};
 pub use format::{FormatError, format};
+pub use line_colouring::line_classes;
 pub use nesting::{BracketState, InstructionPlace, extents_around};
 pub use numbers::{NumberLiteral, literal_at};
 pub use parameters::{Parameter, parameters};
-pub use project::{Project, line_classes};
+pub use project::Project;
