@@ -103,7 +103,9 @@ impl fmt::Display for RenameError {
             Self::InvalidName(name) => write!(out, "`{name}` cannot be the name of a variable"),
             Self::ReservedName(name) => write!(out, "`{name}` already has a meaning in GEM or Lua"),
             Self::Conflict(name) => write!(out, "another variable here is named `{name}`"),
-            Self::ChangesReading(file) => write!(out, "this name would change how `{file}` is read"),
+            Self::ChangesReading(file) => {
+                write!(out, "this name would change how `{file}` is read")
+            }
             Self::Uncertain(cause) => write!(out, "some uses might be missed, because {cause}"),
         }
     }

@@ -55,7 +55,8 @@ fn class(member: &Member, token: &SyntaxToken, functions: &HashSet<&Target>) -> 
 fn name_class(member: &Member, token: &SyntaxToken, functions: &HashSet<&Target>) -> TokenClass {
     let name = member.names.at(token.range().start).filter(|name| name.token == *token);
     let target = name.map(|name| &name.target);
-    let is_called = token.parent().next_sibling().is_some_and(|next| next.kind() == Kind::Arguments);
+    let is_called =
+        token.parent().next_sibling().is_some_and(|next| next.kind() == Kind::Arguments);
     if is_called || target.is_some_and(|target| functions.contains(target)) {
         return TokenClass::Function;
     }

@@ -51,7 +51,12 @@ impl Project {
         })
     }
 
-    fn function_signature(&self, member: &Member, arguments: &SyntaxNode, offset: usize) -> Option<Signature> {
+    fn function_signature(
+        &self,
+        member: &Member,
+        arguments: &SyntaxNode,
+        offset: usize,
+    ) -> Option<Signature> {
         own_token(arguments, SyntaxKind::LeftParen)?;
         let callee = member.file.code_before(arguments.range().start)?;
         let name = member.names.at(callee.range().start).filter(|name| name.token == *callee)?;
@@ -104,7 +109,8 @@ impl<'a> Mention<'a> {
 pub fn parameter_names(function: &SyntaxNode) -> Vec<&str> {
     let Some(list) = child(function, SyntaxKind::ParameterList) else { return Vec::new() };
     let tokens = list.descendants_with_tokens().filter_map(|element| element.into_token());
-    let names = tokens.filter(|token| matches!(token.kind(), SyntaxKind::Name | SyntaxKind::Ellipsis));
+    let names =
+        tokens.filter(|token| matches!(token.kind(), SyntaxKind::Name | SyntaxKind::Ellipsis));
     names.map(|token| token.text()).collect()
 }
 
@@ -135,10 +141,12 @@ fn recorded_value(member: &Member, target: &Target, model: &Model) -> Option<Str
         Variable::Local { index, .. } => {
             let local = member.names.locals.get(*index).filter(|local| local.lasts_to_end)?;
             let mut files = recorded.locals.iter();
-            let (_, values) = files.find(|(path, _)| canonical_path(path) == member.canonical_path)?;
+            let (_, values) =
+                files.find(|(path, _)| canonical_path(path) == member.canonical_path)?;
             (values, &local.name)
         }
     };
-    let parts: Vec<&str> = std::iter::once(variable).chain(&target.fields).map(String::as_str).collect();
+    let parts: Vec<&str> =
+        std::iter::once(variable).chain(&target.fields).map(String::as_str).collect();
     values.get(&parts.join(".")).cloned()
 }

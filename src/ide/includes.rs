@@ -32,7 +32,9 @@ pub fn includes(file: &ParsedFile, main_folder: &Path, files: &Files) -> Vec<Inc
             name = first_argument(file, arguments).and_then(|range| literal_name(file, range));
             path = name.as_ref().and_then(|name| match function {
                 "include" => find_include(files, folder, name),
-                "require" => find_lua(files, [folder, main_folder], &(name.replace('.', "/") + ".lua")),
+                "require" => {
+                    find_lua(files, [folder, main_folder], &(name.replace('.', "/") + ".lua"))
+                }
                 _ => find_lua(files, [folder, main_folder], name),
             });
         } else {
@@ -56,7 +58,10 @@ fn find_lua(files: &Files, folders: [&Path; 2], name: &str) -> Option<PathBuf> {
 }
 
 /// If a node calls a Lua function that loads a file, returns the function's name and its arguments.
-fn loading_call<'a>(file: &'a ParsedFile, node: &'a SyntaxNode) -> Option<(&'a str, &'a SyntaxNode)> {
+fn loading_call<'a>(
+    file: &'a ParsedFile,
+    node: &'a SyntaxNode,
+) -> Option<(&'a str, &'a SyntaxNode)> {
     if node.kind() != SyntaxKind::Suffixed {
         return None;
     }

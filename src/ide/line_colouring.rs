@@ -45,7 +45,9 @@ impl<'a> LineReader<'a> {
         match self.tokens[index].kind {
             Kind::Comment => TokenClass::Comment,
             Kind::Quoted => TokenClass::String,
-            Kind::Sign(sign @ ('#' | '$' | '(' | ')' | '{' | '}' | ',')) => self.sign_class(index, sign),
+            Kind::Sign(sign @ ('#' | '$' | '(' | ')' | '{' | '}' | ',')) => {
+                self.sign_class(index, sign)
+            }
             _ if is_in_file_name => TokenClass::String,
             Kind::Number(_) => TokenClass::Number,
             Kind::Word => self.word_class(index),
@@ -97,14 +99,20 @@ impl<'a> LineReader<'a> {
         // The bracket of an instruction can be on the next line.
         let may_be_instruction = match is_in_macro {
             true => self.macro_depth == 0 && begins_statement && is_called,
-            false => !is_field && before != "function" && (is_called || (begins_statement && after.is_empty())),
+            false => {
+                !is_field
+                    && before != "function"
+                    && (is_called || (begins_statement && after.is_empty()))
+            }
         };
         if may_be_instruction && let Some(instruction) = Instruction::named(word) {
-            let has_quotes = [after, self.text(index, 2)].iter().any(|text| text.starts_with(['"', '\'']));
+            let has_quotes =
+                [after, self.text(index, 2)].iter().any(|text| text.starts_with(['"', '\'']));
             self.instruction = (!has_quotes).then_some(instruction.kind);
             return TokenClass::of_instruction(instruction);
         }
-        let is_in_pa_define = !is_in_macro && matches!(self.instruction, Some(InstructionKind::PaDefine));
+        let is_in_pa_define =
+            !is_in_macro && matches!(self.instruction, Some(InstructionKind::PaDefine));
         if is_called {
             TokenClass::Function
         } else if is_field || (is_in_pa_define && after == "=") {

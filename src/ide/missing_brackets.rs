@@ -14,7 +14,9 @@ pub fn missing_bracket(file: &ParsedFile, opening: usize) -> Option<QuickFix> {
         _ => None,
     })?;
     let (offset, new_text) = match closer {
-        ")" if has_one_place_for_parenthesis(file, opening, expected_at) => (expected_at, ")".to_owned()),
+        ")" if has_one_place_for_parenthesis(file, opening, expected_at) => {
+            (expected_at, ")".to_owned())
+        }
         "}" => brace_insertion(file, opening)?,
         _ => return None,
     };

@@ -5,6 +5,7 @@ mod answers;
 mod colouring;
 mod completion;
 mod explanations;
+mod extents;
 mod format;
 mod includes;
 mod line_colouring;
@@ -30,9 +31,10 @@ pub use answers::{
     SuggestionKind, Symbol, SymbolKind, TokenClass,
 };
 pub use completion::{Completion, completions};
+pub use extents::extents_around;
 pub use format::{FormatError, format};
 pub use line_colouring::line_classes;
-pub use nesting::{BracketState, InstructionPlace, extents_around};
+pub use nesting::{BracketState, InstructionPlace};
 pub use numbers::{NumberLiteral, literal_at};
 pub use parameters::{Parameter, parameters};
 pub use project::Project;

@@ -12,7 +12,10 @@ const MAX_FIELDS: usize = 8;
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub enum Variable {
     /// The indexes of a file in its project, and of a local in that file's [`Names`].
-    Local { file: usize, index: usize },
+    Local {
+        file: usize,
+        index: usize,
+    },
     Global(String),
 }
 
@@ -193,7 +196,12 @@ impl Resolver<'_> {
     fn add_local(&mut self, name: &str, visible_from: usize, is_parameter: bool) -> usize {
         let index = self.names.locals.len();
         let visible = visible_from..usize::MAX;
-        self.names.locals.push(Local { name: name.to_owned(), visible, is_parameter, lasts_to_end: false });
+        self.names.locals.push(Local {
+            name: name.to_owned(),
+            visible,
+            is_parameter,
+            lasts_to_end: false,
+        });
         self.in_scope.push(index);
         index
     }
@@ -278,7 +286,8 @@ impl Resolver<'_> {
     }
 
     fn visit_function(&mut self, node: &SyntaxNode) {
-        let is_name = |part: &&SyntaxNode| matches!(part.kind(), Kind::NameDef | Kind::NameRef | Kind::Field);
+        let is_name =
+            |part: &&SyntaxNode| matches!(part.kind(), Kind::NameDef | Kind::NameRef | Kind::Field);
         let mut name = None;
         let mut is_method = false;
         for part in node.children().filter(is_name) {

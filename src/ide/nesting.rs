@@ -5,11 +5,10 @@
 
 use std::ops::Range;
 
-use crate::base::Source;
 use crate::gem::KEYWORDS;
 use crate::gem::begins_comment;
 use crate::gem::instructions::{Instruction, InstructionKind};
-use crate::gem::lexer::{Kind, Lexer, Token, length_while};
+use crate::gem::lexer::{Kind, Lexer, Token, length_while, long_bracket_length};
 
 /// This is deeper than any file that compiles. It limits the cost of cloning a [`BracketState`].
 const MAX_OPEN_BRACKETS: usize = 256;
@@ -24,8 +23,8 @@ pub struct BracketState {
     brackets: Vec<OpenBracket>,
     /// The name that a bracket would belong to, if one came next.
     callee: Option<Callee>,
-    /// Inside a long comment, the text that will end it, such as `]]`.
-    comment_end: Option<String>,
+    /// Inside a long comment or a long string, its kind and the text that will end it, such as `]]`.
+    long_token: Option<(Kind, String)>,
     /// Whether the last token was an operator or the like, which no instruction can follow.
     in_expression: bool,
 }
@@ -168,19 +167,23 @@ impl BracketState {
     pub fn tokens(&mut self, line: &str) -> Vec<Token> {
         let mut tokens = Vec::new();
         let mut lexer = Lexer::new(line);
-        if let Some(closing) = &self.comment_end {
-            match line.find(closing) {
+        if let Some((kind, closing)) = self.long_token.clone() {
+            match line.find(&closing) {
                 Some(at) => {
                     lexer.position = at + closing.len();
-                    self.comment_end = None;
+                    self.long_token = None;
                 }
                 None => lexer.position = line.len(),
             }
-            tokens.push(Token { kind: Kind::Comment, range: 0..lexer.position });
+            tokens.push(Token { kind, range: 0..lexer.position });
         }
         let mut macro_end = 0;
-        while let Some(token) = lexer.next() {
+        while let Some(mut token) = lexer.next() {
             let start = token.range.start;
+            if let Some(length) = long_bracket_length(&line[start..]) {
+                lexer.position = start + length;
+                token = Token { kind: Kind::Quoted, range: start..lexer.position };
+            }
             let written = &line[token.range.clone()];
             // If there is a sign, it becomes a token of its own, and the text after it is read
             // again.
@@ -197,8 +200,8 @@ impl BracketState {
                 {
                     Some(';')
                 }
-                Kind::Comment => {
-                    self.comment_end = missing_comment_end(written);
+                Kind::Comment | Kind::Quoted => {
+                    self.long_token = missing_end(written).map(|end| (token.kind, end));
                     None
                 }
                 _ => None,
@@ -319,7 +322,7 @@ impl BracketState {
 
     /// Whether a long comment is still open at the end of the last line that was split into tokens.
     pub fn in_comment(&self) -> bool {
-        self.comment_end.is_some()
+        matches!(self.long_token, Some((Kind::Comment, _)))
     }
 
     /// Whether the last token was the name of an instruction.
@@ -346,58 +349,14 @@ impl BracketState {
         }
         self.brackets.iter().rev().find_map(OpenBracket::place)
     }
-
-    /// Whether a call that starts at or before `offset` is still open, or may yet get a scope.
-    fn has_unfinished_call_before(&self, offset: usize) -> bool {
-        let starts_before =
-            |callee: Option<Callee>| callee.is_some_and(|name| name.start <= offset);
-        starts_before(self.callee)
-            || self.brackets.iter().any(|bracket| starts_before(bracket.callee))
-    }
 }
 
-/// If a long comment is not closed, returns the text that would close it, such as `]]` or `]=]`.
-fn missing_comment_end(comment: &str) -> Option<String> {
-    let rest = comment.strip_prefix("--[")?;
+/// If a long comment or a long string is not closed, returns the text that would close it, such as
+/// `]]` or `]=]`.
+fn missing_end(token: &str) -> Option<String> {
+    let rest = token.strip_prefix("--").unwrap_or(token).strip_prefix('[')?;
     let level = length_while(rest, |character| character == '=');
     let content = rest[level..].strip_prefix('[')?;
     let closing = format!("]{}]", &rest[..level]);
     if content.contains(&closing) { None } else { Some(closing) }
-}
-
-/// Returns the ranges of text that the cursor may be pointing at, smallest first.
-///
-/// There is one for each instruction or Lua call around the cursor, from its name to its end. The
-/// cursor's line is one too, if it is a macro line or begins a loop.
-pub fn extents_around(source: &Source, cursor: usize) -> Vec<Range<usize>> {
-    let mut nesting = BracketState::default();
-    let mut extents: Vec<Range<usize>> = Vec::new();
-    let cursor_line = source.line_at(cursor);
-    for line_number in 1..=source.line_at(source.text.len()) {
-        let line_range = source.line_range(line_number);
-        let line = &source.text[line_range.clone()];
-        let tokens = nesting.tokens(line);
-        let first_token = tokens.first().map(|first| &line[first.range.clone()]);
-        let is_lua_line = matches!(first_token, Some("#" | "for" | "while" | "repeat"));
-        if line_number == cursor_line && is_lua_line {
-            extents.push(line_range.clone());
-        }
-        for token in tokens {
-            let Some(closed) = nesting.take(line, line_range.start, &token) else { continue };
-            let Some(Callee { start, .. }) = closed.callee else { continue };
-            let end = line_range.start + token.range.end;
-            // When a shape has just been typed, the cursor is after its `)`. That counts as inside.
-            let reach = if closed.holds_values { end + 1 } else { end };
-            if (start..reach).contains(&cursor) {
-                // A call with its scope replaces the same call with only its values.
-                extents.retain(|extent| extent.start != start || extent.end > end);
-                extents.push(start..end);
-            }
-        }
-        if line_number >= cursor_line && !nesting.has_unfinished_call_before(cursor) {
-            break;
-        }
-    }
-    extents.sort_by_key(ExactSizeIterator::len);
-    extents
 }

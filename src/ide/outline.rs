@@ -26,7 +26,9 @@ impl Project {
         let blocks = file.tree.root.descendants().filter(|node| can_fold(node));
         let mut folds: Vec<Fold> =
             blocks.map(|node| Fold { range: node.range(), kind: FoldKind::Block }).collect();
-        folds.extend(comment_runs(file).into_iter().map(|range| Fold { range, kind: FoldKind::Comment }));
+        folds.extend(
+            comment_runs(file).into_iter().map(|range| Fold { range, kind: FoldKind::Comment }),
+        );
         folds.retain(|fold| !file.is_one_line(fold.range.clone()));
         folds.sort_by_key(|fold| fold.range.start);
         folds.dedup_by_key(|fold| file.source.line_at(fold.range.start));
@@ -38,7 +40,9 @@ fn symbols_in(file: &ParsedFile, node: &SyntaxNode) -> Vec<Symbol> {
     let mut symbols = Vec::new();
     for inner in node.children() {
         let children = symbols_in(file, inner);
-        let symbol = electrode(file, inner).or_else(|| include(file, inner)).or_else(|| function(file, inner));
+        let symbol = electrode(file, inner)
+            .or_else(|| include(file, inner))
+            .or_else(|| function(file, inner));
         match symbol {
             Some(symbol) => symbols.push(Symbol { children, ..symbol }),
             None => symbols.extend(children),
@@ -84,7 +88,9 @@ fn include(file: &ParsedFile, call: &SyntaxNode) -> Option<Symbol> {
 fn function(file: &ParsedFile, node: &SyntaxNode) -> Option<Symbol> {
     let (function, name_range) = match node.kind() {
         Kind::LocalFunction | Kind::FunctionStatement => {
-            let is_name = |part: &&SyntaxNode| matches!(part.kind(), Kind::NameDef | Kind::NameRef | Kind::Field);
+            let is_name = |part: &&SyntaxNode| {
+                matches!(part.kind(), Kind::NameDef | Kind::NameRef | Kind::Field)
+            };
             let start = node.children().find(is_name)?.range().start;
             (node, start..node.children().filter(is_name).last()?.range().end)
         }
@@ -107,11 +113,16 @@ fn function(file: &ParsedFile, node: &SyntaxNode) -> Option<Symbol> {
 
 fn can_fold(node: &SyntaxNode) -> bool {
     use Kind::{
-        Arguments, Call, DoStatement, ForStatement, IfStatement, InlineMacro, RepeatStatement, Table,
-        WhileStatement,
+        Arguments, Call, DoStatement, ForStatement, IfStatement, InlineMacro, RepeatStatement,
+        Table, WhileStatement,
     };
-    let is_statement = matches!(node.kind(), IfStatement | ForStatement | WhileStatement | RepeatStatement | DoStatement);
-    is_statement || is_function(node) || matches!(node.kind(), Call | Table | Arguments | InlineMacro)
+    let is_statement = matches!(
+        node.kind(),
+        IfStatement | ForStatement | WhileStatement | RepeatStatement | DoStatement
+    );
+    is_statement
+        || is_function(node)
+        || matches!(node.kind(), Call | Table | Arguments | InlineMacro)
 }
 
 /// Returns the range of each run of comments that have neighbouring lines to themselves.

@@ -4,7 +4,11 @@
 use std::collections::HashSet;
 use std::ops::Range;
 
-use crate::gem::lua_tokens::{Kind, OPERATORS, Token, tokens};
+use super::names::targets_and_values;
+use super::parsed_file::{ParsedFile, Ranged, is_code};
+use crate::base::Source;
+use crate::gem::lexer::is_minus;
+use crate::gem::syntax::{SyntaxKind as Kind, SyntaxNode, SyntaxToken};
 
 #[derive(Clone, Debug, PartialEq)]
 pub struct Parameter {
@@ -22,124 +26,89 @@ pub struct Parameter {
 /// These forms are recognised: `r = 4`, `local r = _G.r or 4`, `local a, b = 1, 2*mm` and
 /// `var = {r = 4}`.
 pub fn parameters(text: &str) -> Vec<Parameter> {
-    let tokens = tokens(text);
-    let mut parameters = Vec::new();
-    let mut assigned = HashSet::new();
-    // Each open block or bracket has the prefix of the names inside it, such as `var.` in a table.
-    // It has `None` if the variables inside it are not parameters.
-    let mut prefixes: Vec<Option<String>> = Vec::new();
-    let mut in_loop_header = false;
-    for (index, token) in tokens.iter().enumerate() {
-        if token.kind != Kind::KeywordOrSign {
-            continue;
-        }
-        let prefix = match prefixes.last() {
-            Some(innermost) => innermost.clone(),
-            None => Some(String::new()),
-        };
-        match token.text {
-            "for" => in_loop_header = true,
-            "$(" => prefixes.push(prefix),
-            "{" if index > 1 && tokens[index - 1].is("=") => {
-                let table = names_at_end(&tokens[..index - 1], false).pop();
-                prefixes.push(prefix.zip(table).map(|(outer, table)| format!("{outer}{table}.")));
-            }
-            "do" => {
-                in_loop_header = false;
-                prefixes.push(None);
-            }
-            "(" | "{" | "[" | "if" | "function" | "repeat" => prefixes.push(None),
-            ")" | "}" | "]" | "end" | "until" => {
-                prefixes.pop();
-            }
-            "=" if !in_loop_header && let Some(prefix) = prefix => {
-                // In a table, a comma separates fields and not the names of one assignment.
-                let allows_list = prefix.is_empty();
-                let mut values = &tokens[index + 1..];
-                for name in names_at_end(&tokens[..index], allows_list) {
-                    let name = format!("{prefix}{name}");
-                    let number = take_plain_number(&mut values);
-                    let is_first_assignment = assigned.insert(name.clone());
-                    if is_first_assignment && let Some((value, range)) = number {
-                        let decimals = decimal_places(&text[range.clone()]);
-                        parameters.push(Parameter { name, value, range, decimals });
-                    }
+    let file = ParsedFile::new(Source::new(Default::default(), text.into()));
+    let mut finder = Finder { file: &file, parameters: Vec::new(), assigned: HashSet::new() };
+    finder.read_children(&file.tree.root, "");
+    finder.parameters
+}
+
+struct Finder<'a> {
+    file: &'a ParsedFile,
+    parameters: Vec<Parameter>,
+    assigned: HashSet<String>,
+}
+
+impl<'a> Finder<'a> {
+    /// Reads the statements of a file or the entries of a table. `prefix` is that of the names
+    /// inside, such as `var.` in a table.
+    fn read_children(&mut self, parent: &SyntaxNode, prefix: &str) {
+        for node in parent.children() {
+            match node.kind() {
+                Kind::InlineMacro => self.read_children(node, prefix),
+                Kind::LocalStatement | Kind::Assignment | Kind::TableEntry => {
+                    self.read_assignment(node, prefix);
                 }
-            }
-            _ => {}
-        }
-    }
-    parameters
-}
-
-/// Returns the names that the tokens end with, such as `var.r`. If `allows_list` is true there can
-/// be several, separated by commas.
-fn names_at_end(mut tokens: &[Token<'_>], allows_list: bool) -> Vec<String> {
-    let mut names = Vec::new();
-    let mut name = String::new();
-    while let [earlier @ .., last] = tokens
-        && last.kind == Kind::Name
-    {
-        name.insert_str(0, last.text);
-        match earlier {
-            [rest @ .., dot] if dot.is(".") => {
-                name.insert(0, '.');
-                tokens = rest;
-            }
-            [rest @ .., comma] if comma.is(",") && allows_list => {
-                names.push(std::mem::take(&mut name));
-                tokens = rest;
-            }
-            _ => {
-                names.push(name);
-                names.reverse();
-                return names;
+                _ => {}
             }
         }
     }
-    Vec::new()
+
+    fn read_assignment(&mut self, node: &SyntaxNode, prefix: &str) {
+        let (targets, values) = targets_and_values(node);
+        for (target, value) in targets.into_iter().zip(values) {
+            let tokens = self.code_in(target.range());
+            if !tokens.iter().all(|token| is_part_of_name(token)) {
+                continue;
+            }
+            let name: String = tokens.iter().map(|token| token.text()).collect();
+            let name = format!("{prefix}{name}");
+            if let Some(table) = value.node.filter(|value| value.kind() == Kind::Table) {
+                self.read_children(table, &format!("{name}."));
+            }
+            let is_first_assignment = self.assigned.insert(name.clone());
+            if is_first_assignment
+                && let Some((value, range)) = plain_number(&self.code_in(value.range))
+            {
+                let decimals = decimal_places(&self.file.text()[range.clone()]);
+                self.parameters.push(Parameter { name, value, range, decimals });
+            }
+        }
+    }
+
+    fn code_in(&self, range: Range<usize>) -> Vec<&'a SyntaxToken> {
+        self.file.tokens_in(range).iter().filter(|token| is_code(token)).collect()
+    }
 }
 
-/// Takes the first value and its comma from a list of values. If that value is a plain number,
-/// returns the number and its place in the text.
-///
-/// Any other kind of value leaves `values` empty, because its end is not known.
-fn take_plain_number(values: &mut &[Token<'_>]) -> Option<(f64, Range<usize>)> {
-    let rest = skip_overrides(std::mem::take(values));
-    let first = rest.first()?;
-    let is_negative = first.is("-");
-    let (number, mut rest) = rest[usize::from(is_negative)..].split_first()?;
-    if number.kind != Kind::Number {
+fn is_part_of_name(token: &SyntaxToken) -> bool {
+    matches!(token.kind(), Kind::Name | Kind::Dot)
+}
+
+/// If the tokens of a value are a plain number, returns the number and its place in the text.
+/// Variables that override a default can come first, as in `_G.r or 4`.
+fn plain_number(tokens: &[&SyntaxToken]) -> Option<(f64, Range<usize>)> {
+    let default_start =
+        tokens.iter().rposition(|token| token.text() == "or").map_or(0, |or| or + 1);
+    let (overrides, mut default) = tokens.split_at(default_start);
+    if !overrides.iter().all(|token| is_part_of_name(token) || token.text() == "or") {
         return None;
     }
-    let magnitude: f64 = number.text.parse().ok()?;
-    if let [times, unit, after @ ..] = rest
-        && times.is("*")
-        && unit.text == "mm"
+    if let [number @ .., times, unit] = default
+        && times.text() == "*"
+        && unit.text() == "mm"
     {
-        rest = after;
+        default = number;
     }
-    let next = rest.first()?;
-    if next.is(",") {
-        *values = &rest[1..];
-    }
-    let expression_continues = OPERATORS.iter().any(|operator| next.is(operator));
-    if expression_continues {
+    let (sign, number) = match default {
+        [number] => (1.0, number),
+        [minus, number] if minus.text().chars().all(is_minus) => (-1.0, number),
+        _ => return None,
+    };
+    if number.kind() != Kind::Number {
         return None;
     }
-    let value = if is_negative { -magnitude } else { magnitude };
-    Some((value, first.range.start..number.range.end))
-}
-
-/// Skips the variables that can override a default, such as `_G.r or` in `_G.r or 4`.
-fn skip_overrides<'a, 'text>(mut tokens: &'a [Token<'text>]) -> &'a [Token<'text>] {
-    loop {
-        let name = tokens.iter().take_while(|token| token.kind == Kind::Name || token.is("."));
-        match &tokens[name.count()..] {
-            [or, default @ ..] if or.is("or") => tokens = default,
-            _ => return tokens,
-        }
-    }
+    let magnitude: f64 = number.text().parse().ok()?;
+    Some((sign * magnitude, default[0].range().start..number.range().end))
 }
 
 /// Returns the decimal places that a number needs if it is written without an exponent. For

@@ -155,7 +155,11 @@ impl Project {
 
     /// Returns the definition of each variable that can be written at an offset: the locals from
     /// the innermost outward, and then the globals.
-    pub(super) fn visible_variables<'a>(&'a self, member: &'a Member, offset: usize) -> Vec<Mention<'a>> {
+    pub(super) fn visible_variables<'a>(
+        &'a self,
+        member: &'a Member,
+        offset: usize,
+    ) -> Vec<Mention<'a>> {
         let is_visible_local = |name: &&Occurrence| match name.target.variable {
             Variable::Local { index, .. } => {
                 name.token.parent().kind() == SyntaxKind::NameDef

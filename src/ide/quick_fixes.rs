@@ -38,7 +38,12 @@ impl Project {
     }
 
     /// Finds a name in `range` that the diagnostic speaks of, and that no file sets.
-    fn misspelt_variable(&self, member: &Member, range: Range<usize>, diagnostic: &Diagnostic) -> Option<QuickFix> {
+    fn misspelt_variable(
+        &self,
+        member: &Member,
+        range: Range<usize>,
+        diagnostic: &Diagnostic,
+    ) -> Option<QuickFix> {
         let about_names = [
             codes::UNSET_PARAMETER,
             codes::UNSET_PARAMETER_SKIPPED,
@@ -49,26 +54,43 @@ impl Project {
         if !about_names.contains(&diagnostic.code) {
             return None;
         }
-        let quoted: Vec<&str> = diagnostic.message.split(['`', '\'']).skip(1).step_by(2).flat_map(words).collect();
-        let in_range = member.names.occurrences.iter().filter(|name| range.contains(&name.token.range().start));
+        let quoted: Vec<&str> =
+            diagnostic.message.split(['`', '\'']).skip(1).step_by(2).flat_map(words).collect();
+        let in_range = member
+            .names
+            .occurrences
+            .iter()
+            .filter(|name| range.contains(&name.token.range().start));
         let unknown = in_range.clone().find(|name| {
             quoted.contains(&name.token.text())
                 && !name.target.global_name().is_some_and(is_built_in)
                 && self.definition_of(&name.target).is_none()
         })?;
         let is_called = diagnostic.code == codes::LUA_UNKNOWN_FUNCTION;
-        let meant = only_near_name(unknown.token.text(), &self.names_in_place_of(member, unknown, is_called))?;
+        let meant = only_near_name(
+            unknown.token.text(),
+            &self.names_in_place_of(member, unknown, is_called),
+        )?;
         let same = in_range.filter(|name| name.target == unknown.target);
         let ranges: Vec<Range<usize>> = same.map(|name| name.token.range()).collect();
         Some(respelling(member, &ranges, meant))
     }
 
-    fn names_in_place_of<'a>(&'a self, member: &'a Member, unknown: &Occurrence, is_called: bool) -> Vec<&'a str> {
+    fn names_in_place_of<'a>(
+        &'a self,
+        member: &'a Member,
+        unknown: &Occurrence,
+        is_called: bool,
+    ) -> Vec<&'a str> {
         let start = unknown.token.range().start;
         if unknown.token.parent().kind() == SyntaxKind::NameRef {
             let mut names: Vec<&str> = match is_called {
                 true => self.callable_names(member, start),
-                false => self.visible_variables(member, start).iter().map(|known| known.name.token.text()).collect(),
+                false => self
+                    .visible_variables(member, start)
+                    .iter()
+                    .map(|known| known.name.token.text())
+                    .collect(),
             };
             for name in built_in_names() {
                 names.push(name);
@@ -114,6 +136,9 @@ fn only_near_name<'a>(word: &str, names: &[&'a str]) -> Option<&'a str> {
 }
 
 fn respelling(member: &Member, ranges: &[Range<usize>], name: &str) -> QuickFix {
-    let edit = |range: &Range<usize>| Edit { place: member.file.source.span(range.clone()), new_text: name.to_owned() };
+    let edit = |range: &Range<usize>| Edit {
+        place: member.file.source.span(range.clone()),
+        new_text: name.to_owned(),
+    };
     QuickFix { title: format!("Change to `{name}`"), edits: ranges.iter().map(edit).collect() }
 }

@@ -23,7 +23,12 @@ impl Project {
         Ok(self.renameable(file, offset)?.name.token.range())
     }
 
-    pub fn rename(&self, file: &Path, offset: usize, new_name: &str) -> Result<Vec<Edit>, RenameError> {
+    pub fn rename(
+        &self,
+        file: &Path,
+        offset: usize,
+        new_name: &str,
+    ) -> Result<Vec<Edit>, RenameError> {
         let mention = self.renameable(file, offset)?;
         let target = &mention.name.target;
         if new_name == mention.name.token.text() {
@@ -40,7 +45,10 @@ impl Project {
             let ranges: Vec<Range<usize>> = uses.map(|name| name.token.range()).collect();
             check_same_meaning(member, &ranges, target, new_name)?;
             for range in ranges {
-                edits.push(Edit { place: member.file.source.span(range), new_text: new_name.to_owned() });
+                edits.push(Edit {
+                    place: member.file.source.span(range),
+                    new_text: new_name.to_owned(),
+                });
             }
         }
         Ok(edits)
@@ -55,7 +63,8 @@ impl Project {
             return Err(RenameError::NotAVariable);
         }
         let is_global = target.global_name().is_some();
-        let is_declared = |mention: Mention<'_>| mention.name.token.parent().kind() == Kind::NameDef;
+        let is_declared =
+            |mention: Mention<'_>| mention.name.token.parent().kind() == Kind::NameDef;
         let is_defined = match is_global {
             true => self.definition_of(target).is_some(),
             false => self.mentions_of(target).any(is_declared),
@@ -101,7 +110,8 @@ impl Project {
                 matches!(token.kind(), Kind::Name | Kind::Dot) || token.text() == "or"
             };
             let default = value.iter().find(|token| !is_override(token));
-            equals.kind() == Kind::Equals && default.is_some_and(|token| token.kind() == Kind::Number)
+            equals.kind() == Kind::Equals
+                && default.is_some_and(|token| token.kind() == Kind::Number)
         })
     }
 
@@ -113,7 +123,8 @@ impl Project {
         let has_name = |token: &SyntaxToken| {
             token.kind() == Kind::String && words(token.text()).any(|word| word == name)
         };
-        let is_in_string = || self.members.iter().any(|other| other.file.tokens.iter().any(has_name));
+        let is_in_string =
+            || self.members.iter().any(|other| other.file.tokens.iter().any(has_name));
         let mut may_run_strings = false;
         for occurrence in &member.names.occurrences {
             let next = member.file.code_from(occurrence.token.range().end);
@@ -138,7 +149,8 @@ fn check_new_name(name: &str, target: &Target) -> Result<(), RenameError> {
         return Err(RenameError::InvalidName(name.to_owned()));
     }
     // A short word such as `x` is refused only where it would be mistaken.
-    let is_long_word = name.len() > 3 && pa_define_words().any(|word| word.eq_ignore_ascii_case(name));
+    let is_long_word =
+        name.len() > 3 && pa_define_words().any(|word| word.eq_ignore_ascii_case(name));
     let is_reserved = is_long_word
         || Instruction::named(name).is_some()
         || matches!(name, "mm" | "_G" | "arg")
@@ -192,7 +204,9 @@ fn doubt_about_bare_words(file: &ParsedFile, name: &str, is_number: bool) -> Opt
     let doubtful = file.tokens.iter().find(|token| match token.kind() {
         Kind::Word if is_bare_use(token, name) => !(is_number && is_in_word_slot(token)),
         Kind::FileName => !is_number && is_bare_use(token, name),
-        Kind::Name => token.text() == name && (could_be_word || is_number) && is_in_word_slot(token),
+        Kind::Name => {
+            token.text() == name && (could_be_word || is_number) && is_in_word_slot(token)
+        }
         _ => false,
     })?;
     let line = file.source.line_at(doubtful.range().start);
@@ -202,7 +216,9 @@ fn doubt_about_bare_words(file: &ParsedFile, name: &str, is_number: bool) -> Opt
 /// Whether a word or a file name would read the variable `name`, if a script had one.
 fn is_bare_use(token: &SyntaxToken, name: &str) -> bool {
     match token.kind() {
-        Kind::Word => token.parent().kind() != Kind::Key && words(token.text()).any(|word| word == name),
+        Kind::Word => {
+            token.parent().kind() != Kind::Key && words(token.text()).any(|word| word == name)
+        }
         Kind::FileName => {
             let stem = token.text().split('.').next();
             stem == Some(name) && extension(Path::new(token.text())) != "gem"
@@ -257,7 +273,8 @@ fn check_same_meaning(
         local => local.clone(),
     };
     let expected = member.names.occurrences.iter().map(|name| &name.target.variable);
-    let expected = expected.map(|variable| if *variable == target.variable { &renamed } else { variable });
+    let expected =
+        expected.map(|variable| if *variable == target.variable { &renamed } else { variable });
     let new_names = Names::of(&new, member.index);
     let found = new_names.occurrences.iter().map(|name| &name.target.variable);
     if found.eq(expected) { Ok(()) } else { Err(RenameError::Conflict(new_name.to_owned())) }

@@ -47,7 +47,9 @@ impl Project {
         let container = file.open_nodes(start).find(|node| is_container(node));
         let is_in_macro = file.is_on_macro_line(start) || is_in_inline_macro(file, start);
         let mut items = Vec::new();
-        if !is_in_macro && let Some(slot) = container.and_then(|list| pa_define_slot_at(list, start)) {
+        if !is_in_macro
+            && let Some(slot) = container.and_then(|list| pa_define_slot_at(list, start))
+        {
             items.extend(words_of_slot(slot).iter().map(|word| plain(word, SuggestionKind::Word)));
         }
         let is_lua = is_in_macro || file.is_script();
@@ -57,7 +59,8 @@ impl Project {
             items.extend(others.map(|variable| defined(variable, SuggestionKind::Variable)));
         }
         items.retain(fits);
-        let holds_statements = container.is_none_or(|node| node.kind() == Kind::Scope || is_function(node));
+        let holds_statements =
+            container.is_none_or(|node| node.kind() == Kind::Scope || is_function(node));
         if holds_statements && !is_in_macro && !continues_expression(file, start) {
             items.extend(instructions(file, start, &lower_case));
         }
@@ -165,7 +168,9 @@ fn instructions(file: &ParsedFile, start: usize, typed: &str) -> Vec<Suggestion>
 
 /// Whether a node has brackets or a body, and so decides what can be written in it.
 fn is_container(node: &SyntaxNode) -> bool {
-    use Kind::{Arguments, Index, InlineMacro, ParameterList, Parenthesised, Scope, Table, ValueList};
+    use Kind::{
+        Arguments, Index, InlineMacro, ParameterList, Parenthesised, Scope, Table, ValueList,
+    };
     let first = node.first_token().map(|token| token.kind());
     match node.kind() {
         Scope | Table | Index | Parenthesised | InlineMacro | ParameterList => true,
@@ -177,7 +182,8 @@ fn is_container(node: &SyntaxNode) -> bool {
 
 fn is_in_inline_macro(file: &ParsedFile, offset: usize) -> bool {
     let line = file.tokens_in(file.line_around(offset).start..offset);
-    let last_sign = line.iter().rfind(|token| matches!(token.kind(), Kind::MacroOpen | Kind::MacroClose));
+    let last_sign =
+        line.iter().rfind(|token| matches!(token.kind(), Kind::MacroOpen | Kind::MacroClose));
     last_sign.is_some_and(|sign| sign.kind() == Kind::MacroOpen)
         || file.open_nodes(offset).any(|node| node.kind() == Kind::InlineMacro)
 }
@@ -196,7 +202,9 @@ fn declares_name(file: &ParsedFile, start: usize) -> bool {
     });
     let is_declared = file.word_at(start).is_some_and(|word| word.parent().kind() == Kind::NameDef);
     let container = file.open_nodes(start).find(|node| is_container(node));
-    follows_keyword || is_declared || container.is_some_and(|node| node.kind() == Kind::ParameterList)
+    follows_keyword
+        || is_declared
+        || container.is_some_and(|node| node.kind() == Kind::ParameterList)
 }
 
 /// Whether the code before `start` needs a value to follow it.

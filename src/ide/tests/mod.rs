@@ -1,5 +1,9 @@
 //! In the texts of these tests, `|` marks the cursor.
 
+mod aids;
+mod properties;
+mod renaming;
+
 use super::*;
 use crate::base::Source;
 
