@@ -2,16 +2,30 @@
 //! code serves every dialect of GEM.
 
 mod answers;
+mod colouring;
 mod completion;
 mod edits;
+mod explanations;
+mod extents;
 mod format;
+mod includes;
+mod line_colouring;
 pub mod markup;
+mod missing_brackets;
+mod names;
 mod nesting;
 mod numbers;
+mod outline;
 mod parameters;
+mod parsed_file;
 mod project;
+mod quick_fixes;
+mod rename;
+mod slots;
+mod suggestions;
 #[cfg(test)]
 mod tests;
+mod vocabulary;
 
 pub use answers::{
     Completions, Edit, Fold, FoldKind, Hover, Place, QuickFix, RenameError, Signature, Suggestion,
@@ -19,8 +33,10 @@ pub use answers::{
 };
 pub use completion::{Completion, completions};
 pub use edits::format_edits;
+pub use extents::extents_around;
 pub use format::{FormatError, format};
-pub use nesting::{BracketState, InstructionPlace, extents_around};
+pub use line_colouring::line_classes;
+pub use nesting::{BracketState, InstructionPlace};
 pub use numbers::{NumberLiteral, literal_at};
 pub use parameters::{Parameter, parameters};
-pub use project::{Project, line_classes};
+pub use project::Project;
