@@ -4,6 +4,7 @@
 mod answers;
 mod completion;
 mod format;
+mod format;
 pub mod markup;
 mod nesting;
 mod numbers;
@@ -17,6 +18,7 @@ pub use answers::{
     SuggestionKind, Symbol, SymbolKind, TokenClass,
 };
 pub use completion::{Completion, completions};
+pub use format::{FormatError, format};
 pub use format::{FormatError, format};
 pub use nesting::{BracketState, InstructionPlace, extents_around};
 pub use numbers::{NumberLiteral, literal_at};
