@@ -46,6 +46,8 @@ mod render;
 
 mod api;
 
+mod lsp;
+
 #[cfg(feature = "gui")]
 mod app;
 

@@ -6,6 +6,7 @@ mod diff;
 mod gem2pa;
 mod info;
 mod input;
+mod lsp;
 mod manuals;
 mod options;
 mod probe;
@@ -63,6 +64,8 @@ enum Command {
     Probe(probe::Arguments),
     /// List where a ray enters and leaves each region
     Trace(trace::Arguments),
+    /// Run a language server for GEM on standard input and output
+    Lsp(lsp::Arguments),
     /// Print the completions for a shell
     Completions(manuals::Completions),
     /// Write the man pages into a folder
@@ -152,6 +155,7 @@ fn run_command(command: Command) -> Outcome {
         Command::Render(arguments) => render::run(&arguments),
         Command::Probe(arguments) => probe::run(&arguments),
         Command::Trace(arguments) => trace::run(&arguments),
+        Command::Lsp(arguments) => lsp::run(&arguments),
         Command::Completions(arguments) => manuals::completions(&arguments),
         Command::Manual(arguments) => manuals::manual(&arguments),
     }

@@ -6,9 +6,9 @@ use std::path::{Path, PathBuf};
 use crate::support::in_package;
 
 /// The folders of `src/`, from the bottom up. `docs/architecture.md` says what each is for.
-const LAYERS: [&str; 14] = [
+const LAYERS: [&str; 15] = [
     "base", "geometry", "array", "voxel", "mesh", "model", "formats", "gem", "engine", "ide",
-    "render", "api", "app", "cli",
+    "render", "api", "lsp", "app", "cli",
 ];
 
 /// Each Rust file in a folder of `src/`: its path from `src/`, and its code without comment lines.
@@ -90,7 +90,7 @@ fn no_front_end_reads_writes_or_places_a_geometry_by_itself() {
         "fitting_grid",
         "grid_around",
     ];
-    for (path, code) in ["api", "app", "cli"].into_iter().flat_map(sources) {
+    for (path, code) in ["api", "lsp", "app", "cli"].into_iter().flat_map(sources) {
         for name in jobs_of_the_engine {
             assert!(is_test(&path) || !code.contains(name), "{path:?} uses `{name}`");
         }
