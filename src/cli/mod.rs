@@ -7,6 +7,7 @@ mod fmt;
 mod gem2pa;
 mod info;
 mod input;
+mod lsp;
 mod manuals;
 mod options;
 mod probe;
@@ -66,6 +67,8 @@ enum Command {
     Trace(trace::Arguments),
     /// Tidy the white space of GEM files
     Fmt(fmt::Arguments),
+    /// Run a language server for GEM on standard input and output
+    Lsp(lsp::Arguments),
     /// Print the completions for a shell
     Completions(manuals::Completions),
     /// Write the man pages into a folder
@@ -156,6 +159,7 @@ fn run_command(command: Command) -> Outcome {
         Command::Probe(arguments) => probe::run(&arguments),
         Command::Trace(arguments) => trace::run(&arguments),
         Command::Fmt(arguments) => fmt::run(&arguments),
+        Command::Lsp(arguments) => lsp::run(&arguments),
         Command::Completions(arguments) => manuals::completions(&arguments),
         Command::Manual(arguments) => manuals::manual(&arguments),
     }
