@@ -174,6 +174,7 @@ impl eframe::App for App {
         }
         let has_dialog = self.dialogs.is_open(&self.workspace);
         self.panels.text.editor.others_had_keys = self.others_have_keys(&context);
+        self.panels.text.editor.soft_wrap = self.preferences.settings.soft_wrap;
         let mut commands = CommandQueue::new(has_dialog, |command| self.command_state(command));
         commands.take_shortcuts(&context);
         self.take_dropped_files(&context);

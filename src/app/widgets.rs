@@ -80,7 +80,7 @@ pub fn mark_switch(ui: &Ui, item: &Response, label: &str, on: bool) {
     }
 }
 
-fn paint_icon(painter: &Painter, icon: Icon, centre: Pos2, colour: Color32) {
+pub fn paint_icon(painter: &Painter, icon: Icon, centre: Pos2, colour: Color32) {
     let stroke = Stroke::new(1.1, colour);
     let line = |points: &[(f32, f32)]| {
         painter.line(points.iter().map(|(x, y)| centre + vec2(*x, *y)).collect(), stroke);

@@ -36,6 +36,10 @@ impl App {
             | GoToLine | MatchingBrace | OpenInclude | Complete | ToggleComment | StepNumber(_) => {
                 self.shows_editor()
             }
+            MoveLinesUp | MoveLinesDown | DuplicateLines | AddNextOccurrence | AddCursorAbove
+            | AddCursorBelow | Fold | Unfold | FoldAll | UnfoldAll | SoftWrap | EditorMenu => {
+                self.shows_editor()
+            }
             Compile | ViewGer => has_active_file,
             Insert => has_active_file && plot_or_table.is_none(),
             SaveArray | ExportParts | Erase | Double | FinerGrid => has_array,
@@ -70,6 +74,7 @@ impl App {
             Stretch => viewer.is_stretched(),
             CutsFollowClicks => settings.cuts_follow_clicks,
             Measure => viewer.measurement.is_some(),
+            SoftWrap => settings.soft_wrap,
             LightUp => settings.light_up,
             ShowEditor => settings.layout.editor_shown,
             LightTheme => settings.light_theme,
@@ -152,6 +157,24 @@ impl App {
                     document.step_number(&mut number, steps);
                 }
             }),
+
+            MoveLinesUp | MoveLinesDown => {
+                edit(&|document| document.buffer.move_lines(command == MoveLinesDown))
+            }
+            DuplicateLines => edit(&|document| document.buffer.duplicate_lines()),
+            AddNextOccurrence => edit(&|document| document.buffer.add_next_occurrence()),
+            AddCursorAbove | AddCursorBelow => {
+                edit(&|document| document.buffer.add_cursor_in_next_row(command == AddCursorBelow))
+            }
+            Fold => edit(&Document::fold),
+            Unfold => edit(&Document::unfold),
+            FoldAll => edit(&Document::fold_all),
+            UnfoldAll => edit(&|document| document.buffer.unfold_all()),
+            SoftWrap => preferences.settings.soft_wrap = turns_on,
+            EditorMenu => {
+                edit(&|_| ());
+                panels.text.editor.open_context_menu();
+            }
 
             Compile => {
                 workspace.active.test_compile();

@@ -27,17 +27,15 @@ impl Keyboard<'_> {
         match event {
             Event::Text(text) => {
                 self.document.type_text(text);
-                self.completion.follow_typing(text, self.document);
+                if !self.document.buffer.has_several_cursors() {
+                    self.completion.follow_typing(text, self.document);
+                }
             }
             Event::Paste(text) => self.document.buffer.paste(text),
-            Event::Copy => {
-                let selection = self.document.buffer.selection();
-                self.select_and_copy();
-                self.document.buffer.select(selection);
-            }
+            Event::Copy => self.context.copy_text(self.document.buffer.copied_text()),
             Event::Cut => {
-                self.select_and_copy();
-                self.document.buffer.paste("");
+                self.context.copy_text(self.document.buffer.copied_text());
+                self.document.buffer.delete_copied_text();
             }
             Event::Ime(ImeEvent::Preedit { text, .. }) => text.clone_into(self.composing),
             Event::Ime(ImeEvent::Commit(text)) => {
@@ -61,17 +59,6 @@ impl Keyboard<'_> {
             _ => return false,
         }
         true
-    }
-
-    /// Copies the selection to the clipboard. If nothing is selected, this first selects the
-    /// cursor's line.
-    fn select_and_copy(&mut self) {
-        let buffer = &mut self.document.buffer;
-        if buffer.selection().range().is_empty() {
-            let (line, _) = buffer.line_and_column(buffer.selection().head);
-            buffer.select_line(line);
-        }
-        self.context.copy_text(buffer.selected_text());
     }
 
     /// Returns whether the key means anything to the editor.
@@ -107,6 +94,7 @@ impl Keyboard<'_> {
             Key::Tab if modifiers.command || modifiers.alt => return false,
             Key::Tab if modifiers.shift => buffer.outdent(),
             Key::Tab => buffer.indent(),
+            Key::Escape if buffer.has_several_cursors() => buffer.select(buffer.selection()),
             Key::Escape => buffer.select(Selection::at(buffer.selection().head)),
             Key::A if is_command => buffer.select_all(),
             _ => return false,

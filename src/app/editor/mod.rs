@@ -5,10 +5,12 @@
 
 mod colouring;
 mod completion;
+mod context_menu;
 mod decorations;
 mod help;
 mod keys;
 mod page;
+mod painting;
 mod pointer;
 
 use eframe::egui::{self, CursorIcon, Event, EventFilter, Rect, Response, ScrollArea, Sense, Ui};
@@ -19,6 +21,7 @@ use super::state::search::Search;
 use super::theme;
 use crate::model::Language;
 use completion::CompletionPopup;
+use context_menu::ContextMenu;
 use decorations::{Decorations, ProblemMark};
 use keys::Keyboard;
 use page::Page;
@@ -37,6 +40,12 @@ pub struct Editor {
     composing: String,
     completion: CompletionPopup,
     pointer: Pointer,
+    pub context_menu: ContextMenu,
+    /// The context menu must open at the cursor, as soon as that is in view.
+    wants_context_menu: bool,
+    pub soft_wrap: bool,
+    /// The first line in view. It stays there when the lines are wrapped anew.
+    top_line: Option<usize>,
     /// Another widget had the focus when the frame began. If it has given the focus up because of
     /// an Enter, that Enter must not reach the editor too.
     pub others_had_keys: bool,
@@ -57,6 +66,10 @@ impl Editor {
         self.completion.request();
     }
 
+    pub fn open_context_menu(&mut self) {
+        self.wants_context_menu = true;
+    }
+
     /// Shows the tab in front, and marks the matches of `search` in it. `may_take_keys` is false
     /// while a dialog has the keyboard.
     pub fn show(
@@ -75,10 +88,14 @@ impl Editor {
             *self = Self {
                 file_id: Some(file_id),
                 others_had_keys: self.others_had_keys,
+                soft_wrap: self.soft_wrap,
                 ..Self::default()
             };
         }
 
+        let wrap_width = self.soft_wrap.then(|| Page::cells_in_row(ui, &document.buffer));
+        let is_wrapped_anew = document.buffer.set_wrap_width(wrap_width);
+        self.context_menu.yield_to_typing(ui);
         if may_take_keys && !self.others_had_keys && has_unclaimed_typing(ui) {
             ui.memory_mut(|memory| memory.request_focus(Self::id()));
         }
@@ -101,11 +118,18 @@ impl Editor {
             brackets: None,
             highlighted_lines: highlight.map(|highlight| highlight.lines.clone()),
         };
-        let scroll_area = ScrollArea::both()
+        let mut scroll_area = ScrollArea::new([!self.soft_wrap, true])
             .id_salt(file_id)
             .auto_shrink(false)
             .animated(false)
             .max_height(text_area.height());
+        if self.soft_wrap {
+            scroll_area = scroll_area.horizontal_scroll_offset(0.0);
+        }
+        if is_wrapped_anew && let Some(line) = self.top_line {
+            let offset = document.buffer.first_row(line) as f32 * Page::row_height(ui);
+            scroll_area = scroll_area.vertical_scroll_offset(offset);
+        }
         let scrolled = scroll_area.show_viewport(ui, |ui, viewport| {
             let page = Page::new(ui, viewport, &document.buffer);
             let response = interact(ui, &page, document, may_take_keys);
@@ -114,7 +138,9 @@ impl Editor {
             decorations.brackets = document.syntax.brackets(&document.buffer, MAX_LINES_TO_BRACKET);
             self.paint(ui, &response, &page, document, &decorations);
             describe_to_screen_reader(&response, document);
-            help::show_tooltip(ui, response, &page, document, &decorations.problems);
+            if !self.context_menu.is_open() {
+                help::show_tooltip(ui, response, &page, document, &decorations.problems);
+            }
             clicked_include
         });
         if has_help {
@@ -136,13 +162,26 @@ impl Editor {
         let widest_in_view = page.paint(ui, document, decorations);
         let cursor = page.cursor_rect(ui, &document.buffer, document.buffer.selection().head);
         let width_to_cursor = cursor.right() - page.text_origin.x;
-        self.widest_line = self.widest_line.max(widest_in_view).max(width_to_cursor);
+        self.widest_line = if self.soft_wrap {
+            0.0
+        } else {
+            self.widest_line.max(widest_in_view).max(width_to_cursor)
+        };
+        self.top_line = Some(page.top_line(&document.buffer));
         ui.allocate_space(page.content_size(self.widest_line, &document.buffer));
         if response.has_focus() {
+            page.paint_other_cursors(ui, &document.buffer);
             page.paint_cursor(ui, cursor, &self.composing);
         }
         self.completion.show(ui, page, cursor, document);
-        let is_selecting = response.dragged() && !self.pointer.is_dragging_number();
+        if response.secondary_clicked()
+            && let Some(pointer) = response.interact_pointer_pos()
+        {
+            self.context_menu.open_at(pointer);
+        } else if !document.reveal_cursor && std::mem::take(&mut self.wants_context_menu) {
+            self.context_menu.open_at(page.area.clamp(cursor.left_bottom()));
+        }
+        let is_selecting = self.pointer.is_selecting(response);
         if std::mem::take(&mut document.reveal_cursor) || is_selecting {
             scroll_to_cursor(ui, page, cursor, document, is_selecting);
         }

@@ -1,21 +1,16 @@
-//! Lays out the editor's rows and characters on the screen, and paints them.
+//! Lays out the editor's rows and characters on the screen.
 
-use std::ops::Range;
 use std::sync::Arc;
 
 use eframe::egui::text::CCursor;
-use eframe::egui::{
-    self, Align2, Color32, FontId, Galley, Painter, Pos2, Rect, TextStyle, Ui, Vec2, pos2, vec2,
-};
+use eframe::egui::{FontId, Galley, Pos2, Rect, TextStyle, Ui, Vec2, pos2, vec2};
 
-use super::colouring::{colour_gem_line, colour_markup_line};
-use super::decorations::{Decorations, ProblemMark};
-use crate::app::state::buffer::Buffer;
-use crate::app::state::document::Document;
-use crate::app::state::syntax::LexerState;
+use crate::app::state::buffer::{Buffer, ScreenPlace, ScreenRow};
 use crate::app::theme::{self, Colours};
 
-const PADDING: f32 = 4.0;
+/// The width of the strip at the left of the gutter in which folds are marked.
+pub const MARKER_WIDTH: f32 = 13.0;
+pub const PADDING: f32 = 4.0;
 
 /// The layout of the editor in one frame.
 pub struct Page {
@@ -24,18 +19,11 @@ pub struct Page {
     /// The top left corner of the first line's first character. It may be scrolled out of view.
     pub text_origin: Pos2,
     /// The width of the column of line numbers.
-    gutter_width: f32,
-    row_height: f32,
-    font: FontId,
-    colours: &'static Colours,
-}
-
-/// A line of the text that has been laid out for painting.
-struct Row {
-    line: usize,
-    /// The row's place on the screen, across the whole page.
-    area: Rect,
-    galley: Arc<Galley>,
+    pub gutter_width: f32,
+    pub row_height: f32,
+    cell_width: f32,
+    pub font: FontId,
+    pub colours: &'static Colours,
 }
 
 impl Page {
@@ -43,18 +31,33 @@ impl Page {
         (ui.text_style_height(&TextStyle::Monospace) * 1.2).round()
     }
 
+    fn cell_width(ui: &Ui) -> f32 {
+        let font = TextStyle::Monospace.resolve(ui.style());
+        ui.fonts_mut(|fonts| fonts.glyph_width(&font, '0'))
+    }
+
+    fn gutter_width(ui: &Ui, buffer: &Buffer) -> f32 {
+        let digit_count = (buffer.text().len_lines().ilog10() + 1).max(2);
+        (digit_count + 2) as f32 * Self::cell_width(ui) + PADDING
+    }
+
+    /// Returns the number of characters that fit beside the gutter and the scroll bar.
+    pub fn cells_in_row(ui: &Ui, buffer: &Buffer) -> usize {
+        let width = ui.available_width() - Self::gutter_width(ui, buffer) - 6.0 * PADDING;
+        (width / Self::cell_width(ui)) as usize
+    }
+
     /// `viewport` is the visible part of the scrolled content.
     pub fn new(ui: &Ui, viewport: Rect, buffer: &Buffer) -> Self {
         let font = TextStyle::Monospace.resolve(ui.style());
-        let digit_count = (buffer.text().len_lines().ilog10() + 1).max(2);
-        let digit_width = ui.fonts_mut(|fonts| fonts.glyph_width(&font, '0'));
-        let gutter_width = (digit_count + 2) as f32 * digit_width + PADDING;
+        let gutter_width = Self::gutter_width(ui, buffer);
         let top_left = ui.max_rect().min;
         Self {
             area: viewport.translate(top_left.to_vec2()),
             text_origin: top_left + vec2(gutter_width + PADDING, PADDING),
             gutter_width,
             row_height: Self::row_height(ui),
+            cell_width: Self::cell_width(ui),
             font,
             colours: theme::of(ui),
         }
@@ -64,7 +67,7 @@ impl Page {
     pub fn content_size(&self, widest_line: f32, buffer: &Buffer) -> Vec2 {
         vec2(
             self.gutter_width + widest_line + 6.0 * PADDING,
-            (buffer.text().len_lines() + 2) as f32 * self.row_height,
+            (buffer.row_count() + 2) as f32 * self.row_height,
         )
     }
 
@@ -76,50 +79,55 @@ impl Page {
         )
     }
 
-    fn row_area(&self, line: usize) -> Rect {
-        let top = self.text_origin.y + line as f32 * self.row_height;
+    /// Returns a row's place on the screen, across the whole page.
+    pub fn row_area(&self, row: usize) -> Rect {
+        let top = self.text_origin.y + row as f32 * self.row_height;
         Rect::from_x_y_ranges(self.area.x_range(), top..=top + self.row_height)
     }
 
-    /// Lays out a line in its colours. `lexer` is the state before the line, and is moved past it.
-    fn lay_out(&self, ui: &Ui, text: &str, lexer: &mut LexerState) -> Arc<Galley> {
-        let tokens = lexer.tokens(text);
-        let job = match lexer.markup {
-            Some(markup) => {
-                colour_markup_line(text, &tokens, markup.language, &self.font, self.colours)
-            }
-            None => colour_gem_line(text, &tokens, &self.font, self.colours),
-        };
-        ui.painter().layout_job(job)
+    /// Lays out a row only to measure it.
+    fn measure(&self, ui: &Ui, buffer: &Buffer, row: &ScreenRow) -> Arc<Galley> {
+        let text = buffer.text().slice(row.positions.clone()).to_string();
+        ui.painter().layout_no_wrap(text, self.font.clone(), self.colours.text)
     }
 
-    /// Lays out a line only to measure it. The lexer's state affects only colours, so any will do.
-    fn measure(&self, ui: &Ui, buffer: &Buffer, line: usize) -> Arc<Galley> {
-        self.lay_out(ui, &buffer.line_text(line), &mut LexerState::default())
+    /// Returns the x at which a row's text begins.
+    pub fn left_of(&self, row: &ScreenRow) -> f32 {
+        self.text_origin.x + row.indent as f32 * self.cell_width
     }
 
-    fn x_of_column(&self, galley: &Galley, column: usize) -> f32 {
-        self.text_origin.x + galley.pos_from_cursor(CCursor::new(column)).left()
+    /// Returns the x of a position in a row. Any other position counts as the row's nearer end.
+    pub fn x_of(&self, row: &ScreenRow, galley: &Galley, position: usize) -> f32 {
+        let column = position.clamp(row.positions.start, row.positions.end) - row.positions.start;
+        self.left_of(row) + galley.pos_from_cursor(CCursor::new(column)).left()
     }
 
-    fn area_of_columns(&self, row: &Row, columns: Range<usize>) -> Rect {
-        let left = self.x_of_column(&row.galley, columns.start);
-        let right = self.x_of_column(&row.galley, columns.end);
-        Rect::from_x_y_ranges(left..=right, row.area.y_range())
+    /// Returns the row and the cell that are nearest to the pointer.
+    pub fn place_at(&self, buffer: &Buffer, pointer: Pos2) -> ScreenPlace {
+        let offset = pointer - self.text_origin;
+        ScreenPlace {
+            row: ((offset.y / self.row_height) as usize).min(buffer.row_count() - 1),
+            cell: (offset.x / self.cell_width).round() as usize,
+        }
     }
 
     /// Returns the line that is nearest to the pointer.
     pub fn line_at(&self, buffer: &Buffer, pointer: Pos2) -> usize {
-        let line = ((pointer.y - self.text_origin.y) / self.row_height) as usize;
-        line.min(buffer.text().len_lines() - 1)
+        buffer.line_of_row(self.place_at(buffer, pointer).row)
+    }
+
+    /// Returns the first line of which more than a sliver is in view.
+    pub fn top_line(&self, buffer: &Buffer) -> usize {
+        self.line_at(buffer, self.area.min + vec2(0.0, self.row_height / 2.0))
     }
 
     /// Returns the position between two characters that is nearest to the pointer.
     pub fn position_at(&self, ui: &Ui, buffer: &Buffer, pointer: Pos2) -> usize {
-        let line = self.line_at(buffer, pointer);
-        let galley = self.measure(ui, buffer, line);
-        let cursor = galley.cursor_from_pos(vec2(pointer.x - self.text_origin.x, 1.0));
-        buffer.position(line, cursor.index.into())
+        let row = buffer.row(self.place_at(buffer, pointer).row);
+        let galley = self.measure(ui, buffer, &row);
+        let cursor = galley.cursor_from_pos(vec2(pointer.x - self.left_of(&row), 1.0));
+        let column: usize = cursor.index.into();
+        (row.positions.start + column).min(row.last_position())
     }
 
     /// Returns the position of the character under the pointer, or `None` if there is none.
@@ -127,162 +135,28 @@ impl Page {
         let nearest = self.position_at(ui, buffer, pointer);
         let edge = self.cursor_rect(ui, buffer, nearest);
         let position = if pointer.x < edge.left() { nearest.checked_sub(1)? } else { nearest };
-        let line = buffer.line_range(self.line_at(buffer, pointer));
-        let is_on_text = edge.y_range().contains(pointer.y) && line.contains(&position);
+        let (_, row) = buffer.row_at(nearest);
+        let is_on_text = edge.y_range().contains(pointer.y) && row.positions.contains(&position);
         is_on_text.then_some(position)
     }
 
     /// Returns the bar that a cursor at this position is drawn as.
     pub fn cursor_rect(&self, ui: &Ui, buffer: &Buffer, position: usize) -> Rect {
-        let (line, column) = buffer.line_and_column(position);
-        let x = self.x_of_column(&self.measure(ui, buffer, line), column);
-        Rect::from_x_y_ranges(x - 0.5..=x + 1.0, self.row_area(line).y_range())
+        let (number, row) = buffer.row_at(position);
+        let x = self.x_of(&row, &self.measure(ui, buffer, &row), position);
+        Rect::from_x_y_ranges(x - 0.5..=x + 1.0, self.row_area(number).y_range())
     }
 
-    /// Returns a painter that leaves out the gutter, because text scrolls sideways under it.
-    fn text_painter(&self, ui: &Ui) -> Painter {
-        ui.painter_at(self.area.with_min_x(self.area.left() + self.gutter_width))
+    /// Returns the box with three dots that follows the header of a fold.
+    pub fn fold_box(&self, ui: &Ui, buffer: &Buffer, line: usize) -> Rect {
+        let end = self.cursor_rect(ui, buffer, buffer.line_range(line).end);
+        Rect::from_center_size(pos2(end.right() + 16.0, end.center().y), vec2(22.0, 12.0))
     }
 
-    /// Paints the rows that are in view. Returns the width of the longest one.
-    pub fn paint(&self, ui: &Ui, document: &mut Document, decorations: &Decorations<'_>) -> f32 {
-        let buffer = &document.buffer;
-        let first_line = self.line_at(buffer, self.area.min);
-        let last_line = self.line_at(buffer, self.area.max);
-        let mut lexer = document.syntax.before_line(buffer, first_line);
-        let painter = self.text_painter(ui);
-        let (cursor_line, _) = buffer.line_and_column(buffer.selection().head);
-        let mut widest = 0.0f32;
-        for line in first_line..=last_line {
-            let galley = self.lay_out(ui, &buffer.line_text(line), &mut lexer);
-            let row = Row { line, area: self.row_area(line), galley };
-            let problems = || decorations.problems.iter().filter(|problem| problem.line == line);
-            let problem_colour =
-                problems().next().map(|problem| self.colours.severity(problem.severity));
-
-            if let Some(colour) = problem_colour {
-                ui.painter().rect_filled(row.area, 0.0, colour.gamma_multiply(0.12));
-            } else if line == cursor_line {
-                ui.painter().rect_filled(row.area, 0.0, self.colours.current_line);
-            }
-            self.paint_matches(&painter, &row, buffer, decorations);
-            self.paint_selection(&painter, &row, buffer);
-            self.paint_brackets(&painter, &row, buffer, decorations);
-            for problem in problems() {
-                self.paint_zigzag(&painter, &row, problem);
-            }
-            let number_colour = match problem_colour {
-                Some(colour) => colour,
-                None if line == cursor_line => self.colours.text,
-                None => self.colours.faint.gamma_multiply(0.75),
-            };
-            self.paint_gutter(ui, &row, number_colour, decorations);
-
-            let size = row.galley.size();
-            widest = widest.max(size.x);
-            let top = row.area.center().y - size.y / 2.0;
-            painter.galley(pos2(self.text_origin.x, top), row.galley, self.colours.text);
-        }
-        widest
-    }
-
-    /// Paints the line number, and a bar beside it if the line's geometry is highlighted.
-    fn paint_gutter(&self, ui: &Ui, row: &Row, colour: Color32, decorations: &Decorations<'_>) {
-        let number = row.line + 1;
-        let right = row.area.left() + self.gutter_width - 2.0 * PADDING;
-        let anchor = pos2(right, row.area.center().y);
-        ui.painter().text(anchor, Align2::RIGHT_CENTER, number, self.font.clone(), colour);
-        if decorations.highlighted_lines.as_ref().is_some_and(|lines| lines.contains(&number)) {
-            let stroke = (2.0, self.colours.accent);
-            ui.painter().vline(right + PADDING + 1.0, row.area.y_range(), stroke);
-        }
-    }
-
-    fn paint_matches(
-        &self,
-        painter: &Painter,
-        row: &Row,
-        buffer: &Buffer,
-        decorations: &Decorations<'_>,
-    ) {
-        let Some(search) = decorations.search else { return };
-        let text = buffer.text().slice(buffer.line_range(row.line));
-        for bytes in search.matches_in(&text.to_string()) {
-            let columns = text.byte_to_char(bytes.start)..text.byte_to_char(bytes.end);
-            painter.rect_filled(self.area_of_columns(row, columns), 0.0, self.colours.search_match);
-        }
-    }
-
-    fn paint_selection(&self, painter: &Painter, row: &Row, buffer: &Buffer) {
-        let line = buffer.line_range(row.line);
-        let selected = buffer.selection().range();
-        if selected.is_empty() || selected.start > line.end || selected.end <= line.start {
-            return;
-        }
-        let column_of = |position: usize| position.clamp(line.start, line.end) - line.start;
-        let mut area =
-            self.area_of_columns(row, column_of(selected.start)..column_of(selected.end));
-        // A little extra width shows that the line ending is selected too.
-        if selected.end > line.end {
-            area.max.x += 1.5 * PADDING;
-        }
-        painter.rect_filled(area, 0.0, self.colours.selection);
-    }
-
-    /// Draws a box around each bracket of the pair, if both are known.
-    fn paint_brackets(
-        &self,
-        painter: &Painter,
-        row: &Row,
-        buffer: &Buffer,
-        decorations: &Decorations<'_>,
-    ) {
-        let Some(pair) = decorations.brackets else { return };
-        let Some(closing) = pair.closing else { return };
-        let line = buffer.line_range(row.line);
-        for position in [pair.opening, closing] {
-            if line.contains(&position) {
-                let column = position - line.start;
-                let area = self.area_of_columns(row, column..column + 1);
-                let fill = self.colours.accent.gamma_multiply(0.18);
-                let stroke = (1.0, self.colours.accent.gamma_multiply(0.6));
-                painter.rect(area, 2.0, fill, stroke, egui::StrokeKind::Inside);
-            }
-        }
-    }
-
-    /// Underlines a problem with a zigzag line.
-    fn paint_zigzag(&self, painter: &Painter, row: &Row, problem: &ProblemMark) {
-        let area = self.area_of_columns(row, problem.columns.clone());
-        let visible = area.intersect(self.area);
-        let step_count = (visible.width() / 2.0).max(3.0) as u32;
-        let points = (0..=step_count).map(|step| {
-            pos2(visible.left() + 2.0 * step as f32, area.bottom() - 1.0 - 2.0 * (step % 2) as f32)
-        });
-        painter.line(points.collect(), (1.2, self.colours.severity(problem.severity)));
-    }
-
-    /// Paints the cursor and any text that an input method is composing, and tells the input method
-    /// where the cursor is. The cursor does not blink, so that an idle window draws no frames.
-    pub fn paint_cursor(&self, ui: &Ui, cursor: Rect, composing: &str) {
-        let painter = self.text_painter(ui);
-        painter.rect_filled(cursor, 0.0, self.colours.accent);
-        if !composing.is_empty() {
-            let colour = self.colours.text;
-            let galley = painter.layout_no_wrap(composing.to_owned(), self.font.clone(), colour);
-            let size = galley.size();
-            let area = Rect::from_min_size(cursor.right_top(), vec2(size.x, self.row_height));
-            painter.rect_filled(area, 0.0, self.colours.selection);
-            painter.hline(area.x_range(), area.bottom() - 1.0, (1.0, colour));
-            painter.galley(area.left_center() - vec2(0.0, size.y / 2.0), galley, colour);
-        }
-        ui.output_mut(|output| {
-            output.ime = Some(egui::output::IMEOutput {
-                purpose: egui::IMEPurpose::Normal,
-                rect: cursor,
-                cursor_rect: cursor,
-                should_interrupt_composition: false,
-            });
-        });
+    /// Whether the pointer is in the gutter's strip of markers, or on the box of a fold.
+    pub fn is_on_fold_marker(&self, ui: &Ui, buffer: &Buffer, pointer: Pos2) -> bool {
+        let line = self.line_at(buffer, pointer);
+        pointer.x < self.area.left() + MARKER_WIDTH
+            || (buffer.is_folded(line) && self.fold_box(ui, buffer, line).contains(pointer))
     }
 }

@@ -51,7 +51,8 @@ impl FindBar {
             .map(|document| document.buffer.selected_text())
             .unwrap_or_default();
         if !selected.is_empty() && !selected.contains(['\n', '\r']) {
-            self.search.wanted = selected;
+            self.search.wanted =
+                if self.search.is_regex { regex::escape(&selected) } else { selected };
         }
         self.mode = Some(mode);
         self.wants_focus = true;
@@ -90,6 +91,9 @@ impl FindBar {
             workspace.take_changes();
             workspace.status.report_done(format!("replaced {}", with_commas(count as u64)));
         }
+        if let Some(problem) = self.search().and_then(Search::problem) {
+            ui.colored_label(theme::of(ui).error, problem);
+        }
     }
 
     fn close(&mut self, ui: &Ui, document: &mut Document) {
@@ -105,6 +109,10 @@ impl FindBar {
         let before = self.search.clone();
         ui.toggle_value(&mut self.search.match_case, "Aa")
             .explained("Match case", "Treat capital and small letters as different");
+        ui.toggle_value(&mut self.search.is_regex, ".*").explained(
+            "Regular expression",
+            "Find a regular expression. In the replacement, $1 stands for its first group",
+        );
         let key = (document.path.clone(), document.buffer.revision(), before.clone());
         if self.counted_for != key {
             self.match_count = before.matches_in(&document.buffer.text().to_string()).len();

@@ -39,6 +39,7 @@ impl TextPanel {
             self.find_bar.show(ui, workspace, commands);
         });
         self.editor.show(ui, workspace, self.find_bar.search(), !commands.has_dialog());
+        self.editor.context_menu.show(ui, commands);
     }
 }
 

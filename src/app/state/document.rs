@@ -40,6 +40,12 @@ pub struct Document {
     seen_revision: u64,
 }
 
+impl AsMut<Buffer> for Document {
+    fn as_mut(&mut self) -> &mut Buffer {
+        &mut self.buffer
+    }
+}
+
 impl Document {
     /// Makes a document that has no file yet.
     pub fn unsaved(path: PathBuf, text: &str) -> Self {

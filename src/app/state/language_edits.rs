@@ -3,7 +3,7 @@
 
 use std::ops::Range;
 
-use super::buffer::{INDENT, Selection};
+use super::buffer::{INDENT, Selection, at_each_cursor};
 use super::document::Document;
 use crate::base::extension;
 use crate::gem::instructions::InstructionKind;
@@ -73,6 +73,10 @@ impl Document {
     /// Starts a new line with the indentation of the current one. The indentation grows if a scope
     /// or a block has just been opened.
     pub fn new_line(&mut self) {
+        at_each_cursor(self, Self::new_line_at_one_cursor);
+    }
+
+    fn new_line_at_one_cursor(&mut self) {
         self.outdent_block_end();
         let selected = self.buffer.selection().range();
         let (line, text, byte) = self.buffer.line_and_byte(selected.start);
@@ -130,10 +134,11 @@ impl Document {
 
     /// Inserts typed text. A `}` at the start of a line is also indented.
     pub fn type_text(&mut self, typed: &str) {
-        if typed == "}" && self.type_indented_brace() {
-            return;
-        }
-        self.buffer.type_text(typed);
+        at_each_cursor(self, |document| {
+            if typed != "}" || !document.type_indented_brace() {
+                document.buffer.type_text(typed);
+            }
+        });
     }
 
     /// Types a `}` at the start of a line, with the indentation of the line that opened the scope.
@@ -228,7 +233,12 @@ impl Document {
     }
 
     fn selected_nonblank_lines(&self) -> Vec<String> {
-        let lines = self.buffer.selected_lines().map(|line| self.buffer.line_text(line));
+        let lines = self
+            .buffer
+            .selected_blocks()
+            .into_iter()
+            .flatten()
+            .map(|line| self.buffer.line_text(line));
         lines.filter(|line| !line.trim().is_empty()).collect()
     }
 

@@ -14,6 +14,7 @@ mod display_space;
 pub mod document;
 pub mod examples;
 pub mod finder;
+pub mod folding;
 pub mod highlight;
 mod history;
 mod inspection;

@@ -32,6 +32,8 @@ pub struct Settings {
     pub cuts_follow_clicks: bool,
     /// Whether the views highlight the geometry of the text at the cursor.
     pub light_up: bool,
+    /// Whether the editor wraps long lines.
+    pub soft_wrap: bool,
     /// Whether the hint for a first start has been shown.
     pub hint_seen: bool,
     /// The files that were opened last, newest first.
@@ -66,6 +68,7 @@ impl Default for Settings {
             outline: false,
             cuts_follow_clicks: false,
             light_up: true,
+            soft_wrap: false,
             hint_seen: false,
             recent: Vec::new(),
         }
@@ -210,6 +213,7 @@ mod tests {
             layout,
             outline: true,
             light_up: false,
+            soft_wrap: false,
             hint_seen: true,
             recent: vec!["/a.gem".into()],
         };

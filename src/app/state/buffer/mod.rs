@@ -1,23 +1,34 @@
-//! A text that is being edited, with its cursor, its selection and its undo history.
+//! A text that is being edited, with its cursors, its folds and its undo history.
 //!
 //! A *position* counts characters from the start of the text. Lines and columns count from 0.
 
+mod cursors;
 mod edits;
+mod lines;
 mod motion;
 #[cfg(test)]
+mod random_edits;
+mod row_index;
+mod rows;
+#[cfg(test)]
 mod tests;
+mod undo;
 
 use std::ops::{Range, RangeInclusive};
 
 use ropey::Rope;
 
+pub use cursors::{ScreenPlace, at_each_cursor};
 pub use motion::Motion;
+pub use row_index::cells_of;
+pub use rows::ScreenRow;
 
-use super::next_serial;
+use cursors::{Batch, Cursor};
+use row_index::RowIndex;
+use undo::{EditKind, UndoStep};
 
 /// One level of indentation.
 pub const INDENT: &str = "  ";
-const MAX_UNDO_STEPS: usize = 10_000;
 
 /// The selected text lies between two positions, which may be in either order.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -39,33 +50,24 @@ impl Selection {
     }
 }
 
-/// Edits of the same kind that follow each other are undone together.
-#[derive(Clone, Copy, PartialEq, Eq)]
-enum EditKind {
-    Typing,
-    Deleting,
-    Adjusting,
-}
-
-/// A state of the buffer that Undo or Redo can go back to.
-struct UndoStep {
-    text: Rope,
-    selection: Selection,
-    /// When the edit was made or undone. The array's undo steps use the same clock.
-    time: u64,
-}
-
 /// The text of one tab, with its selection and its undo steps.
 pub struct Buffer {
     text: Rope,
+    /// The main selection.
     selection: Selection,
+    /// The other cursors. During a batch, this holds all of them.
+    others: Vec<Cursor>,
+    batch: Option<Batch>,
+    /// Whether [`Self::add_next_occurrence`] passes over the parts of longer words.
+    adds_whole_words: bool,
+    rows: RowIndex,
     /// Ropes share their common parts, so a step takes memory only for what it changed.
     undo: Vec<UndoStep>,
     redo: Vec<UndoStep>,
     /// The kind of edit that can still join the last undo step.
     open_step: Option<EditKind>,
-    /// The column that the cursor returns to after it has passed through shorter lines.
-    wanted_column: Option<usize>,
+    /// The cell that the cursor returns to after it has passed through shorter lines.
+    wanted_cell: Option<usize>,
     revision: u64,
 }
 
@@ -74,10 +76,14 @@ impl Buffer {
         Self {
             text: text.into(),
             selection: Selection::default(),
+            others: Vec::new(),
+            batch: None,
+            adds_whole_words: false,
+            rows: RowIndex::default(),
             undo: Vec::new(),
             redo: Vec::new(),
             open_step: None,
-            wanted_column: None,
+            wanted_cell: None,
             revision: 0,
         }
     }
@@ -91,6 +97,7 @@ impl Buffer {
         self.revision
     }
 
+    /// Returns the main selection.
     pub fn selection(&self) -> Selection {
         self.selection
     }
@@ -134,12 +141,18 @@ impl Buffer {
         range.end.min(range.start.saturating_add(column))
     }
 
+    /// Makes this the only selection, and opens the folds that hide its cursor.
     pub fn select(&mut self, selection: Selection) {
         let last = self.text.len_chars();
         self.selection =
             Selection { anchor: selection.anchor.min(last), head: selection.head.min(last) };
         self.open_step = None;
-        self.wanted_column = None;
+        self.wanted_cell = None;
+        self.adds_whole_words = false;
+        if self.batch.is_none() {
+            self.others.clear();
+        }
+        self.settle_cursors();
     }
 
     pub fn select_all(&mut self) {
@@ -165,23 +178,9 @@ impl Buffer {
     }
 
     /// Returns the ending that new lines get, which is the ending of the first line.
-    fn new_line_ending(&self) -> String {
+    pub fn new_line_ending(&self) -> String {
         let ending = self.line_ending(0);
         if ending.is_empty() { "\n".to_owned() } else { ending }
-    }
-
-    /// Prepares the undo history for an edit. An edit whose kind is `None` is a step of its own.
-    fn begin_edit(&mut self, kind: Option<EditKind>) {
-        if kind.is_none() || kind != self.open_step {
-            self.undo.push(self.current_step());
-            self.undo.drain(..self.undo.len().saturating_sub(MAX_UNDO_STEPS));
-        } else if let Some(step) = self.undo.last_mut() {
-            step.time = next_serial();
-        }
-        self.redo.clear();
-        self.revision += 1;
-        self.open_step = kind;
-        self.wanted_column = None;
     }
 
     /// Replaces a range of positions, and puts the cursor after the new text.
@@ -190,9 +189,9 @@ impl Buffer {
             return;
         }
         self.begin_edit(kind);
-        self.text.remove(range.clone());
-        self.text.insert(range.start, new);
+        self.splice(range.clone(), new);
         self.selection = Selection::at(range.start + new.chars().count());
+        self.settle_cursors();
     }
 
     /// Replaces the selection with typed text. A blank begins a new undo step, so that Undo takes
@@ -201,32 +200,35 @@ impl Buffer {
         if typed.starts_with(' ') {
             self.end_step();
         }
-        self.replace(self.selection.range(), typed, Some(EditKind::Typing));
+        at_each_cursor(self, |buffer| {
+            buffer.replace(buffer.selection.range(), typed, Some(EditKind::Typing));
+        });
     }
 
     /// Replaces the selection, as one undo step. The pasted lines get the buffer's line ending.
+    /// If there are several cursors and as many lines, each cursor gets one line.
     pub fn paste(&mut self, pasted: &str) {
         let plain = pasted.replace("\r\n", "\n").replace('\r', "\n").replace('\0', "");
+        let mut pieces: Vec<&str> = plain.split('\n').collect();
+        let cursor_count = self.cursors().len();
+        if pieces.len() == cursor_count + 1 {
+            pieces.pop_if(|last| last.is_empty());
+        }
         let converted = plain.replace('\n', &self.new_line_ending());
-        self.replace(self.selection.range(), &converted, None);
+        if cursor_count == 1 || pieces.len() != cursor_count {
+            pieces = vec![converted.as_str(); cursor_count];
+        }
+        let mut pieces = pieces.into_iter();
+        at_each_cursor(self, |buffer| {
+            buffer.replace(buffer.selection.range(), pieces.next().unwrap_or_default(), None);
+        });
     }
 
     /// Replaces a range of bytes, and leaves the selection on the text that it was on. Adjustments
     /// that follow each other are one undo step.
     pub fn adjust(&mut self, bytes: Range<usize>, new: &str) {
         let range = self.text.byte_to_char(bytes.start)..self.text.byte_to_char(bytes.end);
-        if self.text.slice(range.clone()) == new {
-            return;
-        }
-        let old_selection = self.selection;
-        let old_end = range.end;
-        let new_end = range.start + new.chars().count();
-        self.replace(range, new, Some(EditKind::Adjusting));
-        let moved = |position: usize| {
-            if position >= old_end { position - old_end + new_end } else { position.min(new_end) }
-        };
-        self.selection =
-            Selection { anchor: moved(old_selection.anchor), head: moved(old_selection.head) };
+        self.replace_ranges(vec![(range, new.to_owned())], Some(EditKind::Adjusting));
     }
 
     /// Makes the next edit begin a new undo step.
@@ -236,16 +238,20 @@ impl Buffer {
 
     /// Deletes the selection. If nothing is selected, deletes what the motion would pass over.
     pub fn delete(&mut self, motion: Motion) {
-        let mut range = self.selection.range();
-        if range.is_empty() {
-            range = Selection { head: self.destination(motion), ..self.selection }.range();
-        }
-        self.replace(range, "", Some(EditKind::Deleting));
+        let deleted = self.selections().into_iter().map(|selection| {
+            if selection.range().is_empty() {
+                Selection { head: self.destination(selection.head, motion), ..selection }.range()
+            } else {
+                selection.range()
+            }
+        });
+        let changes = lines::joined(deleted).into_iter().map(|range| (range, String::new()));
+        self.replace_ranges(changes.collect(), Some(EditKind::Deleting));
     }
 
     /// Moves the selected lines one level to the right. If nothing is selected, inserts blanks.
     pub fn indent(&mut self) {
-        if self.selection.range().is_empty() {
+        if !self.has_selected_text() {
             self.type_text(INDENT);
             return;
         }
@@ -266,10 +272,8 @@ impl Buffer {
     /// Returns the lines that the selection touches. If it ends at the very start of a line, that
     /// line does not count.
     pub fn selected_lines(&self) -> RangeInclusive<usize> {
-        let selected = self.selection.range();
-        let first = self.text.char_to_line(selected.start);
-        let last = self.text.char_to_line(selected.end.saturating_sub(1));
-        first..=last.max(first)
+        let lines = self.lines_of(self.selection);
+        lines.start..=lines.end - 1
     }
 
     /// Replaces each selected line with the result of `change`, as one undo step.
@@ -277,6 +281,10 @@ impl Buffer {
     /// The lines stay selected. A cursor without a selection keeps its distance from the end of its
     /// line, so it stays on its character if only the start of the line changes.
     pub fn change_lines(&mut self, change: impl Fn(&str) -> String) {
+        if self.has_several_cursors() {
+            self.change_lines_at_cursors(change);
+            return;
+        }
         let selected = self.selection.range();
         let lines = self.selected_lines();
         let start = self.text.line_to_char(*lines.start());
@@ -293,50 +301,14 @@ impl Buffer {
         } else {
             Selection { anchor: start, head: new_end }
         };
+        self.settle_cursors();
     }
 
     /// Replaces the whole text, as one undo step. The cursor keeps its line and its column.
     pub fn replace_all(&mut self, text: &str) {
         let (line, column) = self.line_and_column(self.selection.head);
         self.begin_edit(None);
-        self.text = text.into();
-        self.selection = Selection::at(self.position(line, column));
-    }
-
-    pub fn undo(&mut self) {
-        if let Some(step) = self.undo.pop() {
-            let current = self.restore(step);
-            self.redo.push(current);
-        }
-    }
-
-    pub fn redo(&mut self) {
-        if let Some(step) = self.redo.pop() {
-            let current = self.restore(step);
-            self.undo.push(current);
-        }
-    }
-
-    /// Returns the time of the edit that Undo would take back.
-    pub fn undo_time(&self) -> Option<u64> {
-        self.undo.last().map(|step| step.time)
-    }
-
-    /// Returns the time of the Undo that Redo would take back.
-    pub fn redo_time(&self) -> Option<u64> {
-        self.redo.last().map(|step| step.time)
-    }
-
-    fn current_step(&self) -> UndoStep {
-        UndoStep { text: self.text.clone(), selection: self.selection, time: next_serial() }
-    }
-
-    /// Goes to the state in `step`. Returns the step that leads back to the state before the call.
-    fn restore(&mut self, step: UndoStep) -> UndoStep {
-        let current = self.current_step();
-        self.text = step.text;
-        self.select(step.selection);
-        self.revision += 1;
-        current
+        self.set_text(text.into());
+        self.select(Selection::at(self.position(line, column)));
     }
 }

@@ -2,7 +2,7 @@
 
 use unicode_segmentation::UnicodeSegmentation;
 
-use super::{Buffer, Selection};
+use super::{Buffer, ScreenPlace, Selection, at_each_cursor};
 
 /// A way to move the cursor.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -11,9 +11,10 @@ pub enum Motion {
     Right,
     WordLeft,
     WordRight,
-    /// Moves down by this number of lines, or up if it is negative.
+    /// Moves down by this number of rows, or up if it is negative.
     Lines(isize),
-    /// Moves to the end of the indentation, or from there to the first column.
+    /// Moves to the end of the indentation, or from there to the first column. In a wrapped line,
+    /// this and `LineEnd` stop at the edge of the row first.
     LineStart,
     LineEnd,
     TextStart,
@@ -21,26 +22,42 @@ pub enum Motion {
 }
 
 impl Buffer {
-    /// Moves the cursor. With `extend`, the other end of the selection stays where it is.
+    /// Moves each cursor. With `extend`, the other end of its selection stays where it is.
     pub fn move_cursor(&mut self, motion: Motion, extend: bool) {
+        at_each_cursor(self, |buffer| buffer.move_one_cursor(motion, extend));
+    }
+
+    fn move_one_cursor(&mut self, motion: Motion, extend: bool) {
         let selected = self.selection.range();
-        let (_, column) = self.line_and_column(self.selection.head);
-        let wanted_column = self.wanted_column.unwrap_or(column);
+        let from = self.selection.head;
+        let wanted_cell = matches!(motion, Motion::Lines(_))
+            .then(|| self.wanted_cell.unwrap_or_else(|| self.screen_place(from).cell));
         let head = match motion {
             Motion::Left if !extend && !selected.is_empty() => selected.start,
             Motion::Right if !extend && !selected.is_empty() => selected.end,
-            _ => self.destination(motion),
+            _ => self.past_fold(from, self.destination(from, motion)),
         };
         let anchor = if extend { self.selection.anchor } else { head };
         self.select(Selection { anchor, head });
-        if matches!(motion, Motion::Lines(_)) {
-            self.wanted_column = Some(wanted_column);
+        self.wanted_cell = wanted_cell;
+    }
+
+    /// If a motion ends in a fold, returns the position on the other side of that fold.
+    fn past_fold(&self, from: usize, to: usize) -> usize {
+        let line = self.text.char_to_line(to);
+        let header = self.shown_line(line);
+        let next = self.next_shown_line(line);
+        if header == line {
+            to
+        } else if to > from && next < self.text.len_lines() {
+            self.text.line_to_char(next)
+        } else {
+            self.line_range(header).end
         }
     }
 
-    /// Returns the position that a motion leads to from the cursor.
-    pub(super) fn destination(&self, motion: Motion) -> usize {
-        let head = self.selection.head;
+    /// Returns the position that a motion leads to from `head`.
+    pub(super) fn destination(&self, head: usize, motion: Motion) -> usize {
         let (line, column) = self.line_and_column(head);
         match motion {
             Motion::Left => {
@@ -55,16 +72,28 @@ impl Buffer {
             }
             Motion::WordLeft => head - word_length(self.text.chars_at(head).reversed()),
             Motion::WordRight => head + word_length(self.text.chars_at(head)),
-            Motion::Lines(count) => match line.checked_add_signed(count) {
-                None => 0,
-                Some(line) if line >= self.text.len_lines() => self.text.len_chars(),
-                Some(line) => self.position(line, self.wanted_column.unwrap_or(column)),
-            },
+            Motion::Lines(count) => {
+                let place = self.screen_place(head);
+                let cell = self.wanted_cell.unwrap_or(place.cell);
+                match place.row.checked_add_signed(count) {
+                    None => 0,
+                    Some(row) if row >= self.row_count() => self.text.len_chars(),
+                    Some(row) => self.position_at(ScreenPlace { row, cell }),
+                }
+            }
             Motion::LineStart => {
+                let (_, row) = self.row_at(head);
+                if !row.is_first && head > row.positions.start {
+                    return row.positions.start;
+                }
                 let indentation = self.indentation(line).len();
                 self.position(line, if column == indentation { 0 } else { indentation })
             }
-            Motion::LineEnd => self.line_range(line).end,
+            Motion::LineEnd => {
+                let (_, row) = self.row_at(head);
+                let row_end = row.last_position();
+                if head < row_end { row_end } else { self.line_range(line).end }
+            }
             Motion::TextStart => 0,
             Motion::TextEnd => self.text.len_chars(),
         }

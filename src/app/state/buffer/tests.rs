@@ -2,12 +2,16 @@
 
 use super::*;
 
-/// Applies an edit to a text. A `|` marks the cursor, both in `before` and in the result.
+/// Applies an edit to a text. A `|` marks each cursor, both in `before` and in the result.
 fn edited(before: &str, edit: impl FnOnce(&mut Buffer)) -> String {
     let mut buffer = Buffer::new(&before.replace('|', ""));
-    buffer.select(Selection::at(before.chars().position(|c| c == '|').unwrap()));
+    let marks = before.chars().enumerate().filter(|(_, character)| *character == '|');
+    let cursors = marks.enumerate().map(|(earlier, (at, _))| Selection::at(at - earlier).into());
+    buffer.set_cursors(cursors.collect());
     edit(&mut buffer);
-    buffer.text.insert(buffer.selection.head, "|");
+    for selection in buffer.selections().iter().rev() {
+        buffer.text.insert(selection.head, "|");
+    }
     buffer.text.into()
 }
 
@@ -61,4 +65,77 @@ fn undo_takes_back_a_word_at_a_time() {
         buffer.redo();
     };
     assert_eq!(edited("|", undo_and_redo), "one two|");
+}
+
+#[test]
+fn lines_move_and_are_duplicated_with_their_cursors() {
+    assert_eq!(edited("a|b\r\nc", |buffer| buffer.move_lines(true)), "c\r\na|b");
+    assert_eq!(edited("a\n|b|\nc\nd|", |buffer| buffer.move_lines(false)), "|b|\na\nd|\nc");
+    assert_eq!(edited("|a\nb", |buffer| buffer.move_lines(false)), "|a\nb");
+    assert_eq!(edited("|a\nb\nc|", Buffer::duplicate_lines), "a\n|a\nb\nc\nc|");
+}
+
+#[test]
+fn a_fold_is_passed_over_and_moves_whole() {
+    let folded = |before: &str, edit: fn(&mut Buffer)| {
+        edited(before, |buffer| {
+            buffer.fold(std::slice::from_ref(&(1..2)));
+            edit(buffer);
+            assert_eq!(buffer.row_count(), 2);
+        })
+    };
+    assert_eq!(folded("a|\nb\nc", |buffer| buffer.move_cursor(Motion::Right, false)), "a\nb\n|c");
+    assert_eq!(folded("a|\nb\nc", |buffer| buffer.move_lines(true)), "c\na|\nb");
+    assert_eq!(folded("a\nb\nc|", |buffer| buffer.move_lines(false)), "c|\na\nb");
+}
+
+#[test]
+fn the_next_occurrence_of_a_word_is_a_whole_word() {
+    let rename = |buffer: &mut Buffer| {
+        for _ in 0..5 {
+            buffer.add_next_occurrence();
+        }
+        buffer.type_text("é");
+    };
+    assert_eq!(edited("r r2 r| for r", rename), "é| r2 é| for é|");
+}
+
+#[test]
+fn each_cursor_pastes_what_it_copied() {
+    let double = |buffer: &mut Buffer| {
+        buffer.move_cursor(Motion::Right, true);
+        let copied = buffer.copied_text();
+        buffer.move_cursor(Motion::Right, false);
+        buffer.paste(&copied);
+    };
+    assert_eq!(edited("|a |b", double), "aa| bb|");
+    assert_eq!(edited("|a|b cd", |buffer| buffer.delete(Motion::WordRight)), "| cd");
+    assert_eq!(edited("  a|b|\n  |c", Buffer::outdent), "a|b|\n|c");
+}
+
+#[test]
+fn the_cursor_follows_wrapped_rows() {
+    for (before, motion, after) in [
+        ("one| two three four", Motion::Lines(1), "one two t|hree four"),
+        ("one| two three four", Motion::LineEnd, "one two| three four"),
+        ("one two| three four", Motion::LineEnd, "one two three four|"),
+        ("one two thr|ee four", Motion::LineStart, "one two |three four"),
+    ] {
+        let moved = edited(before, |buffer| {
+            buffer.set_wrap_width(Some(10));
+            buffer.move_cursor(motion, false);
+        });
+        assert_eq!(moved, after);
+    }
+}
+
+#[test]
+fn several_edits_are_one_step_and_keep_the_cursor() {
+    let edits = [(5..6, "yy".to_owned()), (0..2, "xxx".to_owned())];
+    assert_eq!(edited("é a| b", |buffer| buffer.apply_edits(&edits)), "xxx a| yy");
+    let undone = edited("é a| b", |buffer| {
+        buffer.apply_edits(&edits);
+        buffer.undo();
+    });
+    assert_eq!(undone, "é a| b");
 }
