@@ -22,8 +22,8 @@ impl Window {
 #[test]
 fn columns_folds_and_wrapped_rows_follow_the_mouse_and_the_keys() {
     let mut window = Window::on(PLATES);
-    let start = window.character(2, 2);
-    window.drag_by(start, vec2(8.0, 18.0), PointerButton::Middle, Modifiers::NONE);
+    let start = window.character(2, 3);
+    window.drag_by(start, vec2(6.0, 18.0), PointerButton::Middle, Modifiers::NONE);
     window.type_text("2");
     assert_eq!(window.text(), PLATES.replace("e(1)", "e(2)"));
 

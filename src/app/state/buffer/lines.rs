@@ -4,6 +4,7 @@
 use std::ops::Range;
 
 use super::{Buffer, Selection};
+use crate::gem::lexer::{is_word_character, length_while};
 
 impl Buffer {
     /// Returns the runs of lines that the selections touch, in order.
@@ -19,9 +20,32 @@ impl Buffer {
         first..last.max(first) + 1
     }
 
-    /// Adds the lines that are folded under the first and the last of some lines.
+    /// Extends some lines so that they hold the whole of each folded block that they touch.
     fn with_folded(&self, lines: Range<usize>) -> Range<usize> {
-        self.shown_line(lines.start)..self.next_shown_line(lines.end - 1)
+        let mut start = self.shown_line(lines.start);
+        while self.closes_fold(start) {
+            start = self.shown_line(start - 1);
+        }
+        let mut end = self.next_shown_line(lines.end - 1);
+        while self.closes_fold(end) {
+            end = self.next_shown_line(end);
+        }
+        start..end
+    }
+
+    /// Whether a line is the end of the block that is folded just above it, such as its `}`.
+    fn closes_fold(&self, line: usize) -> bool {
+        if line == 0 || line == self.text.len_lines() {
+            return false;
+        }
+        let header = self.shown_line(line - 1);
+        let text = self.line_text(line);
+        let code = text.trim_start_matches([' ', '\t', '#']);
+        let word = &code[..length_while(code, is_word_character)];
+        let is_end = code.starts_with(['}', ')'])
+            || code.starts_with("</")
+            || matches!(word, "end" | "else" | "elseif" | "until");
+        is_end && self.is_folded(header) && self.indentation(header) == self.indentation(line)
     }
 
     fn blocks_with_folded(&self) -> Vec<Range<usize>> {

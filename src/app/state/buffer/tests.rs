@@ -81,10 +81,11 @@ fn a_fold_is_passed_over_and_moves_whole() {
         edited(before, |buffer| {
             buffer.fold(std::slice::from_ref(&(1..2)));
             edit(buffer);
-            assert_eq!(buffer.row_count(), 2);
+            assert_eq!(buffer.row_count(), buffer.text.len_lines() - 1);
         })
     };
     assert_eq!(folded("a|\nb\nc", |buffer| buffer.move_cursor(Motion::Right, false)), "a\nb\n|c");
+    assert_eq!(folded("{|\nb\n}\nc", |buffer| buffer.move_lines(true)), "c\n{|\nb\n}");
     assert_eq!(folded("a|\nb\nc", |buffer| buffer.move_lines(true)), "c\na|\nb");
     assert_eq!(folded("a\nb\nc|", |buffer| buffer.move_lines(false)), "c|\na\nb");
 }
