@@ -15,6 +15,7 @@ mod display_space;
 pub mod document;
 pub mod examples;
 pub mod finder;
+pub mod folding;
 pub mod highlight;
 mod hints;
 mod history;
