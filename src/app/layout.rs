@@ -1,9 +1,10 @@
 //! The panels of the window, and where each one lies.
 
-use eframe::egui::{self, Panel, Ui, Vec2};
+use eframe::egui::{self, FocusDirection, Panel, Rect, Ui, Vec2};
 
 use super::commands::CommandQueue;
-use super::panels::{SidePanel, StatusPanel, StatusTab, TextPanel, ViewPanel, bars};
+use super::editor::Editor;
+use super::panels::{MenuBar, SidePanel, StatusPanel, StatusTab, TextPanel, ViewPanel, bars};
 use super::state::Workspace;
 use super::state::settings::{Layout, Settings};
 use super::theme;
@@ -14,6 +15,7 @@ const MIN_VIEWS_WIDTH: f32 = 400.0;
 const MIN_SIDE_WIDTH: f32 = 224.0;
 
 pub struct Panels {
+    pub menus: MenuBar,
     pub text: TextPanel,
     pub views: ViewPanel,
     pub status: StatusPanel,
@@ -22,6 +24,18 @@ pub struct Panels {
     /// Counts Reset Layout. It is part of each panel's id, because egui keeps a size for each id.
     reset_count: u32,
     last_frame: Sizes,
+    /// Where each panel was in the last frame, in the order in which the keyboard visits them.
+    areas: Vec<(Part, Rect)>,
+    /// The panel that must take the focus when it is drawn next.
+    wants_focus: Option<Part>,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Part {
+    Editor,
+    Side,
+    Status,
+    Views,
 }
 
 /// The sizes that egui gave in one frame.
@@ -37,6 +51,7 @@ struct Sizes {
 impl Panels {
     pub fn new(viewer: Viewer, shows_hint: bool) -> Self {
         Self {
+            menus: MenuBar::default(),
             text: TextPanel::default(),
             views: ViewPanel::new(viewer),
             status: StatusPanel::default(),
@@ -44,12 +59,37 @@ impl Panels {
             shows_hint,
             reset_count: 0,
             last_frame: Sizes::default(),
+            areas: Vec::new(),
+            wants_focus: None,
         }
     }
 
     pub fn reset_layout(&mut self, layout: &mut Layout) {
         *layout = Layout::default();
         self.reset_count += 1;
+    }
+
+    /// Moves the keyboard to the next panel, or to the previous one.
+    pub fn focus_next(&mut self, backward: bool, context: &egui::Context) {
+        let focused =
+            context.memory(egui::Memory::focused).and_then(|id| context.read_response(id));
+        let centre = focused.map(|control| control.interact_rect.center());
+        let holds_focus = |(_, area): &(Part, Rect)| centre.is_some_and(|at| area.contains(at));
+        let present = self.areas.iter().position(holds_focus).unwrap_or_default();
+        let count = self.areas.len().max(1);
+        let next = (present + if backward { count - 1 } else { 1 }) % count;
+        self.wants_focus = self.areas.get(next).map(|(part, _)| *part);
+        context.memory_mut(egui::Memory::stop_text_input);
+    }
+
+    /// Call this before a panel's controls are drawn. If the panel wants the focus, its first control gets it.
+    fn offer_focus(&mut self, ui: &Ui, part: Part) {
+        if self.wants_focus.take_if(|wanted| *wanted == part).is_some() {
+            ui.memory_mut(|memory| match part {
+                Part::Editor => memory.request_focus(Editor::id()),
+                _ => memory.move_focus(FocusDirection::Next),
+            });
+        }
     }
 
     pub fn show(
@@ -65,7 +105,7 @@ impl Panels {
         // With a new id, a panel that a small window had squeezed gets its own size back.
         let id_salt = (self.reset_count, window.x as u32, window.y as u32);
         Panel::top("menus").show(ui, |ui| {
-            bars::menu_bar(ui, workspace, commands, &settings.recent);
+            self.menus.show(ui, commands, &settings.recent);
             bars::toolbar(ui, commands);
         });
         if self.shows_hint {
@@ -88,26 +128,41 @@ impl Panels {
             .resizable(true)
             .default_size(side_width)
             .size_range(MIN_SIDE_WIDTH..=(0.35 * window.x).clamp(MIN_SIDE_WIDTH, 480.0))
-            .show(ui, |ui| self.side.show(ui, workspace, commands, &mut self.views));
+            .show(ui, |ui| {
+                self.offer_focus(ui, Part::Side);
+                self.side.show(ui, workspace, commands, &mut self.views);
+            });
         let status = Panel::bottom(("status", id_salt))
             .resizable(true)
             .default_size(layout.status_height)
             .size_range(34.0..=(0.6 * window.y).max(34.0))
-            .show(ui, |ui| self.status.show(ui, workspace));
+            .show(ui, |ui| {
+                self.offer_focus(ui, Part::Status);
+                self.status.show(ui, workspace);
+            });
         let text = shows_editor.then(|| {
             Panel::left(("text", id_salt))
                 .frame(egui::Frame::NONE.fill(ui.visuals().panel_fill))
                 .resizable(true)
                 .default_size(layout.editor_width.unwrap_or(0.37 * window.x))
                 .size_range(200.0..=(ui.available_width() - MIN_VIEWS_WIDTH).max(200.0))
-                .show(ui, |ui| self.text.show(ui, workspace, commands))
+                .show(ui, |ui| {
+                    self.offer_focus(ui, Part::Editor);
+                    self.text.show(ui, workspace, commands);
+                })
         });
-        let views = egui::CentralPanel::no_frame()
-            .show(ui, |ui| self.views.show(ui, workspace, commands, settings));
+        let views = egui::CentralPanel::no_frame().show(ui, |ui| {
+            self.offer_focus(ui, Part::Views);
+            self.views.show(ui, workspace, commands, settings)
+        });
         let was_point_clicked = views.inner;
         if was_point_clicked {
             self.status.tab = StatusTab::Probe;
         }
+        self.areas = Vec::from_iter(text.as_ref().map(|text| (Part::Editor, text.response.rect)));
+        self.areas.push((Part::Side, side.response.rect));
+        self.areas.push((Part::Status, status.response.rect));
+        self.areas.push((Part::Views, views.response.rect));
         let sizes = Sizes {
             window,
             side_width: Some(side.response.rect.width()),

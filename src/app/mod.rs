@@ -9,7 +9,9 @@ mod editor;
 #[cfg(feature = "bench-frames")]
 pub mod editor_timer;
 mod event_delay;
+mod focus;
 mod graphics_watch;
+mod help;
 mod image_export;
 mod launch;
 mod layout;
@@ -37,6 +39,7 @@ use commands::CommandQueue;
 use dialogs::Dialogs;
 use editor::Editor;
 use event_delay::EventDelay;
+use focus::FocusReturn;
 use graphics_watch::GraphicsWatch;
 use layout::Panels;
 use preferences::Preferences;
@@ -53,6 +56,7 @@ struct App {
     preferences: Preferences,
     graphics: GraphicsWatch,
     event_delay: EventDelay,
+    focus_return: FocusReturn,
     /// The title that the window was last given.
     title: String,
 }
@@ -94,6 +98,7 @@ impl App {
             preferences,
             graphics,
             event_delay: EventDelay::default(),
+            focus_return: FocusReturn::default(),
             title: String::new(),
         })
     }
@@ -115,7 +120,12 @@ impl App {
     fn others_have_keys(&self, context: &egui::Context) -> bool {
         context.memory(egui::Memory::focused).is_some_and(|id| id != Editor::id())
             || self.panels.text.find_bar.is_about_to_take_keys()
-            || self.dialogs.is_open(&self.workspace)
+            || self.dialog_and_menu() != (None, None)
+    }
+
+    /// Identifies the dialog and the menu that are open.
+    fn dialog_and_menu(&self) -> (Option<u64>, Option<usize>) {
+        (self.dialogs.number(&self.workspace), self.panels.menus.open_menu())
     }
 
     /// Opens the first dropped file, and gives any others a tab each.
@@ -172,7 +182,9 @@ impl eframe::App for App {
         if self.graphics.loss().is_some() {
             return;
         }
-        let has_dialog = self.dialogs.is_open(&self.workspace);
+        let (dialog, menu) = self.dialog_and_menu();
+        let has_dialog = dialog.is_some();
+        self.focus_return.update(has_dialog, menu.is_some(), &context);
         self.panels.text.editor.others_had_keys = self.others_have_keys(&context);
         let mut commands = CommandQueue::new(has_dialog, |command| self.command_state(command));
         if let Some(request) = self.dialogs.take_picked() {
@@ -195,9 +207,16 @@ impl eframe::App for App {
             self.carry_out(request, &context);
             context.request_repaint();
         }
+        if self.dialogs.number(&self.workspace) != dialog {
+            // The keys that have opened a dialog must not answer it too.
+            context.input_mut(|input| input.events.clear());
+        }
         if let Some((path, options)) = self.dialogs.show(&mut self.workspace, &context) {
             self.panels.views.save_image(path, options);
             context.request_repaint();
+        }
+        if self.dialog_and_menu() != (dialog, menu) {
+            self.event_delay.wait_for_focus(&context);
         }
         self.workspace.inspection.highlight_off =
             !(self.preferences.settings.light_up && self.shows_editor());

@@ -158,3 +158,44 @@ pub fn section_starting(ui: &mut Ui, title: &str, open: bool, contents: impl FnO
     let response = header.show_unindented(ui, contents).header_response;
     response.explained(&format!("{title} section"), "Collapse or expand this section");
 }
+
+/// Shows a field for typing a filter. It leaves Enter to its dialog.
+pub fn search_field(ui: &mut Ui, text: &mut String, label: &str, hint: &str) -> Response {
+    let field = egui::TextEdit::singleline(text).hint_text(hint).return_key(None);
+    let response = ui.add(field.desired_width(f32::INFINITY));
+    name(&response, label);
+    response
+}
+
+/// Scrolls to a menu item that gets the focus, and closes the menu if the item is chosen, which
+/// egui does only for the mouse. Returns whether it is chosen.
+pub fn finish_menu_item(ui: &Ui, item: &Response) -> bool {
+    if item.gained_focus() {
+        item.scroll_to_me(None);
+    }
+    if item.clicked() {
+        ui.close();
+    }
+    item.clicked()
+}
+
+/// Scrolls with the arrows, Page Up and Page Down, and with Home and End if `takes_ends` is true.
+/// Call this inside a scroll area of this height, or just before it.
+pub fn scroll_by_keys(ui: &Ui, height: f32, takes_ends: bool) {
+    use egui::Key::{ArrowDown, ArrowUp, End, Home, PageDown, PageUp};
+    const LINE: f32 = 40.0;
+    let whole = if takes_ends { 1e6 } else { 0.0 };
+    for (up, down, step) in
+        [(ArrowUp, ArrowDown, LINE), (PageUp, PageDown, height - LINE), (Home, End, whole)]
+    {
+        let presses =
+            ui.input(|input| input.num_presses(up) as f32 - input.num_presses(down) as f32);
+        if presses != 0.0 {
+            ui.scroll_with_delta_animation(
+                vec2(0.0, presses * step),
+                egui::style::ScrollAnimation::none(),
+            );
+            ui.memory_mut(|memory| memory.move_focus(egui::FocusDirection::None));
+        }
+    }
+}

@@ -263,6 +263,21 @@ impl OutputFormat {
         allowed.map(|(extension, _)| extension).collect()
     }
 
+    /// The format's name, and what a file of it holds.
+    pub fn description(self) -> &'static str {
+        match self {
+            Self::Array(ArrayFormat::Pa) => "SIMION potential array",
+            Self::Array(ArrayFormat::Patxt) => "SIMION potential array, as text",
+            Self::Stl => "STL mesh, for CAD",
+            Self::Shapes(ShapeFormat::Gdml) => "GDML shapes, for Geant4",
+            Self::Shapes(ShapeFormat::Set) => "SET shapes",
+            Self::Points(PointFormat::Vti) => "VTK image data, for ParaView",
+            Self::Points(PointFormat::Npz) => "NumPy arrays, with spacing and origin",
+            Self::Points(PointFormat::Npy) => "NumPy array of records",
+            Self::Points(PointFormat::DfIse) => "DF-ISE grid and dataset",
+        }
+    }
+
     /// Whether this is one of SIMION's array formats.
     pub fn is_array(self) -> bool {
         matches!(self, Self::Array(_))

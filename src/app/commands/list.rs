@@ -2,6 +2,7 @@
 
 use eframe::egui::{Key, KeyboardShortcut, Modifiers};
 
+use crate::app::panels::StatusTab;
 use crate::app::state::shape_picture::SliceContent;
 use crate::render::Plane;
 
@@ -73,20 +74,35 @@ pub enum Command {
     Smaller,
     NormalSize,
     ResetLayout,
+    Palette,
+    ListTabs,
+    NextTab,
+    PreviousTab,
+    MakeActive,
+    NextProblem,
+    PreviousProblem,
+    NextPanel,
+    PreviousPanel,
+    ShowStatus(StatusTab),
+    /// Moves the crosshair along an axis by this many points.
+    StepCrosshair(usize, i8),
+    HelpAtCursor,
+    Manual,
+    ListKeys,
     About,
 }
 
 use Command::*;
 
-/// The title of each menu, and its groups of commands. The menu Help holds only About.
-pub const MENUS: [(&str, &[&[Command]]); 5] = [
+/// The title of each menu, and its groups of commands.
+pub const MENUS: [(&str, &[&[Command]]); 6] = [
     (
         "File",
         &[
             &[NewFile, Open, Select, Recent],
             &[Save, SaveAs, Export, ExportParts, SaveImage, EditOutside],
             &[Compile, Xref, ViewGer],
-            &[CloseTab, Quit],
+            &[MakeActive, CloseTab, Quit],
         ],
     ),
     (
@@ -125,7 +141,44 @@ pub const MENUS: [(&str, &[&[Command]]); 5] = [
             &[PreviousFill, NextFill],
         ],
     ),
+    (
+        "Go",
+        &[
+            &[ListTabs, NextTab, PreviousTab],
+            &[NextProblem, PreviousProblem],
+            &[NextPanel, PreviousPanel],
+            &[
+                ShowStatus(StatusTab::Status),
+                ShowStatus(StatusTab::Problems),
+                ShowStatus(StatusTab::Probe),
+                ShowStatus(StatusTab::Xref),
+                ShowStatus(StatusTab::Expanded),
+                ShowStatus(StatusTab::Printed),
+            ],
+            &[
+                StepCrosshair(0, 1),
+                StepCrosshair(0, -1),
+                StepCrosshair(1, 1),
+                StepCrosshair(1, -1),
+                StepCrosshair(2, 1),
+                StepCrosshair(2, -1),
+            ],
+        ],
+    ),
     ("Window", &[&[ShowEditor, ResetLayout], &[LightTheme], &[Larger, Smaller, NormalSize]]),
+];
+
+/// The last menu. The examples stand between it and the others.
+pub const HELP_MENU: (&str, &[&[Command]]) =
+    ("Help", &[&[HelpAtCursor, Manual, ListKeys], &[Palette], &[About]]);
+
+/// Keys that do the same as a command's own.
+pub const OTHER_KEYS: [(Command, KeyboardShortcut); 4] = [
+    // On many keyboards, the plus sign is Shift and the equals sign.
+    (Larger, KeyboardShortcut::new(Modifiers::COMMAND, Key::Equals)),
+    (Redo, KeyboardShortcut::new(Modifiers::COMMAND, Key::Y)),
+    (NextTab, KeyboardShortcut::new(Modifiers::COMMAND, Key::PageDown)),
+    (PreviousTab, KeyboardShortcut::new(Modifiers::COMMAND, Key::PageUp)),
 ];
 
 impl Command {
@@ -278,6 +331,40 @@ impl Command {
             Smaller => ("Smaller Interface", "Shrink the text and the controls"),
             NormalSize => ("Normal Size", "Give the text and the controls their normal size"),
             ResetLayout => ("Reset Layout", "Give every panel its original size"),
+            Palette => ("Command Palette…", "Find any command, example or recent file by its name"),
+            ListTabs => ("List Tabs…", "Find an open file by its name"),
+            NextTab => ("Next Tab", "Bring the tab at the right to the front"),
+            PreviousTab => ("Previous Tab", "Bring the tab at the left to the front"),
+            MakeActive => ("Make Tab Active", "Compile the file in front, and keep the array"),
+            NextProblem => ("Next Problem", "Put the cursor on the next error or warning"),
+            PreviousProblem => {
+                ("Previous Problem", "Put the cursor on the previous error or warning")
+            }
+            NextPanel => {
+                ("Next Panel", "Move the keyboard on: editor, side panel, status panel, views")
+            }
+            PreviousPanel => ("Previous Panel", "Move the keyboard back by one panel"),
+            ShowStatus(StatusTab::Status) => {
+                ("Show Status", "Show the result of the last compile and action")
+            }
+            ShowStatus(StatusTab::Problems) => ("Show Problems", "List every error and warning"),
+            ShowStatus(StatusTab::Probe) => {
+                ("Show Probe", "Describe what is selected, or the point at the crosshair")
+            }
+            ShowStatus(StatusTab::Xref) => ("Show Xref", "Show the listing that Xref has made"),
+            ShowStatus(StatusTab::Expanded) => {
+                ("Show Expanded", "Show the text after its macros have run")
+            }
+            ShowStatus(StatusTab::Printed) => ("Show Printed", "Show what the file's Lua printed"),
+            StepCrosshair(0, 0..) => ("Crosshair +x", "Move the crosshair one point toward +x"),
+            StepCrosshair(0, _) => ("Crosshair -x", "Move the crosshair one point toward -x"),
+            StepCrosshair(1, 0..) => ("Crosshair +y", "Move the crosshair one point toward +y"),
+            StepCrosshair(1, _) => ("Crosshair -y", "Move the crosshair one point toward -y"),
+            StepCrosshair(_, 0..) => ("Crosshair +z", "Move the crosshair one point toward +z"),
+            StepCrosshair(..) => ("Crosshair -z", "Move the crosshair one point toward -z"),
+            HelpAtCursor => ("Help at Cursor", "Open the manual at the word that the cursor is on"),
+            Manual => ("Manual", "Read and search the manual"),
+            ListKeys => ("Keys", "List the keyboard shortcuts"),
             About => ("About geomf", "Show the version, and how to use the mouse"),
         }
     }
@@ -332,15 +419,31 @@ impl Command {
             Larger => (ctrl, Key::Plus),
             Smaller => (ctrl, Key::Minus),
             NormalSize => (ctrl, Key::Num0),
+            Palette => (ctrl | shift, Key::P),
+            ListTabs => (ctrl, Key::P),
+            // macOS keeps Command+Tab for itself.
+            NextTab => (Modifiers::CTRL, Key::Tab),
+            PreviousTab => (Modifiers::CTRL | shift, Key::Tab),
+            NextProblem => (ctrl, Key::J),
+            PreviousProblem => (ctrl | shift, Key::J),
+            NextPanel => (ctrl, Key::F6),
+            PreviousPanel => (ctrl | shift, Key::F6),
+            ShowStatus(StatusTab::Problems) => (ctrl | shift, Key::M),
+            StepCrosshair(0, steps) => {
+                (Modifiers::ALT, if steps > 0 { Key::End } else { Key::Home })
+            }
+            StepCrosshair(axis, steps) => (
+                if axis == 1 { Modifiers::ALT } else { Modifiers::ALT | shift },
+                if steps > 0 { Key::PageUp } else { Key::PageDown },
+            ),
+            HelpAtCursor => (none, Key::F1),
             _ => return None,
         };
         Some(KeyboardShortcut::new(modifiers, key))
     }
 
     pub fn all() -> impl Iterator<Item = Self> {
-        MENUS
-            .iter()
-            .flat_map(|(_, groups)| groups.iter().copied().flatten().copied())
-            .chain([About])
+        let menus = MENUS.into_iter().chain([HELP_MENU]);
+        menus.flat_map(|(_, groups)| groups.iter().copied().flatten().copied())
     }
 }

@@ -1,16 +1,19 @@
 //! Offers commands as menu items, buttons and keys. All three come from the one [`list`].
 
 mod list;
+mod pickers;
 mod run;
 
 use std::collections::HashMap;
 use std::path::PathBuf;
 
-use eframe::egui::{self, Key, KeyboardShortcut, Modifiers, Ui};
+use eframe::egui::{self, Ui};
 
-pub use list::{Command, MENUS};
+pub use list::{Command, HELP_MENU, MENUS};
 
-use super::widgets::{Explained, mark_switch};
+use super::state::examples::Example;
+use super::widgets::{Explained, finish_menu_item, mark_switch};
+use list::OTHER_KEYS;
 
 /// How a command is shown in this frame.
 #[derive(Clone, Copy, Default)]
@@ -23,6 +26,10 @@ pub struct CommandState {
 /// Something that a panel has asked for, and that the window does at the end of the frame.
 pub enum Request {
     Run(Command),
+    Open(PathBuf),
+    OpenExample(&'static Example),
+    /// Bring this tab to the front.
+    ShowTab(PathBuf),
     /// Close this tab, after a question if its text is unsaved.
     CloseTab(PathBuf),
 }
@@ -75,6 +82,7 @@ impl CommandQueue {
             if let Some(is_on) = is_on {
                 mark_switch(ui, &item, command.label(), is_on);
             }
+            finish_menu_item(ui, &item);
             item
         });
     }
@@ -97,9 +105,7 @@ impl CommandQueue {
         }
         let mut shortcuts: Vec<_> =
             Command::all().filter_map(|command| Some((command, command.keys()?))).collect();
-        // On many keyboards, the plus sign is Shift and the equals sign.
-        shortcuts.push((Command::Larger, KeyboardShortcut::new(Modifiers::COMMAND, Key::Equals)));
-        shortcuts.push((Command::Redo, KeyboardShortcut::new(Modifiers::COMMAND, Key::Y)));
+        shortcuts.extend(OTHER_KEYS);
         // Shortcuts with Shift come first, because Ctrl+S would also match Ctrl+Shift+S.
         shortcuts.sort_by_key(|(_, keys)| !keys.modifiers.shift);
         let is_in_text_field = context.text_edit_focused();
@@ -120,5 +126,14 @@ impl CommandQueue {
 }
 
 fn keys_name(ui: &Ui, command: Command) -> Option<String> {
-    Some(ui.ctx().format_shortcut(&command.keys()?).replace("Slash", "/"))
+    command.key_names(ui.ctx()).into_iter().next()
+}
+
+impl Command {
+    /// Names the command's own keys, and then any others that do the same.
+    pub fn key_names(self, context: &egui::Context) -> Vec<String> {
+        let others = OTHER_KEYS.into_iter().filter(|(command, _)| *command == self);
+        let all = self.keys().into_iter().chain(others.map(|(_, keys)| keys));
+        all.map(|keys| context.format_shortcut(&keys).replace("Slash", "/")).collect()
+    }
 }

@@ -8,6 +8,7 @@ use super::Command::{self, *};
 use super::{CommandState, Request};
 use crate::app::App;
 use crate::app::dialogs::{AfterSave, Dialog, Purpose};
+use crate::app::help::{Help, KEYS_PAGE, link_for_cursor};
 use crate::app::panels::{FindMode, StatusTab};
 use crate::app::state::array_editor::Freshness;
 use crate::app::state::document::Document;
@@ -54,6 +55,9 @@ impl App {
                 let (shown, all) = workspace.inspection.fills_shown();
                 if command == NextFill { shown < all } else { shown > 0 }
             }
+            ListTabs | NextTab | PreviousTab | MakeActive => workspace.tabs.current().is_some(),
+            NextProblem | PreviousProblem => workspace.active.model().is_some(),
+            StepCrosshair(..) => has_array,
             _ => true,
         }
     }
@@ -80,6 +84,14 @@ impl App {
     pub fn carry_out(&mut self, request: Request, context: &egui::Context) {
         match request {
             Request::Run(command) => self.run(command, context),
+            Request::Open(path) => self.workspace.open(&path),
+            Request::OpenExample(example) => self.workspace.open_example(example),
+            Request::ShowTab(path) => {
+                if let Some(index) = self.workspace.tabs.index_of(&path) {
+                    self.workspace.tabs.bring_to_front(index);
+                    self.preferences.settings.layout.editor_shown = true;
+                }
+            }
             Request::CloseTab(path) => self.dialogs.close_tab(&path, &mut self.workspace),
         }
     }
@@ -226,6 +238,42 @@ impl App {
             Smaller => preferences.set_scale(preferences.settings.scale - 0.1),
             NormalSize => preferences.set_scale(1.0),
             ResetLayout => panels.reset_layout(&mut preferences.settings.layout),
+
+            Palette | ListTabs => {
+                let picker = if command == Palette {
+                    self.command_palette(context)
+                } else {
+                    self.tab_list()
+                };
+                self.dialogs.open(Dialog::Pick(picker));
+            }
+            NextTab | PreviousTab => {
+                let tabs = &mut workspace.tabs;
+                let count = tabs.documents.len().max(1);
+                let step = if command == NextTab { 1 } else { count - 1 };
+                tabs.bring_to_front((tabs.focused + step) % count);
+            }
+            MakeActive => _ = workspace.select(&in_front),
+            NextProblem | PreviousProblem => {
+                workspace.go_to_next_problem(command == PreviousProblem);
+                panels.status.tab = StatusTab::Problems;
+            }
+            NextPanel | PreviousPanel => {
+                panels.focus_next(command == PreviousPanel, context);
+                self.event_delay.wait_for_focus(context);
+            }
+            ShowStatus(tab) => panels.status.tab = tab,
+            StepCrosshair(axis, steps) => {
+                viewer.crosshair[axis] = viewer.crosshair[axis].round() + f64::from(steps);
+            }
+            HelpAtCursor | Manual | ListKeys => {
+                let link = match (command, workspace.tabs.current_mut()) {
+                    (ListKeys, _) => KEYS_PAGE.to_owned(),
+                    (HelpAtCursor, Some(document)) if shows_editor => link_for_cursor(document),
+                    _ => String::new(),
+                };
+                dialogs.open(Dialog::Help(Box::new(Help::at(&link, context))));
+            }
             About => dialogs.open(Dialog::About),
         }
     }

@@ -57,9 +57,14 @@ impl Chooser {
 
     pub fn of_desktop(purpose: Purpose, workspace: &Workspace, context: &egui::Context) -> Self {
         let start = purpose.suggested_path(workspace);
-        let dialog = rfd::AsyncFileDialog::new()
-            .set_title(purpose.title())
-            .add_filter(purpose.filter_name(), &purpose.extensions());
+        let mut dialog = rfd::AsyncFileDialog::new().set_title(purpose.title());
+        let formats = purpose.formats();
+        if formats.is_empty() {
+            dialog = dialog.add_filter(purpose.filter_name(), &purpose.extensions());
+        }
+        for (extension, description) in formats {
+            dialog = dialog.add_filter(format!("{description} (.{extension})"), &[extension]);
+        }
         // macOS demands that the dialog is made on this thread. Another thread waits for it.
         let choice: Pin<Box<dyn Future<Output = Option<rfd::FileHandle>> + Send>> =
             if purpose.saves() {
@@ -91,6 +96,9 @@ impl Chooser {
             Method::Desktop(receiver) => {
                 let reply = receiver.try_recv();
                 ui.label("Choose the file in the desktop's dialog.");
+                for (extension, description) in self.purpose.formats() {
+                    ui.weak(format!("A name that ends in .{extension} gives: {description}"));
+                }
                 match buttons(ui, &[TYPE_A_PATH, CANCEL], None) {
                     Some(TYPE_A_PATH) => {
                         self.method = Method::typed(&self.purpose.suggested_path(workspace));
@@ -135,6 +143,11 @@ impl TypedPath {
     fn show(&mut self, ui: &mut Ui, purpose: &Purpose) -> Option<PathBuf> {
         let is_entered = self.field(ui);
         let path = purpose.with_extension(PathBuf::from(self.text.trim().trim_matches('"')));
+        if let Some(extension) = format_choice(ui, &path, purpose) {
+            let named = if path.is_dir() { path.join("array") } else { path.clone() };
+            self.text = named.with_extension(extension).display().to_string();
+            self.wants_focus = true;
+        }
         if let Some(clicked) = folder_listing(ui, &self.text, purpose) {
             self.text = clicked.display().to_string();
             self.wants_focus = true;
@@ -186,6 +199,26 @@ impl TypedPath {
     }
 }
 
+/// Lists the formats, and marks the one that the name has. Returns the extension that is clicked.
+fn format_choice(ui: &mut Ui, path: &Path, purpose: &Purpose) -> Option<&'static str> {
+    let formats = purpose.formats();
+    if formats.is_empty() {
+        return None;
+    }
+    let mut clicked = None;
+    ui.scope(|ui| {
+        ui.spacing_mut().item_spacing.y = 0.0;
+        for (ending, description) in formats {
+            let label = format!("{description} (.{ending})");
+            let choice = ui.radio(extension(path) == ending, &label);
+            if choice.explained(&label, "Give the name this extension").clicked() {
+                clicked = Some(ending);
+            }
+        }
+    });
+    clicked
+}
+
 /// Lists the folders and the suitable files that could complete the typed text. Returns the one
 /// that is clicked.
 fn folder_listing(ui: &mut Ui, typed: &str, purpose: &Purpose) -> Option<PathBuf> {
@@ -213,14 +246,18 @@ fn folder_listing(ui: &mut Ui, typed: &str, purpose: &Purpose) -> Option<PathBuf
         .auto_shrink(false);
     area.show(ui, |ui| {
         ui.spacing_mut().item_spacing.y = 0.0;
+        // Tab passes the list by, to reach the buttons. With the keyboard, the name is typed.
+        let entry = |label: &str| {
+            egui::Button::selectable(false, label.to_owned()).sense(egui::Sense::CLICK)
+        };
         if let Some(parent) = folder.parent()
-            && ui.selectable_label(false, "../").clicked()
+            && ui.add(entry("../")).clicked()
         {
             clicked = Some(parent.join(""));
         }
         for (is_file, name) in entries {
             let label = if is_file { name } else { name + std::path::MAIN_SEPARATOR_STR };
-            if ui.selectable_label(false, &label).clicked() {
+            if ui.add(entry(&label)).clicked() {
                 clicked = Some(folder.join(label));
             }
         }

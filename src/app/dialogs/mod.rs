@@ -18,15 +18,16 @@ pub use picker::{PickItem, Picker};
 pub use purpose::{AfterSave, Purpose};
 
 use super::commands::Request;
+use super::help::Help;
 use super::image_export::ImageOptions;
 use super::state::Workspace;
 use super::viewer::{SLICE_HELP, SOLID_HELP};
-use super::widgets::monospace_text;
+use super::widgets::{monospace_text, scroll_by_keys};
 use crate::array::Grid;
 use crate::base::{Diagnostic, codes, extension, file_name};
 use choose_file::{Chooser, ChooserOutcome};
 use unsaved_work::Quitting;
-use widgets::{CLOSE, answer, heading};
+use widgets::{CLOSE, answer_with_default, heading};
 
 pub enum Dialog {
     ChooseFile(Chooser),
@@ -38,6 +39,7 @@ pub enum Dialog {
     Recover,
     SaveImage(ImageOptions),
     Pick(Picker),
+    Help(Box<Help>),
     Ger,
     About,
 }
@@ -52,6 +54,8 @@ pub struct Dialogs {
     image: Option<(PathBuf, ImageOptions)>,
     /// What the user has chosen in a picker.
     picked: Option<Request>,
+    /// Counts the dialogs that have been opened.
+    opened_count: u64,
 }
 
 impl Dialogs {
@@ -63,6 +67,7 @@ impl Dialogs {
             may_quit: false,
             image: None,
             picked: None,
+            opened_count: 0,
         }
     }
 
@@ -77,6 +82,12 @@ impl Dialogs {
 
     pub fn open(&mut self, dialog: Dialog) {
         self.open = Some(dialog);
+        self.opened_count += 1;
+    }
+
+    /// Returns a number that tells the open dialog from the one before, or `None` if none is open.
+    pub fn number(&self, workspace: &Workspace) -> Option<u64> {
+        self.is_open(workspace).then_some(self.opened_count)
     }
 
     /// Returns what was chosen in the picker that has just closed.
@@ -102,6 +113,7 @@ impl Dialogs {
         let width = match dialog {
             Dialog::Ger => context.content_rect().width() * 0.75,
             Dialog::Pick(_) => (context.content_rect().width() * 0.8).min(680.0),
+            Dialog::Help(_) => (context.content_rect().width() - 80.0).clamp(300.0, 1040.0),
             _ => 440.0,
         };
         let shown = modal(context, width, |ui| match &mut dialog {
@@ -123,6 +135,7 @@ impl Dialogs {
                 }
             }
             Dialog::Pick(picker) => self.picked = picker.show(ui),
+            Dialog::Help(help) => help.show(ui),
             Dialog::Ger => show_ger(ui, workspace),
             Dialog::About => show_about(ui),
         });
@@ -201,8 +214,9 @@ fn show_ger(ui: &mut Ui, workspace: &Workspace) {
         .max_height(max_height)
         .min_scrolled_height(max_height)
         .auto_shrink([false, true]);
+    scroll_by_keys(ui, max_height, true);
     monospace_text(ui, area, workspace.active.ger().unwrap_or_default(), "Compiling…");
-    answer(ui, &[CLOSE]);
+    answer_with_default(ui, &[CLOSE], Some(CLOSE));
 }
 
 fn show_about(ui: &mut Ui) {
@@ -211,5 +225,5 @@ fn show_about(ui: &mut Ui) {
     ui.label(SOLID_HELP);
     ui.label(SLICE_HELP);
     ui.weak("geomf is independent of SIMION and its makers. Licence: MIT OR Apache-2.0.");
-    answer(ui, &[CLOSE]);
+    answer_with_default(ui, &[CLOSE], Some(CLOSE));
 }

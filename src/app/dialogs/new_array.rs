@@ -2,7 +2,7 @@
 
 use eframe::egui::{self, DragValue, Ui};
 
-use super::widgets::{CANCEL, answer, heading};
+use super::widgets::{CANCEL, answer, heading, make_default};
 use crate::app::state::array_editor::ArrayEditor;
 use crate::app::theme;
 use crate::app::widgets::Explained;
@@ -22,6 +22,7 @@ pub fn ask_for_grid(ui: &mut Ui, typed: &mut Grid, array: &mut ArrayEditor) {
     };
     ui.horizontal(|ui| {
         let create = ui.add_enabled(validity.is_ok(), egui::Button::new("Create"));
+        make_default(&create);
         if create.explained("Create", "Replace the array. Undo brings the old one back").clicked() {
             array.new_array(grid);
             ui.close();

@@ -3,10 +3,10 @@
 use eframe::egui::text::LayoutJob;
 use eframe::egui::{self, Key, Modifiers, ScrollArea, TextFormat, TextStyle, Ui};
 
-use super::widgets::{heading, search_field};
+use super::widgets::heading;
 use crate::app::commands::Request;
 use crate::app::theme;
-use crate::app::widgets::name;
+use crate::app::widgets::{name, search_field};
 
 const ROW_HEIGHT: f32 = 24.0;
 const MAX_ROWS_IN_VIEW: usize = 13;
@@ -147,7 +147,8 @@ impl Picker {
         area.auto_shrink(false).show_rows(ui, ROW_HEIGHT, self.matches.len(), |ui, rows| {
             if !ui.is_sizing_pass() && std::mem::take(&mut self.reveals_mark) {
                 let top = ui.cursor().top() + (self.marked as f32 - rows.start as f32) * ROW_HEIGHT;
-                let row = egui::Rect::from_x_y_ranges(ui.max_rect().x_range(), top..=top + ROW_HEIGHT);
+                let row =
+                    egui::Rect::from_x_y_ranges(ui.max_rect().x_range(), top..=top + ROW_HEIGHT);
                 ui.scroll_to_rect_animation(row, None, egui::style::ScrollAnimation::none());
             }
             if self.matches.is_empty() {
@@ -170,10 +171,19 @@ mod tests {
 
     #[test]
     fn a_match_in_the_label_comes_before_a_match_in_the_detail() {
-        let items = [("Quit", "Save first"), ("Autosave", ""), ("Save As…", ""), ("Save…", ""), ("Fit", "")];
-        let items = items.map(|(label, detail)| PickItem::new(label, detail, Request::Run(Command::Fit)));
+        let items = [
+            ("Quit", "Save first"),
+            ("Autosave", ""),
+            ("Save As…", ""),
+            ("Save…", ""),
+            ("Fit", ""),
+        ];
+        let items =
+            items.map(|(label, detail)| PickItem::new(label, detail, Request::Run(Command::Fit)));
         let mut picker = Picker::new("", items.into());
-        for (filter, expected) in [("SAVE", &[3, 2, 1, 0][..]), ("as sa", &[2]), ("", &[0, 1, 2, 3, 4])] {
+        for (filter, expected) in
+            [("SAVE", &[3, 2, 1, 0][..]), ("as sa", &[2]), ("", &[0, 1, 2, 3, 4])]
+        {
             picker.filter = filter.to_owned();
             picker.apply_filter();
             assert_eq!(picker.matches, expected);

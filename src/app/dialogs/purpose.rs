@@ -52,6 +52,17 @@ impl Purpose {
         }
     }
 
+    /// The extension and the description of each format that the user can choose between.
+    pub fn formats(&self) -> Vec<(&'static str, &'static str)> {
+        let is_offered = |format: OutputFormat| match self {
+            Self::SaveArray => format.is_array(),
+            Self::Export => !format.is_array(),
+            _ => false,
+        };
+        let offered = OutputFormat::ALL.into_iter().filter(|(_, format)| is_offered(*format));
+        offered.map(|(extension, format)| (extension, format.description())).collect()
+    }
+
     /// The extensions to list. A saved name that has no extension gets the first of them.
     pub fn extensions(&self) -> Vec<String> {
         let lower_case = match self {

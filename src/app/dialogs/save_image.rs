@@ -2,7 +2,7 @@
 
 use eframe::egui::{DragValue, Ui};
 
-use super::widgets::{CANCEL, answer, heading};
+use super::widgets::{CANCEL, answer, heading, make_default};
 use crate::app::image_export::ImageOptions;
 use crate::app::theme;
 use crate::app::widgets::Explained;
@@ -32,6 +32,7 @@ pub fn ask_for_options(ui: &mut Ui, options: &mut ImageOptions) -> bool {
     }
     let row = ui.horizontal(|ui| {
         let save = ui.add_enabled(validity.is_ok(), eframe::egui::Button::new("Choose a File…"));
+        make_default(&save);
         answer(ui, &[CANCEL]);
         save.explained("Choose a File…", "The extension, .png or .svg, says what is written")
             .clicked()

@@ -4,7 +4,7 @@ use std::path::{Path, PathBuf};
 
 use eframe::egui::{self, Ui, ViewportCommand};
 
-use super::widgets::{Answer, CANCEL, answer, buttons, heading};
+use super::widgets::{Answer, CANCEL, answer, answer_with_default, buttons, heading};
 use super::{AfterSave, Dialog, Dialogs, Purpose};
 use crate::app::state::Workspace;
 use crate::base::file_name;
@@ -80,7 +80,7 @@ impl Dialogs {
 
     pub(super) fn ask_to_close(&mut self, ui: &mut Ui, path: &Path, workspace: &mut Workspace) {
         heading(ui, &format!("Save the changes to {}?", file_name(path)));
-        match answer(ui, &[SAVE, DISCARD, CANCEL]) {
+        match answer_with_default(ui, &[SAVE, DISCARD, CANCEL], Some(SAVE)) {
             Some(SAVE) => self.save_text(path, AfterSave::CloseTab, workspace, ui.ctx()),
             Some(DISCARD) => workspace.tabs.close(path),
             _ => {}
@@ -136,7 +136,7 @@ impl Dialogs {
         let chosen = if !unsaved.is_empty() {
             heading(ui, "Save your changes before quitting?");
             ui.label(unsaved.iter().map(|path| file_name(path)).collect::<Vec<_>>().join(", "));
-            answer(ui, &[SAVE_ALL, DISCARD, CANCEL])
+            answer_with_default(ui, &[SAVE_ALL, DISCARD, CANCEL], Some(SAVE_ALL))
         } else if workspace.saves.is_saving() {
             heading(ui, "Waiting for the array to be saved");
             answer(ui, &[QUIT_NOW, CANCEL])

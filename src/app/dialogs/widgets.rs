@@ -1,8 +1,8 @@
 //! The heading and the row of answers that every dialog has.
 
-use eframe::egui::{Response, RichText, TextEdit, Ui};
+use eframe::egui::{Response, RichText, Ui};
 
-use crate::app::widgets::{button, name};
+use crate::app::widgets::button;
 
 /// A button of a dialog.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -20,11 +20,27 @@ pub fn heading(ui: &mut Ui, text: &str) {
 
 /// Shows a row of buttons, any of which closes the dialog. Returns the one that was clicked.
 pub fn answer(ui: &mut Ui, answers: &[Answer]) -> Option<Answer> {
-    let chosen = buttons(ui, answers, None);
+    answer_with_default(ui, answers, None)
+}
+
+/// Does what [`answer`] does, and Enter chooses `default`.
+pub fn answer_with_default(
+    ui: &mut Ui,
+    answers: &[Answer],
+    default: Option<Answer>,
+) -> Option<Answer> {
+    let chosen = buttons(ui, answers, default);
     if chosen.is_some() {
         ui.close();
     }
     chosen
+}
+
+/// Gives a button the focus while no other control has it, so that Enter presses it.
+pub fn make_default(button: &Response) {
+    if button.enabled() && button.ctx.memory(|memory| memory.focused().is_none()) {
+        button.request_focus();
+    }
 }
 
 /// Shows a row of buttons, and leaves the dialog open. Enter chooses `default`, which must be an
@@ -34,8 +50,8 @@ pub fn buttons(ui: &mut Ui, answers: &[Answer], default: Option<Answer>) -> Opti
     ui.horizontal(|ui| {
         for answer in answers {
             let response = button(ui, answer.label, answer.tooltip);
-            if default == Some(*answer) && ui.memory(|memory| memory.focused().is_none()) {
-                response.request_focus();
+            if default == Some(*answer) {
+                make_default(&response);
             }
             if response.clicked() {
                 chosen = Some(*answer);
@@ -43,12 +59,4 @@ pub fn buttons(ui: &mut Ui, answers: &[Answer], default: Option<Answer>) -> Opti
         }
     });
     chosen
-}
-
-/// Shows a field for typing a filter. It leaves the vertical arrows and Enter to its dialog.
-pub fn search_field(ui: &mut Ui, text: &mut String, label: &str, hint: &str) -> Response {
-    let field = TextEdit::singleline(text).hint_text(hint).return_key(None);
-    let response = ui.add(field.desired_width(f32::INFINITY));
-    name(&response, label);
-    response
 }

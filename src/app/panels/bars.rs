@@ -1,80 +1,18 @@
-//! The menus, the row of SIMION's buttons, and the line at the foot of the window.
+//! The row of SIMION's buttons, the first hint, and the line at the foot of the window.
 
-use std::path::PathBuf;
 use std::time::Duration;
 
 use eframe::egui::{self, Align, Layout, Ui};
 
-use crate::app::commands::{Command, CommandQueue, MENUS};
+use crate::app::commands::{Command, CommandQueue};
+use crate::app::editor::Editor;
 use crate::app::state::Workspace;
 use crate::app::state::examples::EXAMPLES;
 use crate::app::viewer::Viewer;
-use crate::app::widgets::{button, close_button, name};
-use crate::base::file_name;
+use crate::app::widgets::{button, close_button};
 
 /// A progress bar for a shorter job would only flicker.
 const SHOW_PROGRESS_AFTER: Duration = Duration::from_millis(120);
-
-pub fn menu_bar(
-    ui: &mut Ui,
-    workspace: &mut Workspace,
-    commands: &mut CommandQueue,
-    recent: &[PathBuf],
-) {
-    egui::MenuBar::new().ui(ui, |ui| {
-        ui.spacing_mut().button_padding.x = 6.0;
-        for (title, groups) in MENUS {
-            ui.menu_button(title, |ui| {
-                let height = ui.ctx().content_rect().height() - 50.0;
-                let area =
-                    egui::ScrollArea::vertical().max_height(height).min_scrolled_height(height);
-                area.show(ui, |ui| menu(ui, groups, workspace, commands, recent));
-            });
-        }
-        ui.menu_button("Examples", |ui| {
-            for example in EXAMPLES {
-                if button(ui, example.title, "Open an unsaved copy of this example").clicked() {
-                    workspace.open_example(example);
-                }
-            }
-        });
-        ui.menu_button("Help", |ui| commands.menu_item(ui, Command::About));
-    });
-}
-
-fn menu(
-    ui: &mut Ui,
-    groups: &[&[Command]],
-    workspace: &mut Workspace,
-    commands: &mut CommandQueue,
-    recent: &[PathBuf],
-) {
-    for (index, group) in groups.iter().enumerate() {
-        if index > 0 {
-            ui.separator();
-        }
-        for &command in *group {
-            if command == Command::Recent {
-                let submenu =
-                    ui.menu_button(command.label(), |ui| recent_files(ui, recent, workspace));
-                name(&submenu.response, command.label());
-            } else {
-                commands.menu_item(ui, command);
-            }
-        }
-    }
-}
-
-fn recent_files(ui: &mut Ui, recent: &[PathBuf], workspace: &mut Workspace) {
-    if recent.is_empty() {
-        ui.weak("No files yet.");
-    }
-    for path in recent {
-        if button(ui, &file_name(path), &path.display().to_string()).clicked() {
-            workspace.open(path);
-        }
-    }
-}
 
 pub fn toolbar(ui: &mut Ui, commands: &mut CommandQueue) {
     ui.horizontal_wrapped(|ui| {
@@ -130,6 +68,11 @@ pub fn footer(ui: &mut Ui, workspace: &mut Workspace, viewer: &Viewer, shows_edi
         if shows_editor && let Some(document) = workspace.tabs.current() {
             let (line, column) = document.buffer.line_and_column(document.buffer.selection().head);
             ui.weak(format!("Line {}, column {}", line + 1, column + 1));
+            if ui.memory(|memory| memory.has_focus(Editor::id())) {
+                let keys = Command::NextPanel.key_names(ui.ctx()).concat();
+                ui.add_space(12.0);
+                ui.weak(format!("{keys} leaves the editor"));
+            }
         }
         if workspace.plot_or_table().is_none() {
             ui.with_layout(Layout::right_to_left(Align::Center), |ui| {

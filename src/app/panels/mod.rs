@@ -7,6 +7,7 @@ mod electrodes;
 mod find;
 mod legend;
 mod links;
+mod menus;
 mod parameters;
 mod plot;
 mod probe_tab;
@@ -20,6 +21,7 @@ mod volume_details;
 mod volumes;
 
 pub use find::FindMode;
+pub use menus::MenuBar;
 pub use side::SidePanel;
 pub use status::{StatusPanel, StatusTab};
 pub use text::TextPanel;

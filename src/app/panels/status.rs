@@ -12,7 +12,7 @@ use crate::app::widgets::{Explained, close_button, monospace_rows, monospace_tex
 use crate::base::{Severity, file_name, folded};
 use crate::model::Model;
 
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
 pub enum StatusTab {
     #[default]
     Status,

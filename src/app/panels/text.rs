@@ -1,5 +1,7 @@
 //! The panel at the left: the tabs, and the editor under them.
 
+use std::path::PathBuf;
+
 use eframe::egui::{self, Align, Layout, RichText, Ui};
 
 use super::find::FindBar;
@@ -8,12 +10,14 @@ use crate::app::editor::Editor;
 use crate::app::state::Workspace;
 use crate::app::state::document::Document;
 use crate::app::theme;
-use crate::app::widgets::{Explained, button, close_button};
+use crate::app::widgets::{Explained, Icon, button, close_button, icon_button};
 
 #[derive(Default)]
 pub struct TextPanel {
     pub editor: Editor,
     pub find_bar: FindBar,
+    /// The tab that was last scrolled into view, and the width that the row had then.
+    revealed: Option<(PathBuf, f32)>,
 }
 
 enum TabAction {
@@ -28,9 +32,17 @@ impl TextPanel {
             ui.horizontal(|ui| {
                 ui.with_layout(Layout::right_to_left(Align::Center), |ui| {
                     commands.button(ui, Command::EditOutside);
+                    commands.offer(ui, Command::ListTabs, |ui: &mut Ui| {
+                        icon_button(ui, Icon::Unfolded, false)
+                    });
                     ui.with_layout(Layout::left_to_right(Align::Center), |ui| {
+                        let in_front = workspace.tabs.current();
+                        let now =
+                            in_front.map(|document| (document.path.clone(), ui.available_width()));
+                        let reveals = now != self.revealed;
+                        self.revealed = now;
                         egui::ScrollArea::horizontal()
-                            .show(ui, |ui| tab_row(ui, workspace, commands));
+                            .show(ui, |ui| tab_row(ui, workspace, commands, reveals));
                     });
                 });
             });
@@ -42,20 +54,23 @@ impl TextPanel {
     }
 }
 
-fn tab_row(ui: &mut Ui, workspace: &mut Workspace, commands: &mut CommandQueue) {
+/// If `reveals` is true, the row scrolls to the tab in front.
+fn tab_row(ui: &mut Ui, workspace: &mut Workspace, commands: &mut CommandQueue, reveals: bool) {
     ui.spacing_mut().item_spacing.x = 0.0;
     let mut chosen = None;
     for (index, document) in workspace.tabs.documents.iter().enumerate() {
         let is_active = workspace.active.path() == Some(&document.path);
-        if let Some(action) = tab(ui, document, is_active, index == workspace.tabs.focused) {
+        let is_in_front = index == workspace.tabs.focused;
+        let shown = ui.scope(|ui| tab(ui, document, is_active, is_in_front));
+        if is_in_front && (reveals || document.reveal_cursor) {
+            shown.response.scroll_to_me(None);
+        }
+        if let Some(action) = shown.inner {
             chosen = Some((action, index, document.path.clone()));
         }
     }
     match chosen {
-        Some((TabAction::BringToFront, index, _)) => {
-            workspace.tabs.focused = index;
-            workspace.tabs.documents[index].wants_focus = true;
-        }
+        Some((TabAction::BringToFront, index, _)) => workspace.tabs.bring_to_front(index),
         Some((TabAction::MakeActive, _, path)) => _ = workspace.select(&path),
         Some((TabAction::Close, _, path)) => commands.push(Request::CloseTab(path)),
         None => {}
@@ -67,11 +82,7 @@ fn tab(ui: &mut Ui, document: &Document, is_active: bool, is_in_front: bool) -> 
     let name = document.name();
     let title = format!("{}{}", shortened(&name), if document.is_unsaved() { " *" } else { "" });
     let title = RichText::new(title).color(if is_active { colours.strong } else { colours.text });
-    let place = if document.on_disk {
-        document.path.display().to_string()
-    } else {
-        "Not saved yet".to_owned()
-    };
+    let place = document.place();
     let role = if is_active {
         "This is the active file, which is the one that is compiled."
     } else {
@@ -81,9 +92,6 @@ fn tab(ui: &mut Ui, document: &Document, is_active: bool, is_in_front: bool) -> 
     let tab = tab.explained(&format!("Tab {name}"), &format!("{place}\n{role}"));
     if is_active {
         ui.painter().hline(tab.rect.x_range(), tab.rect.bottom() - 1.0, (2.0, colours.accent));
-    }
-    if is_in_front && document.reveal_cursor {
-        tab.scroll_to_me(None);
     }
     let mut action = tab.clicked().then_some(TabAction::BringToFront);
     tab.context_menu(|ui| {

@@ -104,7 +104,7 @@ impl Autosave {
                     Some(examples.entry(copy).or_insert_with(|| tabs.add_example(example)).clone())
                 });
                 let path = match &main {
-                    Some(main) => main.with_file_name(&text.path),
+                    Some(main) => tabs.file_of_example(main, &text.path),
                     None => PathBuf::from(&text.path),
                 };
                 let path = open_tab(tabs, &canonical_path(&path), text);

@@ -70,6 +70,11 @@ impl Document {
         file_name(&self.path)
     }
 
+    /// Says where the file is.
+    pub fn place(&self) -> String {
+        if self.on_disk { self.path.display().to_string() } else { "Not saved yet".to_owned() }
+    }
+
     /// Whether the buffer differs from the text that was opened or last saved.
     pub fn is_modified(&self) -> bool {
         let revision = self.buffer.revision();

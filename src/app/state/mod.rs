@@ -24,6 +24,7 @@ mod navigation;
 mod outside_editor;
 mod parameters;
 pub mod probe;
+mod problem_steps;
 mod recovery;
 pub mod saves;
 pub mod search;

@@ -6,7 +6,7 @@ use std::path::{Path, PathBuf};
 use ropey::Rope;
 
 use super::document::Document;
-use super::examples::Example;
+use super::examples::{Example, TEMPLATE};
 use crate::base::{Diagnostic, Files, canonical_path, codes, read_text};
 
 #[derive(Default)]
@@ -15,11 +15,17 @@ pub struct Tabs {
     /// The index of the tab in front.
     pub focused: usize,
     /// The examples that have been opened and not yet saved. The key is each one's made-up folder.
-    examples: BTreeMap<PathBuf, &'static Example>,
+    examples: BTreeMap<PathBuf, OpenExample>,
     /// Counts the made-up folders, so that each gets a name of its own.
     folders_made: usize,
     /// The files whose unsaved text was dropped since [`Self::take_changes`] was last called.
     reverted: Vec<PathBuf>,
+}
+
+struct OpenExample {
+    example: &'static Example,
+    /// The name of the main file. A new file gets a number if another tab has its name.
+    main_name: String,
 }
 
 /// The open texts at one moment. Taking a snapshot is cheap enough for every keystroke, because the
@@ -107,9 +113,11 @@ impl Tabs {
     /// Returns the path and the original text of each file of the open examples. The compiler reads
     /// that text if the file has no tab.
     fn example_files(&self) -> impl Iterator<Item = (PathBuf, &'static str)> {
-        self.examples.iter().flat_map(|(folder, example)| {
-            let files = example.files.iter();
-            files.map(move |(name, text)| (canonical_path(&folder.join(name)), *text))
+        self.examples.iter().flat_map(|(folder, open)| {
+            open.example.files.iter().enumerate().map(move |(index, (name, text))| {
+                let name = if index == 0 { &open.main_name } else { *name };
+                (canonical_path(&folder.join(name)), *text)
+            })
         })
     }
 
@@ -138,6 +146,14 @@ impl Tabs {
         Ok(self.documents.len() - 1)
     }
 
+    /// Brings a tab to the front, and gives the keyboard to the editor.
+    pub fn bring_to_front(&mut self, index: usize) {
+        if let Some(document) = self.documents.get_mut(index) {
+            document.wants_focus = true;
+            self.focused = index;
+        }
+    }
+
     /// Adds a tab, and brings it to the front.
     pub fn add(&mut self, document: Document) {
         self.focused = self.documents.len();
@@ -153,9 +169,9 @@ impl Tabs {
     /// If a file is part of an unsaved example, returns the example's index among the open ones,
     /// its made-up folder and the example.
     pub fn example_of(&self, path: &Path) -> Option<(usize, &Path, &'static Example)> {
-        for (index, (folder, example)) in self.examples.iter().enumerate() {
+        for (index, (folder, open)) in self.examples.iter().enumerate() {
             if path.starts_with(folder) {
-                return Some((index, folder, example));
+                return Some((index, folder, open.example));
             }
         }
         None
@@ -164,9 +180,35 @@ impl Tabs {
     /// Puts an example in a new made-up folder, and returns the path of its main file.
     pub fn add_example(&mut self, example: &'static Example) -> PathBuf {
         let folder = self.new_folder();
-        let main = folder.join(example.files[0].0);
-        self.examples.insert(folder, example);
+        let is_new_file = example.title == TEMPLATE.title;
+        let main_name =
+            if is_new_file { self.untitled_name() } else { example.files[0].0.to_owned() };
+        let main = folder.join(&main_name);
+        self.examples.insert(folder, OpenExample { example, main_name });
         main
+    }
+
+    /// Returns the first of `untitled.gem`, `untitled-2.gem` and so on that no tab has. A new file
+    /// that was never edited does not count, because the next new file replaces it.
+    fn untitled_name(&self) -> String {
+        let stays = |document: &&Document| document.on_disk || document.is_modified();
+        let taken: Vec<String> = self.documents.iter().filter(stays).map(Document::name).collect();
+        let mut name = TEMPLATE.files[0].0.to_owned();
+        let mut number = 1;
+        while taken.contains(&name) {
+            number += 1;
+            name = format!("untitled-{number}.gem");
+        }
+        name
+    }
+
+    /// Returns the path of an example's file that had this name in an earlier window. A new file
+    /// may have had another number there.
+    pub fn file_of_example(&self, main: &Path, name: &str) -> PathBuf {
+        match self.example_of(main) {
+            Some((_, _, example)) if example.title == TEMPLATE.title => main.to_owned(),
+            _ => main.with_file_name(name),
+        }
     }
 
     /// Closes a file's tab, and drops any unsaved text.
@@ -217,7 +259,7 @@ impl Tabs {
     /// example, that is the example's main file. Otherwise it is `path`.
     pub fn main_file_of(&self, path: &Path) -> PathBuf {
         match self.example_of(path) {
-            Some((_, folder, example)) => folder.join(example.files[0].0),
+            Some((_, folder, _)) => folder.join(&self.examples[folder].main_name),
             None => path.to_owned(),
         }
     }
@@ -229,8 +271,8 @@ impl Tabs {
         let target = canonical_path(target);
         let folder = main.parent().unwrap_or(&main).to_owned();
         let mut moves = vec![(main.clone(), target.clone())];
-        if let Some(example) = self.examples.get(&folder) {
-            for (name, _) in &example.files[1..] {
+        if let Some(open) = self.examples.get(&folder) {
+            for (name, _) in &open.example.files[1..] {
                 let old = canonical_path(&folder.join(name));
                 let new = canonical_path(&target.with_file_name(name));
                 moves.push((old, new));
@@ -288,5 +330,22 @@ impl Tabs {
         let message =
             format!("nothing was saved: `{}` holds other text, which would be lost", new.display());
         Err(Diagnostic::error(codes::WOULD_LOSE_TEXT, message).with_hint("choose another place"))
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn two_new_files_have_different_names() {
+        let mut tabs = Tabs::default();
+        for expected in ["untitled.gem", "untitled-2.gem"] {
+            let path = tabs.add_example(&TEMPLATE);
+            let document = tabs.show(&path).unwrap();
+            document.buffer.paste(";");
+            assert_eq!(document.name(), expected);
+            assert_eq!(tabs.main_file_of(&path), path);
+        }
     }
 }
