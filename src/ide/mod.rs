@@ -4,7 +4,6 @@
 mod answers;
 mod colouring;
 mod completion;
-mod edits;
 mod explanations;
 mod extents;
 mod format;
@@ -26,13 +25,13 @@ mod suggestions;
 #[cfg(test)]
 mod tests;
 mod vocabulary;
+mod white_space_edits;
 
 pub use answers::{
     Completions, Edit, Fold, FoldKind, Hover, Place, QuickFix, RenameError, Signature, Suggestion,
     SuggestionKind, Symbol, SymbolKind, TokenClass,
 };
 pub use completion::{Completion, completions};
-pub use edits::format_edits;
 pub use extents::extents_around;
 pub use format::{FormatError, format};
 pub use line_colouring::line_classes;
@@ -40,3 +39,4 @@ pub use nesting::{BracketState, InstructionPlace};
 pub use numbers::{NumberLiteral, literal_at};
 pub use parameters::{Parameter, parameters};
 pub use project::Project;
+pub use white_space_edits::white_space_edits;

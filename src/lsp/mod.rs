@@ -9,7 +9,6 @@ mod checks;
 mod client;
 mod diagnostics;
 mod documents;
-mod formatting;
 #[cfg(test)]
 mod grammar;
 mod job;

@@ -25,9 +25,19 @@ const STRUCTURE_ELEMENTS: [&str; 9] = [
 const TRANSFORM_STEMS: [&str; 3] = ["position", "rotat", "scale"];
 
 /// `state` is the state before the line, and is moved past it.
-pub fn colour_gem_line(line: &str, state: &mut BracketState, font: &FontId, colours: &Colours) -> LayoutJob {
+pub fn colour_gem_line(
+    line: &str,
+    state: &mut BracketState,
+    font: &FontId,
+    colours: &Colours,
+) -> LayoutJob {
     let classes = line_classes(state, line).into_iter();
-    layout(line, classes.map(|(range, class)| (range.end, class_colour(class, colours))), font, colours)
+    layout(
+        line,
+        classes.map(|(range, class)| (range.end, class_colour(class, colours))),
+        font,
+        colours,
+    )
 }
 
 fn class_colour(class: TokenClass, colours: &Colours) -> Color32 {
@@ -38,7 +48,9 @@ fn class_colour(class: TokenClass, colours: &Colours) -> Color32 {
         TokenClass::String => syntax.quoted,
         TokenClass::Keyword | TokenClass::MacroSign => syntax.lua,
         TokenClass::Sign => colours.faint,
-        TokenClass::Word | TokenClass::Variable | TokenClass::Parameter | TokenClass::Field => colours.text,
+        TokenClass::Word | TokenClass::Variable | TokenClass::Parameter | TokenClass::Field => {
+            colours.text
+        }
         TokenClass::Function => syntax.function,
         TokenClass::FileInstruction => syntax.file,
         TokenClass::PointKindInstruction => syntax.point_kind,

@@ -78,7 +78,10 @@ fn names_at_cursor(document: &mut Document, word: &Range<usize>) -> Vec<Entry> {
     let typed = text.slice(start..word.end).to_string().to_lowercase();
     let mut entries = Vec::new();
     for item in &known.items {
-        let is_name = !matches!(item.kind, SuggestionKind::Instruction | SuggestionKind::Word | SuggestionKind::Keyword);
+        let is_name = !matches!(
+            item.kind,
+            SuggestionKind::Instruction | SuggestionKind::Word | SuggestionKind::Keyword
+        );
         if is_name && item.label.to_lowercase().starts_with(&typed) {
             let Suggestion { label, insert, detail, .. } = item.clone();
             entries.push(Entry::Name { label, insert, detail, replace: start..word.end });

@@ -8,8 +8,12 @@ use crate::app::commands::Command::{self, *};
 use crate::app::commands::CommandQueue;
 
 /// The menu's commands, in groups.
-const GROUPS: &[&[Command]] =
-    &[&[Cut, Copy, Paste], &[ToggleComment, OpenInclude], &[Fold, Unfold, FoldAll, UnfoldAll]];
+const GROUPS: &[&[Command]] = &[
+    &[Cut, Copy, Paste],
+    &[GoToDefinition, FindUses, Rename, QuickFix],
+    &[ToggleComment, Format],
+    &[Fold, Unfold, FoldAll, UnfoldAll],
+];
 
 #[derive(Default)]
 pub struct ContextMenu {

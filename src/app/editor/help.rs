@@ -136,8 +136,9 @@ fn variable_at(document: &mut Document, position: usize) -> Option<Hover> {
     let before = text.chars_at(position).reversed().take_while(|c| is_word_character(*c)).count();
     let start = text.char_to_byte(position - before);
     let hover = document.hints.hover(document.buffer.revision(), start)?.clone();
-    let is_instruction = instruction_of_character(document, position)
-        .is_some_and(|place| place.slot.is_none() || hover.code.starts_with(place.instruction.name()));
+    let is_instruction = instruction_of_character(document, position).is_some_and(|place| {
+        place.slot.is_none() || hover.code.starts_with(place.instruction.name())
+    });
     (!is_instruction || hover.value.is_some()).then_some(hover)
 }
 

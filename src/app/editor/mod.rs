@@ -147,7 +147,7 @@ impl Editor {
             help::signature_strip(ui, help_area, document);
         }
         if let Some(position) = scrolled.inner {
-            workspace.open_include(position);
+            workspace.go_to_definition(position);
         }
     }
 

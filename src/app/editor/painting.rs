@@ -37,12 +37,12 @@ impl Page {
     /// before the line, and is moved past it.
     fn lay_out(&self, ui: &Ui, buffer: &Buffer, line: usize, lexer: &mut LexerState) -> Vec<Row> {
         let text = &buffer.line_text(line);
-        let tokens = lexer.tokens(text);
-        let job = match lexer.markup {
+        let job = match &mut lexer.markup {
             Some(markup) => {
+                let tokens = markup.tokens(text);
                 colour_markup_line(text, &tokens, markup.language, &self.font, self.colours)
             }
-            None => colour_gem_line(text, &tokens, &self.font, self.colours),
+            None => colour_gem_line(text, &mut lexer.brackets, &self.font, self.colours),
         };
         let in_view = self.rows_in_view(buffer);
         let line_start = buffer.text().line_to_byte(line);

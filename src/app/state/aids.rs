@@ -147,7 +147,8 @@ impl Workspace {
     /// of files. If a file has changed meanwhile, or cannot be opened, no edit is made.
     pub fn apply(&mut self, edits: &[Edit]) -> Option<usize> {
         let in_front = self.tabs.current()?.path.clone();
-        let by_file: Vec<&[Edit]> = edits.chunk_by(|a, b| a.place.path() == b.place.path()).collect();
+        let by_file: Vec<&[Edit]> =
+            edits.chunk_by(|a, b| a.place.path() == b.place.path()).collect();
         let tabs: Option<Vec<PathBuf>> =
             by_file.iter().map(|edits| self.show(edits[0].place.path())).collect();
         self.show(&in_front);
@@ -172,9 +173,15 @@ impl Workspace {
         let Some(document) = self.tabs.current_mut() else { return };
         let source = Source::new(document.path.clone(), document.buffer.text().to_string().into());
         document.reveal_and_focus();
-        match ide::format_edits(&source.text) {
-            Ok(edits) if edits.is_empty() => self.note("the text is formatted already"),
-            Ok(edits) => document.apply_edits(&edits),
+        match ide::format(&source.text) {
+            Ok(formatted) if formatted == *source.text => {
+                self.note("the text is formatted already")
+            }
+            Ok(formatted) => {
+                let edits = ide::white_space_edits(&source.text, &formatted).into_iter();
+                let edits: Vec<_> = edits.map(|(range, new)| (range, new.to_owned())).collect();
+                document.apply_edits(&edits);
+            }
             Err(error) => {
                 let position = document.buffer.text().byte_to_char(error.range.start);
                 document.buffer.select(Selection::at(position));

@@ -77,8 +77,12 @@ impl Workspace {
             move |_: &Progress| {
                 let project = Project::new(&main, &file, &texts.files());
                 let answer = match question {
-                    Question::Completions(at) => Answer::Completions(project.completions(&file, at)),
-                    Question::Hover(at) => Answer::Hover(project.hover(&file, at, model.as_deref())),
+                    Question::Completions(at) => {
+                        Answer::Completions(project.completions(&file, at))
+                    }
+                    Question::Hover(at) => {
+                        Answer::Hover(project.hover(&file, at, model.as_deref()))
+                    }
                 };
                 Ok((key, answer))
             }

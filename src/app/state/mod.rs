@@ -27,6 +27,7 @@ mod navigation;
 mod outside_editor;
 mod parameters;
 pub mod probe;
+mod problem_steps;
 mod recovery;
 pub mod saves;
 pub mod search;

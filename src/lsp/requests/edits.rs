@@ -11,8 +11,7 @@ use lsp_types::{
 
 use super::{Answer, Session, refusal};
 use crate::base::canonical_path;
-use crate::ide::{self, Edit};
-use crate::lsp::formatting::white_space_edits;
+use crate::ide::{self, Edit, white_space_edits};
 
 impl Session<'_> {
     pub(super) fn format(
