@@ -136,12 +136,13 @@ fn sign_length(text: &str) -> usize {
 /// Returns the length of the string that `text` begins with, including its quotes. A string that is
 /// not closed ends with its line.
 pub fn quoted_length(text: &str) -> usize {
-    let line = &text.as_bytes()[..line_length(text)];
+    let bytes = text.as_bytes();
+    let is_in_line = |at: usize| !matches!(bytes.get(at), None | Some(b'\n' | b'\r'));
     let mut at = 1;
-    while at < line.len() && line[at] != line[0] {
-        at += if line[at] == b'\\' { 2 } else { 1 };
+    while is_in_line(at) && bytes[at] != bytes[0] {
+        at += if bytes[at] == b'\\' && is_in_line(at + 1) { 2 } else { 1 };
     }
-    line.len().min(at + 1)
+    at + usize::from(is_in_line(at))
 }
 
 /// Whether a line has only blanks before this offset.

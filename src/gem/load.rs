@@ -8,9 +8,10 @@ use std::sync::Arc;
 use mlua::MultiValue;
 
 use super::call::{Call, Value};
-use super::dialect::{self, Dialect};
 use super::instructions::InstructionKind;
 use super::lua::{Host, Runtime, script, template};
+use super::syntax::dialect::{self, Evidence};
+use super::syntax::macros::macros;
 use super::{lexer, listing, parser};
 use crate::base::wording::nearest;
 use crate::base::{
@@ -181,29 +182,29 @@ impl Loader {
             let message = format!("this `{}` is never closed", location.span.text());
             return Err(Diagnostic::error(codes::GEM_SYNTAX, message).at(&location));
         }
-        let dialect = match dialect::detect(&source.text) {
-            Dialect::Template if self.host.settings.templates_as_scripts => Dialect::LikelyScript,
+        let macros = macros(&source.text);
+        let dialect = match dialect::detect(&source.text, &macros) {
+            Evidence::Template if self.host.settings.templates_as_scripts => Evidence::LikelyScript,
             detected => detected,
         };
-        if dialect >= Dialect::LikelyScript {
+        if dialect >= Evidence::LikelyScript {
             let reported_before = self.host.state().log.diagnostics.len();
             match script::run(self.runtime()?, &source, nesting, arguments.clone()) {
                 Ok(calls) => {
                     self.keep_expansion(path, || listing::as_text(&calls));
                     return Ok(calls);
                 }
-                Err(error) if dialect == Dialect::Script => return Err(error),
+                Err(error) if dialect == Evidence::Script => return Err(error),
                 // The file is not Lua after all. The parser explains typing mistakes better, so
                 // only its errors are kept.
                 Err(_) => self.host.state().log.diagnostics.truncate(reported_before),
             }
         }
-        let is_plain = dialect == Dialect::Plain || template::macros(&source.text).is_empty();
-        let mut calls = if is_plain {
+        let mut calls = if macros.is_empty() {
             self.parse(&source.text, &locate, nesting)?
         } else {
-            let expansion =
-                template::expand(self.runtime()?, &source, nesting, arguments).unwrap_or_default();
+            let expansion = template::expand(self.runtime()?, &source, &macros, nesting, arguments)
+                .unwrap_or_default();
             self.host.state().log.text_bytes += expansion.text.len();
             self.keep_expansion(path, || expansion.text.clone());
             self.parse(&expansion.text, &|range| expansion.location(range), nesting)?

@@ -2,7 +2,7 @@
 //!
 //! A compile has two stages:
 //!
-//! 1. [`load`] reads a file and its includes into a tree of calls. The [`dialect`] of each file
+//! 1. [`load`] reads a file and its includes into a tree of calls. The dialect of each file
 //!    decides whether the [`parser`] reads it or [`lua`] runs it.
 //! 2. [`lower`] turns that tree into a scene.
 //!
@@ -10,7 +10,6 @@
 
 mod build;
 mod call;
-mod dialect;
 pub mod instructions;
 pub mod lexer;
 mod lints;
@@ -30,9 +29,9 @@ pub mod tests;
 use std::path::Path;
 
 pub use load::find_include;
-pub use lua::begins_comment;
-pub use lua::script::{KEYWORDS, tokens as lua_tokens};
 pub use parser::looks_like_gem;
+pub use syntax::semicolon::begins_comment;
+pub use syntax::tokens::{self as lua_tokens, KEYWORDS};
 
 use crate::base::{Diagnostic, Files, Progress, Remedy, codes, sorted_without_repeats};
 use crate::geometry::Scene;

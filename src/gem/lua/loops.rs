@@ -20,9 +20,9 @@ use mlua::{Lua, Table, Value};
 
 use super::as_number;
 use super::chunks::{GeneratedCode, called_from};
-use super::script::tokens::{Kind, Token, plain_lua_tokens};
 use crate::base::wording::number;
 use crate::base::{ChainStep, Source, SourceLocation, Span};
+use crate::gem::syntax::tokens::{Kind, Token, plain_lua_tokens};
 
 /// The name of the table `T`, both as a global and in Lua's registry.
 const PASS_TABLE: &str = "__gem_passes";

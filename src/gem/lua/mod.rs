@@ -17,7 +17,6 @@ mod patterns;
 mod runtime;
 mod sandbox;
 pub mod script;
-mod semicolon;
 pub mod template;
 #[cfg(test)]
 mod tests;
@@ -26,7 +25,6 @@ use mlua::Value;
 
 pub use host::{Host, HostState, LoadSettings};
 pub use runtime::Runtime;
-pub use semicolon::begins_comment;
 
 use crate::base::{Code, Diagnostic};
 

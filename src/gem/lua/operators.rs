@@ -13,7 +13,7 @@
 
 use std::collections::BTreeSet;
 
-use super::script::tokens::{Kind, Token, plain_lua_tokens};
+use crate::gem::syntax::tokens::{Kind, Token, plain_lua_tokens};
 
 /// The limit on the steps to either end of an operand. It keeps the time for a file linear.
 const MAX_STEPS: usize = 500;

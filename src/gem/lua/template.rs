@@ -11,11 +11,13 @@ use mlua::{MultiValue, Value};
 
 use super::chunks::{GeneratedCode, with_ascii_signs};
 use super::host::Output;
-use super::script::tokens::plain_lua_tokens;
-use super::{HostState, Runtime, as_number, begins_comment, lua_error, script};
+use super::{HostState, Runtime, as_number, lua_error, script};
 use crate::base::{Diagnostic, Source, SourceLocation, codes};
 use crate::gem::lexer::{Kind, Lexer, is_minus};
 use crate::gem::load::IncludeContext;
+use crate::gem::syntax::macros::Macro;
+use crate::gem::syntax::semicolon::begins_comment;
+use crate::gem::syntax::tokens::plain_lua_tokens;
 
 const MAX_EXPANDED_BYTES: usize = 32 << 20;
 const MAX_PIECES: usize = 2_000_000;
@@ -133,10 +135,11 @@ impl Expansion {
 pub fn expand(
     runtime: &Runtime,
     source: &Arc<Source>,
+    macros: &[Macro],
     nesting: &IncludeContext,
     arguments: MultiValue,
 ) -> Option<Expansion> {
-    let generated = match rewrite(runtime, source, nesting) {
+    let generated = match rewrite(runtime, source, macros, nesting) {
         Ok(generated) => generated,
         Err(error) => {
             runtime.host.state().log.report(error);
@@ -151,33 +154,11 @@ pub fn expand(
     }
 }
 
-/// Finds every `#` line and `$(…)` in a text. A macro inside quotes counts, but one inside a
-/// comment does not.
-pub fn macros(text: &str) -> Vec<(Kind, Range<usize>)> {
-    let mut found = Vec::new();
-    for token in Lexer::new(text) {
-        match token.kind {
-            Kind::MacroLine | Kind::Macro { .. } => found.push((token.kind, token.range)),
-            Kind::Quoted => {
-                let mut lexer = Lexer::new(&text[..token.range.end]);
-                lexer.position = token.range.start;
-                while let Some(distance) = text[lexer.position..token.range.end].find("$(") {
-                    lexer.position += distance;
-                    if let Some(inner) = lexer.next() {
-                        found.push((inner.kind, inner.range));
-                    }
-                }
-            }
-            _ => {}
-        }
-    }
-    found
-}
-
 /// Rewrites a template as plain Lua.
 fn rewrite(
     runtime: &Runtime,
     source: &Arc<Source>,
+    macros: &[Macro],
     nesting: &IncludeContext,
 ) -> Result<GeneratedCode, Diagnostic> {
     let mut rewriter = TemplateRewriter {
@@ -188,7 +169,8 @@ fn rewrite(
         open_braces: 0,
     };
     let mut text_start = 0;
-    for (kind, range) in macros(&source.text) {
+    for found in macros {
+        let (kind, range) = (found.kind, found.range.clone());
         let plain_text = text_start..range.start;
         if kind != Kind::MacroLine || !is_gap_between_lines(&source.text, plain_text.clone()) {
             rewriter.plain_text(plain_text);

@@ -30,8 +30,8 @@
 //!
 //! In a template, Lua's blocks shape the tree, and GEM's brackets need not nest in them. A `Scope`
 //! or a `ValueList` that is still open at the end of its `Block` ends there. Its closing bracket is
-//! then a loose token in a later node, and so is an opening bracket that follows no name. Only a
-//! `Block` ends a local variable.
+//! then a loose token in a later node. One whose instruction is in another block, or comes from a
+//! macro, is not in a `Call`. Only a `Block` ends a local variable.
 //!
 //! A script:
 //!
@@ -46,10 +46,20 @@
 //! In a script, a `Scope` and a `ValueList` also end the local variables in them. A bare name in
 //! `pa_define` or `include` is a `NameRef` only if it is likely to be a variable.
 
+pub(super) mod dialect;
+pub(super) mod element;
+mod error;
+mod green;
 mod kind;
+pub(super) mod lua;
+pub(super) mod macros;
+pub(super) mod plain;
+pub(super) mod semicolon;
+pub mod tokens;
 
-use std::ops::Range;
-
+use super::lexer;
+use dialect::Evidence;
+pub use error::{ErrorKind, SyntaxError};
 pub use kind::SyntaxKind;
 
 /// A node of the tree.
@@ -77,43 +87,48 @@ pub struct SyntaxTree {
     pub errors: Vec<SyntaxError>,
 }
 
-/// A place where a text does not follow the grammar.
-#[derive(Clone, Debug, PartialEq)]
-pub struct SyntaxError {
-    pub kind: ErrorKind,
-    /// The bytes that a diagnostic points at.
-    pub range: Range<usize>,
-    pub message: String,
-    pub hint: Option<String>,
-}
-
-/// What is wrong at a [`SyntaxError`].
-#[derive(Clone, Debug, PartialEq)]
-pub enum ErrorKind {
-    /// The bracket, keyword or long comment at the error's range is never closed. The parser
-    /// missed `closer`, such as `}` or `end`, at the offset `expected_at`, just after a token.
-    Unclosed { closer: &'static str, expected_at: usize },
-    /// The bracket or keyword at the error's range closes nothing.
-    ClosesNothing,
-    /// The name at the error's range is called, but is not an instruction.
-    UnknownInstruction { suggestion: Option<&'static str> },
-    /// The instruction at the error's range lacks its `( )` or `{ }`, or must not have its `{ }`.
-    WrongBrackets,
-    /// The grammar has no place for the text at the error's range. It may be a misspelt
-    /// instruction.
-    Unexpected { suggestion: Option<&'static str> },
-    /// The text is nested too deeply, so the rest of it was not parsed.
-    TooDeep,
-}
-
 /// Parses a text in the dialect that the compiler would choose for it.
 pub fn parse(text: &str) -> SyntaxTree {
-    let mut builder = cstree::build::GreenNodeBuilder::<SyntaxKind>::new();
-    builder.start_node(SyntaxKind::Root);
-    builder.token(SyntaxKind::Unknown, text);
-    builder.finish_node();
-    let (green, cache) = builder.finish();
-    let interner = cache.and_then(|cache| cache.into_interner()).expect("the builder owns it");
-    let root = cstree::syntax::SyntaxNode::new_root_with_resolver(green, interner);
-    SyntaxTree { root, dialect: Dialect::Plain, errors: Vec::new() }
+    let macros = macros::macros(text);
+    let detected = dialect::detect(text, &macros);
+    let mut tree = match detected {
+        Evidence::Script => parse_script(text),
+        Evidence::LikelyScript
+            if let script = parse_script(text)
+                && !script.errors.iter().any(SyntaxError::stops_script) =>
+        {
+            script
+        }
+        _ if macros.is_empty() => parse_plain(text),
+        _ => lua_tree(text, lua::parse_template(text, &macros), Dialect::Template),
+    };
+    // The compiler also tries a template that fails as a script.
+    if detected == Evidence::Template && !tree.errors.is_empty() {
+        tree = Some(parse_script(text)).filter(|script| script.errors.is_empty()).unwrap_or(tree);
+    }
+    if let Some(range) = lexer::unclosed_comment(text) {
+        let error = SyntaxError::unclosed(&text[range.clone()], range, "]]", text.len());
+        tree.errors.insert(0, error);
+    }
+    tree
+}
+
+fn parse_plain(text: &str) -> SyntaxTree {
+    let mut events = plain::TreeEvents::default();
+    let errors = plain::parse(text, &plain::TokenCounts::of(text), 0, &mut events);
+    let root = green::build(text, &events.builder.finish(text), &[]);
+    SyntaxTree { root, dialect: Dialect::Plain, errors }
+}
+
+fn parse_script(text: &str) -> SyntaxTree {
+    lua_tree(text, lua::parse_script(text), Dialect::Script)
+}
+
+fn lua_tree(text: &str, parsed: lua::Parsed, dialect: Dialect) -> SyntaxTree {
+    let errors = parsed.findings.into_iter().filter_map(|finding| match finding {
+        lua::Finding::Error(error) => Some(error),
+        lua::Finding::IgnoredValue(..) => None,
+    });
+    let root = green::build(text, &parsed.root, &parsed.marks);
+    SyntaxTree { root, dialect, errors: errors.collect() }
 }

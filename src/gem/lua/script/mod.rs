@@ -7,7 +7,6 @@
 mod callbacks;
 mod recorder;
 mod rewrite;
-pub mod tokens;
 mod values;
 
 use std::sync::Arc;
@@ -16,7 +15,6 @@ use mlua::{MultiValue, Value as LuaValue};
 
 pub(super) use callbacks::{install, resolve_unknown_name};
 pub(super) use recorder::Recorder;
-pub use tokens::KEYWORDS;
 
 use super::Runtime;
 use super::host::Output;

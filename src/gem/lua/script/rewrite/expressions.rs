@@ -5,7 +5,7 @@
 
 use super::{Context, Rewriter};
 use crate::base::Diagnostic;
-use crate::gem::lua::script::tokens::{Kind, OPERATORS};
+use crate::gem::syntax::tokens::{Kind, OPERATORS};
 
 impl Rewriter<'_> {
     pub(super) fn expressions(&mut self, in_values: bool) -> Result<(), Diagnostic> {

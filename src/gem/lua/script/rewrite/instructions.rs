@@ -10,9 +10,9 @@ use std::ops::Range;
 use super::{Context, Rewriter};
 use crate::base::wording::nearest;
 use crate::base::{Diagnostic, codes};
-use crate::gem::dialect::LUA_STATEMENTS;
 use crate::gem::instructions::{Instruction, InstructionKind};
-use crate::gem::lua::script::tokens::{Kind, Token};
+use crate::gem::syntax::dialect::LUA_STATEMENTS;
+use crate::gem::syntax::tokens::{Kind, Token};
 
 impl Rewriter<'_> {
     /// Returns the instruction that the next statement calls, or `None` if it is ordinary Lua.

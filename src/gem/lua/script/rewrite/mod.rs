@@ -15,11 +15,11 @@ use std::collections::HashSet;
 use std::ops::Range;
 use std::sync::Arc;
 
-use super::tokens::{Kind, Token, tokens};
 use crate::base::{ChainStep, Code, Diagnostic, Source, SourceLocation, codes};
-use crate::gem::dialect::reads_other_files;
 use crate::gem::lua::HostState;
 use crate::gem::lua::chunks::GeneratedCode;
+use crate::gem::syntax::dialect::reads_other_files;
+use crate::gem::syntax::tokens::{Kind, Token, tokens};
 
 /// The limit on nested blocks and expressions. It is lower than Lua's own limit.
 const MAX_DEPTH: usize = 180;

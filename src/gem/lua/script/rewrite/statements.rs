@@ -3,7 +3,7 @@
 use super::{Context, Rewriter};
 use crate::base::{Diagnostic, codes};
 use crate::gem::instructions::Instruction;
-use crate::gem::lua::script::tokens::{Kind, Token};
+use crate::gem::syntax::tokens::{Kind, Token};
 
 impl Rewriter<'_> {
     /// Reads statements up to the token that ends the block, and leaves that token unread.

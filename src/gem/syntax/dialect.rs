@@ -3,15 +3,16 @@
 //! A file does not declare the version of SIMION that it is for, so its tokens are the only
 //! evidence.
 
+use std::cell::OnceCell;
 use std::collections::HashSet;
 
-use super::instructions::{Instruction, InstructionKind};
-use super::lexer::{Kind, Lexer, Token, is_word_character};
-use super::lua::template::macros;
+use super::macros::Macro;
+use crate::gem::instructions::{Instruction, InstructionKind};
+use crate::gem::lexer::{Kind, Lexer, Token, is_word_character};
 
-/// The ways to read a file, in the order of how much Lua they allow.
+/// What the tokens of a file say of its dialect, in the order of how much Lua that allows.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
-pub enum Dialect {
+pub enum Evidence {
     /// The file has only instructions, whose values are numbers and words.
     Plain,
     /// The file is plain once its macros are expanded.
@@ -22,7 +23,7 @@ pub enum Dialect {
     Script,
 }
 
-use Dialect::{LikelyScript, Plain, Script, Template};
+use Evidence::{LikelyScript, Plain, Script, Template};
 
 /// The functions of Lua's own that a file can call as a statement, without defining them.
 pub const LUA_STATEMENTS: [&str; 8] =
@@ -37,17 +38,25 @@ pub fn reads_other_files(text: &str) -> bool {
 }
 
 /// Returns the lowest dialect that explains all of a file's text.
-pub fn detect(text: &str) -> Dialect {
-    let macro_texts: Vec<&str> = macros(text).into_iter().map(|(_, range)| &text[range]).collect();
+pub fn detect(text: &str, macros: &[Macro]) -> Evidence {
+    let macro_texts: Vec<&str> = macros.iter().map(|found| &text[found.range.clone()]).collect();
     let mut dialect = if macro_texts.is_empty() { Plain } else { Template };
-    if macro_texts.iter().any(|macro_text| calls_instruction(macro_text, text)) {
+    let called: HashSet<&str> =
+        macro_texts.iter().copied().filter_map(called_instruction).collect();
+    if called.iter().any(|name| !defines_name(text, name)) {
         dialect = LikelyScript;
     }
     let macro_words = macro_texts
         .iter()
         .flat_map(|macro_text| macro_text.split(|character| !is_word_character(character)))
         .collect();
-    let mut detector = Detector { text, macro_words, instruction: None, slot: None };
+    let mut detector = Detector {
+        text,
+        macro_words,
+        reads_other_files: OnceCell::new(),
+        instruction: None,
+        slot: None,
+    };
     let mut tokens = Lexer::new(text)
         .filter(|token| !matches!(token.kind, Kind::Comment | Kind::MacroLine))
         .peekable();
@@ -61,14 +70,14 @@ pub fn detect(text: &str) -> Dialect {
     dialect
 }
 
-/// Whether a macro begins by calling an instruction, as `# box(0,0,w,w)` does. SIMION 8.2 allows
-/// it.
-fn calls_instruction(macro_text: &str, file_text: &str) -> bool {
+/// If a macro begins by calling an instruction, as `# box(0,0,w,w)` does, returns its name. SIMION
+/// 8.2 allows that.
+fn called_instruction(macro_text: &str) -> Option<&str> {
     let code = macro_text.trim_start_matches(['#', '$', '(', ' ', '\t']);
     let name = code.split('(').next().unwrap_or_default().trim_end();
-    Instruction::named(name).is_some()
-        && macro_text[1..].contains(&format!("{name}("))
-        && !defines_name(file_text, name)
+    let is_called =
+        Instruction::named(name).is_some() && macro_text[1..].contains(&format!("{name}("));
+    is_called.then_some(name)
 }
 
 /// Whether a file seems to define a Lua function or variable of this name.
@@ -82,6 +91,7 @@ struct Detector<'a> {
     text: &'a str,
     /// Every word that occurs in a macro. Any of them may be a Lua variable.
     macro_words: HashSet<&'a str>,
+    reads_other_files: OnceCell<bool>,
     /// The kind of instruction that began the current statement, if an instruction did.
     instruction: Option<InstructionKind>,
     /// The number of commas since the statement's `(`. This is `None` outside the parentheses.
@@ -95,7 +105,7 @@ impl Detector<'_> {
         before: Option<&Token>,
         token: &Token,
         after: Option<&Token>,
-    ) -> Dialect {
+    ) -> Evidence {
         let written = &self.text[token.range.clone()];
         let is_called = matches!(after.map(|after| after.kind), Some(Kind::Sign('(' | '{')));
         // A name that begins an instruction also ends a list whose `)` is missing.
@@ -118,7 +128,7 @@ impl Detector<'_> {
     }
 
     /// Returns the lowest dialect in which a statement can begin with this name.
-    fn dialect_of_statement(&self, name: &str, is_called: bool, after: Option<&Token>) -> Dialect {
+    fn dialect_of_statement(&self, name: &str, is_called: bool, after: Option<&Token>) -> Evidence {
         let after = after.map(|after| after.kind);
         if matches!(name, "local" | "function") || after == Some(Kind::Sign('=')) {
             return Script;
@@ -138,7 +148,11 @@ impl Detector<'_> {
             None if self.macro_words.contains(name) || LUA_STATEMENTS.contains(&name) => {
                 LikelyScript
             }
-            None if is_called && reads_other_files(self.text) => LikelyScript,
+            None if is_called
+                && *self.reads_other_files.get_or_init(|| reads_other_files(self.text)) =>
+            {
+                LikelyScript
+            }
             _ => Plain,
         }
     }
@@ -149,7 +163,7 @@ impl Detector<'_> {
         before: Option<&Token>,
         token: &Token,
         after: Option<&Token>,
-    ) -> Dialect {
+    ) -> Evidence {
         let written = &self.text[token.range.clone()];
         // These are the kinds of the neighbours that have no blank between them and the token.
         let touching_before =

@@ -4,7 +4,7 @@
 //! Code that is taken for a comment would be lost in silence. So a text is a comment only if it
 //! cannot be Lua, or if it is a word with a unit, such as `gap (mm)`.
 
-use super::script::tokens::{Kind, Token, plain_lua_tokens};
+use super::tokens::{Kind, Token, plain_lua_tokens};
 use crate::gem::lexer::{is_blank, line_length};
 
 const UNITS: [&str; 9] = ["mm", "cm", "um", "gu", "deg", "degrees", "inch", "inches", "volts"];

@@ -2,12 +2,14 @@
 
 use std::ops::Range;
 
+use super::SyntaxKind;
+use super::element::Mark;
+use super::semicolon::begins_comment;
 use crate::gem::instructions::Instruction;
 use crate::gem::lexer::{
     is_blank, is_minus, is_word_character, length_while, line_length, long_bracket_length,
     lua_comment_length, quoted_length, starts_line,
 };
-use crate::gem::lua::begins_comment;
 
 /// The reserved words of Lua 5.1.
 pub const KEYWORDS: [&str; 21] = [
@@ -54,6 +56,12 @@ impl Token<'_> {
 
 /// Returns the tokens of a script. The last one is always [`Kind::End`].
 pub fn tokens(text: &str) -> Vec<Token<'_>> {
+    tokens_and_marks(text).0
+}
+
+/// Returns the tokens of a script, and apart from them each `#` and `;` that the grammar ignores.
+pub(super) fn tokens_and_marks(text: &str) -> (Vec<Token<'_>>, Vec<Mark>) {
+    let mut marks = Vec::new();
     let mut tokens: Vec<Token<'_>> = Vec::new();
     let mut at = 0;
     // The end of the latest `#` line.
@@ -69,11 +77,15 @@ pub fn tokens(text: &str) -> Vec<Token<'_>> {
         let skipped_length = match first {
             '#' if macro_depth == 0 && starts_line(text, at) => {
                 macro_line_end = at + line_length(rest);
+                marks.push((SyntaxKind::Hash, at..at + 1));
                 Some(1)
             }
             // Inside a macro, `;` can be Lua's separator. Anywhere else it begins a comment.
-            ';' if macro_depth > 0 => Some(1),
-            ';' if at < macro_line_end && !begins_comment(rest, brackets.last() == Some(&true)) => {
+            ';' if macro_depth > 0
+                || (at < macro_line_end
+                    && !begins_comment(rest, brackets.last() == Some(&true))) =>
+            {
+                marks.push((SyntaxKind::Semicolon, at..at + 1));
                 Some(1)
             }
             ';' => Some(line_length(rest)),
@@ -101,7 +113,7 @@ pub fn tokens(text: &str) -> Vec<Token<'_>> {
     }
     let end = text.trim_end().len();
     tokens.push(Token { kind: Kind::End, text: "", range: end..end });
-    tokens
+    (tokens, marks)
 }
 
 /// Whether a `{` after this token begins the scope of an instruction.
@@ -149,7 +161,7 @@ fn lua_string_length(text: &str, quote: char) -> usize {
 
 /// Returns the kind and the length of the token at the start of `text`, whose first character is
 /// `first`.
-fn first_token(text: &str, first: char) -> (Kind, usize) {
+pub(super) fn first_token(text: &str, first: char) -> (Kind, usize) {
     let is_digit = |character: char| character.is_ascii_digit();
     if is_digit(first) || (first == '.' && text[1..].starts_with(is_digit)) {
         (Kind::Number, number_length(text))
