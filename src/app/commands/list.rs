@@ -113,7 +113,7 @@ pub enum Command {
 use Command::*;
 
 /// The title of each menu, and its groups of commands.
-pub const MENUS: [(&str, &[&[Command]]); 6] = [
+pub const MENUS: [(&str, &[&[Command]]); 7] = [
     (
         "File",
         &[
