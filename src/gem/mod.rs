@@ -31,7 +31,7 @@ use std::path::Path;
 
 pub use load::find_include;
 pub use lua::begins_comment;
-pub use lua::script::{KEYWORDS, tokens as lua_tokens};
+pub use lua::script::KEYWORDS;
 pub use parser::looks_like_gem;
 
 use crate::base::{Diagnostic, Files, Progress, Remedy, codes, sorted_without_repeats};

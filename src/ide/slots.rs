@@ -11,7 +11,7 @@ pub fn slot_at(list: &SyntaxNode, offset: usize) -> Option<(&'static Instruction
         return None;
     }
     let instruction = instruction_of(list.parent()?)?;
-    let mut position = 0;
+    let mut position: usize = 0;
     // This is the value since the last comma. Blanks separate values as commas do.
     let mut value: Option<&SyntaxNode> = None;
     for element in list.children_with_tokens() {
