@@ -31,7 +31,7 @@ use std::path::Path;
 pub use load::find_include;
 pub use parser::looks_like_gem;
 pub use syntax::semicolon::begins_comment;
-pub use syntax::tokens::{self as lua_tokens, KEYWORDS};
+pub use syntax::tokens::KEYWORDS;
 
 use crate::base::{Diagnostic, Files, Progress, Remedy, codes, sorted_without_repeats};
 use crate::geometry::Scene;
