@@ -92,12 +92,6 @@ impl ClientText {
         line.start + self.unit.offset_in(&self.as_str()[line], column)
     }
 
-    pub fn offsets(&self, range: lsp_types::Range) -> Range<usize> {
-        let start = self.offset(range.start);
-        let end = self.offset(range.end);
-        start.min(end)..start.max(end)
-    }
-
     pub fn position(&self, offset: usize) -> Position {
         let offset = self.as_str().floor_char_boundary(offset);
         let number = self.source.line_at(offset);

@@ -201,7 +201,7 @@ fn diagnostics_and_changes_count_columns_as_agreed() {
         editor.open(name, text);
         let error = &editor.diagnostics(name, 1)[0];
         assert_eq!(error["range"], range(2, start, start + 6), "{encoding}");
-        assert_eq!(error["code"], "unknown-instruction");
+        assert_eq!(error["code"], "gem-unknown-instruction");
         assert!(error["message"].as_str().unwrap().contains("did you mean `circle`?"));
         let changes = json!([
             {"range": range(2, start + 4, start + 6), "text": "le"},
