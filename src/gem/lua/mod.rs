@@ -17,16 +17,15 @@ mod patterns;
 mod runtime;
 mod sandbox;
 pub mod script;
-mod semicolon;
 pub mod template;
 #[cfg(test)]
 mod tests;
+mod variables;
 
 use mlua::Value;
 
 pub use host::{Host, HostState, LoadSettings};
 pub use runtime::Runtime;
-pub use semicolon::begins_comment;
 
 use crate::base::{Code, Diagnostic};
 
