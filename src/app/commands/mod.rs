@@ -120,5 +120,6 @@ impl CommandQueue {
 }
 
 fn keys_name(ui: &Ui, command: Command) -> Option<String> {
-    Some(ui.ctx().format_shortcut(&command.keys()?).replace("Slash", "/"))
+    let name = ui.ctx().format_shortcut(&command.keys()?);
+    Some(name.replace("Slash", "/").replace("OpenBracket", "[").replace("CloseBracket", "]"))
 }

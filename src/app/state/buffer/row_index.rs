@@ -49,6 +49,11 @@ impl RowIndex {
 
     /// Opens the folds that hide any of these lines, which must be sorted.
     pub fn reveal(&mut self, lines: &[usize]) {
+        if let Some(first_rows) = self.first_rows.get()
+            && lines.iter().all(|line| first_rows[*line] < first_rows[line + 1])
+        {
+            return;
+        }
         let count = self.folds.len();
         self.folds.retain(|hidden| {
             let next = lines.partition_point(|line| *line < hidden.start);
