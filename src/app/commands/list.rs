@@ -459,7 +459,7 @@ impl Command {
             AddCursorBelow => (ctrl | Modifiers::ALT, Key::ArrowDown),
             Fold => (ctrl, Key::OpenBracket),
             Unfold => (ctrl, Key::CloseBracket),
-            SoftWrap => (ctrl, Key::J),
+            SoftWrap => (ctrl, Key::K),
             EditorMenu => (shift, Key::F10),
             Compile => (none, Key::F5),
             Insert => (none, Key::F6),
@@ -506,5 +506,20 @@ impl Command {
     pub fn all() -> impl Iterator<Item = Self> {
         let menus = MENUS.into_iter().chain([HELP_MENU]);
         menus.flat_map(|(_, groups)| groups.iter().copied().flatten().copied())
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn no_two_commands_have_the_same_keys() {
+        let own = Command::all().filter_map(|command| Some((command, command.keys()?)));
+        let all: Vec<_> = own.chain(OTHER_KEYS).collect();
+        for (index, (command, keys)) in all.iter().enumerate() {
+            let earlier = all[..index].iter().find(|(_, other)| other == keys);
+            assert!(earlier.is_none(), "{command:?} and {earlier:?}");
+        }
     }
 }

@@ -139,6 +139,12 @@ impl Command {
     pub fn key_names(self, context: &egui::Context) -> Vec<String> {
         let others = OTHER_KEYS.into_iter().filter(|(command, _)| *command == self);
         let all = self.keys().into_iter().chain(others.map(|(_, keys)| keys));
-        all.map(|keys| context.format_shortcut(&keys).replace("Slash", "/")).collect()
+        let with_signs = |name: String| {
+            name.replace("Slash", "/")
+                .replace("OpenBracket", "[")
+                .replace("CloseBracket", "]")
+                .replace("Period", ".")
+        };
+        all.map(|keys| with_signs(context.format_shortcut(&keys))).collect()
     }
 }

@@ -27,7 +27,7 @@ fn columns_folds_and_wrapped_rows_follow_the_mouse_and_the_keys() {
     window.type_text("2");
     assert_eq!(window.text(), PLATES.replace("e(1)", "e(2)"));
 
-    window.press(Modifiers::COMMAND, Key::J);
+    window.press(Modifiers::COMMAND, Key::K);
     assert!(window.app().preferences.settings.soft_wrap);
     window.click_at(window.character(8, 5), Modifiers::NONE);
     let (line, column) = window.buffer().line_and_column(window.buffer().selection().head);
