@@ -12,7 +12,8 @@ use super::instructions::InstructionKind;
 use super::lua::{Host, Runtime, script, template};
 use super::syntax::dialect::{self, Evidence};
 use super::syntax::macros::macros;
-use super::{lexer, listing, parser};
+use super::syntax::plain::TokenCounts;
+use super::{lexer, listing, plain_calls};
 use crate::base::wording::nearest;
 use crate::base::{
     ChainStep, Diagnostic, Failure, Files, Progress, Source, SourceLocation, Span, codes,
@@ -220,9 +221,9 @@ impl Loader {
         locate: &dyn Fn(Range<usize>) -> SourceLocation,
         nesting: &IncludeContext,
     ) -> Result<Vec<Call>, Diagnostic> {
-        let counts = parser::TokenCounts::of(text);
+        let counts = TokenCounts::of(text);
         self.host.state().log.admit(counts.words, counts.values)?;
-        let (calls, errors) = parser::parse(text, &counts, locate, nesting.scopes);
+        let (calls, errors) = plain_calls::read(text, &counts, locate, nesting.scopes);
         for error in errors {
             self.report(error);
         }

@@ -3,7 +3,7 @@
 //! A compile has two stages:
 //!
 //! 1. [`load`] reads a file and its includes into a tree of calls. The dialect of each file
-//!    decides whether the [`parser`] reads it or [`lua`] runs it.
+//!    decides whether its [`syntax`] gives the calls directly, or [`lua`] runs it.
 //! 2. [`lower`] turns that tree into a scene.
 //!
 //! Both stages look instructions up in the table in [`instructions`].
@@ -19,7 +19,7 @@ mod lower;
 mod lua;
 mod mesh_file;
 mod pa_define;
-mod parser;
+mod plain_calls;
 #[cfg(test)]
 mod reference;
 pub mod syntax;
@@ -29,7 +29,7 @@ pub mod tests;
 use std::path::Path;
 
 pub use load::find_include;
-pub use parser::looks_like_gem;
+pub use syntax::dialect::looks_like_gem;
 pub use syntax::semicolon::begins_comment;
 pub use syntax::tokens::{self as lua_tokens, KEYWORDS};
 

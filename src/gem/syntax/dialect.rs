@@ -252,3 +252,15 @@ impl Detector<'_> {
             || self.text.contains(&format!("'{name}'"))
     }
 }
+
+/// Whether some text has the name of an instruction with a `(` or a `{` after it. Names of one
+/// letter do not count.
+pub fn looks_like_gem(text: &str) -> bool {
+    Lexer::new(text).any(|token| {
+        let word = &text[token.range.clone()];
+        word.len() > 1
+            && word.starts_with(is_word_character)
+            && Instruction::named(word).is_some()
+            && text[token.range.end..].trim_start().starts_with(['(', '{'])
+    })
+}

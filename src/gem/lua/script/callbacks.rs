@@ -9,7 +9,7 @@ use crate::gem::call::{Call, Value};
 use crate::gem::instructions::{Instruction, InstructionKind};
 use crate::gem::load::Loader;
 use crate::gem::lua::{Runtime, as_number, lua_error};
-use crate::gem::parser::MAX_DEPTH;
+use crate::gem::syntax::plain::MAX_DEPTH;
 
 /// The value of `mm` while a file is loaded again to find out which values are lengths.
 const STRETCHED_MILLIMETRE: f64 = 1.000001;
