@@ -1,36 +1,25 @@
-//! Rewrites a script as plain Lua.
+//! Rewrites the syntax tree of a script as plain Lua.
 //!
-//! The rewriter follows Lua's grammar only far enough to know where each statement begins. It
-//! copies the Lua that it reads, and replaces each instruction. Lua itself checks the rest of the
-//! syntax.
-//!
-//! This file has the basic steps of reading and writing tokens. The grammar is in [`statements`],
-//! [`expressions`] and [`instructions`], where each method is named after what it reads.
+//! The rewriter copies the Lua in the tree, and [`instructions`] replaces each instruction. Lua's
+//! errors give only a line number, so each statement and each value gets a line of its own.
 
-mod expressions;
 mod instructions;
-mod statements;
 
-use std::collections::HashSet;
 use std::ops::Range;
 use std::sync::Arc;
 
-use crate::base::{ChainStep, Code, Diagnostic, Source, SourceLocation, codes};
+use crate::base::{ChainStep, Diagnostic, Source, SourceLocation, codes};
+use crate::gem::instructions::Instruction;
+use crate::gem::lexer::is_minus;
 use crate::gem::lua::HostState;
 use crate::gem::lua::chunks::GeneratedCode;
-use crate::gem::syntax::dialect::reads_other_files;
-use crate::gem::syntax::tokens::{Kind, Token, tokens};
+use crate::gem::syntax::SyntaxKind;
+use crate::gem::syntax::element::{Element, Meaning};
+use crate::gem::syntax::lua::{Finding, parse_script};
 
-/// The limit on nested blocks and expressions. It is lower than Lua's own limit.
-const MAX_DEPTH: usize = 180;
-
-/// What surrounds the statement that is being read.
+/// What surrounds the element that is being written.
 #[derive(Clone, Copy, Default)]
 struct Context {
-    /// The statement is in an instruction's list of values, where a bare expression adds a value.
-    in_values: bool,
-    /// The list of values belongs to `pa_define`, which also takes keys and bare words.
-    in_pa_define: bool,
     in_function: bool,
     /// The number of scopes that a `break` has to close.
     scopes_in_loop: usize,
@@ -38,116 +27,54 @@ struct Context {
     scopes_in_function: usize,
 }
 
-/// A recursive descent parser that writes Lua while it reads a script.
+/// Writes the Lua for a tree that has no error which stops a script.
 struct Rewriter<'a> {
-    tokens: Vec<Token<'a>>,
-    /// The index of the next token to read.
-    position: usize,
+    text: &'a str,
     generated: GeneratedCode,
     state: &'a mut HostState,
-    /// The includes that led to the file.
-    via: Option<Arc<ChainStep>>,
-    /// The names that the file declares anywhere, and the parameters of the functions that are
-    /// open.
-    declared_names: HashSet<&'a str>,
-    /// The file may load other files, so a name that it does not declare can still be a function.
-    reads_other_files: bool,
-    depth: usize,
 }
 
 /// Returns the plain Lua for a script, or its first syntax error.
-pub fn rewrite<'a>(
-    source: &'a Arc<Source>,
+pub fn rewrite(
+    source: &Arc<Source>,
     via: Option<Arc<ChainStep>>,
-    state: &'a mut HostState,
+    state: &mut HostState,
 ) -> Result<GeneratedCode, Diagnostic> {
-    let tokens = tokens(&source.text);
-    let declared_names = declared_names(&tokens);
-    let mut rewriter = Rewriter {
-        tokens,
-        position: 0,
-        generated: GeneratedCode::new(source),
-        state,
-        via,
-        declared_names,
-        reads_other_files: reads_other_files(&source.text),
-        depth: 0,
-    };
-    rewriter.block(Context::default())?;
-    let next = rewriter.peek(0);
-    if next.kind != Kind::End {
-        let message = format!("this `{}` closes nothing", next.text);
-        return Err(rewriter.syntax_error(next.range.clone(), message));
+    let parsed = parse_script(&source.text);
+    let locate =
+        |range: Range<usize>| SourceLocation { span: source.span(range), via: via.clone() };
+    for finding in parsed.findings {
+        match finding {
+            Finding::Error(error) => {
+                let location = locate(error.range.clone());
+                let diagnostic = error.to_diagnostic(codes::LUA_SYNTAX_ERROR).at(&location);
+                if error.stops_script() {
+                    return Err(diagnostic);
+                }
+                state.log.report(diagnostic);
+            }
+            Finding::IgnoredValue(range, instruction) => {
+                state.log.report(ignored_value_warning(instruction).at(&locate(range)));
+            }
+        }
     }
+    let mut rewriter =
+        Rewriter { text: &source.text, generated: GeneratedCode::new(source), state };
+    rewriter.statements(&parsed.root.children, Context::default());
     Ok(rewriter.generated)
 }
 
-/// Returns the names that follow `function`, `local` or `for`, and the names that are assigned to.
-fn declared_names<'a>(tokens: &[Token<'a>]) -> HashSet<&'a str> {
-    let mut names = HashSet::new();
-    for (index, token) in tokens.iter().enumerate() {
-        let Some(next) = tokens.get(index + 1) else { break };
-        if token.is("function") {
-            names.insert(next.text);
-        } else if token.is_any(&["local", "for"]) {
-            names.insert(next.text);
-            let mut rest = &tokens[index + 2..];
-            while let [comma, name, after @ ..] = rest
-                && comma.is(",")
-            {
-                names.insert(name.text);
-                rest = after;
-            }
-        } else if next.is("=") {
-            let is_field = index > 0 && tokens[index - 1].is_any(&[".", ",", "{"]);
-            if !is_field {
-                names.insert(token.text);
-            }
-        }
-    }
-    names
+fn ignored_value_warning(instruction: &Instruction) -> Diagnostic {
+    let name = instruction.name();
+    let message = format!("this is ignored, because `{name}` takes its values only by position");
+    let names: Vec<&str> = instruction.slots.iter().map(|slot| slot.name).collect();
+    let hint = format!("the order of the values is {name}({})", names.join(", "));
+    Diagnostic::error(codes::GEM_NAMED_VALUE_IGNORED, message).into_warning().with_hint(hint)
 }
 
 impl<'a> Rewriter<'a> {
-    /// Returns the token that is `ahead` places after the next one. Beyond the last token, it
-    /// returns the end token.
-    fn peek(&self, ahead: usize) -> &Token<'a> {
-        &self.tokens[(self.position + ahead).min(self.tokens.len() - 1)]
-    }
-
-    fn previous(&self) -> &Token<'a> {
-        &self.tokens[self.position.saturating_sub(1)]
-    }
-
-    /// Returns the white space and comments between the previous token and the next one.
-    fn gap_before_next(&self) -> &str {
-        let start = self.previous().range.end;
-        let end = self.peek(0).range.start.max(start);
-        &self.generated.source.text[start..end]
-    }
-
-    /// Finds the bracket that closes the one at `peek(ahead)`, and returns how far ahead it is. If
-    /// the bracket is never closed, the result is beyond the last token.
-    fn closing_bracket(&self, ahead: usize) -> usize {
-        let mut depth = 0;
-        for (distance, token) in self.tokens[self.position + ahead..].iter().enumerate() {
-            if token.is_any(&["(", "$(", "{", "["]) {
-                depth += 1;
-            } else if token.is_any(&[")", "}", "]"]) {
-                depth -= 1;
-            }
-            if depth == 0 {
-                return ahead + distance;
-            }
-        }
-        ahead + self.tokens.len()
-    }
-
-    /// Reads the next token without copying it to the output.
-    fn skip(&mut self) -> Token<'a> {
-        let token = self.peek(0).clone();
-        self.position = (self.position + 1).min(self.tokens.len() - 1);
-        token
+    fn text_of(&self, element: &Element) -> &'a str {
+        &self.text[element.range.clone()]
     }
 
     /// Appends a space and some code to the output.
@@ -156,115 +83,183 @@ impl<'a> Rewriter<'a> {
         self.generated.code.push_str(code);
     }
 
-    /// Reads the next token, and copies it to the output.
-    fn copy(&mut self) {
-        let token = self.skip();
-        if token.kind == Kind::Text {
+    /// Begins a line of output that is mapped to the first token of an element.
+    fn begin_line(&mut self, element: &Element) {
+        self.generated.begin_line(element.first_token().range.clone());
+    }
+
+    /// Maps the current line up to a closing token, but not beyond the line of its opening token.
+    fn reach_closing(&mut self, opening: &Element, closing: &Element) {
+        let source = &self.generated.source;
+        let opening_line_end = source.line_range(source.line_at(opening.range.start)).end;
+        self.generated.extend_line_to(closing.range.end.min(opening_line_end));
+    }
+
+    /// Writes what is between a node's brackets with `write_inside`, and leaves the brackets out.
+    fn inside_brackets(
+        &mut self,
+        node: &Element,
+        write_inside: impl FnOnce(&mut Self, &[Element]),
+    ) {
+        if let [opening, inside @ .., closing] = node.children.as_slice() {
+            write_inside(self, inside);
+            self.reach_closing(opening, closing);
+        }
+    }
+
+    fn statements(&mut self, statements: &[Element], context: Context) {
+        for statement in statements {
+            if !matches!(statement.meaning, Meaning::FileName { .. }) {
+                self.begin_line(statement);
+            }
+            self.statement(statement, context);
+        }
+    }
+
+    fn statement(&mut self, statement: &Element, context: Context) {
+        match statement.kind {
+            SyntaxKind::Call => self.call(statement, context),
+            SyntaxKind::Value => self.value(statement, context),
+            SyntaxKind::Comma => self.comma(statement, context),
+            SyntaxKind::InlineMacro => {
+                self.inside_brackets(statement, |this, inside| this.statements(inside, context));
+            }
+            SyntaxKind::BreakStatement => self.jump(statement, context.scopes_in_loop),
+            SyntaxKind::ReturnStatement => self.jump(statement, context.scopes_in_function),
+            SyntaxKind::ForStatement | SyntaxKind::WhileStatement | SyntaxKind::RepeatStatement => {
+                self.copy_children(statement, Context { scopes_in_loop: 0, ..context });
+            }
+            SyntaxKind::ExpressionStatement
+                if statement.first_token().kind == SyntaxKind::MacroOpen =>
+            {
+                // The macro is evaluated for its effects, as it is in a template. Its value is not
+                // used.
+                self.write("do local _ =");
+                self.copy_children(statement, context);
+                self.write("end");
+            }
+            SyntaxKind::ExpressionStatement
+            | SyntaxKind::Assignment
+            | SyntaxKind::LocalStatement => {
+                self.copy_children(statement, context);
+                self.write(";");
+            }
+            _ => self.copy(statement, context),
+        }
+    }
+
+    /// Writes a `break` or a `return`, with a call that closes the scopes which it leaves.
+    fn jump(&mut self, statement: &Element, scopes: usize) {
+        let Some((keyword, values)) = statement.children.split_first() else { return };
+        if scopes > 0 && !values.is_empty() {
+            self.write(&format!("return __gem_close({scopes},"));
+            self.copy_expressions(values);
+            self.write(")");
+            return;
+        }
+        if scopes > 0 {
+            self.write(&format!("__gem_close({scopes})"));
+        }
+        self.write(self.text_of(keyword));
+        self.copy_expressions(values);
+    }
+
+    /// Copies expressions. They need no context, because their only statements are in functions.
+    fn copy_expressions(&mut self, elements: &[Element]) {
+        for element in elements {
+            self.copy(element, Context::default());
+        }
+    }
+
+    /// Copies a token, or a node of Lua's own.
+    fn copy(&mut self, element: &Element, context: Context) {
+        match element.kind {
+            SyntaxKind::Block => self.statements(&element.children, context),
+            SyntaxKind::FunctionExpression
+            | SyntaxKind::FunctionStatement
+            | SyntaxKind::LocalFunction => {
+                self.copy_children(element, Context { in_function: true, ..Context::default() });
+            }
+            SyntaxKind::Parenthesised | SyntaxKind::InlineMacro => {
+                self.write("(");
+                self.inside_brackets(element, Self::copy_expressions);
+                self.write(")");
+            }
+            SyntaxKind::ParameterList => self.copy_expressions(&element.children),
+            SyntaxKind::Operation => self.copy_operation(element),
+            SyntaxKind::Table => self.copy_table(element),
+            _ if element.is_token() => self.copy_token(element),
+            _ => self.copy_children(element, context),
+        }
+    }
+
+    fn copy_children(&mut self, node: &Element, context: Context) {
+        // The `end` of a local function closes its `function`, and not its `local`.
+        let opening = &node.children[usize::from(node.kind == SyntaxKind::LocalFunction)];
+        for child in &node.children {
+            match (child.is_token(), self.text_of(child)) {
+                (true, closer @ (")" | "]" | "end" | "until")) => {
+                    self.reach_closing(opening, child);
+                    self.write(closer);
+                }
+                (true, "if" | "elseif") => {
+                    self.begin_line(child);
+                    self.copy_token(child);
+                }
+                _ => self.copy(child, context),
+            }
+        }
+    }
+
+    fn copy_token(&mut self, token: &Element) {
+        let text = self.text_of(token);
+        if token.kind == SyntaxKind::String {
             // A string can span several lines, and each of them needs an entry in the line map.
             self.write("");
             self.generated.copy_source(token.range.clone(), str::to_owned);
         } else {
-            self.write(token.text);
+            self.write(if text.starts_with(is_minus) { "-" } else { text });
         }
         self.generated.extend_line_to(token.range.end);
     }
 
-    /// Copies the next token if it is this keyword or sign, and returns whether it was.
-    fn copy_if(&mut self, fixed: &str) -> bool {
-        let found = self.peek(0).is(fixed);
-        if found {
-            self.copy();
+    /// Copies operands and operators. A unary `+` is left out, because Lua has none.
+    fn copy_operation(&mut self, operation: &Element) {
+        let mut follows_operand = false;
+        for child in &operation.children {
+            let text = self.text_of(child);
+            if follows_operand || text != "+" {
+                self.copy(child, Context::default());
+            }
+            follows_operand =
+                child.kind != SyntaxKind::Operator && !matches!(text, "and" | "or" | "not");
         }
-        found
     }
 
-    /// Copies the next token, which must be this keyword or sign.
-    fn expect(&mut self, fixed: &str) -> Result<(), Diagnostic> {
-        if self.copy_if(fixed) { Ok(()) } else { Err(self.unexpected(&format!("`{fixed}`"))) }
-    }
-
-    /// Copies the next token, which must be a name.
-    fn name(&mut self) -> Result<(), Diagnostic> {
-        if self.peek(0).kind != Kind::Name {
-            return Err(self.unexpected("a name"));
+    fn copy_table(&mut self, table: &Element) {
+        let opening = &table.children[0];
+        self.copy_token(opening);
+        for pair in table.children.windows(2) {
+            let (before, child) = (&pair[0], &pair[1]);
+            // Lua also allows `;` between fields. There is no element for it, whether it was read
+            // as a separator or as a comment, so a comma is written in its place.
+            let gap = &self.text[before.range.end..child.range.start];
+            let lacks_comma =
+                before.kind == SyntaxKind::TableEntry && child.kind != SyntaxKind::Comma;
+            if lacks_comma && gap.trim_start().starts_with(';') {
+                self.write(",");
+            }
+            match child.kind {
+                SyntaxKind::TableEntry => {
+                    self.begin_line(child);
+                    self.copy_expressions(&child.children);
+                }
+                SyntaxKind::RightBrace => {
+                    self.reach_closing(opening, child);
+                    self.write("}");
+                }
+                _ => self.copy_token(child),
+            }
         }
-        self.copy();
-        Ok(())
-    }
-
-    /// Begins a line of output for the next token. Lua's errors give only a line number, so each
-    /// statement and each value gets a line of its own.
-    fn begin_line(&mut self) {
-        self.generated.begin_line(self.peek(0).range.clone());
-    }
-
-    /// Skips the next token, which must be the `closing` token that ends `opening`.
-    fn skip_closing(&mut self, opening: &Token<'_>, closing: &str) -> Result<(), Diagnostic> {
-        let source = &self.generated.source;
-        if !self.peek(0).is(closing) {
-            let line = source.line_at(self.peek(0).range.start);
-            let cause = self.unexpected(&format!("`{closing}`")).message;
-            let message = format!("this `{}` is never closed", opening.text);
-            let error = self.syntax_error(opening.range.clone(), message);
-            return Err(error.with_hint(format!("on line {line}: {cause}")));
-        }
-        let opening_line_end = source.line_range(source.line_at(opening.range.start)).end;
-        let closing_end = self.skip().range.end;
-        self.generated.extend_line_to(closing_end.min(opening_line_end));
-        Ok(())
-    }
-
-    /// Copies the next token, which must be the `closing` token that ends `opening`.
-    fn copy_closing(&mut self, opening: &Token<'_>, closing: &str) -> Result<(), Diagnostic> {
-        self.skip_closing(opening, closing)?;
-        self.write(closing);
-        Ok(())
-    }
-
-    /// Reads one or more items that are separated by commas.
-    fn comma_list(
-        &mut self,
-        mut read_item: impl FnMut(&mut Self) -> Result<(), Diagnostic>,
-    ) -> Result<(), Diagnostic> {
-        read_item(self)?;
-        while self.copy_if(",") {
-            read_item(self)?;
-        }
-        Ok(())
-    }
-
-    /// Calls `read` one level deeper, unless that would pass the limit on nesting.
-    fn nested(
-        &mut self,
-        read: impl FnOnce(&mut Self) -> Result<(), Diagnostic>,
-    ) -> Result<(), Diagnostic> {
-        if self.depth == MAX_DEPTH {
-            let message = format!("this is nested more than {MAX_DEPTH} deep");
-            return Err(self.error(codes::LIMIT_EXCEEDED, self.peek(0).range.clone(), message));
-        }
-        self.depth += 1;
-        read(self)?;
-        self.depth -= 1;
-        Ok(())
-    }
-
-    fn error(&self, code: Code, range: Range<usize>, message: String) -> Diagnostic {
-        let span = self.generated.source.span(range);
-        Diagnostic::error(code, message).at(&SourceLocation { span, via: self.via.clone() })
-    }
-
-    fn syntax_error(&self, range: Range<usize>, message: String) -> Diagnostic {
-        self.error(codes::LUA_SYNTAX_ERROR, range, message)
-    }
-
-    /// Returns the error for a next token that is not what the grammar expects.
-    fn unexpected(&self, expected: &str) -> Diagnostic {
-        let next = self.peek(0);
-        let found = if next.kind == Kind::End {
-            "the end of the file".to_owned()
-        } else {
-            format!("`{}`", next.text)
-        };
-        self.syntax_error(next.range.clone(), format!("expected {expected}, found {found}"))
     }
 }
