@@ -64,6 +64,9 @@ pub use api::{
 #[cfg(feature = "bench-frames")]
 #[doc(hidden)]
 pub use app::editor_timer::EditorTimer;
+// The fuzzer checks that the syntax tree is lossless.
 pub use array::Point;
 pub use cli::run;
+#[doc(hidden)]
+pub use gem::syntax::parse_and_print;
 pub use voxel::Voxelizer;

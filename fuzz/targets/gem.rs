@@ -1,9 +1,11 @@
-//! Any text compiles or is refused, and both voxelizers make the same of what compiles.
+//! Any text has a lossless syntax tree, and compiles or is refused. Both voxelizers make the same
+//! of what compiles.
 #![no_main]
 
 use geomf::{Geometry, InsertOptions, PotentialArray, Voxelizer};
 
 libfuzzer_sys::fuzz_target!(|text: &str| {
+    assert_eq!(geomf::parse_and_print(text), text);
     // In a folder that does not exist, so that it finds nothing to include.
     let Ok(geometry) = Geometry::from_text("/no folder/fuzz.gem", text) else { return };
     let (base, mut options) =

@@ -55,6 +55,8 @@ pub(super) mod lua;
 pub(super) mod macros;
 pub(super) mod plain;
 pub(super) mod semicolon;
+#[cfg(test)]
+mod tests;
 pub mod tokens;
 
 use super::lexer;
@@ -111,6 +113,11 @@ pub fn parse(text: &str) -> SyntaxTree {
         tree.errors.insert(0, error);
     }
     tree
+}
+
+/// Returns the tokens of a text's tree, joined together. That must be the text itself.
+pub fn parse_and_print(text: &str) -> String {
+    parse(text).root.text().to_string()
 }
 
 fn parse_plain(text: &str) -> SyntaxTree {
