@@ -71,4 +71,7 @@ pub use cli::run;
 // The fuzzer and the property tests call the formatter directly.
 #[doc(hidden)]
 pub use ide::{FormatError, format};
+// The fuzzer checks that the syntax tree is lossless.
+#[doc(hidden)]
+pub use gem::syntax::parse_and_print;
 pub use voxel::Voxelizer;
