@@ -170,4 +170,6 @@ fn restyle(style: &mut egui::Style, colours: &Colours) {
     visuals.widgets.inactive.bg_fill = colours.slider_rail;
     visuals.widgets.inactive.weak_bg_fill = colours.button;
     visuals.widgets.hovered.weak_bg_fill = colours.hovered_button;
+    // This marks the button or the menu item that has the keyboard.
+    visuals.widgets.active.weak_bg_fill = colours.selection;
 }

@@ -3,7 +3,6 @@
 use crate::app::state::document::Document;
 use crate::base::extension;
 use crate::gem::instructions::Instruction;
-use crate::gem::lexer::is_word_character;
 use crate::model::Language;
 
 macro_rules! pages {
@@ -64,6 +63,7 @@ pub fn link_for_cursor(document: &mut Document) -> String {
 
 fn link_in_gem(document: &mut Document) -> String {
     let entry = |instruction: &Instruction| format!("instructions.md#{}", instruction.name());
+    let is_word_character = |c: char| c.is_alphanumeric() || c == '_';
     let cursor = document.buffer.selection().head;
     let (_, line, byte) = document.buffer.line_and_byte(cursor);
     let before = line[..byte].trim_end_matches(is_word_character);

@@ -12,12 +12,15 @@ use crate::app::state::document::Document;
 use crate::app::theme;
 use crate::app::widgets::{Explained, Icon, button, close_button, icon_button};
 
+/// In a narrower panel, the tabs need the room of that button. The File menu has it too.
+const MIN_WIDTH_FOR_EDIT_OUTSIDE: f32 = 360.0;
+
 #[derive(Default)]
 pub struct TextPanel {
     pub editor: Editor,
     pub find_bar: FindBar,
-    /// The tab that was last scrolled into view, and the width that the row had then.
-    revealed: Option<(PathBuf, f32)>,
+    /// The tab that was last scrolled into view, and the size that the panel had then.
+    revealed: Option<(PathBuf, egui::Vec2)>,
 }
 
 enum TabAction {
@@ -28,20 +31,23 @@ enum TabAction {
 
 impl TextPanel {
     pub fn show(&mut self, ui: &mut Ui, workspace: &mut Workspace, commands: &mut CommandQueue) {
+        let size = ui.available_size();
         egui::Frame::NONE.inner_margin(4).show(ui, |ui| {
             ui.horizontal(|ui| {
                 ui.with_layout(Layout::right_to_left(Align::Center), |ui| {
-                    commands.button(ui, Command::EditOutside);
+                    if size.x >= MIN_WIDTH_FOR_EDIT_OUTSIDE {
+                        commands.button(ui, Command::EditOutside);
+                    }
                     commands.offer(ui, Command::ListTabs, |ui: &mut Ui| {
                         icon_button(ui, Icon::Unfolded, false)
                     });
                     ui.with_layout(Layout::left_to_right(Align::Center), |ui| {
                         let in_front = workspace.tabs.current();
-                        let now =
-                            in_front.map(|document| (document.path.clone(), ui.available_width()));
+                        let now = in_front.map(|document| (document.path.clone(), size));
                         let reveals = now != self.revealed;
                         self.revealed = now;
                         egui::ScrollArea::horizontal()
+                            .animated(false)
                             .show(ui, |ui| tab_row(ui, workspace, commands, reveals));
                     });
                 });

@@ -112,7 +112,9 @@ fn keys_reach_the_tabs_the_problems_the_crosshair_and_the_help() {
     }
     window.settle();
     let tab = window.harness.get_by_label("Tab third_of_the_files.gem").rect();
-    assert!(tab.right() <= window.harness.get_by_label("List Tabs…").rect().left());
+    let row_end = window.harness.get_by_label("List Tabs…").rect().left();
+    window.save_picture("tabs");
+    assert!(tab.left() >= 0.0 && tab.right() <= row_end);
     window.burst(&[key(CTRL, Key::Tab)]);
     assert_eq!(window.tab_in_front(), names[0]);
     window.burst(&[key(CTRL, Key::P), text("sec"), enter.clone(), key(CTRL, Key::PageUp)]);
