@@ -30,7 +30,7 @@ const END: &str = "## In the editor
 | Ctrl+Backspace, Ctrl+Delete | Delete a word. On macOS, use Option. |
 | Tab, Shift+Tab | Indent the selected lines, or take their indent away. |
 | Tab, Enter | Take the marked entry of the list of completions. |
-| Escape | Close that list, or drop the selection. |
+| Escape | Close that list, or go back to one cursor, or drop the selection. |
 
 ## In the help
 

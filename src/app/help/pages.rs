@@ -27,6 +27,8 @@ pub static DOCS: &[(&str, &str, &str)] = pages![
     "GEANT3 and SET": "geant3.md",
     "DF-ISE": "dfise.md",
     "Command line": "command-line.md",
+    "Formatting": "formatting.md",
+    "Other editors": "editors.md",
     "Figures": "figures.md",
     "Clearances": "clearance.md",
     "Tables of points": "points.md",
