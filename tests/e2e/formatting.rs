@@ -82,6 +82,9 @@ box(10,20,30,-1.5)  |  box(10, 20, 30, -1.5)
 box( 1,20, 3, 2.25) |  box( 1, 20,  3,  2.25)
 }                   |}",
         "
+e(1){box(1)     }  |e(1) { box(1)  }
+e(2){box(10)    }  |e(2) { box(10) }",
+        "
 do                 |do
 local a    =  1    |  local a    =  1
 local bcd  = 20    |  local bcd  = 20

@@ -183,6 +183,12 @@ fn is_meant(column: &Column, lines: &[Line<'_>]) -> bool {
     })
 }
 
+/// Whether a token ends what is before it, and so has no reason to stand apart from it.
+fn ends_something(piece: &Piece<'_>) -> bool {
+    use SyntaxKind::{Comma, MacroClose, RightBrace, RightParen};
+    matches!(piece.kind, Comma | MacroClose | RightBrace | RightParen)
+}
+
 /// Pads the cells so that their marks are in one column.
 fn align(cells: &[Cell], lines: &mut [Line<'_>]) {
     // If every row had a wide gap here, the author wanted the column to stand apart.
@@ -190,8 +196,8 @@ fn align(cells: &[Cell], lines: &mut [Line<'_>]) {
     let position =
         |cell: &Cell, lines: &[Line<'_>]| lines[cell.line].pieces[cell.index].column + cell.offset;
     for cell in cells.iter().filter(|_| least_padding > 1) {
-        if let Some(index) = cell.padded {
-            let line = &mut lines[cell.line];
+        let line = &mut lines[cell.line];
+        if let Some(index) = cell.padded.filter(|index| !ends_something(&line.pieces[*index])) {
             line.pieces[index].gap = line.pieces[index].gap.max(least_padding);
             line.update_columns();
         }
