@@ -66,6 +66,9 @@ pub use api::{
 pub use app::editor_timer::EditorTimer;
 pub use array::Point;
 pub use cli::run;
+// The fuzzer checks that the syntax tree is lossless.
+#[doc(hidden)]
+pub use gem::syntax::parse_and_print;
 // The fuzzer and the property tests call the formatter directly.
 #[doc(hidden)]
 pub use ide::{FormatError, format};
