@@ -44,7 +44,12 @@ fn has_one_place_for_parenthesis(file: &ParsedFile, opening: usize, end: usize) 
 
 /// Returns the offset and the text that close a scope where the indentation says that it ends.
 fn brace_insertion(file: &ParsedFile, opening: usize) -> Option<(usize, String)> {
-    let (brace, last) = unclosed_by_layout(file, opening)?;
+    // The author's width of a tab is not known, so the usual ones must not disagree.
+    let mut answers = [4, 8].into_iter().filter_map(|tab| unclosed_by_layout(file, opening, tab));
+    let (brace, last) = answers.next()?;
+    if answers.any(|(_, other)| other != last) {
+        return None;
+    }
     let end = last.range().end;
     if last.kind() == Kind::LeftBrace || has_later_scope_on_line(file, end) {
         return None;
@@ -58,7 +63,11 @@ fn brace_insertion(file: &ParsedFile, opening: usize) -> Option<(usize, String)>
 
 /// Goes through the scope that begins at `opening`. If the indentation shows exactly one missing
 /// `}`, returns the offset of its `{`, and the last token in that scope.
-fn unclosed_by_layout(file: &ParsedFile, opening: usize) -> Option<(usize, &SyntaxToken)> {
+fn unclosed_by_layout(
+    file: &ParsedFile,
+    opening: usize,
+    tab_width: usize,
+) -> Option<(usize, &SyntaxToken)> {
     let mut tokens = file.tokens_in(opening..usize::MAX).iter().filter(|token| is_code(token));
     let mut previous = tokens.next().filter(|brace| brace.parent().kind() == Kind::Scope)?;
     let mut open = vec![opening];
@@ -66,7 +75,9 @@ fn unclosed_by_layout(file: &ParsedFile, opening: usize) -> Option<(usize, &Synt
     for token in tokens {
         let start = token.range().start;
         let begins_line = !file.is_one_line(previous.range().end..start);
-        while begins_line && open.last().is_some_and(|brace| is_outside(file, token, *brace)) {
+        while begins_line
+            && open.last().is_some_and(|brace| is_outside(file, token, *brace, tab_width))
+        {
             if found.replace((open.pop()?, previous)).is_some() {
                 return None;
             }
@@ -89,16 +100,31 @@ fn unclosed_by_layout(file: &ParsedFile, opening: usize) -> Option<(usize, &Synt
 }
 
 /// Whether the first token of a line is indented too little to be in the scope of a `{`.
-fn is_outside(file: &ParsedFile, token: &SyntaxToken, brace: usize) -> bool {
+fn is_outside(file: &ParsedFile, token: &SyntaxToken, brace: usize, tab_width: usize) -> bool {
     let start = token.range().start;
-    let indent = indentation(file, start).len();
-    let scope_indent = indentation(file, brace).len();
+    // Macro lines and long lists of values are often indented in a way of their own.
+    let is_value = token.ancestors().any(|node| node.kind() == Kind::ValueList);
+    if is_value || file.is_on_macro_line(start) {
+        return false;
+    }
+    // A `{` on a line of its own can be indented as deeply as what it holds.
+    let call = file.code_from(brace).and_then(|brace| brace.parent().parent());
+    let call = call.filter(|node| node.kind() == Kind::Call);
+    let scope_start = call.map_or(brace, |call| call.range().start);
+    let indent = width(indentation(file, start), tab_width);
+    let scope_indent = width(indentation(file, scope_start), tab_width);
     match token.kind() {
-        // Macro lines are often not indented at all.
-        _ if file.is_on_macro_line(start) => false,
         Kind::LeftBrace | Kind::RightBrace => indent < scope_indent,
         _ => indent <= scope_indent,
     }
+}
+
+fn width(blanks: &str, tab_width: usize) -> usize {
+    let mut columns = 0;
+    for blank in blanks.chars() {
+        columns += if blank == '\t' { tab_width - columns % tab_width } else { 1 };
+    }
+    columns
 }
 
 fn indentation(file: &ParsedFile, offset: usize) -> &str {

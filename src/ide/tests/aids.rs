@@ -72,10 +72,7 @@ fn completions_fit_the_place() {
     let cases = [
         ("fill{within{ Ci|", "circle("),
         ("fill{within{ fi|", ""),
-        (
-            "e(1){ fil| }",
-            "fill {  edge_fill {  rotate_fill( rotate_edge_fill(",
-        ),
+        ("e(1){ fil| }", "fill {  edge_fill {  rotate_fill( rotate_edge_fill("),
         ("pa_define(9,9,9,p|", "planar"),
         ("pa_define(9, surface=fr|)", "fractional"),
         ("; ci|", ""),
@@ -237,6 +234,10 @@ fn a_quick_fix_is_offered_only_where_it_is_certain() {
         (
             "e(1) {\n  fill {\n    within { box()\n  }\n}",
             "e(1) {\n  fill {\n    within { box() }\n  }\n}",
+        ),
+        (
+            "fill\n\t{\n\twithin{box()}\nfill{within{box()}}",
+            "fill\n\t{\n\twithin{box()}\n\t}\nfill{within{box()}}",
         ),
         ("locate(1) {\nfill{within{box()}}\nfill{within{box()}}\n", ""),
     ];
