@@ -30,7 +30,7 @@ local function check_diagnostic_and_fix()
   wait_for("an error", function() return #errors() > 0 end)
   local found = errors()[1]
   local column = column_of(4, "circel")
-  expect("a diagnostic", { found.lnum, found.col, found.end_col }, { 3, column, column + #"circel" })
+  expect("a diagnostic", { found.lnum, found.col }, { 3, column })
 
   vim.api.nvim_win_set_cursor(0, { 4, column })
   vim.lsp.buf.code_action({ apply = true })

@@ -107,6 +107,11 @@ impl Project {
         self.mentions_of(&mention.name.target).map(|mention| mention.place()).collect()
     }
 
+    /// Whether a file is one of the project's.
+    pub fn contains(&self, path: &Path) -> bool {
+        self.member(path).is_some()
+    }
+
     pub(super) fn member(&self, path: &Path) -> Option<&Member> {
         let path = canonical_path(path);
         self.members.iter().find(|member| member.canonical_path == path)

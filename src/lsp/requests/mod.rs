@@ -108,9 +108,7 @@ impl<'a> Session<'a> {
             return is_part;
         }
         // The compile has not caught up with the text, so the includes are found by parsing.
-        let files = self.documents.files();
-        Project::new(main.path(), main.path(), &files);
-        files.dependencies().contains(key)
+        Project::new(main.path(), main.path(), &self.documents.files()).contains(key)
     }
 }
 
