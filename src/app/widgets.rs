@@ -159,6 +159,16 @@ pub fn section_starting(ui: &mut Ui, title: &str, open: bool, contents: impl FnO
     response.explained(&format!("{title} section"), "Collapse or expand this section");
 }
 
+/// Gives a text field the focus and selects all its text, so that typing replaces it.
+pub fn focus_and_select_all(ui: &Ui, field: egui::Id, text: &str) {
+    use egui::text::{CCursor, CCursorRange};
+    let mut state = egui::TextEdit::load_state(ui.ctx(), field).unwrap_or_default();
+    let all = CCursorRange::two(CCursor::default(), CCursor::end_of_str(text));
+    state.cursor.set_char_range(Some(all));
+    state.store(ui.ctx(), field);
+    ui.memory_mut(|memory| memory.request_focus(field));
+}
+
 /// Shows a field for typing a filter. It leaves Enter to its dialog.
 pub fn search_field(ui: &mut Ui, text: &mut String, label: &str, hint: &str) -> Response {
     let field = egui::TextEdit::singleline(text).hint_text(hint).return_key(None);

@@ -1,12 +1,11 @@
 //! The dialog that asks for the new name of a variable or a function.
 
-use eframe::egui::text::{CCursor, CCursorRange};
-use eframe::egui::{Key, TextEdit, Ui};
+use eframe::egui::{Id, Key, TextEdit, TextStyle, Ui};
 
 use super::widgets::{Answer, CANCEL, buttons, heading};
 use crate::app::state::Workspace;
 use crate::app::theme;
-use crate::app::widgets::name;
+use crate::app::widgets::{focus_and_select_all, name};
 use crate::ide::RenameError;
 
 pub struct Renaming {
@@ -26,19 +25,16 @@ impl Renaming {
         const RENAME: Answer =
             Answer { label: "Rename", tooltip: "Change the name wherever it means this (Enter)" };
         heading(ui, &format!("Rename {}", self.old_name));
-        let id = ui.scope_id().with("new name");
-        if std::mem::take(&mut self.is_new) {
-            // The whole name starts selected, so that typing replaces it.
-            let mut state = TextEdit::load_state(ui.ctx(), id).unwrap_or_default();
-            let all = CCursorRange::two(CCursor::new(0), CCursor::new(self.new_name.len()));
-            state.cursor.set_char_range(Some(all));
-            state.store(ui.ctx(), id);
-            ui.memory_mut(|memory| memory.request_focus(id));
+        let id = Id::unique("new name");
+        // A dialog cannot take the focus in its first frame, so this is tried until it has worked.
+        self.is_new &= !ui.memory(|memory| memory.has_focus(id));
+        if self.is_new {
+            focus_and_select_all(ui, id, &self.new_name);
         }
-        let field = TextEdit::singleline(&mut self.new_name).id(id).code_editor().lock_focus(false);
-        let field = ui.add(field.desired_width(f32::INFINITY));
+        let field = TextEdit::singleline(&mut self.new_name).id(id).return_key(None);
+        let field = ui.add(field.font(TextStyle::Monospace).desired_width(f32::INFINITY));
         name(&field, "New name");
-        let is_entered = field.lost_focus() && ui.input(|input| input.key_pressed(Key::Enter));
+        let is_entered = field.has_focus() && ui.input(|input| input.key_pressed(Key::Enter));
         if let Some(refusal) = &self.refusal {
             ui.colored_label(theme::of(ui).error, format!("Not renamed: {refusal}."));
         }

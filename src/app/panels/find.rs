@@ -10,7 +10,9 @@ use crate::app::state::buffer::Selection;
 use crate::app::state::document::Document;
 use crate::app::state::search::Search;
 use crate::app::theme;
-use crate::app::widgets::{Explained, Icon, button, close_button, icon_button};
+use crate::app::widgets::{
+    Explained, Icon, button, close_button, focus_and_select_all, icon_button,
+};
 use crate::base::wording::with_commas;
 
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -184,14 +186,7 @@ impl FindBar {
 fn field(ui: &mut Ui, hint: &str, text: &mut String, takes_focus: bool, width: f32) -> Response {
     let id = egui::Id::unique(("bar field", hint));
     if takes_focus {
-        let mut state = TextEdit::load_state(ui.ctx(), id).unwrap_or_default();
-        let all = egui::text::CCursorRange::two(
-            egui::text::CCursor::default(),
-            egui::text::CCursor::end_of_str(text),
-        );
-        state.cursor.set_char_range(Some(all));
-        state.store(ui.ctx(), id);
-        ui.memory_mut(|memory| memory.request_focus(id));
+        focus_and_select_all(ui, id, text);
     }
     // The bar handles Enter itself, and the field must keep the focus.
     let field = TextEdit::singleline(text).id(id).return_key(None).hint_text(hint);
