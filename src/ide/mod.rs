@@ -28,7 +28,7 @@ mod vocabulary;
 mod white_space_edits;
 
 pub use answers::{
-    Completions, Edit, Fold, FoldKind, Hover, Place, QuickFix, RenameError, Signature, Suggestion,
+    Completions, Edit, Fold, FoldKind, Hover, Place, QuickFix, RenameError, Suggestion,
     SuggestionKind, Symbol, SymbolKind, TokenClass,
 };
 pub use completion::{Completion, completions};

@@ -34,7 +34,7 @@ impl Project {
         })?;
         let word = member.file.text().get(error.range.clone())?;
         let meant = only_near_name(word, &self.callable_names(member, start))?;
-        Some(respelling(member, &[error.range.clone()], meant))
+        Some(respelling(member, std::slice::from_ref(&error.range), meant))
     }
 
     /// Finds a name in `range` that the diagnostic speaks of, and that no file sets.

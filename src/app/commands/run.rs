@@ -198,12 +198,12 @@ impl App {
             }),
 
             MoveLinesUp | MoveLinesDown => {
-                edit(&|document| document.buffer.move_lines(command == MoveLinesDown))
+                edit(&|document| document.buffer.move_lines(command == MoveLinesDown));
             }
             DuplicateLines => edit(&|document| document.buffer.duplicate_lines()),
             AddNextOccurrence => edit(&|document| document.buffer.add_next_occurrence()),
             AddCursorAbove | AddCursorBelow => {
-                edit(&|document| document.buffer.add_cursor_in_next_row(command == AddCursorBelow))
+                edit(&|document| document.buffer.add_cursor_in_next_row(command == AddCursorBelow));
             }
             Fold => edit(&Document::fold),
             Unfold => edit(&Document::unfold),

@@ -133,11 +133,11 @@ impl Help {
         ui.horizontal_top(|ui| {
             let column = Layout::top_down_justified(Align::Min);
             ui.allocate_ui_with_layout(vec2(LIST_WIDTH, height), column, |ui| {
-                self.list(ui, height)
+                self.list(ui, height);
             });
             let size = vec2(ui.available_width(), height);
             ui.allocate_ui_with_layout(size, Layout::top_down(Align::Min), |ui| {
-                self.page(ui, height)
+                self.page(ui, height);
             });
         });
     }

@@ -175,7 +175,7 @@ impl Workspace {
         document.reveal_and_focus();
         match ide::format(&source.text) {
             Ok(formatted) if formatted == *source.text => {
-                self.note("the text is formatted already")
+                self.note("the text is formatted already");
             }
             Ok(formatted) => {
                 let edits = ide::white_space_edits(&source.text, &formatted).into_iter();

@@ -88,7 +88,7 @@ fn no_key_is_lost_on_the_way_through_the_palette_and_the_menus() {
     assert!(window.harness.get_by_label("Status tab").is_focused());
     window.burst(&[palette.clone(), text("sa")]);
     window.save_picture("palette");
-    window.burst(&[escape.clone()]);
+    window.burst(std::slice::from_ref(&escape));
     assert!(window.harness.get_by_label("Status tab").is_focused());
     window.burst(&[key(CTRL, Key::F6), key(CTRL, Key::F6)]);
     assert!(window.is_in_editor());
@@ -123,7 +123,7 @@ fn keys_reach_the_tabs_the_problems_the_crosshair_and_the_help() {
     window.burst(&[palette_and("export"), enter.clone()]);
     window.click("VTK image data, for ParaView (.vti)");
     window.save_picture("export");
-    window.burst(&[enter.clone()]);
+    window.burst(std::slice::from_ref(&enter));
     assert!(window.path("a.vti").exists());
 
     window.burst(&[

@@ -54,12 +54,8 @@ impl Token<'_> {
     }
 }
 
-/// Returns the tokens of a script. The last one is always [`Kind::End`].
-pub fn tokens(text: &str) -> Vec<Token<'_>> {
-    tokens_and_marks(text).0
-}
-
 /// Returns the tokens of a script, and apart from them each `#` and `;` that the grammar ignores.
+/// The last token is always [`Kind::End`].
 pub(super) fn tokens_and_marks(text: &str) -> (Vec<Token<'_>>, Vec<Mark>) {
     let mut marks = Vec::new();
     let mut tokens: Vec<Token<'_>> = Vec::new();
