@@ -7,8 +7,8 @@ use std::sync::Arc;
 
 use super::formats::{InputFormat, language_of};
 use crate::base::{
-    Diagnostic, Encoding, MAX_PROGRAM_BYTES, Source, SourceLocation, codes, file_name, read_bytes,
-    write_bytes,
+    Diagnostic, Encoding, MAX_PROGRAM_BYTES, Source, SourceLocation, codes, extension, file_name,
+    read_bytes, write_bytes,
 };
 use crate::model::Language;
 
@@ -22,6 +22,7 @@ impl GemText {
     /// Reads a file, and refuses one in any other format.
     pub fn open(path: &Path) -> Result<Self, Diagnostic> {
         let is_other_format = InputFormat::of(path)? != InputFormat::Geometry
+            || extension(path) == "lua"
             || language_of(path, "").is_some_and(|language| language != Language::Gem);
         if is_other_format {
             return Err(not_gem(path));

@@ -262,7 +262,9 @@ impl Command {
             Rename => {
                 ("Rename…", "Rename the variable or function at the cursor, also in the includes")
             }
-            QuickFix => ("Quick Fix…", "List the problems that have a certain cure, and make one"),
+            QuickFix => {
+                ("Quick Fix…", "List the fixes that are certain, and apply the one you choose")
+            }
             Format => ("Format", "Tidy the indentation and the blanks, and change nothing else"),
             Complete => ("Complete", "List the instructions that may be written at the cursor"),
             ToggleComment => {
@@ -386,9 +388,10 @@ impl Command {
             PreviousProblem => {
                 ("Previous Problem", "Put the cursor on the previous error or warning")
             }
-            NextPanel => {
-                ("Next Panel", "Move the keyboard on: editor, side panel, status panel, views")
-            }
+            NextPanel => (
+                "Next Panel",
+                "Move the focus to the next panel: editor, side panel, status panel, views",
+            ),
             PreviousPanel => ("Previous Panel", "Move the keyboard back by one panel"),
             ShowStatus(StatusTab::Status) => {
                 ("Show Status", "Show the result of the last compile and action")

@@ -22,8 +22,10 @@ impl Renaming {
     }
 
     pub fn show(&mut self, ui: &mut Ui, workspace: &mut Workspace) {
-        const RENAME: Answer =
-            Answer { label: "Rename", tooltip: "Change the name wherever it means this (Enter)" };
+        const RENAME: Answer = Answer {
+            label: "Rename",
+            tooltip: "Rename every use of this variable or function (Enter)",
+        };
         heading(ui, &format!("Rename {}", self.old_name));
         let id = Id::unique("new name");
         // A dialog cannot take the focus in its first frame, so this is tried until it has worked.

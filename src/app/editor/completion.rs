@@ -55,7 +55,10 @@ impl Entry {
         match self {
             Self::Known(completion) => document.complete(word, completion),
             Self::Name { insert, replace, .. } => {
-                document.buffer.select(Selection { anchor: replace.start, head: replace.end });
+                let text = document.buffer.text();
+                let rest = text.chars_at(replace.end).take_while(|c| is_word_character(*c)).count();
+                let head = replace.end + rest;
+                document.buffer.select(Selection { anchor: replace.start, head });
                 document.buffer.paste(insert);
             }
         }
@@ -143,6 +146,10 @@ impl CompletionPopup {
     pub fn handle(&mut self, event: &Event, document: &mut Document) -> bool {
         let Event::Key { key, pressed: true, modifiers, .. } = event else { return false };
         let Some(Candidates { word, list, selected }) = self.refresh(document) else {
+            // A list that is open but empty must not appear later, when the cursor has moved.
+            if matches!(key, Key::ArrowLeft | Key::ArrowRight | Key::Escape) {
+                *self = Self::Closed;
+            }
             return false;
         };
         if !modifiers.is_none() {

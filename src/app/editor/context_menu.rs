@@ -10,8 +10,8 @@ use crate::app::commands::CommandQueue;
 /// The menu's commands, in groups.
 const GROUPS: &[&[Command]] = &[
     &[Cut, Copy, Paste],
-    &[GoToDefinition, FindUses, Rename, QuickFix],
     &[ToggleComment, Format],
+    &[GoToDefinition, FindUses, Rename, QuickFix],
     &[Fold, Unfold, FoldAll, UnfoldAll],
 ];
 

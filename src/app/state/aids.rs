@@ -5,8 +5,11 @@ use std::path::{Path, PathBuf};
 
 use super::Workspace;
 use super::buffer::Selection;
+use super::document::Document;
 use crate::base::wording::counted;
-use crate::base::{Diagnostic, Source, SourceLocation, canonical_path, codes, file_name};
+use crate::base::{
+    Diagnostic, Source, SourceLocation, canonical_path, codes, extension, file_name,
+};
 use crate::ide::{self, Edit, Place, Project, QuickFix, RenameError, Symbol};
 use crate::model::Language;
 
@@ -17,10 +20,19 @@ struct Asking {
     offset: usize,
 }
 
+fn is_gem(document: &Document) -> bool {
+    document.syntax.language == Language::Gem && extension(&document.path) != "lua"
+}
+
+/// Orders places by their files, and within a file by their starts.
+fn key_of(place: &Place) -> (PathBuf, usize) {
+    (canonical_path(place.path()), place.range.start)
+}
+
 impl Workspace {
     /// Whether the tab in front holds GEM, which is the only language with these aids.
     pub fn is_editing_gem(&self) -> bool {
-        self.tabs.current().is_some_and(|document| document.syntax.language == Language::Gem)
+        self.tabs.current().is_some_and(is_gem)
     }
 
     /// Returns the file that includes a file, or else that file itself.
@@ -36,6 +48,23 @@ impl Workspace {
         let file = document.path.clone();
         let project = Project::new(&self.main_file_for(&file), &file, &self.tabs.texts().files());
         Some(Asking { project, file, offset })
+    }
+
+    /// Returns the project of each tab that reads one of the places, with that place. Two open
+    /// geometries may share an include, and then both may use its variables.
+    fn projects_with(&self, places: &[Place]) -> Vec<(Project, Place)> {
+        let files = self.tabs.texts().files();
+        let mut projects = Vec::new();
+        for document in self.tabs.documents.iter().filter(|document| is_gem(document)) {
+            let project = Project::new(&document.path, &document.path, &files);
+            let is_included = |place: &&Place| {
+                project.contains(place.path()) && canonical_path(place.path()) != document.path
+            };
+            if let Some(shared) = places.iter().find(is_included).cloned() {
+                projects.push((project, shared));
+            }
+        }
+        projects
     }
 
     fn note(&mut self, message: impl Into<String>) {
@@ -61,7 +90,12 @@ impl Workspace {
     /// Returns every place of the name at the cursor.
     pub fn uses_at_cursor(&mut self) -> Vec<Place> {
         let uses = self.ask(None).map(|it| it.project.references(&it.file, it.offset));
-        let uses = uses.unwrap_or_default();
+        let mut uses = uses.unwrap_or_default();
+        for (project, shared) in self.projects_with(&uses) {
+            uses.extend(project.references(shared.path(), shared.range.start));
+        }
+        uses.sort_by_cached_key(key_of);
+        uses.dedup_by_key(|place| key_of(place));
         if uses.is_empty() {
             self.note("no variable or function is at the cursor");
         }
@@ -103,7 +137,13 @@ impl Workspace {
     /// Renames the variable at the cursor. Each file gets one undo step, and none is saved.
     pub fn rename(&mut self, new_name: &str) -> Result<(), RenameError> {
         let Asking { project, file, offset } = self.ask(None).ok_or(RenameError::NotAVariable)?;
-        let edits = project.rename(&file, offset, new_name)?;
+        let mut edits = project.rename(&file, offset, new_name)?;
+        let places: Vec<Place> = edits.iter().map(|edit| edit.place.clone()).collect();
+        for (project, shared) in self.projects_with(&places) {
+            edits.extend(project.rename(shared.path(), shared.range.start, new_name)?);
+        }
+        edits.sort_by_cached_key(|edit| key_of(&edit.place));
+        edits.dedup_by_key(|edit| key_of(&edit.place));
         if let Some(files) = self.apply(&edits) {
             let places = counted(edits.len() as u64, "place");
             let message = format!("renamed {places} in {}", counted(files as u64, "file"));
@@ -116,6 +156,7 @@ impl Workspace {
     /// Returns the cures for the problems of the last compile. Those on the cursor's line come first.
     pub fn quick_fixes(&mut self) -> Vec<QuickFix> {
         let Some((asking, model)) = self.ask(None).zip(self.active.model()) else {
+            self.note("there is no quick fix");
             return Vec::new();
         };
         let mut fixes: Vec<QuickFix> = Vec::new();
@@ -129,7 +170,7 @@ impl Workspace {
             line.map_or(usize::MAX, |line| line.abs_diff(place.line()))
         });
         if fixes.is_empty() {
-            self.note("no problem has a certain cure");
+            self.note("there is no quick fix");
         }
         fixes
     }
@@ -148,7 +189,7 @@ impl Workspace {
     pub fn apply(&mut self, edits: &[Edit]) -> Option<usize> {
         let in_front = self.tabs.current()?.path.clone();
         let by_file: Vec<&[Edit]> =
-            edits.chunk_by(|a, b| a.place.path() == b.place.path()).collect();
+            edits.chunk_by(|a, b| key_of(&a.place).0 == key_of(&b.place).0).collect();
         let tabs: Option<Vec<PathBuf>> =
             by_file.iter().map(|edits| self.show(edits[0].place.path())).collect();
         self.show(&in_front);
@@ -156,7 +197,7 @@ impl Workspace {
         if let Some(stale) = by_file.iter().find(|edits| !self.has_text_of(&edits[0].place)) {
             let name = file_name(stale[0].place.path());
             let message = format!("nothing was changed, because {name} has been edited meanwhile");
-            self.status.report(Diagnostic::error(codes::WOULD_LOSE_TEXT, message));
+            self.status.report(Diagnostic::error(codes::EDIT_OUT_OF_DATE, message));
             return None;
         }
         for (tab, edits) in tabs.iter().zip(by_file) {

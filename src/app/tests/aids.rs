@@ -63,3 +63,16 @@ fn a_text_is_fixed_formatted_and_outlined_by_keyboard() {
     window.press(Modifiers::NONE, Key::Enter);
     assert!(window.shows("Line 2, column 1"));
 }
+
+#[test]
+fn a_rename_reaches_every_open_file_that_shares_the_include() {
+    let user = "pa_define(12,7,1,p) include(shared) local x = 3\ne(1) { circle(x,3,gap) }";
+    let mut window = Window::with(&[("a.gem", user), ("shared.gem", "gap = 2")]);
+    let shared = window.path("shared.gem");
+    window.harness.state_mut().workspace.open(&shared);
+    window.settle();
+    window.harness.state_mut().workspace.rename("bore").unwrap();
+    let texts = window.app().workspace.tabs.documents.iter();
+    let texts: Vec<String> = texts.map(|document| document.buffer.text().to_string()).collect();
+    assert_eq!(texts, [user.replace("gap", "bore"), "bore = 2".to_owned()]);
+}

@@ -58,7 +58,9 @@ fn every_format_is_exported_and_the_mesh_opens_by_itself() {
         fs::write(window.path(name), "to be replaced").unwrap();
         window.menu("File", "Export…");
         window.enter("Path", window.path(name).to_str().unwrap());
-        assert!(fs::read(window.path(name)).unwrap() == expected, "{name}");
+        // The first two lines of a SET file hold the time at which it was written.
+        let start = if name == "b.set" { 2 * 81 } else { 0 };
+        assert!(fs::read(window.path(name)).unwrap()[start..] == expected[start..], "{name}");
     }
     window.click("Open…");
     window.enter("Path", window.path("b.stl").to_str().unwrap());

@@ -6,6 +6,7 @@ codes! {
     NO_INCLUDE_HERE = "no-include-here", "There is no include at the cursor to open.";
     NOTHING_TO_DO = "nothing-to-do", "A command found nothing to act on, such as no variable at the cursor.";
     NOT_FORMATTED = "not-formatted", "The text was not formatted, because it does not parse.";
+    EDIT_OUT_OF_DATE = "edit-out-of-date", "A rename or a fix was not made, because its text had changed meanwhile.";
     COMPILE_FAILED = "compile-failed", "A test compile found errors.";
     CHANGED_ON_DISK = "changed-on-disk", "A text was not saved, because its file was changed by another program.";
     WOULD_LOSE_TEXT = "would-lose-text", "A text was not saved, because that would replace other text.";

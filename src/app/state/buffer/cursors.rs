@@ -225,6 +225,8 @@ impl Buffer {
 
     /// Deletes what Copy takes.
     pub fn delete_copied_text(&mut self) {
+        let lines = (!self.has_selected_text()).then(|| self.copied_text());
+        self.cut_lines = lines.map(|lines| lines.replace("\r\n", "\n").replace('\r', "\n"));
         let changes = self.copied_ranges().into_iter().map(|range| (range, String::new()));
         self.replace_ranges(changes.collect(), None);
     }

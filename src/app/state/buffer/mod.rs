@@ -60,6 +60,8 @@ pub struct Buffer {
     batch: Option<Batch>,
     /// Whether [`Self::add_next_occurrence`] passes over the parts of longer words.
     adds_whole_words: bool,
+    /// The text of the last cut, if that took whole lines. Its lines end with LF.
+    cut_lines: Option<String>,
     rows: RowIndex,
     /// Ropes share their common parts, so a step takes memory only for what it changed.
     undo: Vec<UndoStep>,
@@ -79,6 +81,7 @@ impl Buffer {
             others: Vec::new(),
             batch: None,
             adds_whole_words: false,
+            cut_lines: None,
             rows: RowIndex::default(),
             undo: Vec::new(),
             redo: Vec::new(),
@@ -211,8 +214,14 @@ impl Buffer {
         let plain = pasted.replace("\r\n", "\n").replace('\r', "\n").replace('\0', "");
         let mut pieces: Vec<&str> = plain.split('\n').collect();
         let cursor_count = self.cursors().len();
-        if pieces.len() == cursor_count + 1 {
-            pieces.pop_if(|last| last.is_empty());
+        let converted_lines: Vec<String>;
+        if pieces.len() == cursor_count + 1 && pieces.pop_if(|last| last.is_empty()).is_some() {
+            // Whole lines that were cut here keep their ends, or each would join the next line.
+            if self.cut_lines.as_deref() == Some(plain.as_str()) {
+                let ending = self.new_line_ending();
+                converted_lines = pieces.iter().map(|line| format!("{line}{ending}")).collect();
+                pieces = converted_lines.iter().map(String::as_str).collect();
+            }
         }
         let converted = plain.replace('\n', &self.new_line_ending());
         if cursor_count == 1 || pieces.len() != cursor_count {

@@ -140,3 +140,15 @@ fn several_edits_are_one_step_and_keep_the_cursor() {
     });
     assert_eq!(undone, "é a| b");
 }
+
+#[test]
+fn lines_that_are_cut_at_several_cursors_are_pasted_back_as_lines() {
+    let text = "; a\ne(1)\n; a\ne(2)";
+    let mut buffer = Buffer::new(text);
+    buffer.set_cursors(vec![Selection::at(0).into(), Selection::at(9).into()]);
+    let cut = buffer.copied_text();
+    buffer.delete_copied_text();
+    assert_eq!(buffer.text().to_string(), "e(1)\ne(2)");
+    buffer.paste(&cut);
+    assert_eq!(buffer.text().to_string(), text);
+}
