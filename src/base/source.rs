@@ -4,6 +4,8 @@ use std::ops::Range;
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
+use super::canonical_path;
+
 /// The text of one file.
 #[derive(Debug)]
 pub struct Source {
@@ -75,6 +77,11 @@ impl Span {
     pub fn column(&self) -> usize {
         let line_start = self.source.line_starts[self.line() - 1];
         self.source.text[line_start..self.range.start].chars().count() + 1
+    }
+
+    /// Returns a key that orders spans by their files, and within a file by their starts.
+    pub fn order_key(&self) -> (PathBuf, usize) {
+        (canonical_path(self.path()), self.range.start)
     }
 
     /// Returns the file name and the line, as in `ring.gem:7`.

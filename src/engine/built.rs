@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use super::BaseArray;
-use super::coarse_grid::warn_of_coarse_grid;
+use super::coarse_grid::explain_coarse_grid;
 use crate::array::{Array, Extent};
 use crate::base::{Diagnostic, Failure, Progress, sorted_without_repeats};
 use crate::geometry::{Bounds, Locate, Vector};
@@ -20,7 +20,7 @@ pub struct PlacedModel {
 impl PlacedModel {
     /// Warns of this model's volumes and electrodes that have no point in an array. `extents` has
     /// the points of the array's classes, up to those of `plan`.
-    pub(super) fn warn_of_losses(
+    pub(super) fn add_loss_warnings(
         &self,
         base: &BaseArray,
         plan: &InsertPlan,
@@ -31,7 +31,7 @@ impl PlacedModel {
         let extents = plan.extents_of_fills(extents);
         match &plan.tree {
             Some(tree) => warnings.extend(voxel::lost_volume_warnings(plan, tree, extents)),
-            None => warn_of_coarse_grid(self, base, plan, extents, progress, warnings)?,
+            None => explain_coarse_grid(self, base, plan, extents, progress, warnings)?,
         }
         Ok(())
     }
@@ -126,7 +126,7 @@ impl BuiltArray {
         let has_only_plain_volumes = plan.tree.as_ref().is_some_and(|tree| tree.has_no_potentials);
         // Most small volumes of a detector fall between the points. That matters only on saving.
         if !has_only_plain_volumes {
-            insert.warn_of_losses(
+            insert.add_loss_warnings(
                 &self.base,
                 plan,
                 statistics.extents(),
@@ -153,7 +153,7 @@ impl BuiltArray {
             class_count += plan.fills.len();
             // A later insert may cover an earlier GEM file on purpose.
             if class_count == extents.len() || plan.tree.is_some() {
-                insert.warn_of_losses(
+                insert.add_loss_warnings(
                     &self.base,
                     plan,
                     &extents[..class_count],
@@ -169,7 +169,7 @@ impl BuiltArray {
     }
 
     /// Warns if electrodes of a GEM file have no point, because the fitted grid is too coarse.
-    pub fn warning_of_coarse_grid(&self, progress: &Progress) -> Result<Vec<Diagnostic>, Failure> {
+    pub fn check_fitted_grid(&self, progress: &Progress) -> Result<Vec<Diagnostic>, Failure> {
         let has_volumes = self.plans.iter().any(|plan| plan.tree.is_some());
         if has_volumes || !self.base.is_fitted {
             return Ok(Vec::new());

@@ -38,7 +38,7 @@ fn try_insert(model: &Arc<Model>, progress: &Progress) -> Result<Vec<Diagnostic>
     if model.grid.is_none() {
         // A file with no `pa_define` is usually included by another. It has no grid, so warnings
         // about single fills do not apply.
-        return built.warning_of_coarse_grid(progress);
+        return built.check_fitted_grid(progress);
     }
     built.warnings_of_last_insert(NumberingCheck::IfLikelyNumbered, progress)
 }

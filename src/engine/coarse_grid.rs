@@ -27,7 +27,7 @@ const SYMPTOMS: [Code; 4] = [
 
 /// If smaller cells would bring back electrodes that have no point, says so in one warning. That
 /// warning replaces its symptoms in `warnings`. `extents` has the points of each fill of `plan`.
-pub(super) fn warn_of_coarse_grid(
+pub(super) fn explain_coarse_grid(
     insert: &PlacedModel,
     base: &BaseArray,
     plan: &InsertPlan,

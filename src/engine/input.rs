@@ -106,7 +106,7 @@ impl Input {
         messages: &mut Vec<Diagnostic>,
     ) -> Result<BuiltArray, Failure> {
         let built = self.build(options, Fallback::Fit, progress, messages)?;
-        messages.extend(built.warning_of_coarse_grid(progress)?);
+        messages.extend(built.check_fitted_grid(progress)?);
         Ok(built)
     }
 

@@ -57,6 +57,18 @@ impl Stretch {
         self.from > self.to
     }
 
+    /// Sorts stretches, and joins those that overlap.
+    pub fn sort_and_join(list: &mut Vec<Self>) {
+        list.sort_unstable_by(|a, b| a.from.total_cmp(&b.from));
+        list.dedup_by(|next, kept| {
+            let overlaps = next.from <= kept.to;
+            if overlaps {
+                kept.to = kept.to.max(next.to);
+            }
+            overlaps
+        });
+    }
+
     /// Returns the part that lies between `from` and `to`.
     #[inline]
     pub fn limit(self, from: f64, to: f64) -> Self {

@@ -6,7 +6,7 @@
 //! | `suggestions` | `completions` |
 //! | `explanations` | `hover`, `signature` |
 //! | this one | `definition`, `references` |
-//! | `rename` | `prepare_rename`, `rename` |
+//! | `rename` | `prepare_rename`, `rename_with_others` |
 //! | `outline` | `outline`, `folds` |
 //! | `colouring` | `highlights` |
 //! | `quick_fixes` | `quick_fixes` |

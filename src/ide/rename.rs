@@ -6,7 +6,7 @@
 use std::ops::Range;
 use std::path::Path;
 
-use super::answers::{Edit, RenameError};
+use super::answers::{Edit, Place, RenameError};
 use super::names::{Names, Target, Variable};
 use super::parsed_file::{ParsedFile, Ranged, is_name_character, words};
 use super::project::{Member, Mention, Project};
@@ -23,7 +23,29 @@ impl Project {
         Ok(self.renameable(file, offset)?.name.token.range())
     }
 
-    pub fn rename(
+    /// Renames a variable here, and in the other geometries that share one of its files.
+    ///
+    /// `others` is given the places of the name in this project. It returns each other project that
+    /// reads one of them, with that place.
+    pub fn rename_with_others(
+        &self,
+        file: &Path,
+        offset: usize,
+        new_name: &str,
+        others: impl FnOnce(&[Place]) -> Vec<(Self, Place)>,
+    ) -> Result<Vec<Edit>, RenameError> {
+        let mut edits = self.rename(file, offset, new_name)?;
+        let places: Vec<Place> = edits.iter().map(|edit| edit.place.clone()).collect();
+        for (project, shared) in others(&places) {
+            edits.extend(project.rename(shared.path(), shared.range.start, new_name)?);
+        }
+        edits.sort_by_cached_key(|edit| edit.place.order_key());
+        edits.dedup_by_key(|edit| edit.place.order_key());
+        Ok(edits)
+    }
+
+    /// Renames a variable in the files of this project alone.
+    pub(super) fn rename(
         &self,
         file: &Path,
         offset: usize,

@@ -53,7 +53,7 @@ impl StretchFinder {
                     found.extend_from_slice(&in_part);
                     self.recycle(in_part);
                 }
-                sort_and_join(&mut found);
+                Stretch::sort_and_join(&mut found);
             }
             NodeKind::Intersection(parts) => {
                 found.push(stretch);
@@ -206,16 +206,4 @@ fn push_or_extend(list: &mut Vec<Stretch>, stretch: Stretch) {
         Some(last) if last.to >= stretch.from => last.to = last.to.max(stretch.to),
         _ => list.push(stretch),
     }
-}
-
-/// Sorts stretches, and joins those that overlap.
-fn sort_and_join(list: &mut Vec<Stretch>) {
-    list.sort_unstable_by(|a, b| a.from.total_cmp(&b.from));
-    list.dedup_by(|next, kept| {
-        let overlaps = next.from <= kept.to;
-        if overlaps {
-            kept.to = kept.to.max(next.to);
-        }
-        overlaps
-    });
 }

@@ -22,6 +22,16 @@ fn every_example_compiles_without_a_message_and_has_electrodes() {
 }
 
 #[test]
+fn the_examples_are_formatted() {
+    for entry in std::fs::read_dir(in_package("geometry")).unwrap() {
+        let path = entry.unwrap().path();
+        if path.extension().is_some_and(|extension| extension == "gem") {
+            Folder::with(&[]).run_words(&["fmt", "--check", path.to_str().unwrap()]).expect(0, &[]);
+        }
+    }
+}
+
+#[test]
 fn the_examples_in_other_formats_compile_without_a_message() {
     for (name, volumes) in [
         ("drift_chamber.gdml", "9 volumes"),

@@ -24,11 +24,6 @@ fn is_gem(document: &Document) -> bool {
     document.syntax.language == Language::Gem && extension(&document.path) != "lua"
 }
 
-/// Orders places by their files, and within a file by their starts.
-fn key_of(place: &Place) -> (PathBuf, usize) {
-    (canonical_path(place.path()), place.range.start)
-}
-
 impl Workspace {
     /// Whether the tab in front holds GEM, which is the only language with these aids.
     pub fn is_editing_gem(&self) -> bool {
@@ -94,8 +89,8 @@ impl Workspace {
         for (project, shared) in self.projects_with(&uses) {
             uses.extend(project.references(shared.path(), shared.range.start));
         }
-        uses.sort_by_cached_key(key_of);
-        uses.dedup_by_key(|place| key_of(place));
+        uses.sort_by_cached_key(Place::order_key);
+        uses.dedup_by_key(|place| place.order_key());
         if uses.is_empty() {
             self.note("no variable or function is at the cursor");
         }
@@ -137,13 +132,8 @@ impl Workspace {
     /// Renames the variable at the cursor. Each file gets one undo step, and none is saved.
     pub fn rename(&mut self, new_name: &str) -> Result<(), RenameError> {
         let Asking { project, file, offset } = self.ask(None).ok_or(RenameError::NotAVariable)?;
-        let mut edits = project.rename(&file, offset, new_name)?;
-        let places: Vec<Place> = edits.iter().map(|edit| edit.place.clone()).collect();
-        for (project, shared) in self.projects_with(&places) {
-            edits.extend(project.rename(shared.path(), shared.range.start, new_name)?);
-        }
-        edits.sort_by_cached_key(|edit| key_of(&edit.place));
-        edits.dedup_by_key(|edit| key_of(&edit.place));
+        let others = |places: &[Place]| self.projects_with(places);
+        let edits = project.rename_with_others(&file, offset, new_name, others)?;
         if let Some(files) = self.apply(&edits) {
             let places = counted(edits.len() as u64, "place");
             let message = format!("renamed {places} in {}", counted(files as u64, "file"));
@@ -189,7 +179,7 @@ impl Workspace {
     pub fn apply(&mut self, edits: &[Edit]) -> Option<usize> {
         let in_front = self.tabs.current()?.path.clone();
         let by_file: Vec<&[Edit]> =
-            edits.chunk_by(|a, b| key_of(&a.place).0 == key_of(&b.place).0).collect();
+            edits.chunk_by(|a, b| a.place.order_key().0 == b.place.order_key().0).collect();
         let tabs: Option<Vec<PathBuf>> =
             by_file.iter().map(|edits| self.show(edits[0].place.path())).collect();
         self.show(&in_front);

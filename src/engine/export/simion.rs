@@ -80,7 +80,13 @@ fn write_streamed(
             let mut warnings =
                 statistics.warnings(&model.scene, &plan, numbering_check(path), progress)?;
             let insert = PlacedModel { model: model.clone(), transform };
-            insert.warn_of_losses(&base, &plan, statistics.extents(), progress, &mut warnings)?;
+            insert.add_loss_warnings(
+                &base,
+                &plan,
+                statistics.extents(),
+                progress,
+                &mut warnings,
+            )?;
             warnings.extend(writer.finish()?);
             return Ok(warnings);
         }

@@ -80,8 +80,6 @@ impl Session<'_> {
             for edit in of_one_file {
                 list.push(TextEdit::new(view.text.range(&edit.place.range), edit.new_text.clone()));
             }
-            list.sort_by_key(|edit| edit.range.start);
-            list.dedup();
         }
         if !self.client.has_versioned_edits {
             let changes = by_file.into_iter().map(|((uri, _), edits)| (uri, edits));

@@ -1,7 +1,6 @@
 //! The requests that follow a name: its definition, its uses, and renaming it.
 
 use std::collections::HashSet;
-use std::path::Path;
 
 use lsp_server::ErrorCode;
 use lsp_types::{
@@ -67,15 +66,10 @@ impl Session<'_> {
         let Some((subject, offset)) = self.subject_at(&params.text_document_position) else {
             return Ok(None);
         };
-        let rename_in = |project: &Project, file: &Path, offset| {
-            let edits = project.rename(file, offset, &params.new_name);
-            edits.map_err(|error| refusal(ErrorCode::RequestFailed, error))
-        };
-        let mut edits = rename_in(&subject.project, subject.path(), offset)?;
-        let places: Vec<Place> = edits.iter().map(|edit| edit.place.clone()).collect();
-        for (project, shared) in self.other_projects(&subject, &places) {
-            edits.extend(rename_in(&project, shared.path(), shared.range.start)?);
-        }
+        let others = |places: &[Place]| self.other_projects(&subject, places);
+        let edits = (subject.project)
+            .rename_with_others(subject.path(), offset, &params.new_name, others)
+            .map_err(|error| refusal(ErrorCode::RequestFailed, error))?;
         Ok(Some(self.workspace_edit(&edits)))
     }
 

@@ -102,14 +102,7 @@ impl Mesh {
                 stretches.push(stretch);
             }
         });
-        stretches.sort_unstable_by(|a, b| a.from.total_cmp(&b.from));
-        stretches.dedup_by(|next, kept| {
-            let overlaps = next.from <= kept.to;
-            if overlaps {
-                kept.to = kept.to.max(next.to);
-            }
-            overlaps
-        });
+        Stretch::sort_and_join(&mut stretches);
         stretches
     }
 

@@ -12,6 +12,18 @@ use crate::gem::lexer::is_minus;
 use crate::gem::syntax::SyntaxKind;
 use crate::gem::syntax::element::{Element, Meaning};
 
+/// Whether an element is a comma with a plain number on each side. Such a comma cannot skip a value,
+/// so it needs no callback.
+pub(super) fn is_comma_between_numbers(elements: &[Element], index: usize) -> bool {
+    let is_number = |value: &Element| {
+        value.kind == SyntaxKind::Value
+            && matches!(&value.children[..], [only] if only.kind == SyntaxKind::Number)
+    };
+    elements[index].kind == SyntaxKind::Comma
+        && elements[..index].last().is_some_and(is_number)
+        && elements.get(index + 1).is_some_and(is_number)
+}
+
 impl Rewriter<'_> {
     fn add_site(&mut self, range: Range<usize>, context: Context) -> usize {
         self.state.add_site(self.generated.source.span(range), context.in_function)

@@ -108,7 +108,10 @@ impl<'a> Rewriter<'a> {
     }
 
     fn statements(&mut self, statements: &[Element], context: Context) {
-        for statement in statements {
+        for (index, statement) in statements.iter().enumerate() {
+            if instructions::is_comma_between_numbers(statements, index) {
+                continue;
+            }
             if !matches!(statement.meaning, Meaning::FileName { .. }) {
                 self.begin_line(statement);
             }
