@@ -2,6 +2,7 @@
 
 use eframe::egui::{Key, KeyboardShortcut, Modifiers};
 
+use super::{ArrayCommand, CompareCommand, DrawCommand, array_edits, comparing, drawing};
 use crate::app::panels::StatusTab;
 use crate::app::state::shape_picture::SliceContent;
 use crate::render::Plane;
@@ -73,6 +74,9 @@ pub enum Command {
     Live,
     UndoArray,
     RedoArray,
+    Draw(DrawCommand),
+    EditArray(ArrayCommand),
+    Compare(CompareCommand),
     Face(Plane),
     Oblique,
     Fit,
@@ -113,7 +117,7 @@ pub enum Command {
 use Command::*;
 
 /// The title of each menu, and its groups of commands.
-pub const MENUS: [(&str, &[&[Command]]); 7] = [
+pub const MENUS: [(&str, &[&[Command]]); 8] = [
     (
         "File",
         &[
@@ -149,6 +153,7 @@ pub const MENUS: [(&str, &[&[Command]]); 7] = [
             &[UndoArray, RedoArray],
         ],
     ),
+    ("Modify", &[drawing::MENU_GROUP, array_edits::MENU_GROUP, comparing::MENU_GROUP]),
     (
         "View",
         &[
@@ -336,6 +341,9 @@ impl Command {
             RedoArray => {
                 ("Redo Array Change", "Repeat the change to the array that was undone last")
             }
+            Draw(command) => command.words(),
+            EditArray(command) => command.words(),
+            Compare(command) => command.words(),
             Face(Plane::Xy) => {
                 ("Face XY", "Look along z. Choose it again to look from the other side")
             }
@@ -501,6 +509,9 @@ impl Command {
                 if steps > 0 { Key::PageUp } else { Key::PageDown },
             ),
             HelpAtCursor => (none, Key::F1),
+            Draw(command) => return command.keys(),
+            EditArray(command) => return command.keys(),
+            Compare(command) => return command.keys(),
             _ => return None,
         };
         Some(KeyboardShortcut::new(modifiers, key))

@@ -1,6 +1,9 @@
 //! Offers commands as menu items, buttons and keys. All three come from the one [`list`].
 
 mod aid_lists;
+mod array_edits;
+mod comparing;
+mod drawing;
 mod list;
 mod pickers;
 mod run;
@@ -10,6 +13,9 @@ use std::path::PathBuf;
 
 use eframe::egui::{self, Ui};
 
+pub use array_edits::ArrayCommand;
+pub use comparing::CompareCommand;
+pub use drawing::DrawCommand;
 pub use list::{Command, HELP_MENU, MENUS};
 
 use super::state::examples::Example;

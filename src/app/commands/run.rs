@@ -20,7 +20,12 @@ use crate::geometry::Locate;
 
 impl App {
     pub fn command_state(&self, command: Command) -> CommandState {
-        CommandState { is_enabled: self.can_run(command), is_on: self.is_on(command) }
+        match command {
+            Draw(command) => command.state(self),
+            EditArray(command) => command.state(self),
+            Compare(command) => command.state(self),
+            _ => CommandState { is_enabled: self.can_run(command), is_on: self.is_on(command) },
+        }
     }
 
     fn can_run(&self, command: Command) -> bool {
@@ -255,6 +260,9 @@ impl App {
             Live => workspace.array.set_live(turns_on),
             UndoArray => workspace.undo_array(),
             RedoArray => workspace.redo_array(),
+            Draw(command) => command.run(self, context),
+            EditArray(command) => command.run(self, context),
+            Compare(command) => command.run(self, context),
 
             Face(plane) => viewer.solid.camera.face(plane),
             Oblique => viewer.look_obliquely(),

@@ -184,6 +184,7 @@ impl Dialogs {
                 self.save_text_as(tab, path, *after, workspace, context);
             }
             Purpose::OpenArray => workspace.open_array(path),
+            Purpose::Compare => workspace.compare_with(path),
             Purpose::SaveArray | Purpose::Export => workspace.save_array(path, false),
             Purpose::ExportParts => workspace.save_array(path, true),
             Purpose::SaveImage(options) if purpose.extensions().contains(&extension(path)) => {

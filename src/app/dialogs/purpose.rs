@@ -7,6 +7,8 @@ use crate::app::state::Workspace;
 use crate::base::{Diagnostic, extension, file_name};
 use crate::engine::{OutputFormat, geometry_extensions};
 
+const ARRAY_EXTENSIONS: [&str; 4] = ["pa#", "pa", "pa0", "patxt"];
+
 #[derive(Clone)]
 pub enum Purpose {
     Open,
@@ -14,6 +16,8 @@ pub enum Purpose {
     /// Save the tab with this path.
     SaveText(PathBuf, AfterSave),
     OpenArray,
+    /// Choose the geometry or the array to compare the picture with.
+    Compare,
     SaveArray,
     SaveImage(ImageOptions),
     Export,
@@ -36,6 +40,7 @@ impl Purpose {
             Self::Select => "Select a geometry",
             Self::SaveText(..) => "Save the geometry",
             Self::OpenArray => "Open a potential array",
+            Self::Compare => "Compare with a geometry or an array",
             Self::SaveArray => "Save the potential array",
             Self::Export => "Export for another program",
             Self::ExportParts => "Export one STL file for each electrode or part",
@@ -47,6 +52,7 @@ impl Purpose {
     pub fn filter_name(&self) -> &'static str {
         match self {
             Self::OpenArray | Self::SaveArray => "Potential arrays",
+            Self::Compare => "Geometry files and potential arrays",
             Self::SaveImage(_) => "Pictures",
             _ => "Geometry files",
         }
@@ -70,7 +76,8 @@ impl Purpose {
                 return vec![extension(tab)];
             }
             Self::Open | Self::Select | Self::SaveText(..) => geometry_extensions(),
-            Self::OpenArray => vec!["pa#", "pa", "pa0", "patxt"],
+            Self::OpenArray => ARRAY_EXTENSIONS.to_vec(),
+            Self::Compare => [&geometry_extensions()[..], &ARRAY_EXTENSIONS].concat(),
             Self::SaveArray => OutputFormat::extensions(OutputFormat::is_array),
             Self::SaveImage(_) => vec!["png", "svg"],
             Self::Export => OutputFormat::extensions(|format| !format.is_array()),
@@ -85,7 +92,7 @@ impl Purpose {
     }
 
     pub fn saves(&self) -> bool {
-        !matches!(self, Self::Open | Self::Select | Self::OpenArray)
+        !matches!(self, Self::Open | Self::Select | Self::OpenArray | Self::Compare)
     }
 
     /// Adds the usual extension to a name that is to be saved and has none.
@@ -119,7 +126,7 @@ impl Purpose {
         let named = folder.join(source.as_deref().map_or("array".to_owned(), file_name));
         match self {
             Self::SaveText(..) => named,
-            Self::Open | Self::Select | Self::OpenArray => folder.join(""),
+            Self::Open | Self::Select | Self::OpenArray | Self::Compare => folder.join(""),
             _ => {
                 // The source's own extension would suggest overwriting the source.
                 let extensions = self.extensions();

@@ -10,6 +10,7 @@ mod autosave;
 pub mod background_value;
 pub mod buffer;
 mod build;
+pub mod comparison;
 pub mod display;
 mod display_space;
 pub mod document;

@@ -3,7 +3,10 @@
 //! This file holds the `Window` helper that they share.
 
 mod aids;
+mod array_edits;
+mod comparing;
 mod devices;
+mod drawing;
 mod editing;
 mod finding;
 mod first_pictures;

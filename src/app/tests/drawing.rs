@@ -1,0 +1,1 @@
+//! Drawing and dragging in the picture.
