@@ -79,6 +79,7 @@ impl App {
 
         let window = context.egui_ctx.clone();
         let wake = Arc::new(move || window.request_repaint());
+        let options = CompileOptions { keeps_calls: true, ..options };
         let mut workspace = Workspace::new(wake, viewer.gpu().max_texture_side(), options);
         let mut preferences = Preferences::new(home.settings, &mut workspace.status);
         if let Some(folder) = &home.recovery {

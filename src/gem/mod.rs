@@ -19,6 +19,7 @@ mod lower;
 mod lua;
 mod mesh_file;
 mod pa_define;
+pub mod placement;
 mod plain_calls;
 #[cfg(test)]
 mod reference;
@@ -53,6 +54,7 @@ pub fn compile(path: &Path, files: &Files, options: &CompileOptions, progress: &
     let listing = listing::Listing::new(options.xref);
     let mut lowering = lower::Lowering::new(&mut diagnostics, listing, files);
     let fills = lowering.lower(&calls);
+    let calls = options.keeps_calls.then(|| placement::keep(calls, lowering.surface()));
     Model {
         path: path.to_owned(),
         scene: Scene::Fills(fills),
@@ -65,7 +67,7 @@ pub fn compile(path: &Path, files: &Files, options: &CompileOptions, progress: &
         includes: state.log.includes,
         expanded: state.log.expanded,
         printed: state.printed,
-        extras: Extras { variables: state.variables, ..Extras::default() },
+        extras: Extras { variables: state.variables, calls, ..Extras::default() },
     }
 }
 

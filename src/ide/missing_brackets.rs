@@ -57,8 +57,8 @@ fn brace_insertion(file: &ParsedFile, opening: usize) -> Option<(usize, String)>
     if file.is_one_line(brace..end) {
         return Some((end, " }".to_owned()));
     }
-    let line_break = if file.text().contains("\r\n") { "\r\n" } else { "\n" };
-    Some((file.line_around(end).end, format!("{line_break}{}}}", indentation(file, brace))))
+    let line_break = file.line_break();
+    Some((file.line_around(end).end, format!("{line_break}{}}}", file.indentation(brace))))
 }
 
 /// Goes through the scope that begins at `opening`. If the indentation shows exactly one missing
@@ -111,8 +111,8 @@ fn is_outside(file: &ParsedFile, token: &SyntaxToken, brace: usize, tab_width: u
     let call = file.code_from(brace).and_then(|brace| brace.parent().parent());
     let call = call.filter(|node| node.kind() == Kind::Call);
     let scope_start = call.map_or(brace, |call| call.range().start);
-    let indent = width(indentation(file, start), tab_width);
-    let scope_indent = width(indentation(file, scope_start), tab_width);
+    let indent = width(file.indentation(start), tab_width);
+    let scope_indent = width(file.indentation(scope_start), tab_width);
     match token.kind() {
         Kind::LeftBrace | Kind::RightBrace => indent < scope_indent,
         _ => indent <= scope_indent,
@@ -125,11 +125,6 @@ fn width(blanks: &str, tab_width: usize) -> usize {
         columns += if blank == '\t' { tab_width - columns % tab_width } else { 1 };
     }
     columns
-}
-
-fn indentation(file: &ParsedFile, offset: usize) -> &str {
-    let line = &file.text()[file.line_around(offset)];
-    &line[..line.len() - line.trim_start().len()]
 }
 
 /// Whether a scope follows another instruction on a line, as in `within { box() notin { … }`. The

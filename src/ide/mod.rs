@@ -17,6 +17,7 @@ mod numbers;
 mod outline;
 mod parameters;
 mod parsed_file;
+pub mod picture;
 mod project;
 mod quick_fixes;
 mod rename;

@@ -5,7 +5,7 @@ use std::collections::HashSet;
 use std::ops::Range;
 
 use super::names::targets_and_values;
-use super::parsed_file::{ParsedFile, Ranged, is_code};
+use super::parsed_file::{ParsedFile, Ranged};
 use crate::base::Source;
 use crate::gem::lexer::is_minus;
 use crate::gem::syntax::{SyntaxKind as Kind, SyntaxNode, SyntaxToken};
@@ -38,7 +38,7 @@ struct Finder<'a> {
     assigned: HashSet<String>,
 }
 
-impl<'a> Finder<'a> {
+impl Finder<'_> {
     /// Reads the statements of a file or the entries of a table. `prefix` is that of the names
     /// inside, such as `var.` in a table.
     fn read_children(&mut self, parent: &SyntaxNode, prefix: &str) {
@@ -56,7 +56,7 @@ impl<'a> Finder<'a> {
     fn read_assignment(&mut self, node: &SyntaxNode, prefix: &str) {
         let (targets, values) = targets_and_values(node);
         for (target, value) in targets.into_iter().zip(values) {
-            let tokens = self.code_in(target.range());
+            let tokens = self.file.code_in(target.range());
             if !tokens.iter().all(|token| is_part_of_name(token)) {
                 continue;
             }
@@ -67,26 +67,35 @@ impl<'a> Finder<'a> {
             }
             let is_first_assignment = self.assigned.insert(name.clone());
             if is_first_assignment
-                && let Some((value, range)) = plain_number(&self.code_in(value.range))
+                && let Some((value, range)) = plain_number(&self.file.code_in(value.range))
             {
                 let decimals = decimal_places(&self.file.text()[range.clone()]);
                 self.parameters.push(Parameter { name, value, range, decimals });
             }
         }
     }
-
-    fn code_in(&self, range: Range<usize>) -> Vec<&'a SyntaxToken> {
-        self.file.tokens_in(range).iter().filter(|token| is_code(token)).collect()
-    }
 }
 
-fn is_part_of_name(token: &SyntaxToken) -> bool {
+/// If a name is set to a plain number where it is defined, returns that number and its place.
+pub(super) fn number_assigned_to(
+    file: &ParsedFile,
+    name: &SyntaxToken,
+) -> Option<(f64, Range<usize>)> {
+    let is_assignment = |node: &&SyntaxNode| {
+        matches!(node.kind(), Kind::LocalStatement | Kind::Assignment | Kind::TableEntry)
+    };
+    let (targets, values) = targets_and_values(name.ancestors().find(is_assignment)?);
+    let index = targets.iter().position(|target| target.range().end == name.range().end)?;
+    plain_number(&file.code_in(values.get(index)?.range.clone()))
+}
+
+pub(super) fn is_part_of_name(token: &SyntaxToken) -> bool {
     matches!(token.kind(), Kind::Name | Kind::Dot)
 }
 
 /// If the tokens of a value are a plain number, returns the number and its place in the text.
 /// Variables that override a default can come first, as in `_G.r or 4`.
-fn plain_number(tokens: &[&SyntaxToken]) -> Option<(f64, Range<usize>)> {
+pub(super) fn plain_number(tokens: &[&SyntaxToken]) -> Option<(f64, Range<usize>)> {
     let default_start =
         tokens.iter().rposition(|token| token.text() == "or").map_or(0, |or| or + 1);
     let (overrides, mut default) = tokens.split_at(default_start);
@@ -107,7 +116,8 @@ fn plain_number(tokens: &[&SyntaxToken]) -> Option<(f64, Range<usize>)> {
     if number.kind() != Kind::Number {
         return None;
     }
-    let magnitude: f64 = number.text().parse().ok()?;
+    // In plain text, the sign is part of the token.
+    let magnitude: f64 = number.text().replace(is_minus, "-").parse().ok()?;
     Some((sign * magnitude, default[0].range().start..number.range().end))
 }
 

@@ -111,6 +111,23 @@ impl ParsedFile {
         &before_end[before_end.partition_point(|token| token.range().start < range.start)..]
     }
 
+    /// Returns the code tokens that begin in a range.
+    pub fn code_in(&self, range: Range<usize>) -> Vec<&SyntaxToken> {
+        self.tokens_in(range).iter().filter(|token| is_code(token)).collect()
+    }
+
+    /// Returns the blanks at the start of the line that an offset is on.
+    pub fn indentation(&self, offset: usize) -> &str {
+        let line = &self.text()[self.line_around(offset)];
+        &line[..line.len() - line.trim_start().len()]
+    }
+
+    /// Returns the line break that new lines get, which is that of the first line.
+    pub fn line_break(&self) -> &'static str {
+        let after_first_line = &self.text()[self.source.line_range(1).end..];
+        ["\r\n", "\r"].into_iter().find(|end| after_first_line.starts_with(end)).unwrap_or("\n")
+    }
+
     /// Returns the last code token that begins before an offset.
     pub fn code_before(&self, offset: usize) -> Option<&SyntaxToken> {
         self.tokens_before(offset).iter().rfind(|token| is_code(token))

@@ -1,5 +1,6 @@
 //! What a file holds besides its geometry, or in place of one.
 
+use std::any::Any;
 use std::sync::Arc;
 
 use serde_json::Value;
@@ -16,6 +17,8 @@ pub struct Extras {
     /// The file holds a plot or a table of properties, and no geometry.
     pub lacks_geometry: bool,
     pub variables: VariableValues,
+    /// The calls of a GEM file, if the options asked for them. Only `gem::placement` knows their type.
+    pub calls: Option<Arc<dyn Any + Send + Sync>>,
 }
 
 /// The sets of values that a file gives on its geometry. The shown one replaces the potentials.

@@ -12,6 +12,8 @@ pub struct CompileOptions {
     pub xref: bool,
     /// Keep the text that macros expand to.
     pub expanded: bool,
+    /// Keep the calls of a GEM file in the model, so that it can be edited from the picture.
+    pub keeps_calls: bool,
     /// The name of each parameter, and its value as the user typed it.
     pub defines: BTreeMap<String, String>,
     /// Lua that runs before the file.
@@ -39,6 +41,7 @@ impl Default for CompileOptions {
         Self {
             xref: false,
             expanded: false,
+            keeps_calls: false,
             defines: BTreeMap::new(),
             preambles: Vec::new(),
             readable: Vec::new(),

@@ -153,7 +153,15 @@ pub const MENUS: [(&str, &[&[Command]]); 8] = [
             &[UndoArray, RedoArray],
         ],
     ),
-    ("Modify", &[drawing::MENU_GROUP, array_edits::MENU_GROUP, comparing::MENU_GROUP]),
+    (
+        "Modify",
+        &[
+            drawing::FORM_COMMANDS,
+            drawing::SHAPE_COMMANDS,
+            array_edits::MENU_GROUP,
+            comparing::MENU_GROUP,
+        ],
+    ),
     (
         "View",
         &[

@@ -15,7 +15,7 @@ use eframe::egui::{self, Ui};
 
 pub use array_edits::ArrayCommand;
 pub use comparing::CompareCommand;
-pub use drawing::DrawCommand;
+pub use drawing::{DrawCommand, FORM_COMMANDS, SHAPE_COMMANDS};
 pub use list::{Command, HELP_MENU, MENUS};
 
 use super::state::examples::Example;

@@ -260,7 +260,7 @@ impl App {
             Live => workspace.array.set_live(turns_on),
             UndoArray => workspace.undo_array(),
             RedoArray => workspace.redo_array(),
-            Draw(command) => command.run(self, context),
+            Draw(command) => command.run(self),
             EditArray(command) => command.run(self, context),
             Compare(command) => command.run(self, context),
 
@@ -279,7 +279,10 @@ impl App {
             }
             Stretch => viewer.set_stretched(turns_on),
             CutsFollowClicks => preferences.settings.cuts_follow_clicks = turns_on,
-            Measure => viewer.measurement = turns_on.then(Default::default),
+            Measure => {
+                viewer.measurement = turns_on.then(Default::default);
+                viewer.modifying.set_drawing(false);
+            }
             LightUp => preferences.settings.light_up = turns_on,
             PreviousFill | NextFill => {
                 let (shown, _) = workspace.inspection.fills_shown();

@@ -6,12 +6,12 @@ use eframe::egui::{self, Align, Key, Label, Layout, Panel, RichText, Ui, Vec2};
 
 use super::badge;
 use super::plot::PlotView;
-use crate::app::commands::{Command, CommandQueue, Request};
+use crate::app::commands::{Command, CommandQueue, DrawCommand, Request};
 use crate::app::image_export::{ImageOptions, ImageWriter, OffscreenViews};
 use crate::app::state::Workspace;
 use crate::app::state::settings::Settings;
 use crate::app::state::shape_picture::SliceContent;
-use crate::app::viewer::{ViewHabits, Viewer};
+use crate::app::viewer::{ViewHabits, Viewer, draw_bar};
 use crate::app::widgets::{Explained, Icon, drop_down, icon_button};
 use crate::base::extension;
 
@@ -86,6 +86,10 @@ impl ViewPanel {
                 .frame(frame)
                 .show(ui, |ui| measurement(ui, lines, commands));
         }
+        if self.viewer.modifying.is_drawing() && plot_or_table.is_none() {
+            let tool = &mut self.viewer.modifying.tool;
+            Panel::bottom("drawing").frame(frame).show(ui, |ui| draw_bar::show(ui, tool, commands));
+        }
         let area = ui.available_rect_before_wrap();
         self.size = area.size().max(Vec2::ONE);
         let mut has_selected = false;
@@ -100,9 +104,18 @@ impl ViewPanel {
                     },
                     cuts_follow_clicks: settings.cuts_follow_clicks,
                 };
-                has_selected = self.viewer.show(ui, workspace, habits);
+                has_selected = self.viewer.show(ui, workspace, habits, !commands.has_dialog());
+                let modifying = &self.viewer.modifying;
+                // Without Light Up there are no handles, so the command itself looks for a shape.
+                let has_shape = modifying.has_current_handles()
+                    || workspace.inspection.highlight_off
+                    || modifying.is_drawing();
+                for view in self.viewer.view_responses(ui) {
+                    draw_bar::context_menu(&view, modifying, has_shape, commands);
+                }
             }
         }
+        self.viewer.modifying.update(workspace);
         badge::notices(ui, area, workspace, Some(commands));
         self.image = self.image.take().and_then(|stage| self.advance(stage, ui, workspace));
         has_selected
@@ -170,6 +183,7 @@ impl ViewPanel {
         }
         commands.button(ui, Command::Fit);
         commands.button(ui, Command::Measure);
+        commands.button(ui, Command::Draw(DrawCommand::Toggle));
         if workspace.inspection.fills_shown().1 > 0 {
             ui.with_layout(Layout::right_to_left(Align::Center), |ui| {
                 fill_slider(ui, workspace, commands);

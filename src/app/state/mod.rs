@@ -24,6 +24,7 @@ mod inspection;
 mod job;
 pub mod language_edits;
 pub mod measurement;
+pub mod modifying;
 mod navigation;
 mod outside_editor;
 mod parameters;

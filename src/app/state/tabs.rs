@@ -188,6 +188,13 @@ impl Tabs {
         main
     }
 
+    /// Adds a tab for a text that has no file yet, and returns its made-up path.
+    pub fn add_untitled(&mut self, text: &str) -> PathBuf {
+        let path = self.new_folder().join(self.untitled_name());
+        self.add(Document::unsaved(path.clone(), text));
+        path
+    }
+
     /// Returns the first of `untitled.gem`, `untitled-2.gem` and so on that no tab has. A new file
     /// that was never edited does not count, because the next new file replaces it.
     fn untitled_name(&self) -> String {

@@ -5,11 +5,14 @@
 
 mod canvas;
 mod controls;
+pub mod draw_bar;
 mod first_picture;
 mod going;
 mod grid_change;
 mod handles;
 mod marks;
+mod modify_input;
+mod modify_marks;
 mod panes;
 mod rulers;
 mod slice_frame;
@@ -30,6 +33,7 @@ use super::state::display::DisplayData;
 use super::state::finder::Target;
 use super::state::highlight::Highlight;
 use super::state::measurement::Measurement;
+use super::state::modifying::Modifying;
 use super::state::probe::{ProbeRequest, Source, Spot};
 use super::state::shape_picture::SliceContent;
 use super::state::snapping::Aim;
@@ -63,6 +67,8 @@ pub struct DrawContext<'a> {
     /// The position that the user has selected.
     selected: Option<Vector>,
     measurement: Option<&'a Measurement>,
+    /// A drag with the left button draws or moves a handle, and so does not pan.
+    is_modifying: bool,
     /// The frame is saved as an image, so no controls are drawn.
     is_for_image: bool,
 }
@@ -119,6 +125,7 @@ pub struct Viewer {
     main_plane: Plane,
     /// `None` while the Measure tool is off.
     pub measurement: Option<Measurement>,
+    pub modifying: Modifying,
     /// The description of what is under the pointer, which the footer shows.
     pub under_pointer: Option<String>,
     last_shown: Option<LastShown>,
@@ -139,6 +146,7 @@ impl Viewer {
             maximised: None,
             main_plane: Plane::Xy,
             measurement: None,
+            modifying: Modifying::default(),
             under_pointer: None,
             last_shown: None,
         }
@@ -172,6 +180,7 @@ impl Viewer {
     pub fn is_working(&self) -> bool {
         self.slices.iter().any(|slice| slice.picture.is_working())
             || self.solid.grid.is_working()
+            || self.modifying.is_working()
             || self.measurement.as_ref().is_some_and(Measurement::is_working)
     }
 
@@ -212,8 +221,15 @@ impl Viewer {
         }
     }
 
-    /// Draws the views. Returns whether the user has selected something.
-    pub fn show(&mut self, ui: &mut Ui, workspace: &mut Workspace, habits: ViewHabits) -> bool {
+    /// Draws the views. Returns whether the user has selected something. `has_keys` is false while
+    /// a dialog is open.
+    pub fn show(
+        &mut self,
+        ui: &mut Ui,
+        workspace: &mut Workspace,
+        habits: ViewHabits,
+        has_keys: bool,
+    ) -> bool {
         let area = ui.available_rect_before_wrap();
         ui.painter().rect_filled(area, 0.0, ui.visuals().panel_fill);
         let Some(display) = workspace.inspection.display().cloned() else {
@@ -221,8 +237,12 @@ impl Viewer {
             return false;
         };
         let model_number = workspace.array.model_number();
-        let last = self.last_shown.take().filter(|last| last.model_number == model_number);
-        let had_metal = last.as_ref().is_some_and(|last| last.has_had_metal);
+        // The views must hold still under the first shape that is drawn, and under its new file.
+        let is_drawn_on = self.modifying.has_new_shape();
+        let last = self.last_shown.take().filter(|last| {
+            last.model_number == model_number || (is_drawn_on && last.display.has_grid_of(&display))
+        });
+        let had_metal = last.as_ref().is_some_and(|last| last.has_had_metal || is_drawn_on);
         let has_metal = !display.all_regions.regions.is_empty();
         let has_had_metal = had_metal || has_metal;
         self.last_shown = Some(LastShown { display: display.clone(), model_number, has_had_metal });
@@ -242,7 +262,9 @@ impl Viewer {
         self.keep_crosshair_in_array(&display);
         let old_crosshair = self.crosshair;
 
+        self.take_modify_input(ui, &display, workspace, has_keys);
         let pointing = self.draw(ui, area, workspace, theme::of(ui).scheme, false);
+        self.paint_modify_marks(ui, &display);
         let has_selected = self.handle_pointer(ui, pointing, &display, workspace, habits);
         self.tell_probe_of_crosshair(&display, workspace);
         if let Some(measurement) = &mut self.measurement {
@@ -290,6 +312,7 @@ impl Viewer {
                 wake: &workspace.wake,
                 selected: workspace.inspection.selected_position(),
                 measurement: self.measurement.as_ref(),
+                is_modifying: self.modifying.is_drawing() || self.modifying.drag().is_some(),
                 is_for_image,
             };
             let crosshair = &mut self.crosshair;
@@ -330,7 +353,13 @@ impl Viewer {
             }
             return false;
         }
+        let is_right_click = ui.input(|input| input.pointer.secondary_clicked());
         let (request, moves_crosshair) = match gesture {
+            // The context menu acts on the shape at the cursor, so the cursor goes there first.
+            _ if is_right_click && let Some(spot) = spot => (ProbeRequest::At(spot), false),
+            _ if self.modifying.is_drawing() && matches!(aim, Some(Aim::InSlice(_))) => {
+                return false;
+            }
             Gesture::Click(request) => (request, habits.cuts_follow_clicks),
             Gesture::DoubleClick(request) => (request, true),
             Gesture::Hover | Gesture::MeasureFrom(_) => return false,

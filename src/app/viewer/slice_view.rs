@@ -49,6 +49,10 @@ impl SliceView {
         }
     }
 
+    pub fn id(plane: Plane) -> egui::Id {
+        egui::Id::unique(("slice", plane.axes()[2]))
+    }
+
     /// Returns a slice that shows the same, and has no textures yet.
     pub fn copy(&self) -> Self {
         Self { content: self.content, frame: self.frame, ..Self::new(self.plane) }
@@ -133,12 +137,12 @@ impl SliceView {
             self.frame.is_stretched = self.frame.thinness(square, array_view) < 1.0 / aspect
                 && self.frame.thinness(area, array_view) < SLIVER;
         }
-        let response =
-            ui.interact(area, egui::Id::unique(("slice", across)), Sense::click_and_drag());
+        let response = ui.interact(area, Self::id(self.plane), Sense::click_and_drag());
         name(&response, &format!("{} slice", self.plane.name()));
         let is_measuring =
             context.measurement.is_some() && response.dragged_by(PointerButton::Primary);
-        if !is_measuring {
+        let is_modifying = context.is_modifying && response.dragged_by(PointerButton::Primary);
+        if !is_measuring && !is_modifying {
             self.navigate(ui, &response, context, crosshair);
         }
 

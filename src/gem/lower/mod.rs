@@ -67,7 +67,7 @@ impl<'a> Lowering<'a> {
         Fills { items, unit, fractional: self.surface() == Surface::Fractional }
     }
 
-    fn surface(&self) -> Surface {
+    pub fn surface(&self) -> Surface {
         self.definition.as_ref().map(|definition| definition.surface).unwrap_or_default()
     }
 

@@ -55,6 +55,13 @@ impl Buffer {
         }
     }
 
+    /// Takes back the last step, and leaves nothing for Redo.
+    pub fn undo_for_good(&mut self) {
+        if let Some(step) = self.undo.pop() {
+            self.restore(step);
+        }
+    }
+
     pub fn redo(&mut self) {
         if let Some(step) = self.redo.pop() {
             let current = self.restore(step);
