@@ -107,6 +107,12 @@ impl Instruction {
         )
     }
 
+    /// Whether the instruction is a shape, which has no scope.
+    pub fn is_shape(&self) -> bool {
+        use InstructionKind::{List, Mesh, Predicate, Shape};
+        matches!(self.kind, Shape(_) | List(_) | Predicate | Mesh)
+    }
+
     /// Whether the instruction is allowed only outside every fill.
     pub fn is_base_level(&self) -> bool {
         matches!(

@@ -44,6 +44,8 @@ pub struct PlacedCall {
     pub around: Surroundings,
     /// The surroundings of the calls in this call's scope, or in its included file.
     pub inside: Surroundings,
+    /// For a transform, this is the first shape inside it.
+    pub first_shape: Option<Box<PlacedCall>>,
 }
 
 #[derive(Clone, Debug)]
@@ -101,11 +103,22 @@ impl Search<'_> {
                     written: written.collect(),
                     around: *around,
                     inside,
+                    first_shape: first_shape_in(call, &inside).map(Box::new),
                 });
             }
             self.visit(&call.body, &inside);
         }
     }
+}
+
+fn first_shape_in(transform: &Call, inside: &Surroundings) -> Option<PlacedCall> {
+    if !matches!(transform.kind(), Some(InstructionKind::Transform(_))) {
+        return None;
+    }
+    let is_shape = |instruction: &Instruction, _: &Span| instruction.is_shape();
+    let mut search = Search { limit: 1, is_wanted: &is_shape, found: Vec::new() };
+    search.visit(&transform.body, inside);
+    search.found.pop()
 }
 
 impl Surroundings {

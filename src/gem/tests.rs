@@ -1,6 +1,6 @@
 //! Tests of plain GEM, and the helpers that other tests use to compile text.
 
-use std::path::Path;
+use std::path::{Path, PathBuf};
 
 use crate::array::{FieldType, Symmetry};
 use crate::base::Files;
@@ -19,6 +19,24 @@ pub fn compile_with(texts: &[(&str, &str)], options: CompileOptions) -> Model {
         files.hold(&Path::new("held").join(name), (*text).into());
     }
     super::compile(&Path::new("held").join(texts[0].0), &files, &options, &Default::default())
+}
+
+/// Returns every GEM file of the corpus. Panics if the corpus is missing.
+pub fn corpus_gem_files() -> Vec<PathBuf> {
+    let default = Path::new(env!("CARGO_MANIFEST_DIR")).join("../shared");
+    let corpus = std::env::var_os("GEOMF_REFERENCE").map_or(default, PathBuf::from).join("corpus");
+    let mut paths = gem_files_in(corpus);
+    assert!(!paths.is_empty(), "the corpus is missing");
+    paths.sort();
+    paths
+}
+
+fn gem_files_in(path: PathBuf) -> Vec<PathBuf> {
+    match std::fs::read_dir(&path) {
+        Ok(entries) => entries.flat_map(|entry| gem_files_in(entry.unwrap().path())).collect(),
+        Err(_) if crate::base::extension(&path) == "gem" => vec![path],
+        Err(_) => Vec::new(),
+    }
 }
 
 /// Compiles one text as the file `a.gem`.

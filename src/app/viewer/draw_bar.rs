@@ -4,7 +4,7 @@ use eframe::egui::{self, Label, Popup, Response, RichText, Ui};
 
 use crate::app::commands::{Command, CommandQueue, DrawCommand, FORM_COMMANDS, SHAPE_COMMANDS};
 use crate::app::state::modifying::{DepthChoice, DrawTool, Modifying};
-use crate::app::widgets::{Explained, drop_down, finish_menu_item};
+use crate::app::widgets::{Explained, Icon, drop_down, finish_menu_item, icon_button};
 use crate::ide::picture::Form;
 
 const FORMS: [(Form, &str); 4] = [
@@ -43,14 +43,8 @@ pub fn show(ui: &mut Ui, tool: &mut DrawTool, commands: &mut CommandQueue) {
             commands.offer(ui, Command::Draw(DrawCommand::Choose(form)), button);
         }
         ui.add_space(2.0 * gap);
-        let electrode = egui::DragValue::new(&mut tool.electrode)
-            .speed(0.05)
-            .max_decimals(0)
-            .range(-1e30..=1e30);
-        let electrode =
-            electrode.prefix("Electrode ").custom_formatter(|value, _| value.to_string());
-        let tooltip = "The number or the potential of the electrode. Click to type it";
-        ui.add_enabled(!tool.cuts, electrode).explained("Electrode to draw", tooltip);
+        ui.add_enabled_ui(!tool.cuts, |ui| electrode_controls(ui, &mut tool.electrode));
+        ui.add_space(gap);
         let cut = ui.add(egui::Button::new("Cut").selected(tool.cuts));
         tool.cuts ^= cut.explained("Cut metal", "Remove the metal inside the shape").clicked();
         if !tool.is_flat {
@@ -61,6 +55,26 @@ pub fn show(ui: &mut Ui, tool: &mut DrawTool, commands: &mut CommandQueue) {
     let advice = Command::Draw(DrawCommand::Choose(tool.form)).tooltip();
     let advice = format!("{advice}. Ctrl turns snapping off, and Escape cancels.");
     ui.add(Label::new(RichText::new(advice).small().weak()).truncate());
+    // A panel takes the height of its contents only in the next frame.
+    if !ui.clip_rect().contains_rect(ui.min_rect()) {
+        ui.ctx().request_repaint();
+    }
+}
+
+fn electrode_controls(ui: &mut Ui, electrode: &mut f64) {
+    let previous = icon_button(ui, Icon::Previous, false);
+    if previous.explained("Previous electrode", "Subtract 1 from the electrode's number").clicked()
+    {
+        *electrode -= 1.0;
+    }
+    let field = egui::DragValue::new(electrode).speed(0.05).max_decimals(0).range(-1e30..=1e30);
+    let field = field.prefix("Electrode ").custom_formatter(|value, _| value.to_string());
+    let tooltip = "The number or the potential of the electrode. Click to type it";
+    ui.add(field).explained("Electrode to draw", tooltip);
+    let next = icon_button(ui, Icon::Next, false);
+    if next.explained("Next electrode", "Add 1 to the electrode's number").clicked() {
+        *electrode += 1.0;
+    }
 }
 
 fn depth_controls(ui: &mut Ui, tool: &mut DrawTool) {

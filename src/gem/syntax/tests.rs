@@ -1,8 +1,5 @@
 //! Tests of the syntax tree.
 
-use std::fs;
-use std::path::{Path, PathBuf};
-
 use cstree::util::NodeOrToken;
 use proptest::prelude::*;
 use proptest::sample::{Index, select};
@@ -10,6 +7,7 @@ use proptest::test_runner::RngSeed;
 
 use super::{Dialect, ErrorKind, SyntaxKind, SyntaxNode, SyntaxTree, parse};
 use crate::base::{Diagnostic, Files};
+use crate::gem::tests::corpus_gem_files;
 
 const PLAIN: &str = "\u{FEFF}pa_define(9,9,1,planar,non-mirrored, surface = auto) ; é\r\n\
     e(1) { --[[ a\nb ]] fill { within { circle(,,2) } } }\rinclude(my parts/rod 1.gem)\n";
@@ -175,22 +173,10 @@ proptest! {
     }
 }
 
-fn gem_files_in(path: PathBuf) -> Vec<PathBuf> {
-    match fs::read_dir(&path) {
-        Ok(entries) => entries.flat_map(|entry| gem_files_in(entry.unwrap().path())).collect(),
-        Err(_) if crate::base::extension(&path) == "gem" => vec![path],
-        Err(_) => Vec::new(),
-    }
-}
-
 #[test]
 #[ignore = "needs the corpus"]
 fn corpus_files_print_back_and_have_errors_only_if_they_do_not_compile() {
-    let default = Path::new(env!("CARGO_MANIFEST_DIR")).join("../shared");
-    let corpus = std::env::var_os("GEOMF_REFERENCE").map_or(default, PathBuf::from).join("corpus");
-    let paths = gem_files_in(corpus);
-    assert!(!paths.is_empty(), "the corpus is missing");
-    for path in paths {
+    for path in corpus_gem_files() {
         let files = Files::default();
         let Ok(source) = files.program(&path) else { continue };
         let errors = parse_losslessly(&source.text).errors;

@@ -11,9 +11,8 @@ pub fn kind_of(node: &SyntaxNode) -> Option<InstructionKind> {
     Some(instruction_of(node)?.kind)
 }
 
-pub fn is_shape(kind: InstructionKind) -> bool {
-    use InstructionKind::{List, Mesh, Predicate, Shape};
-    matches!(kind, Shape(_) | List(_) | Predicate | Mesh)
+pub fn is_shape(node: &SyntaxNode) -> bool {
+    instruction_of(node).is_some_and(Instruction::is_shape)
 }
 
 pub fn is_transform(node: &SyntaxNode) -> bool {
@@ -22,7 +21,7 @@ pub fn is_transform(node: &SyntaxNode) -> bool {
 
 /// Returns the shapes in a node, at any depth.
 pub fn shapes_in(node: &SyntaxNode) -> impl Iterator<Item = &SyntaxNode> {
-    node.descendants().filter(|inner| kind_of(inner).is_some_and(is_shape))
+    node.descendants().filter(|inner| is_shape(inner))
 }
 
 /// Whether a node is or has an instruction that must be outside every fill.
@@ -59,8 +58,7 @@ pub fn candidates_at(file: &ParsedFile, cursor: usize) -> Vec<&SyntaxNode> {
         .iter()
         .filter(|token| token.kind() == Kind::InstructionName);
     let calls = names.map(|name| name.parent());
-    let shapes: Vec<&SyntaxNode> =
-        calls.filter(|call| kind_of(call).is_some_and(is_shape)).collect();
+    let shapes: Vec<&SyntaxNode> = calls.filter(|call| is_shape(call)).collect();
     if shapes.len() == 1 { shapes } else { Vec::new() }
 }
 

@@ -72,7 +72,9 @@ impl Picture<'_> {
                 return Vec::new();
             }
             let frame = self.frame_in_slice(&run.around, across, near);
-            SliceHandles { run, numbers: &numbers, frame, across }.all()
+            let mut handles = SliceHandles { run, numbers: &numbers, frame, across }.all();
+            handles.extend(self.handle_on_contents(run, &handles, across, near));
+            handles
         });
         let line = file.source.line_at(focus.call.range().start);
         Some(ShapeHandles {
@@ -86,10 +88,41 @@ impl Picture<'_> {
             smallest_cell: self.smallest_cell(),
         })
     }
+
+    /// The origin of a `locate` is often far from its contents. So the handle of the origin gets a
+    /// twin in the middle of the first shape.
+    fn handle_on_contents(
+        &self,
+        run: &PlacedCall,
+        handles: &[Handle],
+        across: usize,
+        near: Vector,
+    ) -> Option<Handle> {
+        let origin = handles.iter().find(|handle| handle.kind == HandleKind::Centre)?;
+        let places = self.handle_places(run.first_shape.as_ref()?, across, near);
+        let is_middle = |kind: &HandleKind| matches!(kind, HandleKind::Centre | HandleKind::Body);
+        let (_, position) = places.into_iter().find(|(kind, _)| is_middle(kind))?;
+        Some(Handle { kind: HandleKind::Body, position, ..origin.clone() })
+    }
+
+    /// Returns the kind and the position of each handle that a shape would have in a slice.
+    pub(super) fn handle_places(
+        &self,
+        run: &PlacedCall,
+        across: usize,
+        near: Vector,
+    ) -> Vec<(HandleKind, Vector)> {
+        let frame = self.frame_in_slice(&run.around, across, near);
+        let handles = layout(run.instruction.name(), &run.values, hidden_axis(&frame, across));
+        let position = |handle: &LocalHandle| {
+            frame.forward.apply(handle.position_with(|slot| run.values[slot]))
+        };
+        handles.iter().map(|handle| (handle.kind, position(handle))).collect()
+    }
 }
 
 /// Returns the local axis that points most nearly at the viewer of a slice.
-pub(super) fn hidden_axis(frame: &Transform, across: usize) -> usize {
+fn hidden_axis(frame: &Transform, across: usize) -> usize {
     Vector::from_fn(|axis, _| frame.forward.linear.column(axis).normalize()[across]).iamax()
 }
 

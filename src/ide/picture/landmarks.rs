@@ -1,9 +1,7 @@
 //! The corners, vertices and centres of a picture's shapes, which the pointer snaps to.
 
+use super::HandleKind;
 use super::Picture;
-use super::calls::is_shape;
-use super::handle_layout::{HandleKind, layout};
-use super::handles::hidden_axis;
 use crate::base::Span;
 use crate::geometry::{Bounds, Vector};
 
@@ -17,22 +15,18 @@ impl Picture<'_> {
     /// Returns the landmarks and their mirror images. `is_left_out` is given the place of each
     /// shape's name.
     pub fn landmarks(&self, is_left_out: &dyn Fn(&Span) -> bool) -> Landmarks {
-        let runs = self.calls.find(MAX_SHAPES, &|instruction, name| {
-            is_shape(instruction.kind) && !is_left_out(name)
-        });
+        let runs = self
+            .calls
+            .find(MAX_SHAPES, &|instruction, name| instruction.is_shape() && !is_left_out(name));
         let stored_side = Bounds::UNIVERSE.max;
         let mut landmarks = Landmarks::default();
         for (across, points) in landmarks.iter_mut().enumerate() {
             for run in &runs {
-                let frame = self.frame_in_slice(&run.around, across, stored_side);
-                let handles =
-                    layout(run.instruction.name(), &run.values, hidden_axis(&frame, across));
-                let is_round = handles.iter().any(|handle| handle.kind == HandleKind::Centre);
+                let places = self.handle_places(run, across, stored_side);
+                let is_round = places.iter().any(|(kind, _)| *kind == HandleKind::Centre);
                 let marked =
-                    handles.iter().filter(|handle| is_round || handle.kind == HandleKind::Corner);
-                points.extend(marked.map(|handle| {
-                    frame.forward.apply(handle.position_with(|slot| run.values[slot]))
-                }));
+                    places.iter().filter(|(kind, _)| is_round || *kind == HandleKind::Corner);
+                points.extend(marked.map(|(_, place)| place));
             }
             points.retain(|point| point.iter().all(|at| at.is_finite()));
             for (axis, plane) in self.mirrors.into_iter().enumerate() {

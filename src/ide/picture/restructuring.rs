@@ -228,7 +228,7 @@ fn implicit_fill(shape: &SyntaxNode) -> Siblings<'_> {
     let is_in_same_fill = |node: &&SyntaxNode| {
         node.kind() == Kind::Call
             && !has_base_level(node)
-            && (kind_of(node).is_some_and(is_shape) || child(node, Kind::Scope).is_some())
+            && (is_shape(node) || child(node, Kind::Scope).is_some())
     };
     let mut node = shape;
     while let Some(outer) = owner(node).filter(is_in_same_fill) {

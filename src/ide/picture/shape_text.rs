@@ -5,7 +5,7 @@ use super::rounding::{SLACK_IN_CELLS, roundest};
 use super::style::{NewCall, Style};
 use super::{Form, Picture, PictureError, Reach, Sketch};
 use crate::gem::placement::Surroundings;
-use crate::geometry::shape::Surface;
+use crate::geometry::shape::{FLAT_DEPTH, Surface};
 use crate::geometry::{Bounds, Vector};
 
 /// With a fractional surface, an ideal grid has points only if it is this near to them, in cells.
@@ -111,7 +111,7 @@ impl Writer<'_> {
                 NewCall::new("extrude_xy", [min.z, max.z]).around(vec![self.flat_shape()])
             }
             // Version 7 has no extrusion, but the shapes of one `within` are intersected.
-            (Reach::Depth(_), _) => return in_fill(vec![self.flat_shape(), self.box3d()]),
+            (Reach::Depth(_), _) => return in_fill(vec![self.flat_shape(), self.slab()]),
         };
         if writes_fills { in_fill(vec![shape]) } else { shape }
     }
@@ -139,6 +139,12 @@ impl Writer<'_> {
     fn box3d(&self) -> NewCall {
         let Bounds { min, max } = self.local_bounds();
         NewCall::new("box3d", [min.as_slice(), max.as_slice()].concat())
+    }
+
+    /// Returns a box that limits only z, so that a vertex can later be dragged anywhere.
+    fn slab(&self) -> NewCall {
+        let Bounds { min, max } = self.local_bounds();
+        NewCall::new("box3d", [-FLAT_DEPTH, -FLAT_DEPTH, min.z, FLAT_DEPTH, FLAT_DEPTH, max.z])
     }
 
     fn cylinder(&self) -> NewCall {

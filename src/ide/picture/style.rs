@@ -5,6 +5,7 @@ use std::collections::HashMap;
 use super::calls::kind_of;
 use crate::gem::instructions::{Instruction, InstructionKind};
 use crate::gem::syntax::SyntaxKind as Kind;
+use crate::geometry::shape::FLAT_DEPTH;
 use crate::ide::parsed_file::{ParsedFile, Ranged, instruction_of};
 
 /// A line of new text is broken if it would be longer than this, not counting its indentation.
@@ -79,8 +80,8 @@ impl Style {
         let is_in_capitals = |name: &String| *name == name.to_uppercase();
         Self {
             indent: indent.unwrap_or("  ").to_owned(),
-            separator: if is_mostly_tight(file, Kind::Comma) { "," } else { ", " },
-            brace_gap: if is_mostly_tight(file, Kind::LeftBrace) { "" } else { " " },
+            separator: if is_mostly_tight(file, Kind::Comma, Kind::ValueList) { "," } else { ", " },
+            brace_gap: if is_mostly_tight(file, Kind::LeftBrace, Kind::Scope) { "" } else { " " },
             uses_capitals: !spellings.is_empty() && spellings.values().all(is_in_capitals),
             spellings,
             is_script: file.is_script(),
@@ -155,7 +156,10 @@ impl Style {
     }
 
     fn list(&self, values: &[f64]) -> String {
-        values.iter().map(f64::to_string).collect::<Vec<_>>().join(self.separator)
+        let text = |value: &f64| {
+            if value.abs() == FLAT_DEPTH { format!("{value:e}") } else { value.to_string() }
+        };
+        values.iter().map(text).collect::<Vec<_>>().join(self.separator)
     }
 
     pub fn separator(&self) -> &'static str {
@@ -163,12 +167,13 @@ impl Style {
     }
 }
 
-/// Whether most of these signs have no blank after them. A sign at the end of a line is not counted.
-fn is_mostly_tight(file: &ParsedFile, sign: Kind) -> bool {
+/// Whether most of these signs, in nodes of the kind `owner`, have no blank after them. A sign at the
+/// end of a line is not counted.
+fn is_mostly_tight(file: &ParsedFile, sign: Kind, owner: Kind) -> bool {
     let mut tight = 0;
     let mut spaced = 0;
     for token in file.tokens.iter().filter(|token| token.kind() == sign) {
-        if !matches!(token.parent().kind(), Kind::ValueList | Kind::Scope) {
+        if token.parent().kind() != owner {
             continue;
         }
         match file.text()[token.range().end..].chars().next() {

@@ -2,6 +2,8 @@
 
 mod aim;
 mod drag;
+#[cfg(test)]
+mod tests;
 mod tool;
 mod writing;
 
@@ -145,6 +147,13 @@ impl Modifying {
             self.guides = result.unwrap_or_default();
         }
         self.wanted = None;
+        self.tool.obstacle = match workspace.array.freshness() {
+            Freshness::Current | Freshness::Building => None,
+            Freshness::OutOfDate(_) => {
+                Some("The picture is out of date. Turn Live on, or choose Update Array.")
+            }
+            Freshness::LastGood(_) => Some("The text has errors. Mend them before you draw."),
+        };
         match workspace.array.freshness() {
             _ if self.drag.is_some() => {}
             Freshness::Current => self.renew_guides(workspace),

@@ -27,6 +27,8 @@ pub struct DrawTool {
     pub depth: f64,
     /// The array is 2D, so the depth does not apply.
     pub is_flat: bool,
+    /// Says why nothing can be drawn at present.
+    pub(super) obstacle: Option<&'static str>,
     /// The axis that the sketch's slice cuts across.
     across: usize,
     points: Vec<Vector>,
@@ -43,6 +45,7 @@ impl Default for DrawTool {
             depth_choice: DepthChoice::Through,
             depth: 10.0,
             is_flat: true,
+            obstacle: None,
             across: 2,
             points: Vec::new(),
             next: None,
@@ -80,7 +83,9 @@ impl DrawTool {
 
     /// Says why nothing can be drawn in the slice across an axis, if that is so.
     pub fn refusal(&self, across: usize) -> Option<&'static str> {
-        if self.is_flat && across != 2 {
+        if self.obstacle.is_some() {
+            self.obstacle
+        } else if self.is_flat && across != 2 {
             Some("A 2D array is drawn in its XY slice.")
         } else if self.revolution_axis() == Some(across) {
             Some("To revolve a shape, draw it in a slice that holds the axis.")
