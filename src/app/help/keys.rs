@@ -44,7 +44,8 @@ const END: &str = "## In the editor
 
 ## In the views
 
-Escape ends a measurement. The Go menu has the keys of the crosshair.
+Escape ends a measurement, and cancels a drag or a drawing. While you draw or drag, Ctrl turns snapping
+off, and Shift keeps to one axis. The Go menu has the keys of the crosshair.
 ";
 
 pub fn page(context: &Context) -> String {

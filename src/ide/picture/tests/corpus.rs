@@ -104,7 +104,7 @@ fn corpus_files_can_be_drawn_on_and_dragged() {
                     .unwrap();
                 let after = Picture::of_insert(&moved, 0)
                     .unwrap()
-                    .handles(&path, cursor, handle.position)
+                    .handles(&path, cursor, Vector::zeros())
                     .unwrap();
                 let is_there = |other: &Handle| {
                     (other.position - dragged.position).xy().norm() < 0.01 * picture.cell.x
