@@ -4,7 +4,9 @@ use eframe::egui::{self, FocusDirection, Panel, Rect, Ui, Vec2};
 
 use super::commands::CommandQueue;
 use super::editor::Editor;
-use super::panels::{MenuBar, SidePanel, StatusPanel, StatusTab, TextPanel, ViewPanel, bars};
+use super::panels::{
+    MenuBar, SidePanel, StatusPanel, StatusTab, TextPanel, ViewPanel, bars, comparison,
+};
 use super::state::Workspace;
 use super::state::settings::{Layout, Settings};
 use super::theme;
@@ -153,6 +155,9 @@ impl Panels {
         });
         let views = egui::CentralPanel::no_frame().show(ui, |ui| {
             self.offer_focus(ui, Part::Views);
+            if let Some(shown) = &workspace.comparison {
+                comparison::bar(ui, shown, commands);
+            }
             self.views.show(ui, workspace, commands, settings)
         });
         let was_point_clicked = views.inner;

@@ -5,6 +5,8 @@ mod best_layer;
 pub mod built_picture;
 #[cfg(feature = "gui")]
 pub mod camera;
+#[cfg(feature = "gui")]
+pub mod changes;
 mod distinct_hues;
 pub mod field;
 pub mod figure;

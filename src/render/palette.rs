@@ -198,7 +198,7 @@ impl RegionColours {
         // The space between the electrodes of a refined array would only tint the whole picture.
         let is_refined_space =
             !region.electrode && region.potential.is_none() && region.part.is_none();
-        if visibility == Visibility::Hidden || is_refined_space {
+        if is_refined_space {
             return EMPTY;
         }
         let name = self.colouring.name_of(region);
@@ -210,9 +210,17 @@ impl RegionColours {
         // In a slice, the colour map of a field covers everything that is not bright.
         let is_bright = region.electrode
             || (name.is_some() && !region.is_background() && region.potential.is_some());
-        let variant = 2 * usize::from(is_bright) + usize::from(visibility == Visibility::Solid);
-        (1 + variant * HUES.len() + hue) as ColourId
+        colour_id(hue, is_bright, visibility)
     }
+}
+
+/// Returns the id of one variant of a hue.
+pub(super) fn colour_id(hue: usize, is_bright: bool, visibility: Visibility) -> ColourId {
+    if visibility == Visibility::Hidden {
+        return EMPTY;
+    }
+    let variant = 2 * usize::from(is_bright) + usize::from(visibility == Visibility::Solid);
+    (1 + variant * HUES.len() + hue) as ColourId
 }
 
 fn hues_by_potential(

@@ -3,6 +3,7 @@
 pub mod badge;
 pub mod bars;
 mod clearances;
+pub mod comparison;
 mod electrodes;
 mod find;
 mod legend;

@@ -3,6 +3,7 @@
 use eframe::egui::{self, Ui};
 
 use super::clearances::ClearanceList;
+use super::comparison::ComparisonSection;
 use super::electrodes::ElectrodeRules;
 use super::legend::{Legend, listed_regions};
 use super::parameters::ParameterFields;
@@ -18,6 +19,7 @@ use crate::model::Datasets;
 pub struct SidePanel {
     parameters: ParameterFields,
     legend: Legend,
+    comparison: ComparisonSection,
     pub clearances: ClearanceList,
     volumes: VolumePanel,
     electrode_rules: ElectrodeRules,
@@ -51,9 +53,13 @@ impl SidePanel {
         commands: &mut CommandQueue,
         views: &mut ViewPanel,
     ) {
-        let display = workspace.inspection.display().cloned();
-        let display = display.as_deref();
+        let shown = workspace.inspection.display().cloned();
+        let is_comparing = shown.as_ref().is_some_and(|shown| shown.compared.is_some());
+        let display = shown.as_deref().map(DisplayData::plain);
         section(ui, "Array", |ui| grid_facts(ui, workspace, commands));
+        if is_comparing {
+            section(ui, "Comparison", |ui| self.comparison.show(ui, workspace, commands));
+        }
         if let Some(datasets) = display.and_then(|display| display.snapshot.built.datasets()) {
             section(ui, "Dataset", |ui| dataset_picker(ui, datasets, workspace));
         }
@@ -61,12 +67,15 @@ impl SidePanel {
         let volume_list = display.and_then(|display| display.snapshot.volume_list.as_ref());
         if let (Some(display), Some(list)) = (display, volume_list) {
             let title = if list.roots.len() > 1 { "Types" } else { "Volumes" };
-            section(ui, title, |ui| self.volumes.show(ui, display, list, workspace));
+            if !is_comparing {
+                section(ui, title, |ui| self.volumes.show(ui, display, list, workspace));
+            }
             section(ui, "Potentials", |ui| {
                 self.electrode_rules.show(ui, list.tree.has_no_potentials, workspace);
             });
         }
         if let Some(display) = display
+            && !is_comparing
             && (volume_list.is_none() || listed_regions(display).next().is_some())
         {
             section(ui, "Electrodes", |ui| self.legend.show(ui, display, workspace));
@@ -80,7 +89,7 @@ impl SidePanel {
             transform::fields(ui, workspace, commands);
             transform::insert_list(ui, &mut workspace.array);
         });
-        let Some(display) = display else { return };
+        let Some(display) = shown.as_deref() else { return };
         section(ui, "Crosshair and cuts", |ui| views.viewer.cut_controls(ui, display));
     }
 }

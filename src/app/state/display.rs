@@ -3,13 +3,15 @@
 use std::collections::{BTreeMap, BTreeSet};
 use std::sync::Arc;
 
+use super::comparison::Compared;
 use super::{ArraySnapshot, next_serial};
 use crate::array::{Array, ArrayView, PointClass, Region, Summary};
 use crate::base::{Failure, Progress};
 use crate::geometry::{Part, Scene};
 use crate::model::Datasets;
+use crate::render::changes::PointChange;
 use crate::render::field::FieldScale;
-use crate::render::palette::{Colouring, Palette, RegionColours, RegionKey, Visibility};
+use crate::render::palette::{Colouring, EMPTY, Palette, RegionColours, RegionKey, Visibility};
 use crate::render::shape_slice::Shapes;
 use crate::render::voxel_block::VoxelBlock;
 use crate::voxel::{self, InsertPlan, Voxelizer};
@@ -131,7 +133,8 @@ pub struct DisplayData {
     pub id: u64,
     pub snapshot: Arc<ArraySnapshot>,
     pub options: DisplayOptions,
-    /// The snapshot's array, or the array after the first fills if only those are shown.
+    /// The snapshot's array, or the array after the first fills if only those are shown. In the
+    /// picture of a comparison, it holds the marks of the changes.
     pub array: Array,
     pub summary: Summary,
     /// The regions of `summary`, and those that have shapes but got no point.
@@ -146,6 +149,8 @@ pub struct DisplayData {
     /// The scale of the colour map. `None` if the slices show no colour map.
     pub field: Option<FieldScale>,
     pub max_texture_side: u32,
+    /// The comparison that this is the picture of. `snapshot` is the real one even then.
+    pub compared: Option<Arc<Compared>>,
 }
 
 impl DisplayData {
@@ -178,10 +183,6 @@ impl DisplayData {
         let dataset_scale = snapshot.built.datasets().and(field);
         let block =
             VoxelBlock::coloured(&array, &palette, dataset_scale, max_texture_side, progress)?;
-        let volume = match previous {
-            Some(previous) if *previous.volume == block => previous.volume.clone(),
-            _ => Arc::new(block),
-        };
         Ok(Self {
             id: next_serial(),
             snapshot,
@@ -192,10 +193,48 @@ impl DisplayData {
             partial_plans,
             region_colours,
             palette,
-            volume,
+            volume: shared_if_same(block, previous),
             field,
             max_texture_side,
+            compared: None,
         })
+    }
+
+    /// Makes the picture of a comparison. `options` has the visibility of each kind of change.
+    pub fn of_comparison(
+        compared: Arc<Compared>,
+        options: DisplayOptions,
+        previous: Option<&Self>,
+        progress: &Progress,
+    ) -> Result<Self, Failure> {
+        let plain = &compared.plain;
+        let array = compared.changes.marks.clone();
+        let summary = array.summary();
+        let palette = Palette::new(&array, &summary, |region| {
+            let change = region.part.as_deref().and_then(PointChange::of_part);
+            change.map_or(EMPTY, |change| change.colour(options.region_visibility(region)))
+        });
+        let block = VoxelBlock::new(&array, &palette, plain.max_texture_side, progress)?;
+        Ok(Self {
+            id: next_serial(),
+            snapshot: plain.snapshot.clone(),
+            options,
+            array,
+            all_regions: summary.clone(),
+            summary,
+            partial_plans: plain.partial_plans.clone(),
+            region_colours: RegionColours::default(),
+            palette,
+            volume: shared_if_same(block, previous),
+            field: None,
+            max_texture_side: plain.max_texture_side,
+            compared: Some(compared),
+        })
+    }
+
+    /// Returns the display data of the array itself, also if this is the picture of a comparison.
+    pub fn plain(&self) -> &Self {
+        self.compared.as_ref().map_or(self, |compared| &compared.plain)
     }
 
     /// Returns the scene and the plan of each insert. If only some fills are shown, a plan has only
@@ -207,16 +246,20 @@ impl DisplayData {
 
     /// Returns the exact shapes of the fills that are shown.
     pub fn shapes(&self, shows_whole: bool) -> Shapes<'_> {
+        let array_view = ArrayView { array: &self.array, whole: shows_whole };
+        if self.compared.is_some() {
+            return Shapes { array_view, base: &self.array, inserts: Vec::new() };
+        }
         Shapes {
-            array_view: ArrayView { array: &self.array, whole: shows_whole },
+            array_view,
             base: &self.snapshot.built.base.array,
             inserts: self.inserts().collect(),
         }
     }
 
-    /// Whether anything has been inserted. An array from a file has only points.
+    /// Whether there are shapes to draw. An array from a file and a comparison have only points.
     pub fn has_shapes(&self) -> bool {
-        !self.snapshot.built.inserts.is_empty()
+        !self.snapshot.built.inserts.is_empty() && self.compared.is_none()
     }
 
     /// Makes what the 3D view draws of another array that has the same classes.
@@ -227,6 +270,14 @@ impl DisplayData {
 
     pub fn hides(&self, class: &PointClass) -> bool {
         is_hidden(class, &self.all_regions, &self.options)
+    }
+}
+
+/// Returns the block of `previous` if it equals this one, so that it is not uploaded again.
+fn shared_if_same(block: VoxelBlock, previous: Option<&DisplayData>) -> Arc<VoxelBlock> {
+    match previous {
+        Some(previous) if *previous.volume == block => previous.volume.clone(),
+        _ => Arc::new(block),
     }
 }
 

@@ -65,7 +65,9 @@ impl DisplayData {
             extent.add(&self.extent_of_lost_fills());
         }
         let mut bounds = if extent.points > 0 { array_view.bounds(&extent) } else { Bounds::EMPTY };
-        if let Some(volumes) = self.bounds_of_visible_volumes() {
+        if self.compared.is_none()
+            && let Some(volumes) = self.bounds_of_visible_volumes()
+        {
             // The points of a volume give a closer box than its solid does, if it has enough of them.
             let has_few_points = bounds.is_empty() || bounds.size().max() < 20.0;
             bounds = if has_lost_region || has_few_points {

@@ -31,6 +31,8 @@ pub struct Inspection {
     /// The views take this when they are next drawn.
     pub destination: Option<Destination>,
     display: Option<Arc<DisplayData>>,
+    /// The picture of a comparison, which the views show in place of `display`.
+    comparison: Option<Arc<DisplayData>>,
     highlight: Option<Arc<Highlight>>,
     /// The crosshair, which the probe reads while nothing is selected.
     crosshair: Option<Spot>,
@@ -54,7 +56,13 @@ struct HighlightKey {
 }
 
 impl Inspection {
+    /// Returns what the views show, which may be the picture of a comparison.
     pub fn display(&self) -> Option<&Arc<DisplayData>> {
+        self.comparison.as_ref().or(self.display.as_ref())
+    }
+
+    /// Returns the newest array in its own colours, even during a comparison.
+    pub fn plain_display(&self) -> Option<&Arc<DisplayData>> {
         self.display.as_ref()
     }
 
@@ -63,9 +71,11 @@ impl Inspection {
         self.highlight_on(self.display.as_ref()?)
     }
 
-    /// Returns the highlight, if it is on the grid of this display data.
+    /// Returns the highlight, if it is on the grid of this display data. A comparison has none,
+    /// because its dimming and its ghosts would hide the differences.
     pub fn highlight_on(&self, display: &DisplayData) -> Option<&Arc<Highlight>> {
-        self.highlight.as_ref().filter(|highlight| highlight.marks.grid() == display.array.grid())
+        let highlight = self.highlight.as_ref().filter(|_| display.compared.is_none());
+        highlight.filter(|highlight| highlight.marks.grid() == display.array.grid())
     }
 
     /// Returns what is at the selected spot, or else at the crosshair.
@@ -123,6 +133,12 @@ impl Inspection {
         self.display = Some(Arc::new(display));
     }
 
+    /// Shows the picture of a comparison, or with `None` the array again. Returns whether that is a change.
+    pub(super) fn show_comparison(&mut self, picture: Option<Arc<DisplayData>>) -> bool {
+        let old = std::mem::replace(&mut self.comparison, picture);
+        old.map(|old| old.id) != self.comparison.as_ref().map(|new| new.id)
+    }
+
     /// Takes the results of finished jobs, and starts the jobs that are due. `document` is the tab
     /// in front. Returns the span that the editor must go to, after a click in a view.
     pub(super) fn update(
@@ -136,6 +152,7 @@ impl Inspection {
         self.renew_display(&display, wake);
         self.renew_highlight(&display, document, wake);
         let request = self.selection.clone().or(self.crosshair.map(ProbeRequest::At))?;
+        let display = self.comparison.clone().unwrap_or(display);
         let key = (display.id, request.clone());
         self.probe_job.request(key.clone(), wake, || {
             move |progress: &Progress| Probe::answer(&request, &display, progress)

@@ -86,7 +86,7 @@ impl Spot {
     /// Returns the position and the contents, with the file and the line that wrote them. Returns
     /// `None` outside the array.
     pub fn describe_with_line(&self, display: &DisplayData) -> Option<String> {
-        let (class, potential) = self.contents(display)?;
+        let (class, potential) = self.contents(display.plain())?;
         let description = self.describe(display, class, potential);
         Some(match &class.location {
             Some(location) => format!("{description} · {}", location.span.short_name()),
@@ -102,7 +102,11 @@ impl Spot {
             let along = |axis: usize| format!("{} {}", AXIS_NAMES[axis], number(position[axis]));
             (0..axis_count).map(along).collect::<Vec<_>>().join("  ")
         };
-        let contents = describe_contents(display, class, potential);
+        let is_numbered = display.snapshot.has_electrode_numbers();
+        let mut contents = describe_contents(display, class, potential, is_numbered);
+        if let Some(change) = self.describe_change(display) {
+            contents = format!("{change}, is {contents}");
+        }
         if self.source != Source::Points {
             return format!("{} mm · {contents}", named(display.to_millimetres(self.position)));
         }
@@ -110,6 +114,18 @@ impl Spot {
         let millimetres = display.to_millimetres(point);
         let millimetres = numbers(millimetres.iter().copied().take(axis_count), ", ");
         format!("{} gu ({millimetres} mm) · {contents}", named(point))
+    }
+
+    /// Returns a text such as `changed: was electrode 2`, if the point differs in a comparison.
+    fn describe_change(&self, display: &DisplayData) -> Option<String> {
+        let compared = display.compared.as_ref().filter(|_| self.source == Source::Points)?;
+        let point = self.array_view(display).stored(self.nearest_point())?;
+        let change = compared.changes.at(point)?;
+        let reference = &compared.reference;
+        let class = reference.array.class_at(point);
+        let potential = reference.array.point(point).potential;
+        let before = describe_contents(display, class, potential, reference.has_electrode_numbers);
+        Some(format!("{}: was {before}", change.name()))
     }
 
     /// Finds the last fill that would have had metal at this spot, had it not been cut out.
@@ -124,11 +140,16 @@ impl Spot {
 }
 
 /// Names the part that a class belongs to, and gives the potential or the value in a dataset.
-fn describe_contents(display: &DisplayData, class: &PointClass, value: f64) -> String {
+fn describe_contents(
+    display: &DisplayData,
+    class: &PointClass,
+    value: f64,
+    is_numbered: bool,
+) -> String {
     let unit = display.array.grid().field.unit();
     let potential = if !class.electrode {
         format!("non-electrode {} {unit}", number(value))
-    } else if display.snapshot.has_electrode_numbers() {
+    } else if is_numbered {
         format!("electrode {}", number(value))
     } else {
         format!("electrode {} {unit}", number(value))
@@ -166,7 +187,7 @@ impl Probe {
     }
 
     fn at(spot: Spot, display: &DisplayData) -> Option<Self> {
-        let (class, potential) = spot.contents(display)?;
+        let (class, potential) = spot.contents(display.plain())?;
         let is_unwritten = class.location.is_none() && !class.electrode;
         Some(Self {
             spot,
@@ -174,7 +195,7 @@ impl Probe {
             point: Point { electrode: class.electrode, potential },
             written_by: class.location.clone(),
             part: class.part.clone(),
-            cut_away: is_unwritten.then(|| spot.cut_away(display)).flatten(),
+            cut_away: is_unwritten.then(|| spot.cut_away(display.plain())).flatten(),
         })
     }
 

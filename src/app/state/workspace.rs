@@ -8,6 +8,7 @@ use super::active_file::ActiveFile;
 use super::array_editor::{ArrayEditor, Change, Freshness};
 use super::autosave::Autosave;
 use super::build::{ArrayRequest, BuildMessage, BuildRequest, BuildResult, BuildRunner};
+use super::comparison::{ArrayFile, Comparison};
 use super::display::DisplayOptions;
 use super::finder::Finder;
 use super::inspection::Inspection;
@@ -18,7 +19,7 @@ use super::status_log::{Lifetime, StatusLog};
 use super::tabs::Tabs;
 use super::watcher::Watcher;
 use crate::base::{Diagnostic, Failure, codes};
-use crate::engine::{Compiled, ExportRequest};
+use crate::engine::{Compiled, ExportRequest, OutputFormat};
 use crate::model::{CompileOptions, Model};
 
 pub struct Workspace {
@@ -26,11 +27,16 @@ pub struct Workspace {
     pub active: ActiveFile,
     pub array: ArrayEditor,
     pub inspection: Inspection,
+    /// `None` while nothing is compared.
+    pub comparison: Option<Comparison>,
     pub parameters: Parameters,
     pub saves: Saves,
     pub autosave: Autosave,
     pub status: StatusLog,
     pub(super) finder: Finder,
+    pub(super) array_file: ArrayFile,
+    /// The file that Save PA is about to write, and the number of saves that had failed before.
+    pub(super) array_being_saved: Option<(PathBuf, u64)>,
     pub(super) builds: BuildRunner,
     pub(super) watcher: Watcher,
     /// The job that starts an outside editor.
@@ -54,11 +60,14 @@ impl Workspace {
             active: ActiveFile::new(options),
             array: ArrayEditor::default(),
             inspection: Inspection::default(),
+            comparison: None,
             parameters: Parameters::default(),
             saves: Saves::new(wake.clone()),
             autosave: Autosave::default(),
             status: StatusLog::default(),
             finder: Finder::default(),
+            array_file: ArrayFile::default(),
+            array_being_saved: None,
             builds: BuildRunner::new(wake.clone(), max_texture_side),
             watcher: Watcher::new(wake.clone()),
             editor_launch: None,
@@ -82,6 +91,7 @@ impl Workspace {
             || self.inspection.is_working()
             || self.parameters.is_working()
             || self.finder.is_working()
+            || self.comparison.as_ref().is_some_and(|comparison| !comparison.is_current())
             || self.tabs.current().is_some_and(|document| document.hints.is_working())
     }
 
@@ -128,6 +138,7 @@ impl Workspace {
     pub fn start_due_work(&mut self) {
         self.take_changes();
         self.saves.update(&self.array, &mut self.status);
+        self.update_comparison();
         if let Some(span) =
             self.inspection.update(self.tabs.current(), &self.wake, &mut self.status)
         {
@@ -140,8 +151,14 @@ impl Workspace {
 
     /// Passes on the edits and the actions since the last call, and starts a build if one is due.
     pub fn take_changes(&mut self) {
-        let changed = self.tabs.take_changes(self.watcher.changed());
+        let changed_on_disk = self.watcher.changed();
         let options_changed = self.active.has_changed_options();
+        match &mut self.comparison {
+            Some(comparison) if options_changed => comparison.read_again(),
+            Some(comparison) if !changed_on_disk.is_empty() => comparison.check_files(),
+            _ => {}
+        }
+        let changed = self.tabs.take_changes(changed_on_disk);
         if !changed.is_empty() || options_changed {
             let affects_active =
                 options_changed || changed.iter().any(|path| self.active.depends_on(path));
@@ -170,7 +187,7 @@ impl Workspace {
         let array = pending.build.then(|| ArrayRequest {
             recipe: self.array.recipe().clone(),
             recompile: pending.recompile,
-            previous: self.inspection.display().filter(|_| !pending.is_new_model).cloned(),
+            previous: self.inspection.plain_display().filter(|_| !pending.is_new_model).cloned(),
             display_options: if pending.is_new_model {
                 DisplayOptions::coloured(shown_options.colouring)
             } else {
@@ -190,7 +207,7 @@ impl Workspace {
         // Freeing a model with many fills takes longer than a frame, so another thread does it.
         let old = (
             self.active.compiled().cloned(),
-            self.inspection.display().cloned(),
+            self.inspection.plain_display().cloned(),
             self.array.recipe().clone(),
         );
         let mut messages = std::mem::take(&mut report.refused_inserts);
@@ -202,9 +219,11 @@ impl Workspace {
         }
         if let Some((display, recipe)) = array {
             let is_new_model = self.array.pending().is_new_model;
+            self.array_file.follow_build(&recipe.base, is_new_model);
             self.array.take_build(display.snapshot.clone(), recipe, report);
             if is_new_model {
                 self.finder = Finder::default();
+                self.stop_comparing();
             }
             self.inspection.show(display, is_new_model);
         }
@@ -248,11 +267,16 @@ impl Workspace {
         self.array.check_freshness(self.active.compiled(), &change_since);
     }
 
+    /// Watches every file that is in use. This is called whenever files have been read or saved.
     pub(super) fn watch_files(&mut self) {
         let of_active =
             self.active.compiled().into_iter().flat_map(|compiled| compiled.dependencies.paths());
         let files = self.tabs.paths_on_disk().chain(of_active).chain(self.array.dependencies());
-        self.watcher.follow(files.cloned().collect());
+        let of_comparison = self.comparison.iter().flat_map(Comparison::paths);
+        self.watcher.follow(files.chain(of_comparison).cloned().collect());
+        if let Some(comparison) = &mut self.comparison {
+            comparison.check_files();
+        }
     }
 
     /// Save PA, Export, or with `split` Export STL Parts. The extension names the format. If the
@@ -269,6 +293,9 @@ impl Workspace {
             request.check_outputs()?;
             Ok(request)
         });
+        if request.is_ok() && OutputFormat::of(path).is_ok_and(OutputFormat::is_array) {
+            self.array_being_saved = Some((path.to_owned(), self.saves.failure_count()));
+        }
         match request {
             Ok(request) => self.saves.request(request),
             Err(error) => self.status.add(error, Lifetime::UntilNextSave),

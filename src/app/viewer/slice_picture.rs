@@ -6,9 +6,9 @@
 
 use eframe::egui::{Color32, ColorImage, Rect, TextureHandle, TextureOptions, Ui};
 
-use super::DrawContext;
 use super::canvas::{Canvas, WHOLE_TEXTURE};
 use super::slice_mapping::SliceMapping;
+use super::{DrawContext, marks};
 use crate::app::state::probe::Source;
 use crate::app::state::shape_picture::{
     PictureData, PictureRequest, ShapePainter, ShapePicture, SliceContent,
@@ -75,6 +75,7 @@ impl SlicePicture {
         if content == SliceContent::Points {
             self.painter = ShapePainter::default();
             self.paint_points(ui, context, mapping, &pixels);
+            caption_comparison(ui, context, mapping.area);
             return;
         }
         let is_outline = content == SliceContent::Both;
@@ -152,6 +153,16 @@ impl SlicePicture {
         };
         let area = area_of(pixels, mapping);
         ui.painter_at(mapping.area).image(texture, area, WHOLE_TEXTURE, colour);
+    }
+}
+
+/// Explains the colours of a comparison in a saved image, which has no bar and no side panel.
+pub(super) fn caption_comparison(ui: &Ui, context: &DrawContext<'_>, area: Rect) {
+    /// The caption lies at the top of the view, and has room for two lines.
+    const HEIGHT: f32 = 28.0;
+    if let Some(compared) = context.display.compared.as_ref().filter(|_| context.is_for_image) {
+        let text = format!("against {}\nblue added, red removed, yellow changed", compared.title);
+        marks::note(ui, area.with_max_y(area.top() + HEIGHT), &text);
     }
 }
 

@@ -54,7 +54,7 @@ impl SolidGrid {
         is_dragging: bool,
     ) -> Option<Arc<ViewGrid>> {
         let display = context.display;
-        if !display.snapshot.is_fitted_tree() {
+        if !display.snapshot.is_fitted_tree() || display.compared.is_some() {
             *self = Self::default();
             return None;
         }

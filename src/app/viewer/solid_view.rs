@@ -4,6 +4,7 @@ use eframe::egui::{self, PointerButton, Rect, Response, Sense, Ui};
 use nalgebra::Vector2;
 
 use super::handles::{Viewport, axis_gizmo};
+use super::slice_picture::caption_comparison;
 use super::solid_grid::SolidGrid;
 use super::solid_picture::{SolidPicture, is_dragging_a_view};
 use super::{DrawContext, Gesture, Pointing, marks, wheel};
@@ -128,6 +129,7 @@ impl SolidView {
         let note =
             self.grid.failure().or(note).or_else(|| describe_cells(grid.as_deref(), context));
         marks::note(ui, area.with_min_x(area.left() + 72.0), &note.unwrap_or_default());
+        caption_comparison(ui, context, area);
         if !context.is_for_image {
             marks::small_cross(ui, &painter, to_screen(*crosshair));
             if let Some(selected) = context.selected {

@@ -1,5 +1,8 @@
 //! Compares two arrays or geometries.
 
+mod alignment;
+mod reference;
+
 use std::collections::HashSet;
 
 use super::{Fallback, GridOptions, Input};
@@ -86,7 +89,7 @@ fn one_surface_warning(side: &str) -> Diagnostic {
 
 fn differing_links(a: &Array, b: &Array) -> u64 {
     let mut count = 0;
-    for axis in 0..3 {
+    for axis in (0..3).filter(|axis| a.surface()[*axis] != b.surface()[*axis]) {
         let [ours, theirs]: [HashSet<(u64, u64)>; 2] = [a, b].map(|array| {
             array.surface()[axis].iter().map(|link| (link.point, link.fraction.to_bits())).collect()
         });
