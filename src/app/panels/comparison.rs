@@ -20,10 +20,9 @@ const ROWS_IN_VIEW: f32 = 7.5;
 
 /// Shows the bar above the views.
 pub fn bar(ui: &mut Ui, comparison: &Comparison, commands: &mut CommandQueue) {
-    let frame = egui::Frame::side_top_panel(ui.style())
-        .inner_margin(egui::Margin::symmetric(6, 3))
-        .fill(theme::of(ui).selection.gamma_multiply(0.6));
-    let frame = frame.fill(ui.visuals().panel_fill.blend(frame.fill));
+    let fill = ui.visuals().panel_fill.blend(theme::of(ui).selection.gamma_multiply(0.6));
+    let margin = egui::Margin::symmetric(6, 3);
+    let frame = egui::Frame::side_top_panel(ui.style()).inner_margin(margin).fill(fill);
     Panel::top("comparison").frame(frame).show(ui, |ui| {
         row(ui, |ui| {
             commands.offer(ui, Command::Compare(CompareCommand::Stop), egui::Button::new("Stop"));
@@ -59,13 +58,15 @@ fn total(ui: &mut Ui, comparison: &Comparison) {
     ui.colored_label(if comparison.is_current() { colours.text } else { colours.faint }, text);
 }
 
+/// Says in a sentence why the two cannot be compared.
 fn reason(error: &Diagnostic) -> String {
-    match error.location() {
-        Some(location) => {
-            format!("On the disk, {} has an error: {}", location.span.short_name(), error.message)
-        }
-        None => format!("The reason: {}.", error.message),
+    if let Some(location) = error.location() {
+        let place = location.span.short_name();
+        return format!("On the disk, {place} has an error: {}", error.message);
     }
+    let mut letters = error.message.chars();
+    let capital: String = letters.next().into_iter().flat_map(char::to_uppercase).collect();
+    format!("{capital}{}.", letters.as_str())
 }
 
 /// The side panel's section, which stands in for the legend.
@@ -158,8 +159,7 @@ fn count_row(ui: &mut Ui, change: PointChange, count: u64, options: &mut Display
     }
     ui.spacing_mut().item_spacing.x = 6.0;
     ui.add_space(4.0);
-    let count = with_commas(count);
-    ui.label(&count).explained(&format!("{count} {name}"), "The number of stored points");
+    ui.label(with_commas(count)).on_hover_text("The number of stored points");
     ui.with_layout(Layout::left_to_right(Align::Center), |ui| {
         swatch(ui, Some(colour_of(ui, change)), visibility);
         ui.add(Label::new(name).truncate());

@@ -47,7 +47,9 @@ fn the_comparison_follows_typing_and_saving_and_can_be_stopped() {
     retype(&mut window, EDITED);
     assert_eq!(counts(&window), [2 + 9, 2, 4]);
     assert!(
-        window.shows("17 points differ") && window.shows("11 added") && window.shows("4 places")
+        window.shows("17 points differ")
+            && window.shows("9 added at 16, 5")
+            && window.shows("4 places")
     );
     let colours = [5.0, 1.0, 10.0].map(|x| window.colour_in(Plane::Xy, x, 1.0));
     assert_eq!(colours, [ADDED, REMOVED, CHANGED]);
@@ -97,8 +99,8 @@ fn an_inner_difference_shows_in_3d() {
     retype(&mut window, &BALLS.replace("e(1)", "e(3)"));
     compare_with_saved(&mut window);
     window.click("Hide unchanged");
-    // This many whole-numbered points lie within 8 of the origin.
-    assert_eq!(counts(&window), [0, 0, 2109]);
+    // This many whole-numbered points lie within 8.5 of the origin: the radius and its margin.
+    assert_eq!(counts(&window), [0, 0, 2553]);
     assert!(window.point_at("3D view", 0.5, 0.5).contains("changed: was electrode 1"));
     let [red, green, blue] = window.colour_at("3D view", 0.47, 0.47);
     assert!(red / 2 > blue && green / 2 > blue);
@@ -148,7 +150,7 @@ fn grids_that_differ_are_lined_up_or_refused() {
     window.click("Finer Grid");
     assert!(counts(&window) == [0; 3] && window.shows("Its shapes were put on this grid"));
     compare_with(&mut window, "balls.gem");
-    assert!(window.shows("this array is 2D, and the other is 3D"));
+    assert!(window.shows("This array is 2D, and the other is 3D"));
     assert!(window.shows("Electrodes section"));
 }
 

@@ -16,7 +16,8 @@ const MAX_RUNS: usize = 8_000_000;
 #[derive(Clone, Debug, Default, PartialEq)]
 pub struct ChangedPlace {
     pub extent: Extent,
-    /// The place's own point that is nearest to the middle of its extent.
+    /// One of the place's own points, near the middle of its extent. It is in the middle layer
+    /// along z, so that the XY slice cuts a ring through its axis and does not graze it.
     pub point: [u32; 3],
     /// The number of points of each kind in [`PointChange::DIFFERING`].
     pub counts: [u64; 3],
@@ -124,14 +125,14 @@ fn describe<'a>(
         place.extent.add_run(run.xs.clone(), grid.row_position(run.row as usize));
         place.counts[run.change as usize - PointChange::Added as usize] += run.xs.len() as u64;
     }
-    let mut least_distances = vec![u64::MAX; place_count];
+    let mut least_distances = vec![(u64::MAX, 0); place_count];
     for (run, index) in runs {
         let place = &mut places[index];
         let middle = [0, 1, 2].map(|axis| place.extent.min[axis].midpoint(place.extent.max[axis]));
         let [y, z] = grid.row_position(run.row as usize);
         let point = [middle[0].clamp(run.xs.start, run.xs.end - 1), y, z];
         let square = |axis: usize| u64::from(point[axis].abs_diff(middle[axis])).pow(2);
-        let distance = square(0) + square(1) + square(2);
+        let distance = (square(2), square(0) + square(1));
         if distance < least_distances[index] {
             least_distances[index] = distance;
             place.point = point;

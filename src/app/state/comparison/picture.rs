@@ -1,6 +1,7 @@
 //! Compares the displayed array with a reference, and makes the display data of the differences.
 
 use std::sync::Arc;
+use std::time::Instant;
 
 use super::reference::Reference;
 use crate::app::state::display::{DisplayData, DisplayOptions};
@@ -74,7 +75,9 @@ impl PictureRequest {
             None => Arc::new(self.align(progress)?),
         };
         let leniency = Leniency { electrodes_only: *electrodes_only, ..Leniency::default() };
+        let start = Instant::now();
         let changes = Changes::between(&plain.array, &reference.array, leniency, progress)?;
+        log::debug!("found {} differing points in {:?}", changes.total(), start.elapsed());
         let mut notes = reference.notes.clone();
         let surface_note = plain.snapshot.built.surface_note(&reference.array, progress)?;
         notes.extend(surface_note.filter(|note| !reference.notes.contains(note)));
