@@ -187,3 +187,15 @@ fn an_example_is_compared_with_its_first_text_and_a_new_model_ends_that() {
     window.press(Modifiers::COMMAND, Key::N);
     assert!(!window.shows("Comparing with"));
 }
+
+#[test]
+fn a_saved_figure_names_the_kinds_of_change() {
+    let mut window = Window::with(&[("a.gem", EDITED), ("b.gem", BARS)]);
+    compare_with(&mut window, "b.gem");
+    let path = window.path("figure.svg");
+    let views = &mut window.harness.state_mut().panels.views;
+    views.save_image(path.clone(), views.image_options());
+    window.settle();
+    let figure = fs::read_to_string(path).unwrap();
+    assert!(PointChange::ALL.iter().all(|change| figure.contains(&format!(">{}<", change.name()))));
+}

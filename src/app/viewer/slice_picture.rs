@@ -4,7 +4,7 @@
 //! The shapes are computed in the background. Until a new picture of them is ready, the old one
 //! moves with the view, and the points show where it does not reach.
 
-use eframe::egui::{Color32, ColorImage, Rect, TextureHandle, TextureOptions, Ui};
+use eframe::egui::{Color32, ColorImage, Id, Rect, TextureHandle, TextureOptions, Ui};
 
 use super::canvas::{Canvas, WHOLE_TEXTURE};
 use super::slice_mapping::SliceMapping;
@@ -157,10 +157,18 @@ impl SlicePicture {
 }
 
 /// Explains the colours of a comparison in a saved image, which has no bar and no side panel.
+/// Only the view that is drawn first gets the caption.
 pub(super) fn caption_comparison(ui: &Ui, context: &DrawContext<'_>, area: Rect) {
     /// The caption lies at the top of the view, and has room for two lines.
     const HEIGHT: f32 = 28.0;
-    if let Some(compared) = context.display.compared.as_ref().filter(|_| context.is_for_image) {
+    let Some(compared) = context.display.compared.as_ref().filter(|_| context.is_for_image) else {
+        return;
+    };
+    let pass = Some(ui.ctx().cumulative_pass_nr());
+    let captioned_pass = ui.data_mut(|data| {
+        std::mem::replace(data.get_temp_mut_or_default(Id::unique("comparison caption")), pass)
+    });
+    if captioned_pass != pass {
         let text = format!("against {}\nblue added, red removed, yellow changed", compared.title);
         marks::note(ui, area.with_max_y(area.top() + HEIGHT), &text);
     }

@@ -194,3 +194,37 @@ fn note_differences(ours: &Grid, theirs: &Grid, explained: &[&str], notes: &mut 
         }
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::array::{ArrayBuilder, Point};
+
+    /// Returns an array of 5 × 3 points whose first two points are metal.
+    fn reference() -> BuiltArray {
+        let mut builder = ArrayBuilder::new(Grid::planar([5, 3, 1]), Array::DEFAULT_MAX_VOLTAGE);
+        builder.push(Point { electrode: true, potential: 1.0 }, 2);
+        builder.push(Point::default(), 13);
+        BuiltArray::on(builder.finish().into())
+    }
+
+    fn aligned_at(x: f64, notes: &mut Vec<String>) -> Result<Array, Failure> {
+        let blank = BaseArray::blank(Grid::planar([3, 3, 1]));
+        let present = BaseArray { origin: Vector::new(x, 0.0, 0.0), ..blank };
+        reference().aligned_with(&present, &Progress::default(), notes)
+    }
+
+    #[test]
+    fn a_cropped_array_is_lined_up_by_its_origin() {
+        let mut notes = Vec::new();
+        let aligned = aligned_at(1.0, &mut notes).unwrap();
+        assert_eq!([0, 1, 2].map(|x| aligned.point([x, 0, 0]).electrode), [true, false, false]);
+        assert!(notes[0].contains("(-1, 0, 0)") && notes[1].contains("1 filled point beyond"));
+    }
+
+    #[test]
+    fn points_that_lie_between_the_others_are_refused() {
+        let error = aligned_at(0.5, &mut Vec::new()).unwrap_err().into_diagnostic();
+        assert!(error.message.contains("lie between"));
+    }
+}

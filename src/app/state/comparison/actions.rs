@@ -1,8 +1,9 @@
 //! The workspace's actions on a comparison.
 
-use std::path::{Path, PathBuf};
+use std::path::Path;
 
 use super::Comparison;
+use super::reference::ReferenceSource;
 use crate::app::state::{Destination, Workspace};
 use crate::array::ArrayView;
 use crate::base::{Diagnostic, codes, file_name};
@@ -13,15 +14,15 @@ impl Workspace {
     /// Compares the array with a geometry file or an array file, as that file is on the disk.
     pub fn compare_with(&mut self, path: &Path) {
         if let Some(recipe) = self.status.ok_or_report(Recipe::for_any_file(path)) {
-            self.comparison = Some(Comparison::new(recipe, file_name(path), false));
+            let source = ReferenceSource { recipe, title: file_name(path), origin: None };
+            self.comparison = Some(Comparison::new(source, false));
         }
     }
 
     /// Compares the array with the same recipe from the files on the disk. A loaded array is
     /// compared with its array file.
     pub fn compare_with_saved(&mut self) {
-        self.comparison =
-            self.last_saved().map(|(recipe, title)| Comparison::new(recipe, title, true));
+        self.comparison = self.last_saved().map(|source| Comparison::new(source, true));
     }
 
     pub fn stop_comparing(&mut self) {
@@ -63,9 +64,7 @@ impl Workspace {
 
     /// Keeps the comparison up to date, and gives its picture to the views.
     pub(in crate::app::state) fn update_comparison(&mut self) {
-        if let Some(path) = self.take_saved_array_path() {
-            self.array_file.follow_save(path);
-        }
+        self.follow_save_of_array();
         self.follow_recipe();
         if self.comparison.as_mut().is_some_and(Comparison::take_results) {
             self.watch_files();
@@ -88,33 +87,33 @@ impl Workspace {
             return;
         }
         match (self.last_saved(), &mut self.comparison) {
-            (Some((recipe, title)), Some(comparison)) => comparison.set_reference(recipe, title),
+            (Some(source), Some(comparison)) => comparison.set_source(source),
             _ => self.comparison = None,
         }
     }
 
-    /// Reports it if the array has no saved version.
-    fn last_saved(&mut self) -> Option<(Recipe, String)> {
+    /// Returns the source of the saved version. If there is none, the status panel says so.
+    fn last_saved(&mut self) -> Option<ReferenceSource> {
         let saved = self.array_file.last_saved(self.array.recipe(), &self.tabs);
         if saved.is_none() {
             let message = "this array has no saved version to compare with, \
-                           because it was not loaded from a file and has no insert";
+                           because its points come from no array file and no insert";
             let warning = Diagnostic::warning(codes::OPTION_NOT_APPLICABLE, message);
             self.status.report(warning.with_hint("choose Compare with File instead"));
         }
         saved
     }
 
-    /// Returns the file that Save PA has just written the present array to.
-    fn take_saved_array_path(&mut self) -> Option<PathBuf> {
+    /// When Save PA has written the present array, makes that file the saved version.
+    fn follow_save_of_array(&mut self) {
         if self.saves.is_saving() || self.saves.question().is_some() {
-            return None;
+            return;
         }
-        let (path, earlier_failures) = self.array_being_saved.take()?;
-        let is_saved = self.array.snapshot().is_some_and(|snapshot| self.saves.has_saved(snapshot));
-        if let Some(comparison) = &mut self.comparison {
-            comparison.check_files();
+        let Some((path, earlier_failures)) = self.array_being_saved.take() else { return };
+        let saved = self.array.snapshot().filter(|snapshot| self.saves.has_saved(snapshot));
+        if let Some(snapshot) = saved.filter(|_| self.saves.failure_count() == earlier_failures) {
+            self.array_file.follow_save(path, snapshot.built.origin());
         }
-        (is_saved && self.saves.failure_count() == earlier_failures).then_some(path)
+        self.watch_files();
     }
 }

@@ -19,11 +19,10 @@ use super::display::{DisplayData, DisplayOptions};
 use super::tabs::Tabs;
 use super::{Waker, next_serial};
 use crate::base::{Diagnostic, Progress};
-use crate::engine::Recipe;
 use crate::render::changes::{ChangedPlace, PointChange};
 use crate::render::palette::Visibility;
 use picture::PictureRequest;
-use reference::Reference;
+use reference::{Reference, ReferenceSource};
 
 /// A comparison that the user has started.
 pub struct Comparison {
@@ -32,8 +31,7 @@ pub struct Comparison {
     /// Parts, and the potentials of non-electrode points, are not compared.
     pub electrodes_only: bool,
     follows_saves: bool,
-    title: String,
-    recipe: Recipe,
+    source: ReferenceSource,
     /// This number changes whenever the reference must be read again.
     version: u64,
     reference: Option<Arc<Reference>>,
@@ -59,7 +57,7 @@ struct PictureKey {
 impl Comparison {
     /// The words that name the reference, such as `lens.gem as last saved`.
     pub fn title(&self) -> &str {
-        &self.title
+        &self.source.title
     }
 
     /// Whether the reference is the array as last saved, and not another file.
@@ -98,15 +96,14 @@ impl Comparison {
 
 /// The workspace's side.
 impl Comparison {
-    fn new(recipe: Recipe, title: String, follows_saves: bool) -> Self {
+    fn new(source: ReferenceSource, follows_saves: bool) -> Self {
         let mut options = DisplayOptions::default();
         options.toggle_part(&PointChange::Unchanged.part(), Visibility::SeeThrough);
         Self {
             options,
             electrodes_only: false,
             follows_saves,
-            title,
-            recipe,
+            source,
             version: next_serial(),
             reference: None,
             outcome: None,
@@ -134,10 +131,9 @@ impl Comparison {
         }
     }
 
-    fn set_reference(&mut self, recipe: Recipe, title: String) {
-        if !recipe.has_steps_of(&self.recipe) {
-            self.recipe = recipe;
-            self.title = title;
+    fn set_source(&mut self, source: ReferenceSource) {
+        if !source.is_same(&self.source) {
+            self.source = source;
             self.read_again();
         }
     }
@@ -170,7 +166,7 @@ impl Comparison {
         wake: &Waker,
     ) {
         self.reference_job.request(self.version, wake, || {
-            Reference::reader(self.recipe.clone(), tabs, reading.clone())
+            Reference::reader(self.source.clone(), tabs, reading.clone())
         });
         self.is_current = self.reference_job.has_answered(&self.version);
         let Some(reference) = &self.reference else { return };
@@ -185,7 +181,7 @@ impl Comparison {
             let request = PictureRequest {
                 plain: plain.clone(),
                 reference: reference.clone(),
-                title: self.title.clone(),
+                title: self.source.title.clone(),
                 electrodes_only: self.electrodes_only,
                 options: self.options.clone(),
                 previous,

@@ -8,6 +8,23 @@ use crate::app::state::next_serial;
 use crate::app::state::tabs::Tabs;
 use crate::base::{Dependencies, Diagnostic, Failure, Files, Progress, file_name};
 use crate::engine::{Base, BuiltArray, PointSource, Recipe};
+use crate::geometry::Vector;
+
+/// Says how to make a reference.
+#[derive(Clone)]
+pub struct ReferenceSource {
+    pub recipe: Recipe,
+    /// The words that name the reference.
+    pub title: String,
+    /// The origin of an array file, if this window wrote it. The file itself stores none.
+    pub origin: Option<Vector>,
+}
+
+impl ReferenceSource {
+    pub fn is_same(&self, other: &Self) -> bool {
+        self.recipe.has_steps_of(&other.recipe) && self.origin == other.origin
+    }
+}
 
 /// The result of reading the files of a reference.
 pub struct Reference {
@@ -22,7 +39,7 @@ impl Reference {
     /// Returns the work that reads a recipe's files from the disk. A text that has never been saved
     /// is read as it was when it was opened.
     pub fn reader(
-        recipe: Recipe,
+        ReferenceSource { recipe, origin, .. }: ReferenceSource,
         tabs: &Tabs,
         options: ReadingOptions,
     ) -> impl FnOnce(&Progress) -> Result<Self, Failure> + use<> {
@@ -37,7 +54,10 @@ impl Reference {
             let options_for = |path: &Path| options.for_file(path);
             let mut dependencies = Vec::new();
             let built = recipe.build_reference(files, &options_for, &mut dependencies, progress);
-            let built = built.map_err(Failure::into_diagnostic);
+            let mut built = built.map_err(Failure::into_diagnostic);
+            if let (Ok(built), Some(origin)) = (&mut built, origin) {
+                built.base.origin = origin;
+            }
             // An error of the files is part of this result, so it must not also end the job.
             progress.resume();
             Ok(Self { id: next_serial(), built, dependencies, unsaved_paths })
@@ -74,8 +94,8 @@ fn unsaved_texts(tabs: &Tabs) -> Vec<(PathBuf, Arc<str>)> {
 #[derive(Default)]
 pub struct ArrayFile {
     loaded: Option<PathBuf>,
-    /// The file that Save PA has written since the array was loaded.
-    saved: Option<PathBuf>,
+    /// The file that Save PA has written since the array was loaded, and the array's origin then.
+    saved: Option<(PathBuf, Vector)>,
 }
 
 impl ArrayFile {
@@ -90,24 +110,21 @@ impl ArrayFile {
         }
     }
 
-    pub fn follow_save(&mut self, path: PathBuf) {
-        self.saved = self.loaded.is_some().then_some(path);
+    pub fn follow_save(&mut self, path: PathBuf, origin: Vector) {
+        self.saved = self.loaded.is_some().then_some((path, origin));
     }
 
-    pub fn path(&self) -> Option<&Path> {
-        self.saved.as_deref().or(self.loaded.as_deref())
-    }
-
-    /// Returns the recipe of the array as it was last saved, and words that name it. Returns `None`
-    /// if the array comes from no file.
-    pub fn last_saved(&self, present: &Recipe, tabs: &Tabs) -> Option<(Recipe, String)> {
-        if let Some(path) = self.path() {
-            let recipe = Recipe::on(Base::Load(path.to_owned()));
-            return Some((recipe, format!("{} as last saved", file_name(path))));
+    /// Returns the source of the array as it was last saved, or `None` if it comes from no file.
+    pub fn last_saved(&self, present: &Recipe, tabs: &Tabs) -> Option<ReferenceSource> {
+        let (saved_path, origin) = self.saved.clone().unzip();
+        if let Some(path) = saved_path.or_else(|| self.loaded.clone()) {
+            let title = format!("{} as last saved", file_name(&path));
+            return Some(ReferenceSource { recipe: Recipe::on(Base::Load(path)), title, origin });
         }
         let path = &present.inserts.last()?.file.path;
         let is_example = tabs.example_of(path).is_some();
         let time = if is_example { "as it was opened" } else { "as last saved" };
-        Some((present.without_models(), format!("{} {time}", file_name(path))))
+        let title = format!("{} {time}", file_name(path));
+        Some(ReferenceSource { recipe: present.without_models(), title, origin: None })
     }
 }
