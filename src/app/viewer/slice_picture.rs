@@ -4,11 +4,11 @@
 //! The shapes are computed in the background. Until a new picture of them is ready, the old one
 //! moves with the view, and the points show where it does not reach.
 
-use eframe::egui::{Color32, ColorImage, Rect, TextureHandle, TextureOptions, Ui};
+use eframe::egui::{Color32, ColorImage, Id, Rect, TextureHandle, TextureOptions, Ui};
 
-use super::DrawContext;
 use super::canvas::{Canvas, WHOLE_TEXTURE};
 use super::slice_mapping::SliceMapping;
+use super::{DrawContext, marks};
 use crate::app::state::probe::Source;
 use crate::app::state::shape_picture::{
     PictureData, PictureRequest, ShapePainter, ShapePicture, SliceContent,
@@ -75,6 +75,7 @@ impl SlicePicture {
         if content == SliceContent::Points {
             self.painter = ShapePainter::default();
             self.paint_points(ui, context, mapping, &pixels);
+            caption_comparison(ui, context, mapping.area);
             return;
         }
         let is_outline = content == SliceContent::Both;
@@ -152,6 +153,24 @@ impl SlicePicture {
         };
         let area = area_of(pixels, mapping);
         ui.painter_at(mapping.area).image(texture, area, WHOLE_TEXTURE, colour);
+    }
+}
+
+/// Explains the colours of a comparison in a saved image, which has no bar and no side panel.
+/// Only the view that is drawn first gets the caption.
+pub(super) fn caption_comparison(ui: &Ui, context: &DrawContext<'_>, area: Rect) {
+    /// The caption lies at the top of the view, and has room for two lines.
+    const HEIGHT: f32 = 28.0;
+    let Some(compared) = context.display.compared.as_ref().filter(|_| context.is_for_image) else {
+        return;
+    };
+    let pass = Some(ui.ctx().cumulative_pass_nr());
+    let captioned_pass = ui.data_mut(|data| {
+        std::mem::replace(data.get_temp_mut_or_default(Id::unique("comparison caption")), pass)
+    });
+    if captioned_pass != pass {
+        let text = format!("against {}\nblue added, red removed, yellow changed", compared.title);
+        marks::note(ui, area.with_max_y(area.top() + HEIGHT), &text);
     }
 }
 
