@@ -79,10 +79,13 @@ impl App {
     fn is_on(&self, command: Command) -> Option<bool> {
         let settings = &self.preferences.settings;
         let viewer = &self.panels.views.viewer;
+        let is_comparing =
+            self.workspace.inspection.display().is_some_and(|shown| shown.compared.is_some());
         Some(match command {
             Xref => self.workspace.active.wants_xref(),
             Live => self.workspace.array.is_live(),
             Orthographic => viewer.solid.camera.orthographic,
+            Show(content) if is_comparing => content == SliceContent::Points,
             Show(content) => viewer.content() == Some(content),
             Stretch => viewer.is_stretched(),
             CutsFollowClicks => settings.cuts_follow_clicks,

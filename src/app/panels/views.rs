@@ -206,9 +206,11 @@ fn fill_slider(ui: &mut Ui, workspace: &mut Workspace, commands: &mut CommandQue
     let (mut shown, all) = workspace.inspection.fills_shown();
     // The label has the width of its longest text, or the slider would move under the pointer.
     let width = 52.0 + 15.0 * all.max(1).to_string().len() as f32;
-    // In a narrow window the label gives way. A notice on the views then has the count.
-    if ui.available_width() > width + 50.0 {
+    // In a narrow window the label gives way to the slider. A notice on the views then has the count.
+    if ui.available_width() > width + 100.0 {
         ui.add_sized([width, 21.0], egui::Label::new(format!("Fill {shown} of {all}")));
+    } else if ui.available_width() > 110.0 {
+        ui.label("Fills");
     }
     ui.spacing_mut().item_spacing.x = 2.0;
     commands.offer(ui, Command::NextFill, |ui: &mut Ui| icon_button(ui, Icon::Next, false));

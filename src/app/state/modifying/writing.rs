@@ -79,7 +79,7 @@ impl Workspace {
     fn start_file_on(&mut self, built: &BuiltArray) {
         let is_empty = built.inserts.is_empty() && !self.array.recipe().base.has_points();
         let text = if is_empty {
-            text_for_grid(built.array.grid(), "Points along x, y and z, symmetry, and mirroring.")
+            text_for_grid(built.array.grid(), "points along x, y and z, symmetry, mirroring")
         } else if built.base.is_fitted {
             "; These shapes are inserted on top of another geometry.\n".to_owned()
         } else {
