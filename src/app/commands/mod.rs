@@ -86,8 +86,10 @@ impl CommandQueue {
     }
 
     pub fn menu_item(&mut self, ui: &mut Ui, command: Command) {
-        let keys = keys_name(ui, command).unwrap_or_default();
         let is_on = self.state(command).is_on;
+        // A switch needs room for its tick, between its label and its keys.
+        let gap = if is_on.is_some() { "      " } else { "" };
+        let keys = format!("{gap}{}", keys_name(ui, command).unwrap_or_default());
         self.offer(ui, command, |ui: &mut Ui| {
             let item = ui.add(egui::Button::new(command.label()).shortcut_text(keys));
             if let Some(is_on) = is_on {
