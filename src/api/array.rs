@@ -89,7 +89,9 @@ impl PotentialArray {
     }
 
     /// Writes the points in the format that the extension names: one that [`Self::save`] writes,
-    /// or `.vti`, `.npz`, `.npy`, `.grd` or `.stl`. Returns the warnings and notes.
+    /// or `.vti`, `.npz`, `.npy`, `.grd`, `.stl` or `.gem`. Returns the warnings and notes.
+    ///
+    /// An existing `.gem` file is replaced only if geomf wrote it, and it has not changed since.
     pub fn export(
         &self,
         path: impl AsRef<Path>,

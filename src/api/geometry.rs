@@ -20,6 +20,9 @@ pub struct Geometry(pub(super) Arc<Model>);
 
 impl Geometry {
     /// Compiles a file, and every file that it includes.
+    ///
+    /// A name such as `lens_%.stl` opens all the files that have a number in place of the `%`, each
+    /// as the electrode of that number.
     pub fn open(path: impl AsRef<Path>) -> Result<Self, Error> {
         Self::open_with(path, &[])
     }
@@ -139,8 +142,8 @@ impl Geometry {
     /// warnings and notes.
     ///
     /// `.stl`, `.gdml` and `.set` hold the exact shapes. `.pa`, `.pa#`, `.patxt`, `.vti`, `.npz`,
-    /// `.npy` and `.grd` hold the grid points. The file is written whole or not at all, and never
-    /// replaces a file that the geometry was read from.
+    /// `.npy`, `.grd` and `.gem` hold the grid points. The file is written whole or not at all, and
+    /// never replaces a file that the geometry was read from.
     pub fn export(
         &self,
         path: impl AsRef<Path>,

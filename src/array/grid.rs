@@ -71,6 +71,11 @@ impl Grid {
     /// The bit of `other_flags` which tells SIMION not to refine the array.
     pub const NOT_REFINABLE: u32 = 1 << 28;
 
+    /// Returns the bit of `other_flags` which says that an axis is mirrored with a change of sign.
+    pub fn sign_change_flag(axis: usize) -> u32 {
+        1 << (29 + axis)
+    }
+
     pub fn planar(size: [u32; 3]) -> Self {
         Self {
             size,
@@ -112,6 +117,29 @@ impl Grid {
     /// Whether the grid has a point with these indices.
     pub fn holds(&self, point: [u32; 3]) -> bool {
         (0..3).all(|axis| point[axis] < self.size[axis])
+    }
+
+    /// Returns the number of a point in the order of a file.
+    pub fn index_of(&self, point: [u32; 3]) -> u64 {
+        let [nx, ny, _] = self.size.map(u64::from);
+        let [x, y, z] = point.map(u64::from);
+        x + nx * (y + ny * z)
+    }
+
+    /// Returns the point that has this number, and the next point along an axis. Returns `None` if
+    /// there is no next point.
+    pub fn ends_of_link(&self, index: u64, axis: usize) -> Option<[[u32; 3]; 2]> {
+        let nx = u64::from(self.size[0]);
+        let [y, z] = self.row_position((index / nx) as usize);
+        let lower = [(index % nx) as u32, y, z];
+        let mut upper = lower;
+        upper[axis] += 1;
+        self.holds(upper).then_some([lower, upper])
+    }
+
+    /// Whether an axis is mirrored, with or without a change of sign.
+    pub fn is_reflected(&self, axis: usize) -> bool {
+        self.mirror[axis] || self.other_flags & Self::sign_change_flag(axis) != 0
     }
 
     /// Whether the grid is 2D.

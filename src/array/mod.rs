@@ -6,9 +6,13 @@
 
 mod builder;
 mod compare;
+mod crop;
 mod double;
 mod grid;
 mod numbers;
+mod potentials;
+mod rebuild;
+mod renumber;
 mod rows;
 mod summary;
 mod view;
@@ -18,8 +22,11 @@ use std::sync::Arc;
 
 pub use builder::ArrayBuilder;
 pub use compare::{Difference, Leniency};
+pub use crop::Crop;
 pub use grid::{AXIS_NAMES, FieldType, Grid, GridError, Symmetry};
 pub use numbers::{is_electrode_number, look_like_electrode_numbers};
+pub use potentials::as_typed;
+pub use renumber::{ElectrodeChange, Renumbering, RenumberingError, names_potential};
 pub use rows::{BLANK, ClassId, Row, RowBuilder, Run, Slab};
 pub use summary::{Extent, Region, Summary};
 pub use view::{ArrayView, nearest_radius};

@@ -5,7 +5,7 @@ use std::path::{Path, PathBuf};
 use std::sync::Arc;
 use std::time::SystemTime;
 
-use super::read_text;
+use super::{NumberedFiles, read_text};
 
 /// The files that a compile looked for, each as it was at that time. Paths are canonical.
 #[derive(Clone, Debug, Default)]
@@ -29,6 +29,10 @@ struct DiskStamp {
 
 impl DiskStamp {
     fn of(path: &Path) -> Option<Self> {
+        if let Some(files) = NumberedFiles::named_by(path) {
+            // The count shows that a file has joined the set. Each member has a stamp of its own.
+            return Some(Self { length: files.list().members.len() as u64, modified: None });
+        }
         let metadata = path.metadata().ok()?;
         Some(Self { length: metadata.len(), modified: metadata.modified().ok() })
     }

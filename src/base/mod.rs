@@ -10,6 +10,7 @@ mod files;
 mod folding;
 pub mod gzip;
 pub mod math;
+mod numbered_files;
 mod numbers;
 mod position;
 mod progress;
@@ -28,6 +29,7 @@ pub use files::{
     read_text, read_unpacked_head,
 };
 pub use folding::{Folded, folded};
+pub use numbered_files::NumberedFiles;
 pub use numbers::number_in;
 pub use position::Position;
 pub use progress::Progress;

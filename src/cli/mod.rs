@@ -26,7 +26,7 @@ use std::process::ExitCode;
 use clap::{CommandFactory, Parser, Subcommand};
 
 use crate::base::wording::nearest;
-use crate::base::{Diagnostic, Failure, codes};
+use crate::base::{Diagnostic, Failure, NumberedFiles, codes};
 use crate::model::CompileOptions;
 
 /// Edit, view and convert SIMION geometry (.GEM) files and potential arrays.
@@ -175,9 +175,12 @@ fn with_deep_stack(work: impl FnOnce() -> Outcome + Send) -> Outcome {
     })
 }
 
-/// Refuses a file that does not exist.
+/// Refuses a file that does not exist, unless its name stands for numbered files that do.
 fn check_file(file: Option<PathBuf>) -> Result<Option<PathBuf>, Stop> {
     let Some(missing) = file.as_ref().filter(|file| !file.exists()) else { return Ok(file) };
+    if NumberedFiles::exist(missing) {
+        return Ok(file);
+    }
     check_command_name(missing)?;
     let message = format!("there is no file `{}`", missing.display());
     Err(Diagnostic::error(codes::FILE_UNREADABLE, message).into())

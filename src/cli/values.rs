@@ -2,7 +2,7 @@
 
 use std::time::Duration;
 
-use crate::array::{Grid, GridError};
+use crate::array::{Crop, ElectrodeChange, Grid, GridError};
 use crate::gem::lexer::is_word_character;
 use crate::geometry::{Bounds, Locate, TransformError, Vector};
 
@@ -53,6 +53,27 @@ pub fn parse_bounds(text: &str) -> Result<Bounds, ValueError> {
         return Err(ValueError::Expected("the low corner first, and then the high corner"));
     }
     Ok(Bounds { min: Vector::new(x0, y0, z0), max: Vector::new(x1, y1, z1) })
+}
+
+pub fn parse_crop(text: &str) -> Result<Crop, ValueError> {
+    let indices = parse_numbers::<6>(text)?;
+    if indices.iter().any(|index| index.fract() != 0.0 || index.abs() > 1e9) {
+        return Err(ValueError::Expected("the indices of grid points, which are whole numbers"));
+    }
+    let [x0, y0, z0, x1, y1, z1] = indices.map(|index| index as i32);
+    if x0 > x1 || y0 > y1 || z0 > z1 {
+        return Err(ValueError::Expected("the low corner first, and then the high corner"));
+    }
+    Ok(Crop { first: [x0, y0, z0], last: [x1, y1, z1] })
+}
+
+pub fn parse_electrode_change(text: &str) -> Result<ElectrodeChange, ValueError> {
+    let Some((old, new)) = text.split_once('=').filter(|(_, new)| !new.contains('=')) else {
+        return Err(ValueError::Expected("one OLD=NEW, such as 3=1 or 3=none"));
+    };
+    let is_removed = new.trim().eq_ignore_ascii_case("none");
+    let new = if is_removed { None } else { Some(parse_number(new)?) };
+    Ok(ElectrodeChange { old: parse_number(old)?, new })
 }
 
 /// Parses the values of a `locate`. As in GEM, an empty or missing value has its default.

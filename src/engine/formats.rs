@@ -206,6 +206,8 @@ pub enum OutputFormat {
     Shapes(ShapeFormat),
     /// A mesh of the exact shapes if there are any, and otherwise a mesh of the grid points.
     Stl,
+    /// GEM text that gives the grid points.
+    Gem,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -224,7 +226,7 @@ pub enum ShapeFormat {
 
 impl OutputFormat {
     /// Each extension that geomf writes, and its format.
-    pub const ALL: [(&str, Self); 10] = [
+    pub const ALL: [(&str, Self); 11] = [
         ("pa#", Self::Array(ArrayFormat::Pa)),
         ("pa", Self::Array(ArrayFormat::Pa)),
         ("patxt", Self::Array(ArrayFormat::Patxt)),
@@ -235,6 +237,7 @@ impl OutputFormat {
         ("npy", Self::Points(PointFormat::Npy)),
         ("grd", Self::Points(PointFormat::DfIse)),
         ("set", Self::Shapes(ShapeFormat::Set)),
+        ("gem", Self::Gem),
     ];
 
     /// Tells the format of an output by its extension.
@@ -268,6 +271,7 @@ impl OutputFormat {
         match self {
             Self::Array(ArrayFormat::Pa) => "SIMION potential array",
             Self::Array(ArrayFormat::Patxt) => "SIMION potential array, as text",
+            Self::Gem => "GEM text that gives the same points",
             Self::Stl => "STL mesh, for CAD",
             Self::Shapes(ShapeFormat::Gdml) => "GDML shapes, for Geant4",
             Self::Shapes(ShapeFormat::Set) => "SET shapes",

@@ -1,5 +1,5 @@
-//! Every job that a front end can ask for: open a file, choose a grid, build an array, export,
-//! check, compare, probe and trace.
+//! Every job that a front end can ask for: open a file, choose a grid, build an array, edit it,
+//! export, check, compare, probe and trace.
 //!
 //! The window, the commands and the Rust API only turn clicks, flags or calls into a request, and
 //! show the result. None of them chooses a grid, an origin or a writer, so they cannot disagree.
@@ -13,6 +13,7 @@ mod check;
 mod clearance;
 mod coarse_grid;
 mod diff;
+mod edit;
 mod export;
 mod finding;
 mod formats;
@@ -33,6 +34,10 @@ pub use built::{BuiltArray, PlacedModel};
 pub use check::{insert_warnings, write_ger};
 pub use clearance::{Clearance, Clearances, MeasuredOn, clearances};
 pub use diff::{CompareOptions, Comparison, compare};
+pub use edit::{
+    ArrayEdit, cropped_field_warning, erased_field_warning, is_refined, joining_notes,
+    symmetry_warnings,
+};
 pub use export::{
     ExportError, ExportRequest, ExportSource, Exported, ProtectedFiles, Replace, export,
 };

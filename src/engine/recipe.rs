@@ -6,9 +6,9 @@
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
-use super::BaseArray;
+use super::{ArrayEdit, BaseArray};
 use crate::array::Grid;
-use crate::base::Dependencies;
+use crate::base::{Dependencies, Diagnostic};
 use crate::geometry::{Bounds, Locate};
 use crate::model::{CompileOptions, Model};
 
@@ -20,7 +20,7 @@ pub struct Recipe {
     pub transform: Locate,
 }
 
-/// The array that the inserts go into. The last four variants are steps that have been asked for
+/// The array that the inserts go into. The last five variants are steps that have been asked for
 /// but not yet done. The next build turns each of them into one of the first two.
 #[derive(Clone, Debug)]
 pub enum Base {
@@ -43,12 +43,18 @@ pub enum Base {
         /// If it is false, they are reused, so that later typing does not change the new points.
         recompile: bool,
     },
+    Edit {
+        recipe: Box<Recipe>,
+        /// This has the same meaning as in `Double`.
+        recompile: bool,
+        edit: ArrayEdit,
+    },
     Erase(Box<Base>),
     HalveCells(Box<Base>),
 }
 
 /// Where the points of a fixed base came from.
-#[derive(Clone, Debug, PartialEq, Eq)]
+#[derive(Clone, Debug)]
 pub enum PointSource {
     /// No point is set.
     Blank,
@@ -56,6 +62,9 @@ pub enum PointSource {
     Loaded(PathBuf),
     /// The points were interpolated from an earlier array, and exist in no file.
     Interpolated,
+    /// The points were renumbered or cropped, and exist in no file. The messages are those of the
+    /// last edit.
+    Edited(Arc<[Diagnostic]>),
 }
 
 #[derive(Clone, Debug)]
@@ -99,9 +108,11 @@ impl Base {
     pub fn has_points(&self) -> bool {
         match self {
             Self::ForFile { .. } | Self::Erase(_) => false,
-            Self::Fixed(_, source) => *source != PointSource::Blank,
+            Self::Fixed(_, source) => !matches!(source, PointSource::Blank),
             Self::Load(_) => true,
-            Self::Double { recipe, .. } => recipe.base.has_points() || !recipe.inserts.is_empty(),
+            Self::Double { recipe, .. } | Self::Edit { recipe, .. } => {
+                recipe.base.has_points() || !recipe.inserts.is_empty()
+            }
             Self::HalveCells(base) => base.has_points(),
         }
     }
@@ -109,7 +120,7 @@ impl Base {
     fn rename(&mut self, old: &Path, new: &Path) {
         match self {
             Self::ForFile { file, .. } if file.path == old => file.path = new.to_owned(),
-            Self::Double { recipe, .. } => recipe.rename(old, new),
+            Self::Double { recipe, .. } | Self::Edit { recipe, .. } => recipe.rename(old, new),
             Self::Erase(base) | Self::HalveCells(base) => base.rename(old, new),
             _ => {}
         }
@@ -148,6 +159,11 @@ impl Recipe {
     /// SIMION's Double. The inserts become points of the new base.
     pub fn double(&mut self, recompile: bool) {
         self.restart_on(Base::Double { recipe: Box::new(self.clone()), recompile });
+    }
+
+    /// Renumbers or crops. The inserts become points of the new base.
+    pub fn edit(&mut self, edit: ArrayEdit, recompile: bool) {
+        self.restart_on(Base::Edit { recipe: Box::new(self.clone()), recompile, edit });
     }
 
     /// Halves the cells along each axis. Every insert keeps its size and its place in millimetres.

@@ -38,7 +38,8 @@ pub struct RecipeBuilder<'a> {
 pub struct BuildReport {
     /// The first compile that had errors. That file's present text is therefore not in the array.
     pub first_with_errors: Option<Arc<Compiled>>,
-    /// How the grid was chosen. These notes hold for as long as the array does.
+    /// How the grid was chosen, or what the last edit lost. These notes hold
+    /// for as long as the array does.
     pub grid_notes: Vec<Diagnostic>,
     /// One error for each new insert that was dropped because its file has errors.
     pub refused_inserts: Vec<Diagnostic>,
@@ -206,15 +207,15 @@ impl<'a> RecipeBuilder<'a> {
             Base::Load(path) => {
                 Base::Fixed(read_array(&path, self.progress)?.into(), PointSource::Loaded(path))
             }
-            Base::Double { mut recipe, recompile } => {
-                let errors_so_far = self.first_with_errors.clone();
-                let outer_recompile = std::mem::replace(&mut self.recompile, recompile);
-                let built = self.build(&mut recipe);
-                self.recompile = outer_recompile;
-                // The inner inserts become fixed points, so their errors and notes no longer apply.
-                self.first_with_errors = errors_so_far;
-                self.grid_notes.clear();
-                interpolated(built?.flattened().doubled(self.progress)?)
+            Base::Double { recipe, recompile } => {
+                let built = self.build_inner(*recipe, recompile)?;
+                interpolated(built.flattened().doubled(self.progress)?)
+            }
+            Base::Edit { recipe, recompile, edit } => {
+                let built = self.build_inner(*recipe, recompile)?;
+                let mut messages = Vec::new();
+                let edited = built.edited(&[edit], self.progress, &mut messages)?;
+                with_points_from(edited, PointSource::Edited(messages.into()))
             }
             Base::Erase(inner) => match self.resolved(*inner)? {
                 Base::Fixed(array, _) => Base::Fixed(array.erased(), PointSource::Blank),
@@ -230,13 +231,30 @@ impl<'a> RecipeBuilder<'a> {
         })
     }
 
+    /// Builds a recipe whose inserts are about to become fixed points.
+    fn build_inner(&mut self, mut recipe: Recipe, recompile: bool) -> Result<BuiltArray, Failure> {
+        let errors_so_far = self.first_with_errors.clone();
+        let outer_recompile = std::mem::replace(&mut self.recompile, recompile);
+        let built = self.build(&mut recipe);
+        self.recompile = outer_recompile;
+        // The errors and the notes of the inner inserts no longer apply.
+        self.first_with_errors = errors_so_far;
+        self.grid_notes.clear();
+        built
+    }
+
     /// The array of a recipe's base, which has been resolved.
     fn base_array(&mut self, recipe: &Recipe) -> Result<BaseArray, Failure> {
         let (file, region, spacing, halvings) = match &recipe.base {
             Base::ForFile { file, region, spacing, halvings } => {
                 (file, *region, *spacing, *halvings)
             }
-            Base::Fixed(array, _) => return Ok(array.clone()),
+            Base::Fixed(array, source) => {
+                if let PointSource::Edited(messages) = source {
+                    self.grid_notes = messages.to_vec();
+                }
+                return Ok(array.clone());
+            }
             _ => unreachable!("a resolved base has no steps left"),
         };
         // A fitted grid follows the file's first insert, as it does in `convert --locate`.
@@ -278,7 +296,12 @@ impl<'a> RecipeBuilder<'a> {
 
 /// A fixed base whose points, if it has any, were interpolated from a coarser array.
 fn interpolated(base: BaseArray) -> Base {
-    let source = if base.array.is_blank() { PointSource::Blank } else { PointSource::Interpolated };
+    with_points_from(base, PointSource::Interpolated)
+}
+
+/// A fixed base whose points, if it has any, came from `source`.
+fn with_points_from(base: BaseArray, source: PointSource) -> Base {
+    let source = if base.array.is_blank() { PointSource::Blank } else { source };
     Base::Fixed(base, source)
 }
 

@@ -1,6 +1,8 @@
-//! One module for each file format except GEM. `engine::formats` decides which module gets a file.
+//! One module for each file format. GEM is only written here, because `gem` reads it.
+//! `engine::formats` decides which module gets a file.
 
 mod array_files;
+pub mod array_gem;
 mod columns;
 pub mod dfise;
 pub mod gdml;

@@ -96,6 +96,9 @@ pub fn ask_about_finer_grid(ui: &mut Ui, array: &mut ArrayEditor) {
         Base::Fixed(_, PointSource::Loaded(path)) | Base::Load(path) => {
             format!("The array holds points that were loaded from {}.", file_name(path))
         }
+        Base::Fixed(_, PointSource::Edited(_)) | Base::Edit { .. } => {
+            "The array holds points that were renumbered or cropped.".to_owned()
+        }
         _ => "The array holds points that were interpolated from an earlier array.".to_owned(),
     };
     ui.label(points + " They cannot be made again on a finer grid. They can be interpolated, but their surfaces then stay as rough as they are.");

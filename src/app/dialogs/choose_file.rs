@@ -12,7 +12,7 @@ use super::widgets::{Answer, CANCEL, answer, buttons, heading};
 use crate::app::state::Workspace;
 use crate::app::theme;
 use crate::app::widgets::Explained;
-use crate::base::{extension, file_name};
+use crate::base::{NumberedFiles, codes, extension, file_name};
 
 /// A desktop with no dialog service gives the same answer as Cancel, but faster than any person.
 const TOO_FAST_FOR_A_PERSON: Duration = Duration::from_millis(400);
@@ -157,11 +157,14 @@ impl TypedPath {
             (_, true) if matches!(purpose, Purpose::ExportParts) => ("Save", true),
             (true, true) => ("Replace", true),
             (true, false) => ("Save", !path.is_dir() && path.file_name().is_some()),
-            (false, exists) => ("Open", exists),
+            (false, exists) => {
+                ("Open", exists || (purpose.opens_geometry() && NumberedFiles::exist(&path)))
+            }
         };
         let refusal = purpose.refusal(&path);
         let is_usable = is_usable && refusal.is_none();
         let remark = match refusal {
+            Some(error) if error.code == codes::OUTPUT_IS_SOURCE => error.message,
             Some(error) => error.hint.unwrap_or(error.message),
             None if action == "Replace" => "This file exists.".to_owned(),
             None => String::new(),
@@ -238,7 +241,13 @@ fn folder_listing(ui: &mut Ui, typed: &str, purpose: &Purpose) -> Option<PathBuf
             entries.push((is_file, name));
         }
     }
+    if purpose.opens_geometry() {
+        let names = entries.iter().filter(|(is_file, _)| *is_file).map(|(_, name)| name.as_str());
+        let sets = NumberedFiles::patterns_among(names);
+        entries.extend(sets.into_iter().map(|pattern| (true, pattern)));
+    }
     entries.sort();
+    entries.dedup();
     let mut clicked = None;
     let area = egui::ScrollArea::vertical()
         .max_height(200.0)

@@ -3,10 +3,13 @@
 
 mod array_questions;
 mod choose_file;
+mod crop;
+mod edit_widgets;
 mod new_array;
 mod picker;
 mod purpose;
 mod rename;
+mod renumber;
 mod save_image;
 mod unsaved_work;
 mod widgets;
@@ -15,9 +18,11 @@ use std::path::{Path, PathBuf};
 
 use eframe::egui::{self, Ui};
 
+pub use crop::CropDialog;
 pub use picker::{PickItem, Picker};
 pub use purpose::{AfterSave, Purpose};
 pub use rename::Renaming;
+pub use renumber::RenumberDialog;
 
 use super::commands::Request;
 use super::help::Help;
@@ -36,6 +41,8 @@ pub enum Dialog {
     NewArray(Grid),
     /// Finer Grid on a base that has points of its own.
     FinerGrid,
+    Renumber(RenumberDialog),
+    Crop(CropDialog),
     CloseTab(PathBuf),
     Quit(Quitting),
     Recover,
@@ -129,6 +136,8 @@ impl Dialogs {
             },
             Dialog::NewArray(grid) => new_array::ask_for_grid(ui, grid, &mut workspace.array),
             Dialog::FinerGrid => array_questions::ask_about_finer_grid(ui, &mut workspace.array),
+            Dialog::Renumber(dialog) => dialog.show(ui, &mut workspace.array),
+            Dialog::Crop(dialog) => dialog.show(ui, &mut workspace.array),
             Dialog::CloseTab(path) => self.ask_to_close(ui, path, workspace),
             Dialog::Quit(quitting) => self.ask_to_quit(ui, *quitting, workspace),
             Dialog::Recover => unsaved_work::ask_to_recover(ui, workspace),

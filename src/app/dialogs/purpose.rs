@@ -4,8 +4,8 @@ use std::path::{Path, PathBuf};
 
 use crate::app::image_export::ImageOptions;
 use crate::app::state::Workspace;
-use crate::base::{Diagnostic, extension, file_name};
-use crate::engine::{OutputFormat, geometry_extensions};
+use crate::base::{Diagnostic, NumberedFiles, extension, file_name};
+use crate::engine::{ExportRequest, OutputFormat, geometry_extensions};
 
 const ARRAY_EXTENSIONS: [&str; 4] = ["pa#", "pa", "pa0", "patxt"];
 
@@ -95,6 +95,10 @@ impl Purpose {
         !matches!(self, Self::Open | Self::Select | Self::OpenArray | Self::Compare)
     }
 
+    pub fn opens_geometry(&self) -> bool {
+        !self.saves() && !matches!(self, Self::OpenArray)
+    }
+
     /// Adds the usual extension to a name that is to be saved and has none.
     pub fn with_extension(&self, path: PathBuf) -> PathBuf {
         let lacks_extension = self.saves() && path.extension().is_none() && !path.is_dir();
@@ -105,7 +109,9 @@ impl Purpose {
     pub fn refusal(&self, path: &Path) -> Option<Diagnostic> {
         match self {
             Self::SaveArray => OutputFormat::among(path, OutputFormat::is_array).err(),
-            Self::Export => OutputFormat::of(path).err(),
+            Self::Export => {
+                ExportRequest::new(path, false).and_then(|request| request.check_outputs()).err()
+            }
             Self::ExportParts => {
                 OutputFormat::among(path, |format| format == OutputFormat::Stl).err()
             }
@@ -123,7 +129,11 @@ impl Purpose {
             Some(folder) if folder.is_dir() => folder.to_owned(),
             _ => std::env::current_dir().unwrap_or_default(),
         };
-        let named = folder.join(source.as_deref().map_or("array".to_owned(), file_name));
+        let mut name = source.as_deref().map_or("array".to_owned(), file_name);
+        if source.as_deref().and_then(NumberedFiles::named_by).is_some() {
+            name = name.replace("_%", "").replace('%', "_");
+        }
+        let named = folder.join(name);
         match self {
             Self::SaveText(..) => named,
             Self::Open | Self::Select | Self::OpenArray | Self::Compare => folder.join(""),

@@ -2,7 +2,7 @@
 
 use eframe::egui::{self, Align, Color32, Layout, Rect, RichText, Ui, UiBuilder};
 
-use crate::app::commands::{Command, CommandQueue};
+use crate::app::commands::{ArrayCommand, Command, CommandQueue};
 use crate::app::state::Workspace;
 use crate::app::state::array_editor::{Change, Freshness};
 use crate::app::theme;
@@ -88,7 +88,7 @@ pub fn notices(
     ui: &mut Ui,
     area: Rect,
     workspace: &Workspace,
-    commands: Option<&mut CommandQueue>,
+    mut commands: Option<&mut CommandQueue>,
 ) {
     /// The notices lie below the headers and the rulers of the views.
     const TOP_MARGIN: f32 = 45.0;
@@ -101,7 +101,7 @@ pub fn notices(
         let colour = if is_out_of_date { AMBER } else { SALMON };
         ui.painter().rect_stroke(area, 0.0, (2.0, colour), egui::StrokeKind::Inside);
         notice(ui, &reason, Color32::BLACK, colour);
-        if is_out_of_date && let Some(commands) = commands {
+        if is_out_of_date && let Some(commands) = &mut commands {
             commands.button(ui, Command::UpdateArray);
         }
     }
@@ -119,6 +119,19 @@ pub fn notices(
             colours.strong,
             colours.selection,
         );
+    }
+    if let Some(commands) = commands {
+        offer_numbered_set(ui, workspace, commands);
+    }
+}
+
+/// Offers to open all the numbered meshes, while the picture shows only one of them.
+fn offer_numbered_set(ui: &mut Ui, workspace: &Workspace, commands: &mut CommandQueue) {
+    let is_alone = workspace.array.recipe().inserts.len() == 1
+        && workspace.active.path().is_some_and(|active| workspace.array.has_grid_of(active));
+    if let Some(pattern) = workspace.active.numbered_set().filter(|_| is_alone) {
+        let button = egui::Button::new(format!("Open all of {}", file_name(pattern)));
+        commands.offer(ui, Command::EditArray(ArrayCommand::OpenNumberedFiles), button);
     }
 }
 

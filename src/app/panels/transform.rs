@@ -99,9 +99,12 @@ fn base_name(array: &ArrayEditor) -> String {
         Base::Fixed(_, PointSource::Blank) => "blank".to_owned(),
         Base::Fixed(_, PointSource::Loaded(path)) => file_name(path),
         Base::Fixed(_, PointSource::Interpolated) => "interpolated points".to_owned(),
-        Base::Load(_) | Base::Double { .. } | Base::Erase(_) | Base::HalveCells(_) => {
-            "…".to_owned()
-        }
+        Base::Fixed(_, PointSource::Edited(_)) => "edited points".to_owned(),
+        Base::Load(_)
+        | Base::Double { .. }
+        | Base::Edit { .. }
+        | Base::Erase(_)
+        | Base::HalveCells(_) => "…".to_owned(),
     }
 }
 

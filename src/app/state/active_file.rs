@@ -4,7 +4,7 @@ use std::collections::BTreeMap;
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
-use crate::base::{Diagnostic, Severity, codes};
+use crate::base::{Diagnostic, NumberedFiles, Severity, codes};
 use crate::engine::{Compiled, language_of, write_ger};
 use crate::geometry::tree::ElectrodeRule;
 use crate::model::{CompileOptions, Language, Model};
@@ -34,6 +34,8 @@ impl ReadingOptions {
 
 pub struct ActiveFile {
     path: Option<PathBuf>,
+    /// A name such as `lens_%.stl`, if the file was one of several numbered meshes when it was opened.
+    numbered_set: Option<PathBuf>,
     options: ReadingOptions,
     /// The last compile. Its diagnostics are the ones that the status panel lists.
     compiled: Option<Arc<Compiled>>,
@@ -52,6 +54,7 @@ impl ActiveFile {
         let shared = CompileOptions { expanded: true, ..options };
         Self {
             path: None,
+            numbered_set: None,
             options: ReadingOptions { shared, by_file: BTreeMap::new() },
             compiled: None,
             ger: None,
@@ -63,6 +66,11 @@ impl ActiveFile {
 
     pub fn path(&self) -> Option<&Path> {
         self.path.as_deref()
+    }
+
+    /// The name that opens the active mesh together with the others of its set.
+    pub fn numbered_set(&self) -> Option<&Path> {
+        self.numbered_set.as_deref()
     }
 
     /// The model of the last compile, which may have errors.
@@ -142,6 +150,7 @@ impl ActiveFile {
             dataset: shared.dataset.take(),
         };
         self.options.by_file.entry(path.to_owned()).or_insert(given);
+        self.numbered_set = NumberedFiles::around(path).map(|set| set.pattern().to_owned());
         if self.path() != Some(path) {
             self.path = Some(path.to_owned());
             self.compiled = None;

@@ -11,7 +11,7 @@ use super::ArraySnapshot;
 use super::history::{ArrayChange, History};
 use crate::array::Grid;
 use crate::base::Diagnostic;
-use crate::engine::{Base, BuildReport, Compiled, DEFAULT_SIZE, PointSource, Recipe};
+use crate::engine::{ArrayEdit, Base, BuildReport, Compiled, DEFAULT_SIZE, PointSource, Recipe};
 use crate::geometry::{Bounds, Locate};
 
 /// Whether the array that is shown is the one that the texts and the settings describe.
@@ -120,7 +120,7 @@ impl ArrayEditor {
         if self.pending.build { &Freshness::Building } else { &self.freshness }
     }
 
-    /// Says how the grid was chosen, if geomf chose it.
+    /// Says how the grid was chosen, if geomf chose it, or what the last edit could not keep.
     pub fn grid_notes(&self) -> &[Diagnostic] {
         self.shown.as_ref().map_or(&[], |shown| &shown.grid_notes)
     }
@@ -200,6 +200,16 @@ impl ArrayEditor {
     pub fn double(&mut self) {
         let recompile = self.pending.recompile;
         self.change(ArrayChange::Double, |recipe| recipe.double(recompile));
+    }
+
+    /// Renumbers or crops the array. Its inserts become fixed points, as they do in Double.
+    pub fn edit(&mut self, edit: ArrayEdit) {
+        let change = match edit {
+            ArrayEdit::Renumber(_) => ArrayChange::Renumber,
+            ArrayEdit::Crop(_) => ArrayChange::Crop,
+        };
+        let recompile = self.pending.recompile;
+        self.change(change, |recipe| recipe.edit(edit, recompile));
     }
 
     /// Halves the cells, and keeps the size in millimetres. If the base has points of its own,

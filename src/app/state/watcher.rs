@@ -11,7 +11,7 @@ use std::time::{Duration, Instant};
 use notify::{Config, Event, PollWatcher, RecommendedWatcher, RecursiveMode, Watcher as _};
 
 use super::job::Waker;
-use crate::base::is_remote;
+use crate::base::{NumberedFiles, is_remote};
 
 /// A burst of events ends after this long without an event. One save causes several events, and the
 /// file may be empty between them.
@@ -112,7 +112,12 @@ impl Watcher {
         }
         let is_affected = |path: &PathBuf| {
             let path = lowercase(path);
-            touched.iter().any(|touched_path| path.starts_with(touched_path))
+            // A name such as `lens_%.stl` is affected by a new file that has a number there.
+            let set = NumberedFiles::named_by(&path);
+            touched.iter().any(|touched_path| {
+                path.starts_with(touched_path)
+                    || set.as_ref().is_some_and(|set| set.may_include(touched_path))
+            })
         };
         // A folder that was removed and made again needs a new watch.
         for folder in self.folders.extract_if(.., is_affected) {

@@ -8,7 +8,7 @@ use super::job::Job;
 use super::navigation::has_text;
 use super::outside_editor;
 use super::status_log::Lifetime;
-use crate::base::{Diagnostic, Span, canonical_path, codes};
+use crate::base::{Diagnostic, NumberedFiles, Span, canonical_path, codes};
 use crate::engine::InputFormat;
 
 impl Workspace {
@@ -71,12 +71,21 @@ impl Workspace {
             self.show(path)?
         } else {
             // A mesh gets no tab, so this is what tells the user that it cannot be read.
-            self.status.ok_or_report(crate::base::open_regular_file(path))?;
+            if !NumberedFiles::exist(path) {
+                self.status.ok_or_report(crate::base::open_regular_file(path))?;
+            }
             canonical_path(path)
         };
         self.note_opened(&path);
         self.active.activate(&path);
         Some(path)
+    }
+
+    /// Opens the numbered meshes of which the active file is one.
+    pub fn open_numbered_set(&mut self) {
+        if let Some(pattern) = self.active.numbered_set().map(Path::to_owned) {
+            self.open(&pattern);
+        }
     }
 
     pub fn open_array(&mut self, path: &Path) {
@@ -101,7 +110,7 @@ impl Workspace {
     }
 
     fn note_opened(&mut self, path: &Path) {
-        if path.is_file() {
+        if path.is_file() || NumberedFiles::exist(path) {
             self.newly_opened.push(path.to_owned());
         }
     }

@@ -21,6 +21,9 @@ codes! {
     STL_NO_TRIANGLES = "stl-no-triangles", "A file is not an STL mesh, or it has no triangles.";
     STL_BAD_NUMBER = "stl-bad-number", "A corner of a triangle is not finite or is far too large.";
     STL_NOT_WATERTIGHT = "stl-not-watertight", "An STL mesh has gaps, which geomf closed.";
+    STL_FILE_LEFT_OUT = "stl-file-left-out", "A file was not read with a set of numbered STL files, although its name is similar.";
+    STL_NUMBER_SHARED = "stl-number-shared", "Several STL files of a set have the same number, such as 1 and 01.";
+    STL_OLD_FILES_REMAIN = "stl-old-files-remain", "Beside the files of a split export are other numbered files, which would be read with them.";
     STL_NOTHING_TO_MESH = "stl-nothing-to-mesh", "No STL file was written, because the geometry has no electrode and no solid matter.";
     STL_TOO_MANY_TRIANGLES = "stl-too-many-triangles", "A mesh has more triangles than one STL file can hold.";
 }

@@ -19,6 +19,7 @@ macro_rules! codes {
 
 mod arrays;
 mod dfise;
+mod edits;
 mod geant3;
 mod gem;
 mod general;
@@ -32,6 +33,7 @@ mod xml;
 
 pub use arrays::*;
 pub use dfise::*;
+pub use edits::*;
 pub use geant3::*;
 pub use gem::*;
 pub use general::*;
@@ -84,6 +86,7 @@ mod tests {
         lua::SECTION,
         insert::SECTION,
         arrays::SECTION,
+        edits::SECTION,
         geometry::SECTION,
         xml::SECTION,
         geant3::SECTION,

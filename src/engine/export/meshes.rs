@@ -48,7 +48,7 @@ fn write_bodies(
             return Err(ExportError::ForeignFiles(foreign));
         }
     }
-    let mut wrote_any = false;
+    let mut written = Vec::new();
     for (path, body_indices) in files {
         let (warnings, is_written) = stl::write(bodies, body_indices, &path, progress)?;
         messages.extend(sorted_without_repeats(warnings));
@@ -56,7 +56,15 @@ fn write_bodies(
             messages
                 .push(Diagnostic::note(codes::FILE_WRITTEN, format!("wrote {}", path.display())));
         }
-        wrote_any |= is_written;
+        if is_written {
+            written.push(path);
+        }
     }
-    if wrote_any { Ok(()) } else { Err(stl::nothing_to_mesh().into()) }
+    if written.is_empty() {
+        return Err(stl::nothing_to_mesh().into());
+    }
+    if request.split {
+        messages.extend(stl::old_files_warning(&request.path, &written));
+    }
+    Ok(())
 }

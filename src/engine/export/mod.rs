@@ -1,5 +1,7 @@
 //! Writes an array or a geometry in any format that geomf writes.
 
+mod edited;
+mod gem;
 mod meshes;
 mod protect;
 mod simion;
@@ -10,10 +12,10 @@ use std::path::{Path, PathBuf};
 pub use protect::ProtectedFiles;
 pub use source::ExportSource;
 
-use super::Fallback;
-use super::formats::{OutputFormat, PointFormat, ShapeFormat};
+use super::formats::{InputFormat, OutputFormat, PointFormat, ShapeFormat};
+use super::{ArrayEdit, Fallback};
 use crate::base::{Diagnostic, Failure, Progress, codes, file_name, sorted_without_repeats};
-use crate::formats::{ArrayFormat, Columns, dfise, gdml, numpy, set, surface_path, vti};
+use crate::formats::{ArrayFormat, Columns, array_gem, dfise, gdml, numpy, set, surface_path, vti};
 use crate::geometry::describe::as_detector;
 
 /// Where to write, and in which format.
@@ -26,6 +28,8 @@ pub struct ExportRequest {
     /// Files that must not be overwritten, besides the ones that the source was read from.
     pub protected: ProtectedFiles,
     pub replace: Replace,
+    /// The changes to make to the points, in order, before they are written.
+    pub edits: Vec<ArrayEdit>,
 }
 
 /// Which existing files an export may replace, besides the file that the user named. An export
@@ -85,12 +89,32 @@ impl ExportRequest {
                 .with_hint("the name must end in .stl")
                 .with_command_hint("--split is only for .stl"));
         }
-        let protected = ProtectedFiles::default();
-        Ok(Self { path: path.to_owned(), format, split, protected, replace: Replace::AnyFile })
+        Ok(Self {
+            path: path.to_owned(),
+            format,
+            split,
+            protected: ProtectedFiles::default(),
+            replace: Replace::AnyFile,
+            edits: Vec::new(),
+        })
     }
 
-    /// Fails if a file of this export is protected. The files of a split export are known only
-    /// when it runs, so they are checked then.
+    /// Keeps the export from replacing the file that it is made from.
+    pub fn protect_input(&mut self, input: &Path) {
+        self.protected.add([input]);
+        // `lens.pa#` and `lens.pa` share one surface file, which must go on fitting the input.
+        let surface = surface_path(input);
+        if self.edits.iter().any(ArrayEdit::may_change_surface)
+            && surface.exists()
+            && InputFormat::of(input)
+                .is_ok_and(|found| found == InputFormat::Array(ArrayFormat::Pa))
+        {
+            self.protected.add([surface]);
+        }
+    }
+
+    /// Fails if a file of this export is protected, or is someone's own GEM file. The files of a
+    /// split export are known only when it runs, so they are checked then.
     pub fn check_outputs(&self) -> Result<(), Diagnostic> {
         if !self.split {
             self.protected.check(&self.path)?;
@@ -100,6 +124,7 @@ impl ExportRequest {
             OutputFormat::Points(PointFormat::DfIse) => {
                 self.protected.check(&dfise::dataset_beside(&self.path))
             }
+            OutputFormat::Gem => array_gem::check_replaceable(&self.path),
             _ => Ok(()),
         }
     }
@@ -117,12 +142,20 @@ pub fn export(
     request.check_outputs()?;
     log::info!("writing {} as {:?}", request.path.display(), request.format);
     if request.format == OutputFormat::Points(PointFormat::Npz)
+        && request.edits.is_empty()
         && let Some(curves) = source.plot()
     {
         numpy::write_curves(curves, &request.path)?;
         return Ok(Exported::Plot);
     }
     source.require_geometry()?;
+    let edited;
+    let source = if request.edits.is_empty() {
+        source
+    } else {
+        edited = edited::edited_points(source, &request, progress, messages)?;
+        ExportSource::Built(&edited)
+    };
     match request.format {
         OutputFormat::Array(format) => {
             Ok(simion::write(source, format, &request.path, progress, messages)?)
@@ -132,6 +165,7 @@ pub fn export(
             Ok(write_shapes(source, format, &request.path, progress, messages)?)
         }
         OutputFormat::Stl => meshes::write(source, &request, progress, messages),
+        OutputFormat::Gem => Ok(gem::write(source, &request.path, progress, messages)?),
     }
 }
 

@@ -4,12 +4,13 @@ use std::borrow::Cow;
 use std::sync::Arc;
 
 use super::ProtectedFiles;
-use crate::base::{Diagnostic, Failure, Progress, codes};
+use crate::base::{Diagnostic, Failure, Progress, codes, sorted_without_repeats};
 use crate::engine::shapes::{ShapeGrid, can_join, no_shapes};
 use crate::engine::{BuiltArray, Fallback, GridOptions, Input};
 use crate::formats::surface_path;
 use crate::geometry::{ExactShapes, Locate};
 use crate::model::{Curves, Model};
+use crate::voxel::NumberingCheck;
 
 #[derive(Clone, Copy)]
 pub enum ExportSource<'a> {
@@ -67,6 +68,23 @@ impl<'a> ExportSource<'a> {
                 input.build(options, fallback, progress, messages).map(Cow::Owned)
             }
         }
+    }
+
+    /// Does what [`Self::built`] does, and adds the warnings that the points give cause for.
+    pub(super) fn checked_points(
+        self,
+        fallback: Fallback<'_>,
+        progress: &Progress,
+        messages: &mut Vec<Diagnostic>,
+    ) -> Result<Cow<'a, BuiltArray>, Failure> {
+        messages.extend(self.missing_potentials_warning());
+        let built = self.built(fallback, progress, messages)?;
+        let mut warnings = built.warnings_of_losses(progress)?;
+        if matches!(self, Self::Geometry(..)) {
+            warnings.extend(built.warnings_of_last_insert(NumberingCheck::Never, progress)?);
+        }
+        messages.extend(sorted_without_repeats(warnings));
+        Ok(built)
     }
 
     /// Whether everything in the source is known as exact shapes, and not only as grid points.

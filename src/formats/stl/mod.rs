@@ -3,16 +3,19 @@
 //! The crate `stl_io` is not used, because real files need three things that it lacks: a binary
 //! file may begin with `solid`, a text file may hold several solids, and an error needs its line.
 
+mod numbered;
 mod write;
 
 use std::path::Path;
 use std::sync::Arc;
 
-pub use write::{files, is_ours, nothing_to_mesh, write};
+pub use write::{files, is_ours, nothing_to_mesh, old_files_warning, write};
 
 use super::ReadContext;
 use crate::base::wording::{counted, with_commas};
-use crate::base::{Code, Diagnostic, Encoding, Source, codes, file_name, number_in, read_bytes};
+use crate::base::{
+    Code, Diagnostic, Encoding, NumberedFiles, Source, codes, file_name, number_in, read_bytes,
+};
 use crate::geometry::shape::Mesh;
 use crate::geometry::tree::{VolumeAttributes, with_tolerance};
 use crate::geometry::{PointProperties, Potential, Solid, Vector};
@@ -24,10 +27,34 @@ const TITLE_BYTES: usize = 80;
 const HEADER_BYTES: usize = TITLE_BYTES + 4;
 const TRIANGLE_BYTES: usize = 50;
 
-/// Reads a mesh as a whole geometry: one electrode at potential 1, in millimetres.
+/// Reads a mesh as a whole geometry: one electrode at potential 1, in millimetres. A name such as
+/// `lens_%.stl` gives one electrode for each of its numbered files.
 ///
 /// Only the path of `source` is used. It has no text, because the file may be binary.
 pub fn read_alone(source: &Arc<Source>, context: &mut ReadContext<'_>) -> Result<(), Diagnostic> {
+    if let Some(files) = NumberedFiles::named_by(&source.path) {
+        context.files.record(&source.path);
+        return numbered::read(&files, source, context);
+    }
+    let MeshElectrode { volume, triangles, gaps } = add_electrode(source, 1.0, context)?;
+    context.extras.facts = Some(serde_json::json!({"triangles": triangles, "gaps": gaps}));
+    context.builder.library.roots.push(volume);
+    Ok(())
+}
+
+/// A mesh file that has become a volume.
+struct MeshElectrode {
+    volume: usize,
+    triangles: usize,
+    gaps: usize,
+}
+
+/// Reads a mesh, and adds it to the library as an electrode that is named after its file.
+fn add_electrode(
+    source: &Arc<Source>,
+    potential: f64,
+    context: &mut ReadContext<'_>,
+) -> Result<MeshElectrode, Diagnostic> {
     let path = &source.path;
     context.files.record(path);
     let triangles = read(path)?;
@@ -35,16 +62,14 @@ pub fn read_alone(source: &Arc<Source>, context: &mut ReadContext<'_>) -> Result
     if let Some(note) = watertight_note(&mesh, &file_name(path)) {
         context.diagnostics.push(note.in_file(path));
     }
-    context.extras.facts =
-        Some(serde_json::json!({"triangles": triangles.len(), "gaps": mesh.holes}));
-    let properties = Some(PointProperties::new(true, Potential::Fixed(1.0)));
+    let gaps = mesh.holes;
+    let properties = Some(PointProperties::new(true, Potential::Fixed(potential)));
     let attributes =
         VolumeAttributes { properties, ..VolumeAttributes::at(source.location_of(&source.text)) };
     let name = path.file_stem().unwrap_or_default().to_string_lossy().into();
     let solid = Some(with_tolerance(Solid::shape(mesh)));
-    let root = context.builder.add_solid(name, solid, attributes, Vec::new())?;
-    context.builder.library.roots.push(root);
-    Ok(())
+    let volume = context.builder.add_solid(name, solid, attributes, Vec::new())?;
+    Ok(MeshElectrode { volume, triangles: triangles.len(), gaps })
 }
 
 /// Returns a note that the mesh had gaps, or `None` if it is watertight.

@@ -6,7 +6,10 @@ use std::ops::Range;
 use std::path::{Path, PathBuf};
 
 use super::{HEADER_BYTES, TITLE_BYTES};
-use crate::base::{Diagnostic, Failure, Progress, codes, read_head, write_whole};
+use crate::base::wording::first_few;
+use crate::base::{
+    Diagnostic, Failure, NumberedFiles, Progress, codes, file_name, read_head, write_whole,
+};
 use crate::mesh::{MeshBodies, Triangle};
 
 const TITLE: &str = "Binary STL from geomf, in millimetres";
@@ -34,12 +37,35 @@ pub fn files(bodies: &dyn MeshBodies, path: &Path, split: bool) -> Vec<(PathBuf,
         while !used_suffixes.insert(suffix.to_lowercase()) {
             suffix.push('_');
         }
-        let mut file_name = path.file_stem().unwrap_or_default().to_owned();
-        file_name.push(format!("_{suffix}."));
-        file_name.push(path.extension().unwrap_or_default());
-        files.push((path.with_file_name(file_name), index..index + 1));
+        files.push((with_suffix(path, &suffix), index..index + 1));
     }
     files
+}
+
+/// Makes `lens_1.stl` from `lens.stl` and `1`.
+fn with_suffix(path: &Path, suffix: &str) -> PathBuf {
+    let mut name = path.file_stem().unwrap_or_default().to_owned();
+    name.push(format!("_{suffix}."));
+    name.push(path.extension().unwrap_or_default());
+    path.with_file_name(name)
+}
+
+/// Warns of the numbered files that a split export to `path` did not write. They may be left from
+/// an earlier export, and would come back as electrodes when the set is read.
+pub fn old_files_warning(path: &Path, written: &[PathBuf]) -> Option<Diagnostic> {
+    let set = NumberedFiles::named_by(&with_suffix(path, "%"))?;
+    let mut old = set.list().members;
+    old.retain(|(_, member)| !written.contains(member));
+    if old.is_empty() {
+        return None;
+    }
+    let message = format!(
+        "`{}` also stands for files that this export did not write: {}",
+        file_name(set.pattern()),
+        first_few(old.iter().map(|(_, member)| format!("`{}`", file_name(member))))
+    );
+    let warning = Diagnostic::warning(codes::STL_OLD_FILES_REMAIN, message);
+    Some(warning.with_hint("remove them if they are left from an earlier export"))
 }
 
 /// Returns the error for an export in which no body has a triangle.
