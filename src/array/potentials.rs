@@ -26,6 +26,7 @@ impl Array {
     pub fn has_smooth_field(&self) -> bool {
         let mut space_points = 0;
         let mut field_points = 0;
+        let mut field_values = 0;
         for (class, extent) in self.classes.iter().zip(self.class_extents()) {
             if class.is_field() && class.potential.is_none() && extent.points > 0 {
                 return true;
@@ -35,9 +36,12 @@ impl Array {
             }
             if class.is_field() {
                 field_points += extent.points;
+                field_values += u64::from(extent.points > 0);
             }
         }
-        4 * field_points > space_points
+        let fills_much_space = 4 * field_points > space_points;
+        let seldom_repeats = 3 * field_values > field_points;
+        fills_much_space || seldom_repeats
     }
 
     /// Returns every potential that an electrode point has, in rising order.

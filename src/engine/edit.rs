@@ -1,7 +1,9 @@
 //! Renumbers electrodes and crops arrays, and tells the user what could not be kept.
 
 use super::{BaseArray, BuiltArray};
-use crate::array::{AXIS_NAMES, Array, Crop, Grid, Renumbering, Symmetry, names_potential};
+use crate::array::{
+    AXIS_NAMES, Array, Crop, Grid, PointClass, Renumbering, Symmetry, names_potential,
+};
 use crate::base::wording::{counted, first_few, number, numbers, with_commas};
 use crate::base::{Diagnostic, Failure, Progress, codes};
 use crate::geometry::Vector;
@@ -50,7 +52,11 @@ impl BuiltArray {
 /// Whether an array holds a field that Refine made. An array that is marked as not to be refined
 /// holds other data, such as permittivities.
 pub fn is_refined(array: &Array) -> bool {
-    array.grid().other_flags & Grid::NOT_REFINABLE == 0 && array.has_smooth_field()
+    is_refinable(array) && array.has_smooth_field()
+}
+
+fn is_refinable(array: &Array) -> bool {
+    array.grid().other_flags & Grid::NOT_REFINABLE == 0
 }
 
 fn renumber(
@@ -75,8 +81,25 @@ fn renumber(
     }
     messages.extend(joining_notes(&potentials, renumbering, rounding));
     let erases_field = is_refined(array);
-    messages.extend(erases_field.then(erased_field_warning));
+    if erases_field {
+        messages.push(erased_field_warning());
+    } else {
+        messages.extend(kept_potentials_note(array));
+    }
     array.renumbered(renumbering, erases_field, progress)
+}
+
+/// A field with very few values cannot be told from potentials that were set on purpose. Those are
+/// kept, so this note says what to do if they are a field after all.
+fn kept_potentials_note(array: &Array) -> Option<Diagnostic> {
+    let may_be_field = |class: &PointClass| {
+        let is_from_file = class.location.is_none() && class.part.is_none() && !class.from_doubling;
+        is_from_file && !class.electrode && class.potential.is_some_and(|value| value != 0.0)
+    };
+    let message = "the points between the electrodes keep their potentials; \
+                   if those are a refined field, refine the array again";
+    let is_needed = is_refinable(array) && array.classes().iter().any(may_be_field);
+    is_needed.then(|| Diagnostic::note(codes::FIELD_NOT_KEPT, message))
 }
 
 fn absent_electrode_warning(old: f64, potentials: &[f64]) -> Diagnostic {

@@ -36,7 +36,7 @@ pub fn table(path: &str) -> Vec<Row> {
 }
 
 /// Reads a file of the GEM corpus, and decompresses it if its name ends in `.xz`.
-fn read_decompressed(path: &str) -> Vec<u8> {
+pub fn read_decompressed(path: &str) -> Vec<u8> {
     let bytes = std::fs::read(corpus_path(path)).unwrap();
     if !path.ends_with(".xz") {
         return bytes;

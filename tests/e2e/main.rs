@@ -2,7 +2,9 @@
 //! because each binary links the whole graphics stack.
 
 mod api;
+mod array_edits;
 mod array_files;
+mod array_to_gem;
 mod boundaries;
 mod clearances;
 mod commands;
@@ -27,6 +29,7 @@ mod mantid;
 mod mantid_tags;
 mod manual;
 mod meshes;
+mod numbered_meshes;
 mod pinched_solids;
 mod point_tables;
 mod probing;

@@ -2,9 +2,9 @@
 
 use rayon::prelude::*;
 
-use super::Outline;
 use super::contour::{Span, connected_parts, contours};
 use super::straighten::straighten;
+use super::{Outline, Vertex};
 use crate::array::{Array, BLANK};
 use crate::base::{Failure, Progress};
 
@@ -41,8 +41,8 @@ fn add_outlines(
 ) -> Result<(), Failure> {
     for part in connected_parts(spans) {
         progress.check()?;
-        if let Some(outline) = outline_of(&part) {
-            outlines.push(outline);
+        if let Some(found) = outlines_of_part(&part) {
+            outlines.extend(found);
             continue;
         }
         for half in halves(&part) {
@@ -52,14 +52,48 @@ fn add_outlines(
     Ok(())
 }
 
-/// Returns `None` if a polygon would have too many vertices.
-fn outline_of(part: &[Span]) -> Option<Outline> {
-    let mut polygons = Vec::new();
-    for contour in contours(part) {
-        polygons.push(Some(straighten(&contour)).filter(|polygon| polygon.len() <= MAX_VERTICES)?);
+/// Returns the outline of a part, and then one for each of its whiskers. Returns `None` if a
+/// polygon would have too many vertices.
+fn outlines_of_part(part: &[Span]) -> Option<Vec<Outline>> {
+    let mut holes: Vec<Vec<Vertex>> = contours(part).iter().map(|walk| straighten(walk)).collect();
+    let mut outer = holes.remove(0);
+    let whiskers = cut_off_whiskers(&mut outer);
+    if holes.iter().chain([&outer]).any(|polygon| polygon.len() > MAX_VERTICES) {
+        return None;
     }
-    let outer = polygons.remove(0);
-    Some(Outline { outer, holes: polygons })
+    let mut outlines = vec![Outline { outer, holes }];
+    outlines
+        .extend(whiskers.into_iter().map(|ends| Outline { outer: ends.into(), holes: Vec::new() }));
+    Some(outlines)
+}
+
+/// Removes each line along an axis on which a polygon goes out and comes back, and returns the two
+/// ends of each. Such a line is usually an ideal grid, which is clearer as a flat box.
+fn cut_off_whiskers(polygon: &mut Vec<Vertex>) -> Vec<[Vertex; 2]> {
+    let mut whiskers = Vec::new();
+    while polygon.len() > 2
+        && let Some((index, root)) =
+            (0..polygon.len()).find_map(|index| Some((index, whisker_root(polygon, index)?)))
+    {
+        let tip = polygon.remove(index);
+        whiskers.push([root.min(tip), root.max(tip)]);
+        polygon.dedup();
+        if polygon.len() > 1 && polygon.first() == polygon.last() {
+            polygon.pop();
+        }
+    }
+    whiskers
+}
+
+/// If a vertex is the tip of a whisker, returns the nearer of its two neighbours.
+fn whisker_root(polygon: &[Vertex], index: usize) -> Option<Vertex> {
+    let tip = polygon[index];
+    let before = polygon[(index + polygon.len() - 1) % polygon.len()];
+    let after = polygon[(index + 1) % polygon.len()];
+    let direction = |to: Vertex| [0, 1].map(|axis| (to[axis] - tip[axis]).signum());
+    let distance = |to: &Vertex| (to[0] - tip[0]).abs() + (to[1] - tip[1]).abs();
+    let is_tip = direction(before) == direction(after) && direction(before).contains(&0);
+    is_tip.then(|| std::cmp::min_by_key(before, after, distance))
 }
 
 /// Cuts a part across its longer side. Both halves have the points on the cut, so that they touch.
