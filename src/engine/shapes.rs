@@ -19,6 +19,8 @@ pub(super) struct ShapeGrid<'a> {
     cell: Vector,
     /// The length of one unit in millimetres, for a file with `unit=gu`.
     grid_unit: Vector,
+    /// The position of the grid's first point in millimetres. A crop moves it.
+    origin: Vector,
 }
 
 impl<'a> ShapeGrid<'a> {
@@ -26,19 +28,21 @@ impl<'a> ShapeGrid<'a> {
     pub fn of_model(model: &'a Model, cell: Option<f64>) -> Self {
         let grid = model.grid.as_ref();
         let grid_unit = grid.map_or(Vector::repeat(1.0), |grid| grid.spacing.into());
-        Self { grid, cell: cell.map_or(grid_unit, Vector::repeat), grid_unit }
+        Self {
+            grid,
+            cell: cell.map_or(grid_unit, Vector::repeat),
+            grid_unit,
+            origin: Vector::zeros(),
+        }
     }
 
     /// The grid of the array that the models were inserted into.
     pub fn of_base(base: &'a BaseArray) -> Self {
+        let BaseArray { grid_unit, origin, .. } = *base;
         if base.is_fitted {
-            return Self { grid: None, cell: Vector::repeat(1.0), grid_unit: base.grid_unit };
+            return Self { grid: None, cell: Vector::repeat(1.0), grid_unit, origin };
         }
-        Self {
-            grid: Some(base.grid()),
-            cell: base.grid().spacing.into(),
-            grid_unit: base.grid_unit,
-        }
+        Self { grid: Some(base.grid()), cell: base.grid().spacing.into(), grid_unit, origin }
     }
 
     /// A model under the initial transform that the options give.
@@ -114,7 +118,8 @@ impl<'a> ShapeGrid<'a> {
     fn clip_bounds(&self, tree: &VolumeTree, context: &ArrayContext) -> Bounds {
         let mut all = Bounds::EMPTY;
         if let Some(grid) = self.grid {
-            all = grid.bounds_in_millimetres();
+            let Bounds { min, max } = grid.bounds_in_millimetres();
+            all = Bounds { min: min + self.origin, max: max + self.origin };
         }
         if context.fold == Some(Fold::Revolve) {
             all = Fold::Revolve.preimage(&all);

@@ -1,5 +1,6 @@
 //! `convert ARRAY OUT.gem`. `docs/array-edits.md` has the rules.
 
+use std::collections::HashSet;
 use std::path::{Path, PathBuf};
 
 use geomf::{Point, PotentialArray, Progress};
@@ -206,8 +207,10 @@ fn every_corpus_array_survives_the_trip() {
     for path in arrays {
         let folder = Folder::with(&[]);
         folder.write("a.pa", read_decompressed(path.to_str().unwrap()));
-        let is_refined =
-            folder.array("a.pa").points().any(|point| !point.electrode && point.potential != 0.0);
+        let original = folder.array("a.pa");
+        let in_space = original.points().filter(|point| !point.electrode && point.potential != 0.0);
+        let values: HashSet<u64> = in_space.map(|point| point.potential.to_bits()).collect();
+        let is_refined = values.len() > 100;
         let run = folder.run("convert a.pa a.gem").expect(0, &[]);
         assert_eq!(run.err.contains("refined field"), is_refined, "{path:?}");
         written_text(&folder, "a.gem");

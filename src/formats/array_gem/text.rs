@@ -162,17 +162,19 @@ impl Writer {
     }
 }
 
-/// Returns two opposite corners, if a polygon is a point, or a line or a rectangle along the axes.
+/// Returns the low and the high corner, if a polygon is a point, or a line or a rectangle along
+/// the axes.
 fn box_corners(polygon: &[Vertex]) -> Option<[Vertex; 2]> {
-    match *polygon {
-        [only] => Some([only, only]),
-        [a, b] if a[0] == b[0] || a[1] == b[1] => Some([a, b]),
+    let is_box = match *polygon {
+        [_] => true,
+        [a, b] => a[0] == b[0] || a[1] == b[1],
         [a, b, c, d] => {
             let others = [[a[0], c[1]], [c[0], a[1]]];
-            (others == [b, d] || others == [d, b]).then_some([a, c])
+            others == [b, d] || others == [d, b]
         }
-        _ => None,
-    }
+        _ => false,
+    };
+    is_box.then_some([*polygon.iter().min()?, *polygon.iter().max()?])
 }
 
 /// Formats a number with as few digits as give back exactly that number.
