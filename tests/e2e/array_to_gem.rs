@@ -170,7 +170,7 @@ proptest! {
     ) {
         let point_at = |[x, y, z]: [u32; 3]| {
             let draw = draws[(x + size[0] * (y + size[1] * z)) as usize];
-            Point { electrode: draw < density, potential: f64::from(draw < 5 || draw > 97) }
+            Point { electrode: draw < density, potential: f64::from(!(5..98).contains(&draw)) }
         };
         let folder = Folder::with(&[]);
         folder.write("a.pa", array_bytes(size, 0, point_at));

@@ -67,7 +67,7 @@ impl ArrayCommand {
                 dialogs.open(Dialog::Renumber(RenumberDialog::for_array(snapshot)));
             }
             (Self::Crop, Some(snapshot)) => {
-                dialogs.open(Dialog::Crop(CropDialog::for_array(snapshot)))
+                dialogs.open(Dialog::Crop(CropDialog::for_array(snapshot)));
             }
             (Self::Renumber | Self::Crop, None) => {}
             (Self::OpenNumberedFiles, _) => workspace.open_numbered_set(),

@@ -10,9 +10,9 @@ use proptest::test_runner::TestRunner;
 
 use super::*;
 use crate::app::state::array_editor::Freshness;
-use crate::array::Grid;
+use crate::array::{Crop, ElectrodeChange, Grid, Renumbering};
 use crate::base::Progress;
-use crate::engine::RecipeBuilder;
+use crate::engine::{ArrayEdit, RecipeBuilder};
 
 #[derive(Clone, Debug)]
 enum Action {
@@ -30,6 +30,9 @@ enum Action {
     RemoveInsert,
     Erase,
     Double,
+    /// Give electrode 1 the number 2, and remove electrode 2.
+    Renumber,
+    Crop,
     FinerGrid {
         keep_points: bool,
     },
@@ -61,6 +64,8 @@ fn action() -> impl Strategy<Value = Action> {
         RemoveInsert,
         Erase,
         Double,
+        Renumber,
+        Crop,
         Update,
         Compile,
         Undo,
@@ -79,7 +84,7 @@ fn action() -> impl Strategy<Value = Action> {
         2 => prop::sample::select(vec!["a.gem", "b.gem", "base.pa#"]).prop_map(Open),
         1 => prop::sample::select(vec!["a.gem", "b.gem"]).prop_map(Select),
         1 => any::<bool>().prop_map(|keep_points| FinerGrid { keep_points }),
-        12 => prop::sample::select(plain.to_vec()),
+        14 => prop::sample::select(plain.to_vec()),
     ]
 }
 
@@ -108,6 +113,14 @@ fn perform(desk: &mut TestWorkspace, action: &Action, step: usize) {
         }
         Action::Erase => desk.workspace.array.erase(),
         Action::Double if !is_large => desk.workspace.array.double(),
+        Action::Renumber => {
+            let changes =
+                [(1.0, Some(2.0)), (2.0, None)].map(|(old, new)| ElectrodeChange { old, new });
+            desk.workspace.array.edit(ArrayEdit::Renumber(Renumbering::new(&changes).unwrap()));
+        }
+        Action::Crop => {
+            desk.workspace.array.edit(ArrayEdit::Crop(Crop { first: [-1, 0, 0], last: [6, 3, 0] }));
+        }
         Action::FinerGrid { keep_points } if !is_large => {
             desk.workspace.array.finer_grid(keep_points);
         }
