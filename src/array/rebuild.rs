@@ -84,6 +84,16 @@ impl Array {
         })?;
         Ok(Self { surface: self.surface.clone(), ..array })
     }
+
+    /// Returns the same points, without the names and the materials of the volumes that wrote them.
+    pub fn without_parts(&self) -> Self {
+        let mut classes = self.classes.to_vec();
+        for class in classes.iter_mut().filter(|class| class.part.is_some()) {
+            class.part = None;
+            class.name = None;
+        }
+        Self { classes: classes.into(), ..self.clone() }
+    }
 }
 
 /// Whether two sources are certain to give the same new row.

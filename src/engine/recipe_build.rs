@@ -214,7 +214,9 @@ impl<'a> RecipeBuilder<'a> {
             Base::Edit { recipe, recompile, edit } => {
                 let built = self.build_inner(*recipe, recompile)?;
                 let mut messages = Vec::new();
-                let edited = built.edited(&[edit], self.progress, &mut messages)?;
+                let mut edited = built.edited(&[edit], self.progress, &mut messages)?;
+                // As after Double, no tree lists the volumes, so the points go by their potentials.
+                edited.array = edited.array.without_parts();
                 with_points_from(edited, PointSource::Edited(messages.into()))
             }
             Base::Erase(inner) => match self.resolved(*inner)? {

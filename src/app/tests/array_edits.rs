@@ -148,4 +148,10 @@ fn the_file_chooser_lists_and_takes_a_name_with_a_percent_sign() {
     window.click("b_%.stl");
     window.click("Open");
     assert_eq!(window.shown_array().electrode_potentials(), [1.0, 3.0]);
+
+    // The volumes become plain electrodes, which the legend lists.
+    window.menu("Modify", RENUMBER);
+    window.enter("New value of 3", "2");
+    assert_eq!(window.shown_array().electrode_potentials(), [1.0, 2.0]);
+    assert!(!window.shows("The array is empty"));
 }
