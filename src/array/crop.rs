@@ -118,6 +118,26 @@ impl Array {
     /// are kept.
     pub fn cropped(&self, crop: &Crop, progress: &Progress) -> Result<Self, Failure> {
         let grid = crop.grid_from(&self.grid).map_err(Diagnostic::from)?;
+        let links = self.cropped_links(crop, &grid);
+        Ok(self.points_from(crop, grid, progress)?.with_surface(links))
+    }
+
+    /// Returns these points on another grid, with point (0, 0, 0) at the indices `first`. Points
+    /// beyond that grid are left out, and the rest of the grid is empty. The result has no surface.
+    pub fn overlaid_on(
+        &self,
+        grid: &Grid,
+        first: [i64; 3],
+        progress: &Progress,
+    ) -> Result<Self, Failure> {
+        /// Grids that are further apart than this have no point in common.
+        const FAR: i64 = 1 << 30;
+        let first = first.map(|index| -index.clamp(-FAR, FAR) as i32);
+        let last = [0, 1, 2].map(|axis| first[axis] + grid.size[axis] as i32 - 1);
+        self.points_from(&Crop { first, last }, grid.clone(), progress)
+    }
+
+    fn points_from(&self, crop: &Crop, grid: Grid, progress: &Progress) -> Result<Self, Failure> {
         let source_of = |[y, z]: [u32; 2]| {
             Some(self.row_at(crop.old_index(1, y, &self.grid)?, crop.old_index(2, z, &self.grid)?))
         };
@@ -130,10 +150,8 @@ impl Array {
                 return Err(Diagnostic::error(codes::TOO_MANY_VARYING_POINTS, message).into());
             }
         }
-        let links = self.cropped_links(crop, &grid);
         let crop_row = |row, new_row: &mut RowBuilder| crop.crop_row(row, width, new_row);
-        let array = self.rebuilt(grid, self.classes.to_vec(), progress, source_of, crop_row)?;
-        Ok(array.with_surface(links))
+        self.rebuilt(grid, self.classes.to_vec(), progress, source_of, crop_row)
     }
 
     fn cropped_links(&self, crop: &Crop, new_grid: &Grid) -> SurfaceLinks {

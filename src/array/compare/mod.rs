@@ -1,7 +1,5 @@
 //! Where two arrays differ.
 
-mod overlap;
-
 use std::ops::Range;
 
 use super::{Array, Extent, Point, PointClass, Row};

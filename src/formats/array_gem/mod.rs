@@ -13,7 +13,7 @@ mod text;
 
 pub use groups::{Groups, SpacePotentials};
 pub use signature::{check_replaceable, write_signed};
-pub use text::{grid_in_gem, text_of};
+pub use text::{grid_in_gem, pa_define, text_of};
 
 use crate::base::wording::with_commas;
 use crate::base::{Diagnostic, codes};

@@ -11,6 +11,21 @@ use crate::geometry::Vector;
 /// A list of vertices is wrapped at this column. SIMION 7 reads up to column 200.
 const LINE_WIDTH: usize = 100;
 
+/// Returns the `pa_define` of a grid.
+pub fn pa_define(grid: &Grid) -> String {
+    let is_refinable = grid.other_flags & Grid::NOT_REFINABLE == 0;
+    let has_cell_size = grid.spacing != [1.0; 3];
+    let mut values = Vec::from(grid.size.map(|points| points.to_string()));
+    values.push(grid.symmetry.name().to_owned());
+    values.push(grid.mirror_name());
+    values.push(format!("{}{}", grid.field.name(), if is_refinable { "" } else { "_" }));
+    values.push(grid.ng.to_string());
+    if has_cell_size {
+        values.extend(grid.spacing.map(exact));
+    }
+    format!("pa_define({})", values.join(", "))
+}
+
 /// Returns the nearest grid that a `pa_define` can describe.
 pub fn grid_in_gem(grid: &Grid) -> Grid {
     let mut written = grid.clone();
@@ -70,25 +85,15 @@ impl Writer {
         if !grid.is_flat() {
             self.line("; On a finer grid, gaps can open between the boxes of a slanted wall.");
         }
-        let has_cell_size = grid.spacing != [1.0; 3];
-        if has_cell_size {
+        if grid.spacing != [1.0; 3] {
             self.line("; Lengths are in mm. The cell size in pa_define needs SIMION 8.1 or later.");
         }
         if origin != Vector::zeros() {
             let position = numbers(origin.iter().copied(), ", ");
             self.line(&format!("; Point (0, 0, 0) was at ({position}) mm in the source."));
         }
-        let is_refinable = grid.other_flags & Grid::NOT_REFINABLE == 0;
-        let mut values = Vec::from(grid.size.map(|points| points.to_string()));
-        values.push(grid.symmetry.name().to_owned());
-        values.push(grid.mirror_name());
-        values.push(format!("{}{}", grid.field.name(), if is_refinable { "" } else { "_" }));
-        values.push(grid.ng.to_string());
-        if has_cell_size {
-            values.extend(grid.spacing.map(exact));
-        }
         self.line("");
-        self.line(&format!("pa_define({})", values.join(", ")));
+        self.line(&pa_define(grid));
     }
 
     fn begin_group(&mut self, class: &PointClass, points: u64) {

@@ -17,7 +17,6 @@ mod handle_layout;
 mod handles;
 mod landmarks;
 mod level;
-mod new_file;
 mod orientation;
 mod restructuring;
 mod rounding;
@@ -36,7 +35,6 @@ pub use dragging::Dragged;
 pub use handle_layout::HandleKind;
 pub use handles::{Handle, ShapeHandles};
 pub use landmarks::Landmarks;
-pub use new_file::text_for_grid;
 pub use restructuring::ShapeAtCursor;
 pub use sketch::{Form, Reach, Sketch};
 

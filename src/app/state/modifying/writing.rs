@@ -8,10 +8,9 @@ use crate::app::state::buffer::Selection;
 use crate::app::state::document::Document;
 use crate::base::{Diagnostic, codes};
 use crate::engine::BuiltArray;
+use crate::formats::array_gem::{grid_in_gem, pa_define};
 use crate::geometry::Vector;
-use crate::ide::picture::{
-    Picture, PictureError, ShapeAtCursor, Sketch, TextChange, text_for_grid,
-};
+use crate::ide::picture::{Picture, PictureError, ShapeAtCursor, Sketch, TextChange};
 
 /// Returns the last insert that reads a file. Without one, it returns the last insert of any GEM file.
 pub(super) fn picture_with<'a>(built: &'a BuiltArray, path: Option<&Path>) -> Option<Picture<'a>> {
@@ -78,15 +77,13 @@ impl Workspace {
     /// Starts a file for the shapes that are drawn on an array with no GEM text.
     fn start_file_on(&mut self, built: &BuiltArray) {
         let is_empty = built.inserts.is_empty() && !self.array.recipe().base.has_points();
+        let definition = pa_define(&grid_in_gem(built.array.grid()));
         let text = if is_empty {
-            text_for_grid(built.array.grid(), "points along x, y and z, symmetry, mirroring")
+            format!("; points along x, y and z, symmetry, mirroring, type, ng\n{definition}\n")
         } else if built.base.is_fitted {
             "; These shapes are inserted on top of another geometry.\n".to_owned()
         } else {
-            text_for_grid(
-                built.array.grid(),
-                "These shapes are inserted into an array with this grid.",
-            )
+            format!("; These shapes are inserted into an array with this grid.\n{definition}\n")
         };
         let path = self.tabs.add_untitled(&text);
         self.active.activate(&path);
