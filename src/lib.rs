@@ -32,6 +32,8 @@ mod voxel;
 
 mod mesh;
 
+mod solve;
+
 mod model;
 
 mod formats;
@@ -60,8 +62,8 @@ pub use api::frame_timer::FrameTimer;
 #[doc(hidden)]
 pub use api::slice_timer::SliceTimer;
 pub use api::{
-    ArrayOptions, Diagnostic, Error, FieldType, Geometry, InsertOptions, OpenOptions,
-    PotentialArray, ProbedRegion, Progress, Severity, Symmetry,
+    ArrayOptions, Diagnostic, Error, Field, FieldType, Geometry, InsertOptions, OpenOptions,
+    PotentialArray, ProbedRegion, Progress, Severity, Symmetry, fast_adjust, refine,
 };
 #[cfg(feature = "bench-frames")]
 #[doc(hidden)]

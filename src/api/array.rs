@@ -3,7 +3,7 @@
 use std::path::Path;
 use std::sync::Arc;
 
-use super::{Diagnostic, Error, ProbedRegion, Progress};
+use super::{Diagnostic, Error, Field, ProbedRegion, Progress};
 use crate::array::{self, Array, Grid, Point};
 use crate::base::{self, Failure};
 use crate::engine::{
@@ -195,6 +195,51 @@ impl PotentialArray {
             &Input::Array(self.array().clone()),
             positions.iter().map(from_first_point),
         )
+    }
+
+    /// Solves for the field, with the electrodes at the potentials that they have. No potential is
+    /// wrong by more than a millionth of the range of the electrodes.
+    pub fn refined(&self, progress: &Progress) -> Result<Self, Error> {
+        self.solved(None, progress)
+    }
+
+    /// Solves for the field of an array whose potentials are electrode numbers, as in a `.pa#`.
+    /// `voltages` has pairs of a number and its voltage. A number that is left out is at 0.
+    ///
+    /// ```
+    /// let text = "pa_define(11, 3, 1, planar) e(1) { box(0, 0, 0, 2) } e(2) { box(10, 0, 10, 2) }";
+    /// let plates = geomf::Geometry::from_text("plates.gem", text)?.to_array(&Default::default())?;
+    /// let solved = plates.refined_with(&[(2, 50.0)], &geomf::Progress::default())?;
+    /// let middle = solved.field(&[[5.0, 1.0, 0.0]])?[0].unwrap();
+    /// assert!((middle.potential - 25.0).abs() < 1e-4 && (middle.field[0] + 5.0).abs() < 1e-4);
+    /// # Ok::<(), geomf::Error>(())
+    /// ```
+    pub fn refined_with(
+        &self,
+        voltages: &[(u32, f64)],
+        progress: &Progress,
+    ) -> Result<Self, Error> {
+        self.solved(Some(&voltages.iter().copied().collect()), progress)
+    }
+
+    fn solved(
+        &self,
+        voltages: Option<&engine::Voltages>,
+        progress: &Progress,
+    ) -> Result<Self, Error> {
+        let array =
+            engine::refined(self.array(), voltages, progress.for_call()).map_err(Error::of)?;
+        Ok(Self::new(BaseArray { array, ..self.points }))
+    }
+
+    /// Returns the potential and the field of a refined array at each position, in millimetres.
+    /// Mirror images count. A position outside the array gives `None`.
+    pub fn field(&self, positions: &[[f64; 3]]) -> Result<Vec<Option<Field>>, Error> {
+        let from_first_point = |position: &[f64; 3]| Vector::from(*position) - self.points.origin;
+        let positions: Vec<Vector> = positions.iter().map(from_first_point).collect();
+        let samples =
+            engine::probe_field(self.array(), &positions, &mut Vec::new()).map_err(Error::of)?;
+        Ok(samples.into_iter().map(|sample| sample.map(Field::of)).collect())
     }
 
     /// SIMION's Double: puts a new point between each pair of old ones. The cell size stays.

@@ -7,6 +7,7 @@ pub mod frame_timer;
 mod geometry;
 mod options;
 mod probe;
+mod refine;
 #[cfg(feature = "bench-slices")]
 pub mod slice_timer;
 
@@ -15,3 +16,4 @@ pub use diagnostic::{Diagnostic, Error, Severity};
 pub use geometry::Geometry;
 pub use options::{ArrayOptions, InsertOptions, OpenOptions, Progress};
 pub use probe::ProbedRegion;
+pub use refine::{Field, fast_adjust, refine};

@@ -76,6 +76,11 @@ impl Grid {
         1 << (29 + axis)
     }
 
+    /// Whether the mirror across an axis changes the sign of the potential.
+    pub fn changes_sign(&self, axis: usize) -> bool {
+        self.other_flags & Self::sign_change_flag(axis) != 0 && self.size[axis] > 1
+    }
+
     pub fn planar(size: [u32; 3]) -> Self {
         Self {
             size,
@@ -129,12 +134,17 @@ impl Grid {
     /// Returns the point that has this number, and the next point along an axis. Returns `None` if
     /// there is no next point.
     pub fn ends_of_link(&self, index: u64, axis: usize) -> Option<[[u32; 3]; 2]> {
-        let nx = u64::from(self.size[0]);
-        let [y, z] = self.row_position((index / nx) as usize);
-        let lower = [(index % nx) as u32, y, z];
+        let lower = self.indices_of(index);
         let mut upper = lower;
         upper[axis] += 1;
         self.holds(upper).then_some([lower, upper])
+    }
+
+    /// Returns the point that has an index. It undoes [`Self::index_of`].
+    pub fn indices_of(&self, index: u64) -> [u32; 3] {
+        let width = u64::from(self.size[0]);
+        let [y, z] = self.row_position((index / width) as usize);
+        [(index % width) as u32, y, z]
     }
 
     /// Whether an axis is mirrored, with or without a change of sign.

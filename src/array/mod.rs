@@ -8,6 +8,7 @@ mod builder;
 mod compare;
 mod crop;
 mod double;
+mod field;
 mod grid;
 mod numbers;
 mod potentials;

@@ -1,11 +1,11 @@
 //! `geomf gem2pa`: `convert`, with the arguments and the default name of SIMION's command.
 
-use std::ffi::OsString;
 use std::path::PathBuf;
 
 use super::Outcome;
 use super::convert::convert;
 use super::options::GridArguments;
+use super::simion::SimionArguments;
 use super::values::parse_number;
 use crate::base::{Diagnostic, codes};
 use crate::engine::ExportRequest;
@@ -41,32 +41,15 @@ pub struct Arguments {
     /// Rotation: turn the geometry about x, in degrees
     #[arg(long, value_name = "N", value_parser = parse_number, default_value = "0", conflicts_with = "locate")]
     rt: f64,
-    /// Show no progress
-    #[arg(long)]
-    quiet: bool,
-    /// Has no effect. It is accepted so that SIMION's scripts run unchanged
-    #[arg(long, aliases = ["noprompt"], action = clap::ArgAction::Count)]
-    nogui: u8,
+    #[command(flatten)]
+    simion: SimionArguments,
     #[command(flatten)]
     grid: GridArguments,
 }
 
-/// SIMION takes some options before the command's name. This moves them after it.
-pub fn with_name_first(mut words: Vec<OsString>) -> Vec<OsString> {
-    if words.get(1).is_some_and(|first| first.as_encoded_bytes().starts_with(b"-"))
-        && let Some(at) = words.iter().skip(1).position(|word| word.eq_ignore_ascii_case("gem2pa"))
-    {
-        words.remove(at + 1);
-        words.insert(1, "gem2pa".into());
-    }
-    words
-}
-
 pub fn run(arguments: Arguments) -> Outcome {
-    let Arguments { input, output, x, y, z, scale, az, el, rt, quiet, grid, .. } = arguments;
-    if quiet {
-        super::terminal::hide_progress();
-    }
+    let Arguments { input, output, x, y, z, scale, az, el, rt, simion, grid } = arguments;
+    simion.apply();
     let turned = Locate { offset: [0.0; 3], scale, az, el, rt };
     turned
         .transform()

@@ -11,7 +11,9 @@ mod lsp;
 mod manuals;
 mod options;
 mod probe;
+mod refine;
 mod render;
+mod simion;
 mod terminal;
 #[cfg(all(test, feature = "gui"))]
 mod tests;
@@ -55,13 +57,17 @@ enum Command {
     Convert(convert::Arguments),
     /// Make an array from a geometry, with the arguments of SIMION's command
     Gem2pa(gem2pa::Arguments),
+    /// Solve an array's field, with the arguments of SIMION's command
+    Refine(refine::Refine),
+    /// Set the voltages of a refined .pa0, with the arguments of SIMION's command
+    Fastadj(refine::FastAdjust),
     /// Show the grid, and each electrode's point count and bounds
     Info(info::Arguments),
     /// Count the points at which two arrays or geometries differ
     Diff(diff::Arguments),
     /// Draw a slice or a cutaway to a PNG or SVG file, with no display needed
     Render(render::Arguments),
-    /// Say which electrode or volume is at each point of a table
+    /// Say which electrode or volume is at each point of a table, or what the field is there
     Probe(probe::Arguments),
     /// List where a ray enters and leaves each region
     Trace(trace::Arguments),
@@ -105,7 +111,7 @@ type Outcome = Result<(), Stop>;
 /// ```
 pub fn run() -> ExitCode {
     start_logging();
-    match run_words(gem2pa::with_name_first(wild::args_os().collect())) {
+    match run_words(simion::with_name_first(wild::args_os().collect())) {
         Ok(()) => ExitCode::SUCCESS,
         Err(Stop::AlreadyReported) => ExitCode::from(1),
         Err(Stop::Error(error)) => {
@@ -153,6 +159,8 @@ fn run_command(command: Command) -> Outcome {
         Command::Check(arguments) => check::run(&arguments),
         Command::Convert(arguments) => convert::run(&arguments),
         Command::Gem2pa(arguments) => gem2pa::run(arguments),
+        Command::Refine(arguments) => refine::refine(&arguments),
+        Command::Fastadj(arguments) => refine::adjust(&arguments),
         Command::Info(arguments) => info::run(&arguments),
         Command::Diff(arguments) => diff::run(&arguments),
         Command::Render(arguments) => render::run(&arguments),

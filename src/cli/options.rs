@@ -32,9 +32,8 @@ pub struct GridArguments {
     /// Add the geometry to a copy of this array
     #[arg(long, value_name = "BASE.pa", conflicts_with_all = ["size", "spacing", "bounds"])]
     into: Option<PathBuf>,
-    /// Use at most this many threads [default: one for each core]
-    #[arg(long, value_name = "N", alias = "num-threads")]
-    threads: Option<NonZeroUsize>,
+    #[command(flatten)]
+    threads: ThreadArguments,
     /// Choose how the geometry is turned into points. Both ways give the same array
     #[arg(long, value_enum, default_value_t)]
     voxelizer: Voxelizer,
@@ -45,12 +44,7 @@ pub struct GridArguments {
 impl GridArguments {
     /// Returns the options for the engine, and applies `--threads` to this process.
     pub fn apply(&self) -> GridOptions {
-        const MAX_THREADS: usize = 1024;
-        if let Some(threads) = self.threads {
-            let pool = rayon::ThreadPoolBuilder::new().num_threads(threads.get().min(MAX_THREADS));
-            // This fails only if the calling program has started the pool already.
-            let _ = pool.build_global();
-        }
+        self.threads.apply();
         GridOptions {
             size: self.size,
             spacing: self.spacing,
@@ -59,6 +53,25 @@ impl GridArguments {
             into: self.into.clone(),
             voxelizer: self.voxelizer,
             ..GridOptions::default()
+        }
+    }
+}
+
+#[derive(clap::Args, Clone, Default)]
+pub struct ThreadArguments {
+    /// Use at most this many threads [default: one for each core]
+    #[arg(long, value_name = "N", alias = "num-threads")]
+    threads: Option<NonZeroUsize>,
+}
+
+impl ThreadArguments {
+    /// Applies `--threads` to this process.
+    pub fn apply(&self) {
+        const MAX_THREADS: usize = 1024;
+        if let Some(threads) = self.threads {
+            let pool = rayon::ThreadPoolBuilder::new().num_threads(threads.get().min(MAX_THREADS));
+            // This fails only if the calling program has started the pool already.
+            let _ = pool.build_global();
         }
     }
 }

@@ -1,5 +1,5 @@
 //! Every job that a front end can ask for: open a file, choose a grid, build an array, edit it,
-//! export, check, compare, probe and trace.
+//! export, refine, check, compare, probe and trace.
 //!
 //! The window, the commands and the Rust API only turn clicks, flags or calls into a request, and
 //! show the result. None of them chooses a grid, an origin or a writer, so they cannot disagree.
@@ -24,6 +24,7 @@ mod point_table;
 mod probe;
 mod recipe;
 mod recipe_build;
+mod refine;
 mod shapes;
 #[cfg(test)]
 pub mod tests;
@@ -50,4 +51,5 @@ pub use point_table::read_points;
 pub use probe::{Occupant, ProbeTarget};
 pub use recipe::{Base, Compiled, Insert, PointSource, Recipe, RecipeFile};
 pub use recipe_build::{BuildReport, DEFAULT_SIZE, RecipeBuilder};
+pub use refine::{Voltages, fast_adjust, probe_field, refine_file, refined};
 pub use trace::{Passage, Ray};

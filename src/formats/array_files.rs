@@ -189,7 +189,7 @@ fn removed_surface_warning(array: &Path, surface: &Path) -> Diagnostic {
 
 /// Locks an array's folder until the result is dropped, so that two runs do not mix their renames.
 /// If the folder cannot be locked, the work goes on without the lock.
-fn lock_folder_of(array: &Path) -> Option<File> {
+pub(super) fn lock_folder_of(array: &Path) -> Option<File> {
     // The wait is limited, because another program may never release its lock.
     const MAX_TRIES: usize = 200;
     let folder = File::open(canonical_path(array).parent()?).ok()?;

@@ -5,6 +5,7 @@ mod array_files;
 pub mod array_gem;
 mod columns;
 pub mod dfise;
+pub mod fast_adjust;
 pub mod gdml;
 pub mod geant3;
 pub mod mantid;

@@ -92,6 +92,11 @@ struct Header {
     length: u64,
 }
 
+/// Reads the header, and returns its size in bytes.
+pub fn header_length(input: &mut impl Read) -> Result<u64, Diagnostic> {
+    Ok(read_header(input)?.length)
+}
+
 fn read_header(input: &mut impl Read) -> Result<Header, Diagnostic> {
     let mode = i32::from_le_bytes(take(input)?);
     if mode != MODE_UNIT_CELLS && mode != MODE_SIZED_CELLS {

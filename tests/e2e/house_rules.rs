@@ -6,9 +6,9 @@ use std::path::{Path, PathBuf};
 use crate::support::in_package;
 
 /// The folders of `src/`, from the bottom up. `docs/architecture.md` says what each is for.
-const LAYERS: [&str; 15] = [
-    "base", "geometry", "array", "voxel", "mesh", "model", "formats", "gem", "engine", "ide",
-    "render", "api", "lsp", "app", "cli",
+const LAYERS: [&str; 16] = [
+    "base", "geometry", "array", "voxel", "mesh", "solve", "model", "formats", "gem", "engine",
+    "ide", "render", "api", "lsp", "app", "cli",
 ];
 
 /// Each Rust file in a folder of `src/`: its path from `src/`, and its code without comment lines.

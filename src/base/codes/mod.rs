@@ -27,6 +27,7 @@ mod geometry;
 mod graphics;
 mod insert;
 mod lua;
+mod refine;
 mod usage;
 mod window;
 mod xml;
@@ -41,6 +42,7 @@ pub use geometry::*;
 pub use graphics::*;
 pub use insert::*;
 pub use lua::*;
+pub use refine::*;
 pub use usage::*;
 pub use window::*;
 pub use xml::*;
@@ -87,6 +89,7 @@ mod tests {
         insert::SECTION,
         arrays::SECTION,
         edits::SECTION,
+        refine::SECTION,
         geometry::SECTION,
         xml::SECTION,
         geant3::SECTION,
