@@ -9,6 +9,7 @@ mod measure;
 mod models;
 #[cfg(feature = "bench-peer")]
 mod peer;
+mod refine;
 mod whole_program;
 #[cfg(feature = "bench-frames")]
 mod window;
@@ -33,7 +34,7 @@ use std::path::Path;
 type Group = fn(&Path);
 
 /// Each group, with the command-line word that selects it.
-const GROUPS: [(&str, Group); 12] = [
+const GROUPS: [(&str, Group); 14] = [
     ("plain", in_process::against_plain),
     ("peer", in_process::against_peer),
     ("fill", in_process::against_filling_memory),
@@ -44,6 +45,8 @@ const GROUPS: [(&str, Group); 12] = [
     ("geant4", detectors::against_geant4),
     ("slices", detectors::slices_from_shapes),
     ("placements", detectors::a_million_placements),
+    ("refine-peers", refine::against_peers),
+    ("refine", refine::scaling),
     ("frames", window::frames),
     ("editor", window::editor),
 ];

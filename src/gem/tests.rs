@@ -21,11 +21,14 @@ pub fn compile_with(texts: &[(&str, &str)], options: CompileOptions) -> Model {
     super::compile(&Path::new("held").join(texts[0].0), &files, &options, &Default::default())
 }
 
+pub fn corpus_folder() -> PathBuf {
+    let default = Path::new(env!("CARGO_MANIFEST_DIR")).join("../shared");
+    std::env::var_os("GEOMF_REFERENCE").map_or(default, PathBuf::from).join("corpus")
+}
+
 /// Returns every GEM file of the corpus. Panics if the corpus is missing.
 pub fn corpus_gem_files() -> Vec<PathBuf> {
-    let default = Path::new(env!("CARGO_MANIFEST_DIR")).join("../shared");
-    let corpus = std::env::var_os("GEOMF_REFERENCE").map_or(default, PathBuf::from).join("corpus");
-    let mut paths = gem_files_in(corpus);
+    let mut paths = gem_files_in(corpus_folder());
     assert!(!paths.is_empty(), "the corpus is missing");
     paths.sort();
     paths

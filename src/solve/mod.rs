@@ -16,8 +16,6 @@ mod multigrid;
 mod search;
 mod setup;
 mod stencil;
-#[cfg(test)]
-mod tests;
 
 pub use electrodes::{BASIS_VOLTS, Electrodes, Group};
 pub use field::{FieldSample, field_at};
@@ -33,8 +31,8 @@ use multigrid::Multigrid;
 
 /// No potential of a solution is wrong by more than this share of the range of the electrodes.
 pub const MAX_ERROR: f64 = 1e-6;
-/// The iteration goes on until its own estimate of the error is this small. In the tests, the true
-/// error is never more than twice the estimate.
+/// The iteration goes on until its own estimate of the error is this small. The margin allows
+/// for an estimate that is too low.
 const ESTIMATE_LIMIT: f64 = MAX_ERROR / 5.0;
 
 /// Solves one geometry, for any potentials of its electrodes.
@@ -83,6 +81,12 @@ impl Solver {
 
     pub fn array(&self) -> &Array {
         &self.array
+    }
+
+    /// Returns how far the worst free point is from the weighted mean of its neighbours.
+    #[cfg(test)]
+    pub fn largest_residual(&self, potentials: &[f64]) -> f64 {
+        self.equations.largest_residual(potentials)
     }
 
     /// Solves for the field. `voltage_of` turns the potential that an electrode has in the array into

@@ -36,6 +36,7 @@ mod probing;
 mod properties;
 #[cfg(all(feature = "gui", target_os = "linux"))]
 mod real_window;
+mod refine;
 mod released_api;
 mod released_commands;
 #[cfg(target_os = "linux")]
