@@ -33,10 +33,10 @@ impl SharedRows {
         let block_rows = if nz > 1 { (8 * ny).max(BLOCK_ROWS) } else { BLOCK_ROWS };
         let block = |first: usize| {
             let mut rows: Vec<Arc<[f32]>> = Vec::new();
-            let mut numbers = vec![0.0; width];
+            let mut numbers = vec![0.0; 1 + width];
             for row in first..size.row_count().min(first + block_rows) {
                 numbers.fill(0.0);
-                fill(row, &mut numbers);
+                fill(row, &mut numbers[1..]);
                 let mut earlier =
                     [1, ny].into_iter().filter_map(|back| rows.get(rows.len().checked_sub(back)?));
                 let bits = bytemuck::cast_slice::<f32, u32>;
@@ -51,6 +51,12 @@ impl SharedRows {
 
     #[inline]
     pub fn row(&self, row: usize) -> &[f32] {
+        &self.0[row][1..]
+    }
+
+    /// Returns a row with a 0 before it. For the links along x, that gives each point's link to the west.
+    #[inline]
+    pub fn row_after_zero(&self, row: usize) -> &[f32] {
         &self.0[row]
     }
 }

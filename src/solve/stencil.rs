@@ -1,4 +1,4 @@
-//! Applies the operator of a level to one row. Nearly all of the solver's time is spent here.
+//! Applies the operator of a level to one row. Most of the solver's time is spent here.
 //!
 //! The links multiply differences. A smooth field would otherwise be lost in the rounding of large
 //! terms that cancel. The vector instructions are chosen at run time. All of them round alike, so
@@ -26,8 +26,22 @@ pub enum Output<'a> {
     Smoothed(&'a [f32], f32),
 }
 
-/// What the operator needs for some points of one row. `Numbers` is a slice, a number or a vector.
+// The kinds of `Output`, as constants for which the inner loop is compiled.
+const PRODUCT: u8 = 0;
+const REMAINDER: u8 = 1;
+const SMOOTHED: u8 = 2;
+
+/// The input of one row.
 #[derive(Clone, Copy)]
+struct Task<'a> {
+    level: &'a Level,
+    row: usize,
+    values: &'a [f32],
+    imbalance: &'a [f32],
+    damping: f32,
+}
+
+/// What the operator needs for some points of one row. `Numbers` is a slice, a number or a vector.
 struct Stencil<Numbers> {
     own: Numbers,
     leaks: Numbers,
@@ -38,131 +52,126 @@ struct Stencil<Numbers> {
     inverse_sums: Numbers,
 }
 
-const PRODUCT: u8 = 0;
-const REMAINDER: u8 = 1;
-const SMOOTHED: u8 = 2;
-
 impl Level {
     /// Writes one row of the result. `values` and any imbalance have all the points of the level.
     #[inline]
     pub fn apply_to_row(&self, row: usize, values: &[f32], wanted: Output<'_>, output: &mut [f32]) {
-        let points = self.size.points_of(row);
-        let [south, north, down, up] = self.size.neighbours(row);
-        let (imbalance, damping) = match wanted {
-            Output::Product => (values, 0.0),
-            Output::Remainder(imbalance) => (imbalance, 0.0),
-            Output::Smoothed(imbalance, damping) => (imbalance, damping),
+        let task = Task { level: self, row, values, imbalance: values, damping: 0.0 };
+        match wanted {
+            Output::Product => task.run::<PRODUCT>(output),
+            Output::Remainder(imbalance) => Task { imbalance, ..task }.run::<REMAINDER>(output),
+            Output::Smoothed(imbalance, damping) => {
+                Task { imbalance, damping, ..task }.run::<SMOOTHED>(output)
+            }
+        }
+    }
+}
+
+impl<'a> Task<'a> {
+    #[inline]
+    fn run<const OUTPUT: u8>(self, output: &mut [f32]) {
+        let size = self.level.size;
+        // The neighbours along x are read across the ends of the row, where the links are 0. The first
+        // and the last row have nothing to read there, so they get a copy with room at its ends.
+        let points = size.points_of(self.row);
+        let copy;
+        let widened = match self.values.get(points.start.wrapping_sub(1)..points.end + 1) {
+            Some(widened) => widened,
+            None => {
+                copy = [&[0.0], &self.values[points], &[0.0]].concat();
+                &copy
+            }
         };
-        let own = &values[points.clone()];
-        let to_row = |axis: usize, lower_row: usize, other: usize| {
-            (self.links[axis].row(lower_row), &values[self.size.points_of(other)])
-        };
+        if size.0[2] == 1 {
+            dispatch!(self.level.simd, simd => self.apply::<_, 4, OUTPUT>(simd, widened, output));
+        } else {
+            dispatch!(self.level.simd, simd => self.apply::<_, 6, OUTPUT>(simd, widened, output));
+        }
+    }
+
+    /// Applies the first `LINKS` links of the stencil. `widened` is the row with one more value at
+    /// each end.
+    #[inline(always)]
+    fn apply<S: Simd, const LINKS: usize, const OUTPUT: u8>(
+        self,
+        simd: S,
+        widened: &[f32],
+        output: &mut [f32],
+    ) {
+        let width = output.len();
+        let row = self.stencil(widened, width);
+        if width < LANES {
+            for (x, value) in output.iter_mut().enumerate() {
+                let point = row.map(
+                    #[inline(always)]
+                    |numbers| numbers[x],
+                );
+                *value = point.evaluate::<LINKS, OUTPUT>(self.damping, NEGLIGIBLE);
+            }
+            return;
+        }
+        let damping = f32x8::splat(simd, self.damping);
+        let negligible = f32x8::splat(simd, NEGLIGIBLE);
+        for group in 0..width.div_ceil(LANES) {
+            // The last group overlaps the one before it, so that no points are left over.
+            let x = (group * LANES).min(width - LANES);
+            let points = row.map(
+                #[inline(always)]
+                |numbers| f32x8::from_slice(simd, &numbers[x..][..LANES]),
+            );
+            points
+                .evaluate::<LINKS, OUTPUT>(damping, negligible)
+                .store_slice(&mut output[x..][..LANES]);
+        }
+    }
+
+    /// Every slice is cut to `width`, so that the compiler can drop the checks of their bounds.
+    #[inline(always)]
+    fn stencil<'b>(self, widened: &'b [f32], width: usize) -> Stencil<&'b [f32]>
+    where
+        'a: 'b,
+    {
+        let Self { level, row, values, .. } = self;
+        let [south, north, down, up] = level.size.neighbours(row);
         // At a border, the difference is 0, so the weight that is read there does not matter.
         let stencil = Stencil {
-            own,
-            leaks: self.leaks.row(row),
+            own: &widened[1..],
+            leaks: level.leaks.row(row),
             links: [
-                (self.links[0].row(row), own),
-                (self.links[0].row(row), own),
-                to_row(1, south, south),
-                to_row(1, row, north),
-                to_row(2, down, down),
-                to_row(2, row, up),
+                (level.links[0].row_after_zero(row), widened),
+                (level.links[0].row(row), &widened[2..]),
+                (level.links[1].row(south), &values[south * width..]),
+                (level.links[1].row(row), &values[north * width..]),
+                (level.links[2].row(down), &values[down * width..]),
+                (level.links[2].row(row), &values[up * width..]),
             ],
-            imbalance: &imbalance[points],
-            inverse_sums: self.inverse_sums.row(row),
+            imbalance: &self.imbalance[row * width..],
+            inverse_sums: level.inverse_sums.row(row),
         };
-        let is_flat = self.size.0[2] == 1;
-        dispatch!(self.simd, simd => match (wanted, is_flat) {
-            (Output::Product, true) => apply::<_, 4, PRODUCT>(simd, &stencil, damping, output),
-            (Output::Product, false) => apply::<_, 6, PRODUCT>(simd, &stencil, damping, output),
-            (Output::Remainder(_), true) => apply::<_, 4, REMAINDER>(simd, &stencil, damping, output),
-            (Output::Remainder(_), false) => apply::<_, 6, REMAINDER>(simd, &stencil, damping, output),
-            (Output::Smoothed(..), true) => apply::<_, 4, SMOOTHED>(simd, &stencil, damping, output),
-            (Output::Smoothed(..), false) => apply::<_, 6, SMOOTHED>(simd, &stencil, damping, output),
-        });
-    }
-}
-
-/// Applies the stencil to a row, with only its first `LINKS` links.
-#[inline(always)]
-fn apply<S: Simd, const LINKS: usize, const OUTPUT: u8>(
-    simd: S,
-    row: &Stencil<&[f32]>,
-    damping: f32,
-    output: &mut [f32],
-) {
-    let width = output.len();
-    if width < LANES + 2 {
-        for (x, value) in output.iter_mut().enumerate() {
-            *value = apply_to_point::<LINKS, OUTPUT>(row, x, damping);
-        }
-        return;
-    }
-    output[0] = apply_to_point::<LINKS, OUTPUT>(row, 0, damping);
-    output[width - 1] = apply_to_point::<LINKS, OUTPUT>(row, width - 1, damping);
-    // The last group overlaps the one before it, so that no points are left over.
-    for (start, count) in [(1, (width - 2) / LANES), (width - 1 - LANES, 1)] {
-        // Slices of one known length let the compiler drop the checks of their bounds.
-        let groups = row.at(
-            [start - 1, start, start + 1],
+        stencil.map(
             #[inline(always)]
-            |numbers, at| &numbers[at..].as_chunks::<LANES>().0[..count],
-        );
-        let results = &mut output[start..].as_chunks_mut::<LANES>().0[..count];
-        for (index, result) in results.iter_mut().enumerate() {
-            let group = groups.at(
-                [index; 3],
-                #[inline(always)]
-                |numbers, at| f32x8::simd_from(simd, numbers[at]),
-            );
-            *result = group
-                .evaluate::<LINKS, OUTPUT>(
-                    f32x8::splat(simd, damping),
-                    f32x8::splat(simd, NEGLIGIBLE),
-                )
-                .into();
-        }
+            |numbers| &numbers[..width],
+        )
     }
-}
-
-#[inline(always)]
-fn apply_to_point<const LINKS: usize, const OUTPUT: u8>(
-    row: &Stencil<&[f32]>,
-    x: usize,
-    damping: f32,
-) -> f32 {
-    let places = [x.saturating_sub(1), x, (x + 1).min(row.own.len() - 1)];
-    row.at(
-        places,
-        #[inline(always)]
-        |numbers, at| numbers[at],
-    )
-    .evaluate::<LINKS, OUTPUT>(damping, NEGLIGIBLE)
 }
 
 impl<Numbers: Copy> Stencil<Numbers> {
-    /// Takes a part of each list of numbers. The link to the west is stored at the western point.
     #[inline(always)]
-    fn at<Part>(
-        &self,
-        [west, x, east]: [usize; 3],
-        take: impl Fn(Numbers, usize) -> Part,
-    ) -> Stencil<Part> {
-        let links = &self.links;
+    fn map<Part>(&self, take: impl Fn(Numbers) -> Part) -> Stencil<Part> {
+        let [west, east, south, north, down, up] = self.links;
         Stencil {
-            own: take(self.own, x),
-            leaks: take(self.leaks, x),
+            own: take(self.own),
+            leaks: take(self.leaks),
             links: [
-                (take(links[0].0, west), take(links[0].1, west)),
-                (take(links[1].0, x), take(links[1].1, east)),
-                (take(links[2].0, x), take(links[2].1, x)),
-                (take(links[3].0, x), take(links[3].1, x)),
-                (take(links[4].0, x), take(links[4].1, x)),
-                (take(links[5].0, x), take(links[5].1, x)),
+                (take(west.0), take(west.1)),
+                (take(east.0), take(east.1)),
+                (take(south.0), take(south.1)),
+                (take(north.0), take(north.1)),
+                (take(down.0), take(down.1)),
+                (take(up.0), take(up.1)),
             ],
-            imbalance: take(self.imbalance, x),
-            inverse_sums: take(self.inverse_sums, x),
+            imbalance: take(self.imbalance),
+            inverse_sums: take(self.inverse_sums),
         }
     }
 }
