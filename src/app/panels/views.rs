@@ -106,10 +106,12 @@ impl ViewPanel {
                 };
                 has_selected = self.viewer.show(ui, workspace, habits, !commands.has_dialog());
                 let modifying = &self.viewer.modifying;
-                // Without Light Up there are no handles, so the command itself looks for a shape.
-                let has_shape = modifying.has_current_handles()
-                    || workspace.inspection.highlight_off
-                    || modifying.is_drawing();
+                let inspection = &workspace.inspection;
+                let is_on_shape = inspection
+                    .selected_position()
+                    .and(inspection.probe())
+                    .is_some_and(|probe| probe.cause().is_some());
+                let has_shape = is_on_shape && workspace.is_editing_gem();
                 for view in self.viewer.view_responses(ui) {
                     draw_bar::context_menu(&view, modifying, has_shape, commands);
                 }

@@ -127,6 +127,29 @@ fn the_context_menu_acts_on_the_shape_under_the_pointer() {
 }
 
 #[test]
+fn a_right_click_on_empty_space_acts_on_no_shape() {
+    let mut window = Window::on(PLATE);
+    window.click_in_slice([13.0, 8.0], PointerButton::Primary);
+    window.click_in_slice([23.0, 3.0], PointerButton::Secondary);
+    window.click("Delete Shape");
+    assert_eq!(window.text(), PLATE);
+}
+
+#[test]
+fn a_drag_holds_still_while_the_grid_follows_the_shape() {
+    for definition in ["", "pa_define(right + 3, 23, 1, planar, none)"] {
+        let text = format!("local right = 40\n{definition}\ne(1) {{ box(0, 0, right, 20) }}");
+        let mut window = Window::on(&text);
+        window.go_to("3:9");
+        let display = window.app().workspace.inspection.display().unwrap().clone();
+        let [from, to] = [40.0, 30.0].map(|x| display.to_indices([x, 10.0, 0.0].into()));
+        window.hold_in_slice([from.x, from.y], [to.x, to.y]);
+        window.release();
+        assert_eq!(window.text(), text.replace("40", "30"));
+    }
+}
+
+#[test]
 fn drawing_on_a_loaded_array_starts_a_file_on_top_of_it() {
     let mut window =
         Window::on("pa_define(41, 21, 1, p, none, e, 100, 0.5) e(3) { box(0, 0, 20, 1) }");

@@ -105,7 +105,7 @@ pub fn context_menu(
     commands: &mut CommandQueue,
 ) {
     Popup::context_menu(view).show(|ui| {
-        if let Some(shape) = modifying.handles() {
+        if let Some(shape) = modifying.handles().filter(|_| has_shape) {
             ui.weak(&shape.title);
         }
         ui.add_enabled_ui(has_shape, |ui| {

@@ -126,6 +126,8 @@ pub struct Viewer {
     /// `None` while the Measure tool is off.
     pub measurement: Option<Measurement>,
     pub modifying: Modifying,
+    /// A menu was open in the last frame.
+    was_menu_open: bool,
     /// The description of what is under the pointer, which the footer shows.
     pub under_pointer: Option<String>,
     last_shown: Option<LastShown>,
@@ -147,6 +149,7 @@ impl Viewer {
             main_plane: Plane::Xy,
             measurement: None,
             modifying: Modifying::default(),
+            was_menu_open: false,
             under_pointer: None,
             last_shown: None,
         }
@@ -247,6 +250,9 @@ impl Viewer {
         let has_had_metal = had_metal || has_metal;
         self.last_shown = Some(LastShown { display: display.clone(), model_number, has_had_metal });
         match last {
+            Some(last) if self.modifying.holds_slices() => {
+                self.hold_slices(&last.display, &display)
+            }
             Some(last) if had_metal || !has_metal => self.follow_grid(&last.display, &display),
             _ => {
                 self.choose_first_picture(&display, habits.content);
@@ -357,6 +363,10 @@ impl Viewer {
         let (request, moves_crosshair) = match gesture {
             // The context menu acts on the shape at the cursor, so the cursor goes there first.
             _ if is_right_click && let Some(spot) = spot => (ProbeRequest::At(spot), false),
+            _ if is_right_click => {
+                workspace.inspection.clear_selection();
+                return false;
+            }
             _ if self.modifying.is_drawing() && matches!(aim, Some(Aim::InSlice(_))) => {
                 return false;
             }

@@ -8,7 +8,7 @@ use super::slice_view::SliceView;
 use crate::app::state::Workspace;
 use crate::app::state::display::DisplayData;
 use crate::app::state::modifying::{Aim, Lattice};
-use crate::geometry::Vector;
+use crate::geometry::{Bounds, Vector};
 use crate::ide::picture::{Handle, HandleKind, ShapeHandles};
 use crate::render::Plane;
 
@@ -134,6 +134,22 @@ impl Viewer {
         ids.filter_map(|id| ui.ctx().read_response(id)).collect()
     }
 
+    /// Follows a change of the grid, and keeps the same millimetres in each slice.
+    pub(super) fn hold_slices(&mut self, old: &DisplayData, new: &DisplayData) {
+        if old.has_grid_of(new) {
+            return;
+        }
+        let [old_view, new_view] = [old, new].map(|display| self.array_view(display));
+        let moved = |position: Vector| new.to_indices(old.to_millimetres(position));
+        let subjects = self.slices.each_ref().map(|slice| slice.frame.subject(old_view));
+        let crosshair = moved(self.crosshair);
+        self.follow_grid(old, new);
+        self.crosshair = crosshair;
+        for (slice, Bounds { min, max }) in self.slices.iter_mut().zip(subjects) {
+            slice.frame.set_subject(&Bounds::between(moved(min), moved(max)), new_view);
+        }
+    }
+
     /// Returns the point of the crosshair that a revolution's axis passes through, in millimetres.
     pub(super) fn revolution_centre(&self, display: &DisplayData) -> Vector {
         display.to_millimetres(Vector::from_fn(|axis, _| {
@@ -152,10 +168,10 @@ impl Viewer {
         let near = workspace.inspection.selected_position().unwrap_or(self.crosshair);
         self.modifying.near = display.to_millimetres(near);
         self.modifying.tool.is_flat = display.array.grid().is_flat();
-        if has_keys
-            && ui.input(|input| input.key_pressed(Key::Escape))
-            && !Popup::is_any_open(ui.ctx())
-        {
+        // The click or the Escape that closes a menu belongs to that menu.
+        let is_menu_open = Popup::is_any_open(ui.ctx());
+        let is_in_menu = std::mem::replace(&mut self.was_menu_open, is_menu_open) || is_menu_open;
+        if has_keys && ui.input(|input| input.key_pressed(Key::Escape)) && !is_in_menu {
             self.modifying.cancel(workspace);
             return;
         }
@@ -165,7 +181,7 @@ impl Viewer {
             Some((slice, pointer))
         });
         match pointed {
-            _ if self.measurement.is_some() => {}
+            _ if self.measurement.is_some() || is_in_menu => {}
             Some((slice, pointer)) if self.modifying.is_drawing() => {
                 self.draw_at(ui, slice, pointer)
             }

@@ -25,7 +25,7 @@ pub fn shapes_in(node: &SyntaxNode) -> impl Iterator<Item = &SyntaxNode> {
 }
 
 /// Whether a node is or has an instruction that must be outside every fill.
-pub fn has_base_level(node: &SyntaxNode) -> bool {
+pub fn has_fill_or_electrode(node: &SyntaxNode) -> bool {
     node.descendants().filter_map(instruction_of).any(Instruction::is_base_level)
 }
 

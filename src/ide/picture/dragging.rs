@@ -120,7 +120,7 @@ impl ShapeHandles {
         edits
     }
 
-    /// In `r or-4`, only the minus sign parts the number from the word. So a new number gets a blank.
+    /// In `r or-4`, only the minus sign separates the number from the word. So a new number gets a blank.
     fn text_for(&self, value: f64, range: &Range<usize>) -> String {
         let before = &self.source.text[..range.start];
         let touches_value =

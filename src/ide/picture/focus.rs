@@ -10,7 +10,7 @@ use crate::gem::syntax::SyntaxNode;
 use crate::geometry::{Fold, Transform, Vector};
 use crate::ide::parsed_file::{ParsedFile, Ranged};
 
-/// The search for the nearest copy looks at no more shapes, and no more runs of each, than these.
+/// The limits of the search for the nearest copy: the shapes, and the runs of each shape.
 const MAX_CANDIDATES: usize = 50;
 const MAX_RUNS: usize = 5000;
 
@@ -32,7 +32,7 @@ impl Picture<'_> {
         let file = ParsedFile::new(source.clone());
         let start =
             self.focus(&file, cursor, near).ok_or(PictureError::NoShape)?.call.range().start;
-        Ok(ShapeAtCursor::new(file, start))
+        Ok(ShapeAtCursor::new(file, start, source.path != self.model.sources[0].path))
     }
 
     /// Of the shapes at the cursor, and of all their copies, returns the one nearest to a position.

@@ -48,46 +48,46 @@ pub fn is_size(instruction: &str, slot_name: &str) -> bool {
 
 /// A place along one axis of a shape, and the change of values that moves that place.
 #[derive(Clone, Default)]
-struct Station {
+struct AxisPoint {
     position: Terms,
     change: Terms,
 }
 
 /// The middle, the low end and the high end of a shape along one axis. A flat shape has no ends
 /// along z.
-type Extent = Vec<Station>;
+type Extent = Vec<AxisPoint>;
 
-fn station(position: &[(usize, f64)], change: &[(usize, f64)]) -> Station {
-    Station { position: position.to_vec(), change: change.to_vec() }
+fn axis_point(position: &[(usize, f64)], change: &[(usize, f64)]) -> AxisPoint {
+    AxisPoint { position: position.to_vec(), change: change.to_vec() }
 }
 
 /// The value of one slot, which is changed by itself.
-fn slot(index: usize) -> Station {
-    station(&[(index, 1.0)], &[(index, 1.0)])
+fn slot(index: usize) -> AxisPoint {
+    axis_point(&[(index, 1.0)], &[(index, 1.0)])
 }
 
 fn between(low: usize, high: usize) -> Extent {
-    vec![station(&[(low, 0.5), (high, 0.5)], &[(low, 1.0), (high, 1.0)]), slot(low), slot(high)]
+    vec![axis_point(&[(low, 0.5), (high, 0.5)], &[(low, 1.0), (high, 1.0)]), slot(low), slot(high)]
 }
 
 /// `share` is the part of the size that lies on each side of the centre.
 fn around(centre: usize, size: usize, share: f64) -> Extent {
-    let end = |sign: f64| station(&[(centre, 1.0), (size, sign * share)], &[(size, 1.0)]);
+    let end = |sign: f64| axis_point(&[(centre, 1.0), (size, sign * share)], &[(size, 1.0)]);
     vec![slot(centre), end(-1.0), end(1.0)]
 }
 
 /// The shape runs from the value of `start`, by `sign` times the value of `length`.
 fn from_corner(start: usize, length: usize, sign: f64) -> Extent {
     vec![
-        station(&[(start, 1.0), (length, sign / 2.0)], &[(start, 1.0)]),
-        station(&[(start, 1.0)], &[(start, 1.0), (length, -sign)]),
-        station(&[(start, 1.0), (length, sign)], &[(length, 1.0)]),
+        axis_point(&[(start, 1.0), (length, sign / 2.0)], &[(start, 1.0)]),
+        axis_point(&[(start, 1.0)], &[(start, 1.0), (length, -sign)]),
+        axis_point(&[(start, 1.0), (length, sign)], &[(length, 1.0)]),
     ]
 }
 
 /// Returns the handles of an instruction. `hidden` is the local axis that points at the viewer.
 pub fn layout(instruction: &str, values: &[f64], hidden: usize) -> Vec<LocalHandle> {
-    let flat = || vec![Station::default()];
+    let flat = || vec![AxisPoint::default()];
     let boxed = |extents: [Extent; 3]| of_extents(&extents, hidden, HandleKind::Body);
     let round = |extents: [Extent; 3]| of_extents(&extents, hidden, HandleKind::Centre);
     if values.is_empty() {
@@ -106,7 +106,7 @@ pub fn layout(instruction: &str, values: &[f64], hidden: usize) -> Vec<LocalHand
             round([around(0, 3, 1.0), around(1, 4, 1.0), from_corner(2, 5, -values[5].signum())])
         }
         "parabola" => {
-            let to_focus = station(&[(1, 1.0), (2, 1.0)], &[(2, 1.0)]);
+            let to_focus = axis_point(&[(1, 1.0), (2, 1.0)], &[(2, 1.0)]);
             round([vec![slot(0)], vec![slot(1), to_focus], flat()])
         }
         "locate" | "half_space" => round([0, 1, 2].map(|axis| vec![slot(axis)])),
@@ -117,7 +117,7 @@ pub fn layout(instruction: &str, values: &[f64], hidden: usize) -> Vec<LocalHand
     }
 }
 
-/// Returns a handle for each combination of stations. Only a box has handles at its corners.
+/// Returns a handle for each combination of points along the two axes. Only a box has handles at its corners.
 fn of_extents(extents: &[Extent; 3], hidden: usize, middle: HandleKind) -> Vec<LocalHandle> {
     let shown = [(hidden + 1) % 3, (hidden + 2) % 3];
     let mut handles = Vec::new();
@@ -136,11 +136,11 @@ fn of_extents(extents: &[Extent; 3], hidden: usize, middle: HandleKind) -> Vec<L
             if moving.is_empty() {
                 moving = (0..3).filter(|axis| *axis != hidden).collect();
             }
-            let station = |axis: usize| &extents[axis][chosen[axis]];
-            let moves = moving.into_iter().map(|axis| station(axis).change.clone());
+            let axis_point = |axis: usize| &extents[axis][chosen[axis]];
+            let moves = moving.into_iter().map(|axis| axis_point(axis).change.clone());
             handles.push(LocalHandle {
                 kind,
-                position: [0, 1, 2].map(|axis| station(axis).position.clone()),
+                position: [0, 1, 2].map(|axis| axis_point(axis).position.clone()),
                 moves: moves.filter(|change| !change.is_empty()).collect(),
             });
         }

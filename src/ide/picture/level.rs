@@ -1,9 +1,9 @@
 //! Chooses the scope that a drawn shape goes into, and adds the shape at its end.
 //!
-//! The last fill that holds a point sets it. So only at the end of the scope is a new shape sure to
-//! show, and a cut sure to remove what the scope has made.
+//! The last fill that holds a point sets it. So a new shape must come last to be visible, and a cut
+//! must come last to remove the earlier shapes.
 
-use super::calls::{calls_around, has_base_level, is_cut, is_transform, kind_of};
+use super::calls::{calls_around, has_fill_or_electrode, is_cut, is_transform, kind_of};
 use super::style::{NewCall, Style};
 use super::{Picture, PictureError, TextChange};
 use crate::base::{Span, canonical_path};
@@ -40,7 +40,7 @@ impl<'a> Level<'a> {
                         && run.inside.electrode == electrode
                         && !file.is_one_line(scope.range())
                 }
-                _ => is_transform(call) && can_hold_fill(scope),
+                _ => is_transform(call) && can_hold_fill(scope) && !places_one_fill(scope),
             };
             if !is_suitable {
                 break;
@@ -161,6 +161,17 @@ fn may_repeat(call: &SyntaxNode) -> bool {
         .all(|node| matches!(node.kind(), Call | Scope | Block | IfStatement | DoStatement | Root))
 }
 
+/// Whether a transform only places one fill of an electrode, as those around a drawn shape do. The
+/// next shape must not move with that fill.
+fn places_one_fill(scope: &SyntaxNode) -> bool {
+    let mut children = scope.children();
+    let Some(only) = children.next().filter(|_| children.next().is_none()) else { return false };
+    match kind_of(only) {
+        Some(InstructionKind::Fill { .. }) => true,
+        _ => is_transform(only) && child(only, Kind::Scope).is_some_and(places_one_fill),
+    }
+}
+
 /// Whether a fill can be added to a transform without changing what is there. If the transform has
 /// only shapes, they may belong to one fill with the shapes around it.
 fn can_hold_fill(scope: &SyntaxNode) -> bool {
@@ -170,5 +181,5 @@ fn can_hold_fill(scope: &SyntaxNode) -> bool {
         .all(|node| kind_of(node).is_none() || is_include(node) || is_transform(node));
     let outer_scope = scope.parent().and_then(|call| call.parent());
     let has_cut_beside = outer_scope.is_some_and(|outer| outer.children().any(is_cut));
-    has_base_level(scope) || (has_no_shape && !has_cut_beside)
+    has_fill_or_electrode(scope) || (has_no_shape && !has_cut_beside)
 }

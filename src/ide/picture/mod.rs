@@ -13,6 +13,7 @@
 mod calls;
 mod dragging;
 mod focus;
+mod grouping;
 mod handle_layout;
 mod handles;
 mod landmarks;
@@ -81,7 +82,9 @@ pub enum PictureError {
     FrameNotUsable,
     #[error("there is no shape at the cursor")]
     NoShape,
-    #[error("this shape gets its electrode where its function is called or its file is included")]
+    #[error(
+        "this shape's electrode is set elsewhere: at the call of its function, or at its include"
+    )]
     ElectrodeIsElsewhere,
 }
 

@@ -169,9 +169,16 @@ fn simplest_turn(linear: &Matrix3<f64>, need: Need) -> Option<Wrapper> {
             for (x_sign, y_sign) in [(1.0, 1.0), (1.0, -1.0), (-1.0, 1.0), (-1.0, -1.0)] {
                 let x = x_sign * local_direction(x_axis);
                 let y = y_sign * local_direction(y_axis);
-                turns.push(Wrapper::turning(&Matrix3::from_columns(&[x, y, x.cross(&y)])));
+                let turn = Wrapper::turning(&Matrix3::from_columns(&[x, y, x.cross(&y)]));
+                // An axis that runs backward would make the shape's numbers negative.
+                let backward_axes = usize::from(x_sign < 0.0) * 2 + usize::from(y_sign < 0.0);
+                turns.push((turn, backward_axes));
             }
         }
     }
-    turns.into_iter().min_by_key(Wrapper::awkwardness)
+    let rank = |(turn, backward_axes): &(Wrapper, usize)| {
+        let (angle_count, size, negative_angles) = turn.awkwardness();
+        (angle_count, size, *backward_axes, negative_angles)
+    };
+    turns.into_iter().min_by_key(rank).map(|(turn, _)| turn)
 }

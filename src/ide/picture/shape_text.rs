@@ -29,7 +29,7 @@ pub fn calls_for(
     let outer = picture.to_millimetres.around(&surroundings.frame);
     let mut calls = Vec::new();
     for image in sketch.images(picture.mirrors, !is_fractional) {
-        let sketch = picture.without_line(image);
+        let sketch = picture.line_as_shape(image);
         let orientation = Orientation::new(&outer, need_of(&sketch), precision)?;
         calls.push(Writer { sketch, orientation, style }.call());
     }
@@ -46,7 +46,7 @@ impl Picture<'_> {
     }
 
     /// Replaces a line by the box or the polygon that gives an unbroken row of points.
-    fn without_line(&self, mut sketch: Sketch) -> Sketch {
+    fn line_as_shape(&self, mut sketch: Sketch) -> Sketch {
         if sketch.form != Form::Line {
             return sketch;
         }

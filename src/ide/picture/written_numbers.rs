@@ -232,7 +232,9 @@ impl<'a> Reader<'a> {
             Some(Kind::ParameterList) => {
                 Err(format!("{parameter} is an argument of the function on line {line}."))
             }
-            Some(Kind::ForStatement) => Err(format!("{parameter} counts the loop on line {line}.")),
+            Some(Kind::ForStatement) => {
+                Err(format!("{parameter} is the variable of the loop on line {line}."))
+            }
             _ => number_assigned_to(self.file, &definition.token).ok_or_else(|| {
                 format!("{parameter} is a formula, on line {line}. Change it in the text.")
             }),

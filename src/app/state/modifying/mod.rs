@@ -30,6 +30,8 @@ pub struct Modifying {
     drag: Option<HandleDrag>,
     /// The sketches that wait for the build of the text before them.
     waiting: VecDeque<Sketch>,
+    /// A gesture has changed the text, and the picture has not yet caught up.
+    awaits_picture: bool,
     guides: Guides,
     guides_job: BackgroundValue<GuidesKey, Guides>,
     /// The key of the guides that are wanted now.
@@ -69,6 +71,12 @@ impl Modifying {
         self.is_drawing || !self.waiting.is_empty()
     }
 
+    /// Whether a change of the grid would be the result of a gesture. The slices must then hold still,
+    /// or the pointer would no longer be where the user put it.
+    pub fn holds_slices(&self) -> bool {
+        self.drag.is_some() || self.awaits_picture
+    }
+
     pub fn is_working(&self) -> bool {
         self.guides_job.is_working() || !self.waiting.is_empty()
     }
@@ -83,7 +91,7 @@ impl Modifying {
     }
 
     /// Whether the handles are those of the present cursor and the present picture.
-    pub fn has_current_handles(&self) -> bool {
+    fn has_current_handles(&self) -> bool {
         self.handles().is_some()
             && self.wanted.as_ref().is_some_and(|key| self.guides_job.has_answered(key))
     }
@@ -133,10 +141,12 @@ impl Modifying {
 
     /// Writes the sketches that are due, and keeps the guides up to date. Call this in every frame.
     pub fn update(&mut self, workspace: &mut Workspace) {
-        if !self.waiting.is_empty() {
+        if !self.waiting.is_empty() || self.awaits_picture {
             workspace.take_changes();
         }
         let is_building = matches!(workspace.array.freshness(), Freshness::Building);
+        self.awaits_picture &= is_building;
+        self.awaits_picture |= self.drag.is_some() || !self.waiting.is_empty();
         if !is_building && let Some(sketch) = self.waiting.pop_front() {
             if let Some(not_yet_written) = workspace.write_sketch(sketch) {
                 self.waiting.push_front(not_yet_written);
@@ -152,7 +162,7 @@ impl Modifying {
             Freshness::OutOfDate(_) => {
                 Some("The picture is out of date. Turn Live on, or choose Update Array.")
             }
-            Freshness::LastGood(_) => Some("The text has errors. Mend them before you draw."),
+            Freshness::LastGood(_) => Some("The text has errors. Fix them before you draw."),
         };
         match workspace.array.freshness() {
             _ if self.drag.is_some() => {}

@@ -88,7 +88,7 @@ impl DrawTool {
         } else if self.is_flat && across != 2 {
             Some("A 2D array is drawn in its XY slice.")
         } else if self.revolution_axis() == Some(across) {
-            Some("To revolve a shape, draw it in a slice that holds the axis.")
+            Some("To revolve a shape, draw it in a slice that contains the axis.")
         } else if !self.points.is_empty() && across != self.across {
             Some("Finish the shape in the slice where it began, or press Escape.")
         } else {

@@ -44,7 +44,7 @@ impl Workspace {
             Freshness::OutOfDate(_) => Err(not_changed("the picture is out of date")
                 .with_hint("turn Live on, or choose Update Array")),
             Freshness::LastGood(_) => {
-                Err(not_changed("the text has errors, which must be mended first"))
+                Err(not_changed("the text has errors, which must be fixed first"))
             }
         }
     }

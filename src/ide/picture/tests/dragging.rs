@@ -114,7 +114,12 @@ fn a_handle_on_a_formula_is_locked_and_says_why() {
             true,
             "a is set in more than one place.",
         ),
-        ("for i = 1, 3 do |circle(0, 0, i) end", [1.0, 0.0], true, "i counts the loop on line 2."),
+        (
+            "for i = 1, 3 do |circle(0, 0, i) end",
+            [1.0, 0.0],
+            true,
+            "i is the variable of the loop on line 2.",
+        ),
         ("local function f(r) |circle(0, 0, r) end f(3)", [3.0, 0.0], true, "r is an argument"),
         ("# function f() return 1, 2, 3 end\n|circle($(f()))", [4.0, 2.0], true, "Lua writes rx"),
         ("local a = 4\n|box(-a, -a, a, a)", [0.0, 0.0], true, "a gives both sides"),

@@ -64,6 +64,14 @@ fn nothing_is_drawn_inside_a_loop_or_between_a_shape_and_its_cut() {
 }
 
 #[test]
+fn a_shape_does_not_go_into_the_locate_of_the_one_before() {
+    let points = vec![Vector::new(5.0, 8.0, 9.0), Vector::new(5.0, 8.0, 12.0)];
+    let rod = Sketch { points, across: 0, ..sketch(Form::Circle, &[]) };
+    let text = drawn(&drawn("pa_define(30, 30, 30, planar)", &rod), &a_box());
+    assert!(text.ends_with("  }\n  fill { within { |box(10, 3, 14, 9) } }\n}\n"), "{text}");
+}
+
+#[test]
 fn an_included_file_has_the_coordinates_of_its_include() {
     let main =
         "pa_define(30, 30, 1, p) locate(10) { include(part) } e(1) { fill { include(hole) } }";
@@ -122,11 +130,11 @@ fn depths_and_revolutions_use_the_instructions_of_the_dialect() {
         added_to(old, &ring),
         "electrode(2) { locate(0, 15, 0) { rotate_fill(360) { within { box(10, 6, 14, 12) } } } }"
     );
-    // The manual turns z onto x with an azimuth of 90°. That turns x onto -z.
+    // The manual turns z onto x with an azimuth of 90°. So -90° turns x onto z.
     let points = vec![Vector::new(5.0, 8.0, 9.0), Vector::new(5.0, 8.0, 12.0)];
     let rod = Sketch { points, across: 0, reach: Reach::Through, ..circle };
     assert!(
-        added_to(old, &rod).contains("locate(0, 0, 0, 1, 90) { fill { within { circle(-9, 8, 3)")
+        added_to(old, &rod).contains("locate(0, 0, 0, 1, -90) { fill { within { circle(9, 8, 3)")
     );
 }
 

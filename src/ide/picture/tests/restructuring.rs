@@ -31,6 +31,15 @@ fn delete_leaves_no_empty_scope_and_no_cut_without_its_metal() {
             "e(1) { circle() notin { box() } |box() notin { circle() } }",
             "e(1) { circle() notin { box() }| }",
         ),
+        (
+            "e(1) { box() notin { |circle() } sphere() notin { box() } }",
+            "e(1) { fill { box() }| sphere() notin { box() } }",
+        ),
+        (
+            "e(1) {\n  |box() --[[ one\n  two ]]\n  circle()\n}",
+            "e(1) {\n  |--[[ one\n  two ]]\n  circle()\n}",
+        ),
+        ("e(1) { ; plate\n  ; old\n  |box()\n  ; circle()\n}\n", "|; old\n; circle()\n"),
         ("e(1) { circle() |box() notin { circle() } }", "e(1) { circle()| notin { circle() } }"),
         ("fill {\n# for i = 1, 2 do\n  within { |box() }\n# end\n}\n; end", "|; end"),
     ] {
@@ -48,6 +57,10 @@ fn a_duplicate_can_be_moved_with_one_handle() {
         (
             "fill {\n  within { |box() }\n  notin { circle() }\n}",
             "fill {\n  within { box() }\n  notin { circle() }\n}\n|locate(0, 0, 0) {\n  fill {\n    within { box() }\n    notin { circle() }\n  }\n}",
+        ),
+        (
+            "fill { within { circle() } locate(1) { within { |box() } } }",
+            "fill { within { circle() } locate(1) { within { box() } } }\nfill { locate(1) { within { |box() } } }",
         ),
         (
             "e(1) { box() notin { |circle() } }",
