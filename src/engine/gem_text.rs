@@ -6,10 +6,12 @@ use std::path::Path;
 use std::sync::Arc;
 
 use super::formats::{InputFormat, language_of};
+use crate::array::Grid;
 use crate::base::{
     Diagnostic, Encoding, MAX_PROGRAM_BYTES, Source, SourceLocation, codes, extension, file_name,
     read_bytes, write_bytes,
 };
+use crate::formats::array_gem::{grid_in_gem, pa_define};
 use crate::model::Language;
 
 /// The text of a GEM file, and how it was stored.
@@ -72,6 +74,11 @@ impl GemText {
     pub fn replace(&self, text: &str) -> Result<(), Diagnostic> {
         write_bytes(&self.source.path, &self.encode(text)?)
     }
+}
+
+/// Returns the `pa_define` that comes nearest to a grid.
+pub fn pa_define_for(grid: &Grid) -> String {
+    pa_define(&grid_in_gem(grid))
 }
 
 fn not_gem(path: &Path) -> Diagnostic {

@@ -43,7 +43,7 @@ pub use export::{
 };
 pub use finding::Site;
 pub use formats::{InputFormat, OutputFormat, geometry_extensions, language_of};
-pub use gem_text::GemText;
+pub use gem_text::{GemText, pa_define_for};
 pub use grid::{Fallback, GridOptions};
 pub use input::{Input, compile, read_array};
 pub use point_table::read_points;

@@ -7,8 +7,7 @@ use crate::app::state::array_editor::Freshness;
 use crate::app::state::buffer::Selection;
 use crate::app::state::document::Document;
 use crate::base::{Diagnostic, codes};
-use crate::engine::BuiltArray;
-use crate::formats::array_gem::{grid_in_gem, pa_define};
+use crate::engine::{BuiltArray, pa_define_for};
 use crate::geometry::Vector;
 use crate::ide::picture::{Picture, PictureError, ShapeAtCursor, Sketch, TextChange};
 
@@ -77,7 +76,7 @@ impl Workspace {
     /// Starts a file for the shapes that are drawn on an array with no GEM text.
     fn start_file_on(&mut self, built: &BuiltArray) {
         let is_empty = built.inserts.is_empty() && !self.array.recipe().base.has_points();
-        let definition = pa_define(&grid_in_gem(built.array.grid()));
+        let definition = pa_define_for(built.array.grid());
         let text = if is_empty {
             format!("; points along x, y and z, symmetry, mirroring, type, ng\n{definition}\n")
         } else if built.base.is_fitted {
