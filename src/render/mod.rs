@@ -7,6 +7,7 @@ pub mod built_picture;
 pub mod camera;
 #[cfg(feature = "gui")]
 pub mod changes;
+pub mod contours;
 mod distinct_hues;
 pub mod field;
 pub mod figure;

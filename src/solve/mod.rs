@@ -16,12 +16,14 @@ mod multigrid;
 mod search;
 mod setup;
 mod stencil;
+mod strength;
 #[cfg(test)]
 mod tests;
 
 pub use electrodes::{BASIS_VOLTS, Electrodes, Group};
 pub use field::{FieldSample, field_at};
 pub use iteration::PROGRESS_PARTS;
+pub use strength::{field_strengths, strongest_field};
 
 use rayon::prelude::*;
 

@@ -58,6 +58,31 @@ impl Area {
         [self.width as u32, self.height as u32]
     }
 
+    /// Whether another area lies wholly inside this one.
+    pub fn holds(&self, other: &Self) -> bool {
+        let holds_width = self.left <= other.left && other.right() <= self.right();
+        holds_width && self.top <= other.top && other.bottom() <= self.bottom()
+    }
+
+    /// Returns the part of a straight line that is inside the area, if there is one.
+    pub fn clip(&self, [from, to]: [[f64; 2]; 2]) -> Option<[[f64; 2]; 2]> {
+        let mut entry: f64 = 0.0;
+        let mut exit: f64 = 1.0;
+        let limits = [[self.left, self.right()], [self.top, self.bottom()]];
+        for (side, [low, high]) in limits.into_iter().enumerate() {
+            let change = to[side] - from[side];
+            if change != 0.0 && change.is_finite() {
+                let [first, second] = [low, high].map(|limit| (limit - from[side]) / change);
+                entry = entry.max(first.min(second));
+                exit = exit.min(first.max(second));
+            } else if change != 0.0 || !(low..=high).contains(&from[side]) {
+                return None;
+            }
+        }
+        let at = |share: f64| [0, 1].map(|side| from[side] + share * (to[side] - from[side]));
+        (entry <= exit).then(|| [at(entry), at(exit)])
+    }
+
     /// Returns the area with a margin added on every side.
     pub fn grown(&self, margin: f64) -> Self {
         Self {

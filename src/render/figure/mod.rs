@@ -14,7 +14,7 @@ mod style;
 mod svg;
 
 pub use axis::{AxisRange, Numbers};
-pub use drawing::{Drawing, Mark, PictureFormat};
+pub use drawing::{Area, Drawing, Mark, PictureFormat};
 pub use layout::Layout;
 pub use legend::LegendEntry;
 
