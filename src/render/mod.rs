@@ -10,12 +10,14 @@ pub mod changes;
 pub mod contours;
 mod distinct_hues;
 pub mod field;
+pub mod field_overlay;
 pub mod figure;
 #[cfg(feature = "gui")]
 pub mod gpu;
 mod layer;
 mod neighbours;
 pub mod outline;
+mod overlay_marks;
 pub mod palette;
 pub mod plot;
 mod point_slice;

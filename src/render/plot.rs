@@ -83,6 +83,7 @@ impl Plot {
             label: title_of(trace.column),
             colour: colour_of(trace),
             weight: 1,
+            is_ring: false,
         };
         let (y_title, legend) = match &self.curves[..] {
             [only] => (title_of(only.column), Vec::new()),
@@ -149,7 +150,7 @@ impl Plot {
 }
 
 /// Returns a range that holds all the finite values, with a small margin at both ends.
-fn range_around(values: impl Iterator<Item = f64>, numbers: Numbers) -> AxisRange {
+pub fn range_around(values: impl Iterator<Item = f64>, numbers: Numbers) -> AxisRange {
     let mut low = f64::MAX;
     let mut high = f64::MIN;
     for value in values.filter(|value| value.is_finite()) {

@@ -31,11 +31,16 @@ impl<'a> PointSlice<'a> {
 
     /// Returns the stored point at the centre of a pixel, or `None` outside the array.
     pub fn middle_point(&self, pixel: [usize; 2]) -> Option<[u32; 3]> {
+        self.array_view.stored(self.middle_position(pixel))
+    }
+
+    /// Returns the indices that the view has at the centre of a pixel.
+    pub fn middle_position(&self, pixel: [usize; 2]) -> [i32; 3] {
         let [right, up] = [0, 1].map(|side| {
             let points = &self.points[side][pixel[side]];
             points.start.midpoint(points.end - 1)
         });
-        self.array_view.stored(self.plane.position(right, up, self.layer))
+        self.plane.position(right, up, self.layer)
     }
 
     /// Returns the class that each pixel shows, from the bottom row up. A pixel outside the array

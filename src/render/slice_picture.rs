@@ -4,10 +4,12 @@ use std::path::Path;
 
 use super::Image;
 use super::field::map_colour;
+use super::field_overlay::FieldOverlay;
 use super::figure::{
     Axis, AxisRange, ColourBar, Drawing, Figure, Layout, LegendEntry, Mark, Numbers, PictureFormat,
     PictureSize,
 };
+use super::overlay_marks::Backdrop;
 use super::palette::{EMPTY, Palette, Scheme, is_bright};
 use super::point_slice::PointSlice;
 use super::shape_slice::{OUTSIDE, PixelPlane, Shapes};
@@ -44,19 +46,35 @@ pub struct SlicePicture<'a> {
 struct Painted {
     image: Image,
     pixels_of_class: Vec<u64>,
+    /// Whether each pixel of the image has its colour from the colour bar.
+    shows_field: Vec<bool>,
 }
 
 impl SlicePicture<'_> {
     /// Writes a PNG or an SVG file, as the extension of `path` says.
     pub fn save(&self, path: &Path, progress: &Progress) -> Result<(), Failure> {
         if PictureFormat::of(path)? == PictureFormat::Svg || self.has_axes {
-            return self.figure(progress)?.save(path);
+            return self.figure(None, progress)?.save(path);
         }
         PictureSize::Exactly(self.area.size).check()?;
-        self.paint(&self.fitted_to(self.area.size), progress)?.image.save(path)
+        self.paint(&self.fitted_to(self.area.size), None, progress)?.image.save(path)
     }
 
-    fn figure(&self, progress: &Progress) -> Result<Drawing, Failure> {
+    /// Writes a figure that also shows the field of a refined array.
+    pub fn save_with_field(
+        &self,
+        field: &FieldOverlay,
+        path: &Path,
+        progress: &Progress,
+    ) -> Result<(), Failure> {
+        self.figure(Some(field), progress)?.save(path)
+    }
+
+    fn figure(
+        &self,
+        field: Option<&FieldOverlay>,
+        progress: &Progress,
+    ) -> Result<Drawing, Failure> {
         let size = if self.is_trimmed {
             PictureSize::AtMost(self.area.size)
         } else {
@@ -75,19 +93,25 @@ impl SlicePicture<'_> {
         // The legend lists what the pixels show, but it also takes room from them. A small sketch
         // nearly always finds the same entries, and then the slice is painted in full only once.
         let sketch_size = Layout::new(&figure, size)?.frame.pixels().map(|side| side.div_ceil(4));
-        figure.legend = self.legend(&self.paint(&self.fitted_to(sketch_size), progress)?);
+        figure.legend =
+            self.legend(&self.paint(&self.fitted_to(sketch_size), field, progress)?, field);
         let mut pixels = self.fitted_to(Layout::new(&figure, size)?.frame.pixels());
-        let mut painted = self.paint(&pixels, progress)?;
-        figure.legend = self.legend(&painted);
+        let mut painted = self.paint(&pixels, field, progress)?;
+        figure.legend = self.legend(&painted, field);
         let layout = Layout::new(&figure, size)?;
         if layout.frame.pixels() != pixels.size {
             pixels = self.fitted_to(layout.frame.pixels());
-            painted = self.paint(&pixels, progress)?;
-            figure.legend = self.legend(&painted);
+            painted = self.paint(&pixels, field, progress)?;
+            figure.legend = self.legend(&painted, field);
         }
         figure.axes = Some(self.axes(&pixels));
         let corner = [layout.frame.left, layout.frame.top];
-        Ok(figure.draw(&layout, vec![Mark::Image(corner, painted.image)]))
+        let Painted { image, shows_field, .. } = painted;
+        let backdrop =
+            Backdrop { layout: &layout, pixels: &pixels, image: &image, shows_field: &shows_field };
+        let mut marks = field.map(|field| backdrop.marks(field)).unwrap_or_default();
+        marks.insert(0, Mark::Image(corner, image));
+        Ok(figure.draw(&layout, marks))
     }
 
     /// Returns half of the area's width and height, in millimetres.
@@ -122,29 +146,48 @@ impl SlicePicture<'_> {
         })
     }
 
-    fn legend(&self, painted: &Painted) -> Vec<LegendEntry> {
+    fn legend(&self, painted: &Painted, field: Option<&FieldOverlay>) -> Vec<LegendEntry> {
         let array = self.array_view.array;
         let weights = &painted.pixels_of_class;
-        LegendEntry::of_regions(array, self.regions, self.palette, self.scheme, weights)
+        let mut entries =
+            LegendEntry::of_regions(array, self.regions, self.palette, self.scheme, weights);
+        let strongest = field.and_then(|field| field.strongest.as_ref());
+        entries
+            .extend(strongest.map(|strongest| LegendEntry::of_strongest_field(&strongest.label)));
+        entries
     }
 
-    fn paint(&self, pixels: &PixelPlane, progress: &Progress) -> Result<Painted, Failure> {
+    fn paint(
+        &self,
+        pixels: &PixelPlane,
+        field: Option<&FieldOverlay>,
+        progress: &Progress,
+    ) -> Result<Painted, Failure> {
         let array = self.array_view.array;
         let width = pixels.size[0] as usize;
+        let points = PointSlice::new(self.array_view, pixels);
+        let value_in = |field: &FieldOverlay, pixel: usize| {
+            field.value_at(self.array_view, points.middle_position([pixel % width, pixel / width]))
+        };
         if let Some(shapes) = self.shapes {
             let is_visible = |class: ClassId| self.palette.of_class(class) != EMPTY;
             let slice = shapes.slice(pixels, &is_visible, progress)?;
             return Ok(self.colour(pixels.size, &slice.classes, |pixel| {
                 let class = slice.classes[pixel];
+                if let Some(field) = field {
+                    return Some((class, value_in(field, pixel)?));
+                }
                 let fixed = array.class(class).potential;
                 Some((class, fixed.or_else(|| Some(slice.values.as_ref()?[pixel]))?))
             }));
         }
-        let points = PointSlice::new(self.array_view, pixels);
         Ok(self.colour(pixels.size, &points.classes(self.palette, progress)?, |pixel| {
             let [x, y, z] = points.middle_point([pixel % width, pixel / width])?;
             let row = array.row_at(y, z);
             let class = row.class_at(x);
+            if let Some(field) = field {
+                return Some((class, value_in(field, pixel)?));
+            }
             Some((class, array.point_in(&row, class, x).potential))
         }))
     }
@@ -168,6 +211,7 @@ impl SlicePicture<'_> {
         let [width, height] = size.map(|pixels| pixels as usize);
         let mut pixels_of_class = vec![0; array.classes().len()];
         let mut pixels = Vec::with_capacity(classes.len());
+        let mut shows_field = vec![false; classes.len()];
         for pixel in (0..height).rev().flat_map(|row| row * width..(row + 1) * width) {
             let class = classes[pixel];
             if class == OUTSIDE {
@@ -178,12 +222,13 @@ impl SlicePicture<'_> {
             if !is_bright(own_colour)
                 && let Some(colour) = field_colour(pixel)
             {
+                shows_field[pixels.len()] = true;
                 pixels.push(colour);
             } else {
                 pixels.push(colours[usize::from(own_colour)]);
                 pixels_of_class[class as usize] += 1;
             }
         }
-        Painted { image: Image { size, pixels }, pixels_of_class }
+        Painted { image: Image { size, pixels }, pixels_of_class, shows_field }
     }
 }

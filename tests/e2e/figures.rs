@@ -222,6 +222,59 @@ fn a_field_gets_a_colour_bar() {
     assert!(has(&texts, "potential (V)") && has(&texts, "1000"), "{texts:?}");
 }
 
+/// Returns a folder with `a.pa`, in which plates at 0 and 100 V are 20 mm apart.
+fn refined_plates() -> Folder {
+    let text = "pa_define(23,11,1,p,n) \
+        e(0){fill{within{box(0,0,1,10)}}} e(100){fill{within{box(21,0,22,10)}}}";
+    let folder = Folder::with(&[("a.gem", text)]);
+    folder.run("convert a.gem a.pa").expect(0, &[]);
+    folder.run("refine a.pa").expect(0, &[]);
+    folder
+}
+
+/// Returns the x of each label in the frame that has this text, and of each point of each line.
+fn label_and_line_places(svg: &str, label: &str) -> [Vec<f64>; 2] {
+    let document = roxmltree::Document::parse(svg).unwrap();
+    let labels = document.descendants().filter(|node| {
+        node.text() == Some(label) && node.attribute("fill").is_some_and(|fill| fill != "#000000")
+    });
+    let labels = labels.map(|node| node.attribute("x").unwrap().parse().unwrap());
+    let lines = document.descendants().filter_map(|node| node.attribute("points"));
+    let points = lines.flat_map(|points| points.split(' '));
+    let points = points.map(|point| point.split_once(',').unwrap().0.parse().unwrap());
+    [labels.collect(), points.collect()]
+}
+
+#[test]
+fn plates_get_evenly_spaced_equipotentials_with_labels() {
+    let figure = svg(&refined_plates(), "a.pa", "--contours 25");
+    let [first, second, third] = ["25", "50", "75"].map(|level| {
+        let [labels, lines] = label_and_line_places(&figure, level);
+        assert!(lines.iter().any(|x| (x - labels[0]).abs() < 0.05), "{level} is on its line");
+        labels[0]
+    });
+    assert!(first < second && (first + third - 2.0 * second).abs() < 0.05);
+    assert!(has(&texts(&figure), "max 5 V/mm"));
+}
+
+#[test]
+fn the_field_can_be_coloured_by_strength_or_have_no_contours() {
+    let folder = refined_plates();
+    let figure = svg(&folder, "a.pa", "--colour strength --contours none");
+    assert!(has(&texts(&figure), "field strength (V/mm)") && !figure.contains("polyline"));
+    const RING: [u8; 3] = [230, 0, 40];
+    assert!(render(&folder, "a.pa", "--axes").span_of(RING).is_some());
+    assert!(render(&folder, "a.pa", "--pixels 600,400").span_of(RING).is_none());
+}
+
+#[test]
+fn options_for_the_field_are_refused_where_they_cannot_work() {
+    let folder = refined_plates();
+    folder.run("render a.pa out.png --contours 5").expect(2, &["only for a figure"]);
+    folder.run("render a.gem out.svg --colour strength").expect(2, &["need a refined array"]);
+    folder.run("render a.pa out.svg --contours 0.01").expect(2, &["more than 500 contours"]);
+}
+
 #[test]
 fn names_stay_text_whatever_they_hold() {
     let text = "pa_define(21,11,1,p,n)

@@ -2,6 +2,7 @@
 //!
 //! Lengths are in pixels. Positions are measured from the top left corner, rightward and downward.
 
+use std::f64::consts::TAU;
 use std::io::Write;
 use std::path::Path;
 
@@ -56,6 +57,10 @@ impl Area {
     /// Returns the width and the height in whole pixels.
     pub fn pixels(&self) -> [u32; 2] {
         [self.width as u32, self.height as u32]
+    }
+
+    pub fn contains(&self, [x, y]: [f64; 2]) -> bool {
+        (self.left..=self.right()).contains(&x) && (self.top..=self.bottom()).contains(&y)
     }
 
     /// Whether another area lies wholly inside this one.
@@ -135,6 +140,14 @@ pub enum Mark {
     Text(Text),
     /// An image with its top left corner. It is drawn pixel for pixel.
     Image([f64; 2], Image),
+}
+
+/// Returns a circle that is drawn with a line of this width.
+pub fn ring([x, y]: [f64; 2], radius: f64, width: f64, colour: [u8; 3]) -> Mark {
+    const PIECES: u32 = 32;
+    let angles = (0..=PIECES).map(|piece| TAU * f64::from(piece) / f64::from(PIECES));
+    let points = angles.map(|angle| [x + radius * angle.cos(), y + radius * angle.sin()]);
+    Mark::Curve { points: points.collect(), width, colour }
 }
 
 /// Marks on a background. A later mark covers an earlier one.

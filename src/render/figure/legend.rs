@@ -3,7 +3,7 @@
 use std::cmp::Reverse;
 use std::collections::BTreeMap;
 
-use super::drawing::{Anchor, Area, Mark};
+use super::drawing::{Anchor, Area, Mark, ring};
 use super::font::{room_for, shortened};
 use super::style::Style;
 use crate::array::{Array, Region, Summary};
@@ -16,6 +16,9 @@ const SWATCH_SIZE: f64 = 0.9;
 const LABEL_START: f64 = 1.4;
 const COLUMN_GAP: f64 = 0.8;
 
+/// The colour of the ring around the strongest field. The colour map has nothing like it.
+pub const STRONGEST_FIELD_COLOUR: [u8; 3] = [230, 0, 40];
+
 /// One line of a legend.
 #[derive(Clone, Debug, PartialEq)]
 pub struct LegendEntry {
@@ -23,9 +26,17 @@ pub struct LegendEntry {
     pub colour: [u8; 3],
     /// How much of the picture it covers. A legend that lacks room keeps the largest entries.
     pub weight: u64,
+    /// Whether the colour is shown as a ring, and not as a filled square.
+    pub is_ring: bool,
 }
 
 impl LegendEntry {
+    /// Explains the ring around the strongest field. `strength` includes its unit.
+    pub fn of_strongest_field(strength: &str) -> Self {
+        let label = format!("max {strength}");
+        Self { label, colour: STRONGEST_FIELD_COLOUR, weight: u64::MAX, is_ring: true }
+    }
+
     /// Lists the regions of an array. `weights` says for each class of point how much of it the
     /// picture shows. A region that is not shown is left out.
     pub fn of_regions(
@@ -55,7 +66,7 @@ impl LegendEntry {
             let colour = [red, green, blue];
             match entries.last_mut() {
                 Some(last) if last.label == label && last.colour == colour => last.weight += weight,
-                _ => entries.push(Self { label, colour, weight }),
+                _ => entries.push(Self { label, colour, weight, is_ring: false }),
             }
         }
         entries
@@ -142,7 +153,11 @@ impl LegendGrid {
             let side = (SWATCH_SIZE * size).round();
             let top = (middle - side / 2.0).round();
             let swatch = Area { left: left.round(), top, width: side, height: side };
-            marks.push(Mark::Rectangle(swatch, entry.colour));
+            marks.push(if entry.is_ring {
+                ring(swatch.at([0.5, 0.5]), 0.4 * size, 0.13 * size, entry.colour)
+            } else {
+                Mark::Rectangle(swatch, entry.colour)
+            });
             let room = self.cell[0] - (LABEL_START + COLUMN_GAP) * size;
             let label = shortened(&entry.label, size, room);
             let position = [left + LABEL_START * size, middle];

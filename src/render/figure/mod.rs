@@ -14,12 +14,14 @@ mod style;
 mod svg;
 
 pub use axis::{AxisRange, Numbers};
-pub use drawing::{Area, Drawing, Mark, PictureFormat};
+pub use drawing::{Anchor, Area, Drawing, Mark, PictureFormat, ring};
+pub use font::room_for;
 pub use layout::Layout;
-pub use legend::LegendEntry;
+pub use legend::{LegendEntry, STRONGEST_FIELD_COLOUR};
+pub use style::Style;
 
 use self::axis::{Tick, widest_label};
-use self::drawing::{Anchor, Text};
+use self::drawing::Text;
 use self::font::shortened;
 use self::layout::{AXIS_TITLE_ROOM, LABEL_GAP, MARGIN, TICK_LENGTH, TITLE_SIZE};
 use super::Image;
