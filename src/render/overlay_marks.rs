@@ -11,6 +11,8 @@ const WHITE: [u8; 3] = [255; 3];
 const DARK_INK: [u8; 3] = [20, 24, 32];
 /// The labels of the contours have this share of the size of the figure's other text.
 const LABEL_SCALE: f64 = 0.72;
+/// A line of one pixel or less would be drawn with uneven strength.
+const LEAST_LINE_WIDTH: f64 = 1.05;
 
 /// The painted slice that the marks are drawn over.
 pub struct Backdrop<'a> {
@@ -33,16 +35,18 @@ impl Backdrop<'_> {
             .map(|label| label.area(label_size(label.level, style.font_size)))
             .collect();
 
+        let width = (em / 18.0).max(LEAST_LINE_WIDTH);
         let mut marks = Vec::new();
-        for contour in &overlay.contours {
-            for points in self.visible_parts(contour, &gaps) {
-                let colour = self.ink_over(&points);
-                marks.push(Mark::Curve { points, width: (em / 19.0).max(0.8), colour });
+        for contours in overlay.contours.chunk_by(|first, second| first.level == second.level) {
+            let level = contours[0].level;
+            let parts = contours.iter().flat_map(|contour| self.visible_parts(contour, &gaps));
+            let parts: Vec<_> = parts.collect();
+            let colour = self.ink_over(&parts.concat());
+            marks.extend(parts.into_iter().map(|points| Mark::Curve { points, width, colour }));
+            let style = Style { ink: colour, ..style };
+            for label in labels.iter().filter(|label| label.level == level) {
+                marks.push(Mark::Text(style.text(&text_of(level), label.centre, Anchor::Middle)));
             }
-        }
-        for label in labels {
-            let style = Style { ink: self.ink_over(&[label.centre]), ..style };
-            marks.push(Mark::Text(style.text(&text_of(label.level), label.centre, Anchor::Middle)));
         }
         for centre in centres {
             marks.push(ring(centre, 0.4 * em, 0.26 * em, WHITE));
@@ -130,6 +134,22 @@ impl Backdrop<'_> {
         let excess: i64 =
             pixels.map(|pixel| i64::from(self.image.pixels[pixel][1]) - LIGHT_GREEN).sum();
         if excess > 0 { DARK_INK } else { WHITE }
+    }
+}
+
+/// Darkens the pixels of the field that touch metal. An electrode can have a colour of the colour map,
+/// and could not be seen without this outline.
+pub fn outline_metal(image: &mut Image, shows_field: &[bool]) {
+    let width = image.size[0] as usize;
+    for (pixel, colour) in image.pixels.iter_mut().enumerate() {
+        let column = pixel % width;
+        let left = (column > 0).then(|| pixel - 1);
+        let right = (column + 1 < width).then_some(pixel + 1);
+        let neighbours = [left, right, pixel.checked_sub(width), Some(pixel + width)];
+        let is_metal = |neighbour: usize| shows_field.get(neighbour) == Some(&false);
+        if shows_field[pixel] && neighbours.into_iter().flatten().any(is_metal) {
+            *colour = DARK_INK;
+        }
     }
 }
 

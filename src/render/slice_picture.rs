@@ -9,7 +9,7 @@ use super::figure::{
     Axis, AxisRange, ColourBar, Drawing, Figure, Layout, LegendEntry, Mark, Numbers, PictureFormat,
     PictureSize,
 };
-use super::overlay_marks::Backdrop;
+use super::overlay_marks::{Backdrop, outline_metal};
 use super::palette::{EMPTY, Palette, Scheme, is_bright};
 use super::point_slice::PointSlice;
 use super::shape_slice::{OUTSIDE, PixelPlane, Shapes};
@@ -106,10 +106,15 @@ impl SlicePicture<'_> {
         }
         figure.axes = Some(self.axes(&pixels));
         let corner = [layout.frame.left, layout.frame.top];
-        let Painted { image, shows_field, .. } = painted;
-        let backdrop =
-            Backdrop { layout: &layout, pixels: &pixels, image: &image, shows_field: &shows_field };
-        let mut marks = field.map(|field| backdrop.marks(field)).unwrap_or_default();
+        let Painted { mut image, shows_field, .. } = painted;
+        let mut marks = Vec::new();
+        if let Some(field) = field {
+            let shows_field = &shows_field;
+            let backdrop =
+                Backdrop { layout: &layout, pixels: &pixels, image: &image, shows_field };
+            marks = backdrop.marks(field);
+            outline_metal(&mut image, shows_field);
+        }
         marks.insert(0, Mark::Image(corner, image));
         Ok(figure.draw(&layout, marks))
     }

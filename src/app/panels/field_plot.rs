@@ -47,8 +47,8 @@ pub fn show(ui: &mut Ui, profile: &FieldProfile) {
     let distances =
         AxisRange { low: first.distance, high: last.distance, numbers: Numbers::Values };
     let plot = PlotPainter { painter, panel, area, distances, colours };
-    plot.paint_distances();
     let pointed = response.hover_pos().and_then(|pointer| plot.sample_near(profile, pointer));
+    plot.paint_distances(pointed);
     for curve in &curves {
         plot.paint_ticks(curve);
     }
@@ -138,16 +138,26 @@ impl PlotPainter {
         self.to_screen(self.distances.fraction(sample.distance), upward)
     }
 
+    /// Returns the place of a sample on the axis of the distances.
+    fn foot_of(&self, sample: &ProfileSample) -> Pos2 {
+        self.to_screen(self.distances.fraction(sample.distance), 0.0)
+    }
+
     fn grid_stroke(&self) -> (f32, Color32) {
         (1.0, self.colours.faint.gamma_multiply(0.25))
     }
 
     /// Paints a line and a label at each round distance. The last label has the unit.
-    fn paint_distances(&self) {
+    /// The labels near the `pointed` sample make room for its own distance.
+    fn paint_distances(&self, pointed: Option<&ProfileSample>) {
+        const ROOM: f32 = 4.5 * FONT_SIZE;
         let ticks = self.distances.ticks_along(0, self.area.width().into(), FONT_SIZE.into());
         for (index, (fraction, label)) in ticks.iter().enumerate() {
             let foot = self.to_screen(*fraction, 0.0);
             self.painter.vline(foot.x, self.area.y_range(), self.grid_stroke());
+            if pointed.is_some_and(|sample| self.foot_of(sample).distance(foot) < ROOM) {
+                continue;
+            }
             let label =
                 if index + 1 == ticks.len() { format!("{label} mm") } else { label.clone() };
             let top = foot + vec2(0.0, 4.0);
@@ -196,18 +206,16 @@ impl PlotPainter {
         self.painter.text(anchor.pos_in_rect(&line), anchor, title, font(), curve.colour);
     }
 
-    /// Marks a sample on both curves, and writes its distance over the labels below.
+    /// Marks a sample on both curves, and writes its distance below the plot.
     fn paint_pointer(&self, curves: &[Curve], sample: &ProfileSample) {
-        let foot = self.to_screen(self.distances.fraction(sample.distance), 0.0);
+        let foot = self.foot_of(sample);
         self.painter.vline(foot.x, self.area.y_range(), (1.0, self.colours.faint));
         for curve in curves {
             self.painter.circle_filled(self.place_of(curve, sample), 3.0, curve.colour);
         }
         let text = format!("{} mm", brief(sample.distance, 5));
-        let galley = self.painter.layout_no_wrap(text, font(), self.colours.strong);
-        let label = Align2::CENTER_TOP.anchor_size(foot + vec2(0.0, 4.0), galley.size());
-        self.painter.rect_filled(label.expand2(vec2(12.0, 0.0)), 0.0, self.colours.editor);
-        self.painter.galley(label.min, galley, self.colours.strong);
+        let top = foot + vec2(0.0, 4.0);
+        self.painter.text(top, Align2::CENTER_TOP, text, font(), self.colours.strong);
     }
 
     fn sample_near<'a>(

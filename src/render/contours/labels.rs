@@ -10,7 +10,7 @@ const MAX_LABELS_OF_A_LEVEL: usize = 3;
 /// Two labels of one level are at least this share of the area's longer side apart.
 const LEAST_DISTANCE: f64 = 0.35;
 /// The first label of a level may have other contours in this share of its box. Later ones have none.
-const MAX_CLUTTER: f64 = 0.25;
+const MAX_CLUTTER: f64 = 0.18;
 /// A label is as high as this many squares of the [`LineMap`].
 const SQUARES_IN_A_LABEL: f64 = 4.0;
 const MAX_SQUARES_IN_A_SIDE: f64 = 1024.0;
