@@ -1,7 +1,10 @@
 //! `geomf render`: a picture, with no display.
 
+mod field;
+
 use std::path::PathBuf;
 
+use self::field::FieldArguments;
 use super::input::open_only;
 use super::options::GridArguments;
 use super::terminal::{report, run_job};
@@ -9,13 +12,12 @@ use super::values::{ValueError, parse_number};
 use super::{Outcome, Stop};
 use crate::array::{AXIS_NAMES, ArrayView, Summary};
 use crate::base::wording::nearest;
-use crate::base::{Diagnostic, Failure, codes, file_name};
-use crate::engine::{BuiltArray, ProtectedFiles, is_refined};
+use crate::base::{Diagnostic, codes, file_name};
+use crate::engine::{BuiltArray, ProtectedFiles};
 use crate::geometry::Vector;
 use crate::model::Curves;
 use crate::render::built_picture::{colour_bar_of, cutaway_figure, palette_for_shapes, shapes_of};
 use crate::render::field::FieldScale;
-use crate::render::field_overlay::{ContourChoice, FieldOverlay, with_mirror_images};
 use crate::render::figure::{ColourBar, Layout, Mark, PictureFormat, PictureSize};
 use crate::render::palette::{Palette, Scheme};
 use crate::render::plot::{Plot, PlotColumns};
@@ -51,12 +53,8 @@ pub struct Arguments {
     /// Draw each pixel of a slice from the exact shapes, instead of the grid points
     #[arg(long, conflicts_with = "cut")]
     shapes: bool,
-    /// For a figure of a refined array: what the colours between the electrodes show [default: potential]
-    #[arg(long, alias = "color", value_name = "QUANTITY", conflicts_with = "cut")]
-    colour: Option<Quantity>,
-    /// For a figure of a refined array: the volts between two equipotentials, or none [default: a round step]
-    #[arg(long, value_name = "STEP", value_parser = parse_contours, allow_hyphen_values = true, conflicts_with = "cut")]
-    contours: Option<ContourChoice>,
+    #[command(flatten)]
+    field: FieldArguments,
     /// For a plot: the column on the x axis. --dataset names the column on the y axis
     #[arg(long, value_name = "NAME")]
     against: Option<String>,
@@ -67,22 +65,7 @@ pub struct Arguments {
     grid: GridArguments,
 }
 
-#[derive(Clone, Copy, PartialEq, clap::ValueEnum)]
-enum Quantity {
-    Potential,
-    Strength,
-}
-
 impl Arguments {
-    /// Fails with this reason if an option for the field was given.
-    fn refuse_field_options(&self, reason: &str, hint: &str) -> Result<(), Diagnostic> {
-        if self.colour.is_none() && self.contours.is_none() {
-            return Ok(());
-        }
-        let message = format!("--colour and --contours {reason}");
-        Err(Diagnostic::error(codes::OPTION_NOT_APPLICABLE, message).with_hint(hint))
-    }
-
     fn is_figure(&self) -> bool {
         self.axes || matches!(PictureFormat::of(&self.output), Ok(PictureFormat::Svg))
     }
@@ -118,20 +101,11 @@ fn parse_pixels(text: &str) -> Result<[u32; 2], ValueError> {
     size.ok_or(ValueError::Expected("a width and a height in whole pixels, such as 1600,900"))
 }
 
-fn parse_contours(text: &str) -> Result<ContourChoice, ValueError> {
-    match parse_number(text) {
-        Ok(step) if step > 0.0 => Ok(ContourChoice::Every(step)),
-        _ if text.eq_ignore_ascii_case("none") => Ok(ContourChoice::None),
-        _ => Err(ValueError::Expected("a step above 0, such as 10, or the word none")),
-    }
-}
-
 pub fn run(arguments: &Arguments) -> Outcome {
     PictureFormat::of(&arguments.output)?;
     arguments.size().check()?;
     if !arguments.is_figure() {
-        arguments
-            .refuse_field_options("are only for a figure", "add --axes, or write an .svg file")?;
+        arguments.field.refuse("are only for a figure", "add --axes, or write an .svg file")?;
     }
     let options = arguments.grid.apply();
     let input = open_only(&arguments.file, &options, &arguments.grid.reading)?;
@@ -142,8 +116,7 @@ pub fn run(arguments: &Arguments) -> Outcome {
     protected.check(&arguments.output)?;
 
     if let Some(curves) = input.model().and_then(|model| model.extras.curves.as_ref()) {
-        arguments
-            .refuse_field_options("are not for a plot", "they show the field of a refined array")?;
+        arguments.field.refuse("are not for a plot", "they show the field of a refined array")?;
         return save_plot(curves, arguments);
     }
     if arguments.log || arguments.against.is_some() {
@@ -173,9 +146,10 @@ fn save_slice(built: &BuiltArray, arguments: &Arguments) -> Outcome {
         Some(plane) => find_layer(plane, view, built.origin(), arguments.shapes)?,
         None => chosen_layer(view, &summary, built.origin()),
     };
-    let mut field = field_overlay(built, view, layer, arguments)?;
+    let mut field =
+        if arguments.is_figure() { arguments.field.overlay(built, view, layer)? } else { None };
     let colour_bar = match &mut field {
-        Some(field) => field_colour_bar(built, view, &summary, field, arguments),
+        Some(field) => arguments.field.colour_bar(field, built, view, &summary),
         None => colour_bar(built, &summary),
     };
     let (regions, palette) = if arguments.shapes {
@@ -214,38 +188,6 @@ fn save_slice(built: &BuiltArray, arguments: &Arguments) -> Outcome {
         Some(field) => picture.save_with_field(field, &arguments.output, progress),
         None => picture.save(&arguments.output, progress),
     })?)
-}
-
-/// Returns `None` unless the picture is a figure of a refined array.
-fn field_overlay(
-    built: &BuiltArray,
-    view: ArrayView<'_>,
-    layer: Layer,
-    arguments: &Arguments,
-) -> Result<Option<FieldOverlay>, Failure> {
-    if !arguments.is_figure() || built.datasets().is_some() || !is_refined(view.array) {
-        let hint = "run `geomf refine`, and draw the .pa0 or the .pa that it writes";
-        arguments.refuse_field_options("need a refined array", hint)?;
-        return Ok(None);
-    }
-    let plane = Plane::ACROSS[layer.axis];
-    let choice = arguments.contours.unwrap_or_default();
-    run_job("Drawing", |progress, _| FieldOverlay::new(view, plane, layer.index, choice, progress))
-        .map(Some)
-}
-
-fn field_colour_bar(
-    built: &BuiltArray,
-    view: ArrayView<'_>,
-    summary: &Summary,
-    field: &mut FieldOverlay,
-    arguments: &Arguments,
-) -> Option<ColourBar> {
-    if arguments.colour == Some(Quantity::Strength) {
-        return field.colour_by_strength(view.array);
-    }
-    let bar = colour_bar(built, summary)?;
-    Some(ColourBar { scale: with_mirror_images(bar.scale, view), ..bar })
 }
 
 fn colour_bar(built: &BuiltArray, summary: &Summary) -> Option<ColourBar> {
