@@ -7,14 +7,17 @@ pub mod built_picture;
 pub mod camera;
 #[cfg(feature = "gui")]
 pub mod changes;
+pub mod contours;
 mod distinct_hues;
 pub mod field;
+pub mod field_overlay;
 pub mod figure;
 #[cfg(feature = "gui")]
 pub mod gpu;
 mod layer;
 mod neighbours;
 pub mod outline;
+mod overlay_marks;
 pub mod palette;
 pub mod plot;
 mod point_slice;

@@ -16,10 +16,12 @@ mod multigrid;
 mod search;
 mod setup;
 mod stencil;
+mod strength;
 
 pub use electrodes::{BASIS_VOLTS, Electrodes, Group};
 pub use field::{FieldSample, field_at};
 pub use iteration::PROGRESS_PARTS;
+pub use strength::{field_strengths, strongest_field};
 
 use rayon::prelude::*;
 

@@ -35,7 +35,7 @@ impl Search {
         let mut kept = 0.0;
         if *curvature > 0.0 {
             let parts = size.map_rows(guess, |row, guess, sum: &mut f64| {
-                *sum += dot(guess, &product[size.points_of(row)])
+                *sum += dot(guess, &product[size.points_of(row)]);
             });
             kept = -parts.iter().sum::<f64>() / *curvature;
         }

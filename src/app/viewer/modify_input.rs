@@ -61,7 +61,7 @@ impl SliceOnScreen<'_> {
             }
             match visible.iter_mut().find(|(_, other)| other.distance(place) < MIN_HANDLE_GAP) {
                 Some(covered) if covered.0.is_locked() && !handle.is_locked() => {
-                    *covered = (handle, place)
+                    *covered = (handle, place);
                 }
                 Some(_) => {}
                 None => visible.push((handle, place)),
@@ -183,7 +183,7 @@ impl Viewer {
         match pointed {
             _ if self.measurement.is_some() || is_in_menu => {}
             Some((slice, pointer)) if self.modifying.is_drawing() => {
-                self.draw_at(ui, slice, pointer)
+                self.draw_at(ui, slice, pointer);
             }
             Some((slice, pointer)) => self.drag_at(ui, slice, pointer, workspace),
             None => self.modifying.point_at(None),

@@ -113,7 +113,7 @@ impl Refining<'_> {
         let solved = self.solve(&|potential| potential)?;
         match format {
             ArrayFormat::Pa => {
-                set_files::draft_of(path, &solved, solved.max_voltage(), None)?.commit()?
+                set_files::draft_of(path, &solved, solved.max_voltage(), None)?.commit()?;
             }
             ArrayFormat::Patxt => _ = write_array(&solved, path, format, self.progress)?,
         }

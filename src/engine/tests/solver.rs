@@ -138,8 +138,8 @@ fn the_cases_that_break_multigrid_converge() {
         9 => Some(if x < 15 { 5.0 } else { 0.0 }),
         _ => (x == 50).then_some(-3.0),
     };
-    let channel = |[x, y, _]: [u32; 3]| (x == 0).then_some(1.0).or((y % 3 == 0).then_some(0.0));
-    let ends = |[x, ..]: [u32; 3]| (x % 2999 == 0).then_some(f64::from(x));
+    let channel = |[x, y, _]: [u32; 3]| (y == 0).then_some(1.0).or((x % 3 == 0).then_some(0.0));
+    let ends = |[_, y, _]: [u32; 3]| (y % 2999 == 0).then_some(f64::from(y));
     let specks = |point: [u32; 3]| {
         [[1, 2, 3], [9, 8, 22]].iter().position(|speck| *speck == point).map(|index| index as f64)
     };
@@ -152,8 +152,8 @@ fn the_cases_that_break_multigrid_converge() {
         ("thin plates", array_of(flat.clone(), maze)),
         ("thin plates about an axis", array_of(cylindrical, maze)),
         ("a closed pocket", array_of(flat.clone(), pocket)),
-        ("a narrow channel", array_of(Grid::planar([3000, 4, 1]), channel)),
-        ("an open channel", array_of(Grid::planar([3000, 3, 1]), ends)),
+        ("a narrow channel", array_of(Grid::planar([4, 3000, 1]), channel)),
+        ("an open channel", array_of(Grid::planar([3, 3000, 1]), ends)),
         ("long cells", array_of(Grid { spacing: [10.0, 1.0, 1.0], ..flat.clone() }, pocket)),
         ("tall cells", array_of(Grid { spacing: [0.01, 1.0, 1.0], ..flat.clone() }, maze)),
         ("near surfaces", with_fractions(&array_of(flat, maze), near_surface)),

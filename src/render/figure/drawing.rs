@@ -2,6 +2,7 @@
 //!
 //! Lengths are in pixels. Positions are measured from the top left corner, rightward and downward.
 
+use std::f64::consts::TAU;
 use std::io::Write;
 use std::path::Path;
 
@@ -58,6 +59,35 @@ impl Area {
         [self.width as u32, self.height as u32]
     }
 
+    pub fn contains(&self, [x, y]: [f64; 2]) -> bool {
+        (self.left..=self.right()).contains(&x) && (self.top..=self.bottom()).contains(&y)
+    }
+
+    /// Whether another area lies wholly inside this one.
+    pub fn holds(&self, other: &Self) -> bool {
+        let holds_width = self.left <= other.left && other.right() <= self.right();
+        holds_width && self.top <= other.top && other.bottom() <= self.bottom()
+    }
+
+    /// Returns the part of a straight line that is inside the area, if there is one.
+    pub fn clip(&self, [from, to]: [[f64; 2]; 2]) -> Option<[[f64; 2]; 2]> {
+        let mut entry: f64 = 0.0;
+        let mut exit: f64 = 1.0;
+        let limits = [[self.left, self.right()], [self.top, self.bottom()]];
+        for (side, [low, high]) in limits.into_iter().enumerate() {
+            let change = to[side] - from[side];
+            if change != 0.0 && change.is_finite() {
+                let [first, second] = [low, high].map(|limit| (limit - from[side]) / change);
+                entry = entry.max(first.min(second));
+                exit = exit.min(first.max(second));
+            } else if change != 0.0 || !(low..=high).contains(&from[side]) {
+                return None;
+            }
+        }
+        let at = |share: f64| [0, 1].map(|side| from[side] + share * (to[side] - from[side]));
+        (entry <= exit).then(|| [at(entry), at(exit)])
+    }
+
     /// Returns the area with a margin added on every side.
     pub fn grown(&self, margin: f64) -> Self {
         Self {
@@ -110,6 +140,14 @@ pub enum Mark {
     Text(Text),
     /// An image with its top left corner. It is drawn pixel for pixel.
     Image([f64; 2], Image),
+}
+
+/// Returns a circle that is drawn with a line of this width.
+pub fn ring([x, y]: [f64; 2], radius: f64, width: f64, colour: [u8; 3]) -> Mark {
+    const PIECES: u32 = 32;
+    let angles = (0..=PIECES).map(|piece| TAU * f64::from(piece) / f64::from(PIECES));
+    let points = angles.map(|angle| [x + radius * angle.cos(), y + radius * angle.sin()]);
+    Mark::Curve { points: points.collect(), width, colour }
 }
 
 /// Marks on a background. A later mark covers an earlier one.

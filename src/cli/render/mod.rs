@@ -1,7 +1,10 @@
 //! `geomf render`: a picture, with no display.
 
+mod field;
+
 use std::path::PathBuf;
 
+use self::field::FieldArguments;
 use super::input::open_only;
 use super::options::GridArguments;
 use super::terminal::{report, run_job};
@@ -50,6 +53,8 @@ pub struct Arguments {
     /// Draw each pixel of a slice from the exact shapes, instead of the grid points
     #[arg(long, conflicts_with = "cut")]
     shapes: bool,
+    #[command(flatten)]
+    field: FieldArguments,
     /// For a plot: the column on the x axis. --dataset names the column on the y axis
     #[arg(long, value_name = "NAME")]
     against: Option<String>,
@@ -99,6 +104,9 @@ fn parse_pixels(text: &str) -> Result<[u32; 2], ValueError> {
 pub fn run(arguments: &Arguments) -> Outcome {
     PictureFormat::of(&arguments.output)?;
     arguments.size().check()?;
+    if !arguments.is_figure() {
+        arguments.field.refuse("are only for a figure", "add --axes, or write an .svg file")?;
+    }
     let options = arguments.grid.apply();
     let input = open_only(&arguments.file, &options, &arguments.grid.reading)?;
     let mut protected = ProtectedFiles::default();
@@ -108,6 +116,7 @@ pub fn run(arguments: &Arguments) -> Outcome {
     protected.check(&arguments.output)?;
 
     if let Some(curves) = input.model().and_then(|model| model.extras.curves.as_ref()) {
+        arguments.field.refuse("are not for a plot", "they show the field of a refined array")?;
         return save_plot(curves, arguments);
     }
     if arguments.log || arguments.against.is_some() {
@@ -137,7 +146,12 @@ fn save_slice(built: &BuiltArray, arguments: &Arguments) -> Outcome {
         Some(plane) => find_layer(plane, view, built.origin(), arguments.shapes)?,
         None => chosen_layer(view, &summary, built.origin()),
     };
-    let colour_bar = colour_bar(built, &summary);
+    let mut field =
+        if arguments.is_figure() { arguments.field.overlay(built, view, layer)? } else { None };
+    let colour_bar = match &mut field {
+        Some(field) => arguments.field.colour_bar(field, built, view, &summary),
+        None => colour_bar(built, &summary),
+    };
     let (regions, palette) = if arguments.shapes {
         palette_for_shapes(array, &summary)
     } else {
@@ -170,7 +184,10 @@ fn save_slice(built: &BuiltArray, arguments: &Arguments) -> Outcome {
         is_stretched: arguments.stretch,
         is_trimmed: arguments.pixels.is_none(),
     };
-    Ok(run_job("Drawing", |progress, _| picture.save(&arguments.output, progress))?)
+    Ok(run_job("Drawing", |progress, _| match &field {
+        Some(field) => picture.save_with_field(field, &arguments.output, progress),
+        None => picture.save(&arguments.output, progress),
+    })?)
 }
 
 fn colour_bar(built: &BuiltArray, summary: &Summary) -> Option<ColourBar> {
