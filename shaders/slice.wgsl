@@ -17,6 +17,7 @@ struct Slice {
     contours: vec2f,
     // x is 1 if something is highlighted.
     has_light: vec4f,
+    solved: Solved,
 }
 
 @group(0) @binding(1) var<uniform> slice: Slice;
@@ -24,6 +25,7 @@ struct Slice {
 @group(0) @binding(3) var marks: texture_2d<u32>;
 // How far along the colour map each cell is, stored as the bits of an f32.
 @group(0) @binding(4) var fractions: texture_2d<u32>;
+@group(0) @binding(5) var solved_samples: texture_3d<u32>;
 
 fn load(cells: texture_2d<u32>, cell: vec2f) -> u32 {
     return textureLoad(cells, clamp(vec2i(cell), vec2i(0), vec2i(textureDimensions(cells)) - 1), 0).r;
@@ -85,13 +87,22 @@ fn with_highlight(colour: vec3f, id: u32, position: vec2f) -> vec3f {
 fn paint(corner: Corner) -> @location(0) vec4f {
     let position = slice.centre + corner.place * slice.half_span;
     let index = floor(position + 0.5);
+    let has_solved = slice.solved.range > 0.0;
+    var solved = vec2f(0.0);
+    if has_solved {
+        solved = solved_at(solved_samples, slice.solved, vec3f(position, 0.0));
+    }
+    // A slope must be taken before any pixel has returned.
+    let slope = length(vec2f(dpdx(solved.x), dpdy(solved.x)));
     if any(index < slice.first) || any(index > slice.last) {
         return colours.background;
     }
     let id = load(raster, cell_at(position));
     var colour = mix(colours.palette[0].rgb, colours.palette[id].rgb, colours.palette[id].a);
-    if slice.contours.y > 0.0 {
-        if id < FIRST_ELECTRODE {
+    if slice.contours.y > 0.0 || has_solved {
+        if id < FIRST_ELECTRODE && has_solved {
+            colour = select(solved_colour(slice.solved, solved, slope), colour, solved.y < 0.0);
+        } else if id < FIRST_ELECTRODE {
             colour = field_colour(position);
         } else {
             // A dark rim separates the metal from a colour map of a similar colour.
@@ -108,7 +119,8 @@ fn paint(corner: Corner) -> @location(0) vec4f {
     }
 
     // The grid lines and the dots fade in as the points grow on the screen.
-    let point_size = min(slice.pixels_per_point.x, slice.pixels_per_point.y);
+    // Over a solved field they come later, because they would be taken for equipotentials.
+    let point_size = min(slice.pixels_per_point.x, slice.pixels_per_point.y) * select(1.0, 0.4, has_solved);
     let from_point = (position - index) * slice.pixels_per_point;
     let grid_colour = select(colour * 0.62, colour + 0.16, dot(colour, vec3f(1.0)) < 0.7);
     if any(from_point < 1.0 - 0.5 * slice.pixels_per_point) {

@@ -35,6 +35,7 @@ struct Scene {
     // The product with a position is 0 at the middle of the array, and at most 1 at its nearest
     // corner.
     nearness: vec4f,
+    solved: Solved,
 }
 
 @group(0) @binding(1) var<uniform> scene: Scene;
@@ -52,6 +53,7 @@ struct Scene {
 // The place of each texel on the colour map, from 1 to 255.
 @group(0) @binding(11) var fractions: texture_3d<u32>;
 @group(0) @binding(12) var smoothly: sampler;
+@group(0) @binding(13) var solved_samples: texture_3d<u32>;
 
 // A software adapter pays for every branch, taken or not, so each pipeline fixes these switches.
 // True if a cylindrical array is shown as a solid of revolution about x.
@@ -62,6 +64,8 @@ override HAS_LIGHT: bool = false;
 override LAYERED: bool = false;
 // True if the texels have places on the colour map.
 override HAS_FIELD: bool = false;
+// True if the cut faces show a solved field between the electrodes.
+override HAS_SOLVED: bool = false;
 
 const BRICK: f32 = 4.0;
 // In `fractions`, this marks a texel that keeps its own colour.
@@ -75,6 +79,8 @@ const CUBE_PIXELS = vec2f(32.0, 64.0);
 // The change of brightness from the middle of the array to its nearest corner.
 const DEPTH_CUE: f32 = 0.14;
 const EDGE_BRIGHTNESS: f32 = 0.72;
+// The metal behind a cut face shows faintly through the field.
+const FIELD_OPACITY: f32 = 0.86;
 
 struct Ray {
     start: vec3f,
@@ -370,6 +376,23 @@ fn with_ghost(picture: vec3f, ray: Ray, entry: Hit, nearest_hit: Hit) -> vec3f {
     return mix(picture, colour, select(0.5, 0.3, is_hidden));
 }
 
+// Returns the colour and the opacity of the solved field, where a ray meets a cut face.
+fn field_on_face(ray: Ray, face: Hit) -> vec4f {
+    // The face lies half a cell in front of the layer that it shows.
+    let position = ray.start + ray.direction * face.distance - 0.5 * face.normal;
+    var folded = abs(position);
+    var is_inside = true;
+    if REVOLVED {
+        folded = vec3f(folded.x, length(position.yz), 0.0);
+        is_inside = folded.y <= scene.frame_max.y;
+    }
+    let signs = select(vec3f(1.0), scene.solved.mirror_signs, is_mirrored() & (position < vec3f(0.0)));
+    var value = solved_at(solved_samples, scene.solved, folded);
+    value.x *= signs.x * signs.y * signs.z;
+    let slope = length(vec2f(dpdx(value.x), dpdy(value.x)));
+    return vec4f(solved_colour(scene.solved, value, slope), FIELD_OPACITY * f32(is_inside));
+}
+
 @fragment
 fn paint(corner: Corner) -> @location(0) vec4f {
     let eye = scene.eye.xyz + corner.place.x * scene.eye_right.xyz + corner.place.y * scene.eye_up.xyz;
@@ -392,6 +415,19 @@ fn paint(corner: Corner) -> @location(0) vec4f {
     let entry = Hit(0u, 0.0, -entry_axis * sign(direction), vec3f(0.0));
     let cut_depth = select(scene.kept_max - scene.frame_max, scene.kept_min - scene.frame_min, vec4(direction > vec3f(0.0), false));
 
+    let starts_on_cut = dot(cut_depth.xyz, entry_axis) != 0.0;
+    var cut_face = entry;
+    var field = vec4f(0.0);
+    if HAS_SOLVED {
+        let meets_corner = ray.gap.y > 0.0 && ray.gap.y < ray.length;
+        cut_face.distance = select(0.0, ray.gap.y, meets_corner);
+        cut_face.normal = select(entry.normal, ray.gap_normal, meets_corner);
+        // The front of a planar 2D array is a section of an endless prism, so it counts as a cut.
+        let starts_on_section = !REVOLVED && last_texel().z == 0.0 && entry_axis.z > 0.5;
+        field = field_on_face(ray, cut_face);
+        field.a *= f32(ray.length > 0.0 && (meets_corner || starts_on_cut || starts_on_section));
+    }
+
     // The surfaces are blended from front to back, until one of them is opaque.
     var total_colour = vec3f(0.0);
     var transmittance = 1.0;
@@ -402,7 +438,7 @@ fn paint(corner: Corner) -> @location(0) vec4f {
         if hit.id == 0u {
             break;
         }
-        var colour = surface_colour(ray, hit, dot(cut_depth.xyz, entry_axis) != 0.0);
+        var colour = surface_colour(ray, hit, starts_on_cut);
         if HAS_LIGHT {
             colour = select(dimmed(colour), colour * 1.12 + 0.05, id_at(marks, hit.texel) == LIT);
         }
@@ -414,6 +450,9 @@ fn paint(corner: Corner) -> @location(0) vec4f {
     }
     if transmittance > 0.0 {
         total_colour += transmittance * background_colour(eye, direction);
+    }
+    if HAS_SOLVED && (nearest_hit.id == 0u || nearest_hit.distance > cut_face.distance) {
+        total_colour = mix(total_colour, field.rgb, field.a);
     }
     if HAS_LIGHT {
         total_colour = with_ghost(total_colour, ray, entry, nearest_hit);

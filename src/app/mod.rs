@@ -82,6 +82,7 @@ impl App {
         let options = CompileOptions { keeps_calls: true, ..options };
         let mut workspace = Workspace::new(wake, viewer.gpu().max_texture_side(), options);
         let mut preferences = Preferences::new(home.settings, &mut workspace.status);
+        workspace.field.voltages.remembered = preferences.settings.voltages.clone();
         if let Some(folder) = &home.recovery {
             workspace.autosave.start(folder, &workspace.wake, &mut workspace.status);
         }

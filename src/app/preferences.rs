@@ -30,11 +30,12 @@ impl Preferences {
         context.set_zoom_factor(self.settings.scale);
     }
 
-    /// Notes the recent files and the window's size, and writes the file if anything has changed.
+    /// Notes the recent files, the voltages and the window's size, and writes the file if anything has changed.
     pub fn store(&mut self, workspace: &mut Workspace, context: &egui::Context) {
         for path in workspace.take_newly_opened() {
             self.settings.note_recent(&path);
         }
+        self.settings.voltages.clone_from(&workspace.field.voltages.remembered);
         let window: [f32; 2] =
             (context.content_rect().size() * context.zoom_factor()).round().into();
         // Nothing is written while a size is changing, or the file would be written in every frame.

@@ -51,5 +51,7 @@ pub use point_table::read_points;
 pub use probe::{Occupant, ProbeTarget};
 pub use recipe::{Base, Compiled, Insert, PointSource, Recipe, RecipeFile};
 pub use recipe_build::{BuildReport, DEFAULT_SIZE, RecipeBuilder};
+#[cfg(feature = "gui")]
+pub use refine::{LiveField, SolvedField, refine_and_save};
 pub use refine::{Voltages, fast_adjust, probe_field, refine_file, refined};
 pub use trace::{Passage, Ray};

@@ -49,6 +49,11 @@ impl FieldScale {
         is_included: impl Fn(&PointClass) -> bool + Sync,
     ) -> Option<Self> {
         let (least, most) = value_range(array, is_included);
+        Self::linear(least, most)
+    }
+
+    /// Returns a linear scale between two values, or `None` if they span no range.
+    pub fn linear(least: f64, most: f64) -> Option<Self> {
         let interval = round_step((most - least) / CONTOURS);
         Self { least, most, interval, linear_below: None, is_dataset: false }.if_usable()
     }

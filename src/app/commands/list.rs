@@ -2,7 +2,9 @@
 
 use eframe::egui::{Key, KeyboardShortcut, Modifiers};
 
-use super::{ArrayCommand, CompareCommand, DrawCommand, array_edits, comparing, drawing};
+use super::{
+    ArrayCommand, CompareCommand, DrawCommand, FieldCommand, array_edits, comparing, drawing, field,
+};
 use crate::app::panels::StatusTab;
 use crate::app::state::shape_picture::SliceContent;
 use crate::render::Plane;
@@ -77,6 +79,7 @@ pub enum Command {
     Draw(DrawCommand),
     EditArray(ArrayCommand),
     Compare(CompareCommand),
+    Field(FieldCommand),
     Face(Plane),
     Oblique,
     Fit,
@@ -146,7 +149,7 @@ pub const MENUS: [(&str, &[&[Command]]); 8] = [
     (
         "Array",
         &[
-            &[NewArray, OpenArray, SaveArray],
+            &[NewArray, OpenArray, SaveArray, Field(FieldCommand::RefineAndSave)],
             &[Erase, Insert, Double, FinerGrid, DefaultPosition],
             &[Live, UpdateArray],
             &[CropToView, WholeGrid],
@@ -173,6 +176,7 @@ pub const MENUS: [(&str, &[&[Command]]); 8] = [
                 Show(SliceContent::Both),
                 Stretch,
             ],
+            field::MENU_GROUP,
             &[Measure, LightUp, CutsFollowClicks],
             &[PreviousFill, NextFill],
         ],
@@ -352,6 +356,7 @@ impl Command {
             Draw(command) => command.words(),
             EditArray(command) => command.words(),
             Compare(command) => command.words(),
+            Field(command) => command.words(),
             Face(Plane::Xy) => {
                 ("Face XY", "Look along z. Choose it again to look from the other side")
             }
@@ -520,6 +525,7 @@ impl Command {
             Draw(command) => return command.keys(),
             EditArray(command) => return command.keys(),
             Compare(command) => return command.keys(),
+            Field(command) => return command.keys(),
             _ => return None,
         };
         Some(KeyboardShortcut::new(modifiers, key))

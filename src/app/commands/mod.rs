@@ -4,6 +4,7 @@ mod aid_lists;
 mod array_edits;
 mod comparing;
 mod drawing;
+mod field;
 mod list;
 mod pickers;
 mod run;
@@ -16,6 +17,7 @@ use eframe::egui::{self, Ui};
 pub use array_edits::ArrayCommand;
 pub use comparing::CompareCommand;
 pub use drawing::{DrawCommand, FORM_COMMANDS, SHAPE_COMMANDS};
+pub use field::FieldCommand;
 pub use list::{Command, HELP_MENU, MENUS};
 
 use super::state::examples::Example;

@@ -24,6 +24,7 @@ impl App {
             Draw(command) => command.state(self),
             EditArray(command) => command.state(self),
             Compare(command) => command.state(self),
+            Field(command) => command.state(self),
             _ => CommandState { is_enabled: self.can_run(command), is_on: self.is_on(command) },
         }
     }
@@ -266,6 +267,7 @@ impl App {
             Draw(command) => command.run(self),
             EditArray(command) => command.run(self, context),
             Compare(command) => command.run(self, context),
+            Field(command) => command.run(self, context),
 
             Face(plane) => viewer.solid.camera.face(plane),
             Oblique => viewer.look_obliquely(),

@@ -195,6 +195,7 @@ impl Dialogs {
             Purpose::OpenArray => workspace.open_array(path),
             Purpose::Compare => workspace.compare_with(path),
             Purpose::SaveArray | Purpose::Export => workspace.save_array(path, false),
+            Purpose::RefineAndSave { .. } => workspace.refine_and_save(path),
             Purpose::ExportParts => workspace.save_array(path, true),
             Purpose::SaveImage(options) if purpose.extensions().contains(&extension(path)) => {
                 self.image = Some((path.to_owned(), *options));

@@ -19,6 +19,10 @@ pub enum Purpose {
     /// Choose the geometry or the array to compare the picture with.
     Compare,
     SaveArray,
+    /// An array of electrode numbers is saved as a fast adjust set, unless the user names a `.pa`.
+    RefineAndSave {
+        is_numbered: bool,
+    },
     SaveImage(ImageOptions),
     Export,
     ExportParts,
@@ -42,6 +46,7 @@ impl Purpose {
             Self::OpenArray => "Open a potential array",
             Self::Compare => "Compare with a geometry or an array",
             Self::SaveArray => "Save the potential array",
+            Self::RefineAndSave { .. } => "Refine, and save the array with its field",
             Self::Export => "Export for another program",
             Self::ExportParts => "Export one STL file for each electrode or part",
             Self::SaveImage(_) => "Save a picture of the views",
@@ -51,7 +56,7 @@ impl Purpose {
     /// The name of the filter in the desktop's dialog.
     pub fn filter_name(&self) -> &'static str {
         match self {
-            Self::OpenArray | Self::SaveArray => "Potential arrays",
+            Self::OpenArray | Self::SaveArray | Self::RefineAndSave { .. } => "Potential arrays",
             Self::Compare => "Geometry files and potential arrays",
             Self::SaveImage(_) => "Pictures",
             _ => "Geometry files",
@@ -79,6 +84,8 @@ impl Purpose {
             Self::OpenArray => ARRAY_EXTENSIONS.to_vec(),
             Self::Compare => [&geometry_extensions()[..], &ARRAY_EXTENSIONS].concat(),
             Self::SaveArray => OutputFormat::extensions(OutputFormat::is_array),
+            Self::RefineAndSave { is_numbered: true } => vec!["pa#", "pa", "patxt"],
+            Self::RefineAndSave { is_numbered: false } => vec!["pa", "patxt"],
             Self::SaveImage(_) => vec!["png", "svg"],
             Self::Export => OutputFormat::extensions(|format| !format.is_array()),
             Self::ExportParts => vec!["stl"],
@@ -108,7 +115,9 @@ impl Purpose {
     /// Says why nothing can be written under this name, if that is so.
     pub fn refusal(&self, path: &Path) -> Option<Diagnostic> {
         match self {
-            Self::SaveArray => OutputFormat::among(path, OutputFormat::is_array).err(),
+            Self::SaveArray | Self::RefineAndSave { .. } => {
+                OutputFormat::among(path, OutputFormat::is_array).err()
+            }
             Self::Export => {
                 ExportRequest::new(path, false).and_then(|request| request.check_outputs()).err()
             }

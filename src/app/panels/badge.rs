@@ -46,10 +46,22 @@ pub fn explanation(freshness: &Freshness) -> Option<String> {
 }
 
 /// Draws the badge itself, in the row of tools under the views.
-pub fn badge(ui: &mut Ui, freshness: &Freshness) {
+pub fn badge(ui: &mut Ui, workspace: &Workspace) {
     let colours = theme::of(ui);
-    let label = freshness.label();
+    let freshness = workspace.array.freshness();
+    let is_current = matches!(freshness, Freshness::Current);
+    let is_solving = is_current && workspace.field.is_working();
+    let lacks_field = is_current && workspace.field.error().is_some();
+    let label = match (is_solving, lacks_field) {
+        (true, _) => "Solving",
+        (false, true) => "No field",
+        (false, false) => freshness.label(),
+    };
     let (colour, meaning) = match freshness {
+        _ if is_solving => {
+            (colours.accent, "The array is current, but its field is still being solved.")
+        }
+        _ if lacks_field => (AMBER, "The array is current, but it has no field to show."),
         Freshness::Current => {
             (GREEN, "The picture shows the array of the present text and settings.")
         }
@@ -120,8 +132,28 @@ pub fn notices(
             colours.selection,
         );
     }
+    field_notice(ui, workspace, commands.is_none());
     if let Some(commands) = commands {
         offer_numbered_set(ui, workspace, commands);
+    }
+}
+
+/// Says why the field is missing, or that it is only a first guess.
+fn field_notice(ui: &mut Ui, workspace: &Workspace, is_for_image: bool) {
+    let colours = theme::of(ui);
+    if let Some(error) = workspace.field.error() {
+        notice(ui, &format!("No field: {}", error.message), Color32::BLACK, AMBER);
+    } else if let Some(coarse) = workspace.field_picture().filter(|field| field.is_coarse()) {
+        let text = format!("Coarse field, on cells {} times as large", coarse.step);
+        notice(ui, &text, colours.strong, colours.selection);
+    } else if is_for_image && workspace.field.is_working() {
+        notice(ui, "The field is still being solved", colours.strong, colours.selection);
+    } else if workspace.field.is_on()
+        && !workspace.field.is_working()
+        && workspace.field_picture().is_none()
+    {
+        let text = "The field is hidden while comparing, or while fills are left out";
+        notice(ui, text, colours.strong, colours.selection);
     }
 }
 

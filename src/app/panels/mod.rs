@@ -5,6 +5,7 @@ pub mod bars;
 mod clearances;
 pub mod comparison;
 mod electrodes;
+mod field;
 mod find;
 mod legend;
 mod links;

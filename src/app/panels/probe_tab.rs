@@ -7,6 +7,7 @@ use crate::app::state::Workspace;
 use crate::app::state::probe::Probe;
 use crate::app::theme;
 use crate::base::SourceLocation;
+use crate::base::wording::brief;
 use crate::voxel::CutAway;
 
 pub fn show(ui: &mut Ui, workspace: &mut Workspace) {
@@ -14,7 +15,16 @@ pub fn show(ui: &mut Ui, workspace: &mut Workspace) {
         ui.weak("The crosshair is not on a point of the array.");
         return;
     };
-    ui.label(&probe.description);
+    let reading = field_reading(probe, workspace);
+    let is_space = !probe.point.electrode && probe.part.is_none();
+    match (reading, workspace.inspection.display()) {
+        // The potential that the array stores for empty space would be taken for the solved one.
+        (Some(reading), Some(display)) if is_space => {
+            ui.label(format!("{} · {reading}", probe.spot.describe_position(display)))
+        }
+        (Some(reading), _) => ui.label(format!("{} · {reading}", probe.description)),
+        (None, _) => ui.label(&probe.description),
+    };
     let causes = causes(probe);
     if causes.is_empty() {
         let is_blank = !probe.point.electrode && probe.point.potential == 0.0;
@@ -35,6 +45,14 @@ pub fn show(ui: &mut Ui, workspace: &mut Workspace) {
             chain(ui, location, workspace);
         }
     }
+}
+
+/// Returns the solved potential and field at the probe, with the field's three components.
+fn field_reading(probe: &Probe, workspace: &Workspace) -> Option<String> {
+    let field = workspace.current_field()?;
+    let sample = probe.spot.field_in(field)?;
+    let [x, y, z] = [0, 1, 2].map(|axis| brief(sample.field[axis], 4));
+    Some(format!("{} (Ex {x}, Ey {y}, Ez {z})", field.describe(&sample)))
 }
 
 /// The places that decided the point. Each comes with the words that lead up to it.

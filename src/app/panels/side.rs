@@ -8,7 +8,7 @@ use super::electrodes::ElectrodeRules;
 use super::legend::{Legend, listed_regions};
 use super::parameters::ParameterFields;
 use super::volumes::VolumePanel;
-use super::{ViewPanel, transform};
+use super::{ViewPanel, field, transform};
 use crate::app::commands::{Command, CommandQueue};
 use crate::app::state::Workspace;
 use crate::app::state::display::DisplayData;
@@ -62,6 +62,9 @@ impl SidePanel {
         }
         if let Some(datasets) = display.and_then(|display| display.snapshot.built.datasets()) {
             section(ui, "Dataset", |ui| dataset_picker(ui, datasets, workspace));
+        }
+        if let Some(display) = display.filter(|_| workspace.field.is_on() && !is_comparing) {
+            section(ui, "Field", |ui| field::show(ui, display, workspace, commands));
         }
         self.parameters.show(ui, workspace);
         let volume_list = display.and_then(|display| display.snapshot.volume_list.as_ref());

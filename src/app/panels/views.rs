@@ -6,7 +6,7 @@ use eframe::egui::{self, Align, Key, Label, Layout, Panel, RichText, Ui, Vec2};
 
 use super::badge;
 use super::plot::PlotView;
-use crate::app::commands::{Command, CommandQueue, DrawCommand, Request};
+use crate::app::commands::{Command, CommandQueue, DrawCommand, FieldCommand, Request};
 use crate::app::image_export::{ImageOptions, ImageWriter, OffscreenViews};
 use crate::app::state::Workspace;
 use crate::app::state::settings::Settings;
@@ -75,7 +75,7 @@ impl ViewPanel {
             egui::Frame::side_top_panel(ui.style()).inner_margin(egui::Margin::symmetric(6, 3));
         Panel::bottom("view tools").frame(frame).show(ui, |ui| {
             ui.horizontal(|ui| {
-                badge::badge(ui, workspace.array.freshness());
+                badge::badge(ui, workspace);
                 if plot_or_table.is_none() {
                     self.tools(ui, workspace, commands);
                 }
@@ -184,6 +184,7 @@ impl ViewPanel {
         commands.button(ui, Command::Fit);
         commands.button(ui, Command::Measure);
         commands.button(ui, Command::Draw(DrawCommand::Toggle));
+        commands.button(ui, Command::Field(FieldCommand::Toggle));
         if workspace.inspection.fills_shown().1 > 0 {
             ui.with_layout(Layout::right_to_left(Align::Center), |ui| {
                 fill_slider(ui, workspace, commands);

@@ -15,6 +15,7 @@ pub mod display;
 mod display_space;
 pub mod document;
 pub mod examples;
+pub mod field;
 pub mod finder;
 pub mod folding;
 pub mod highlight;

@@ -3,11 +3,13 @@
 use std::sync::Arc;
 
 use super::display::DisplayData;
+use super::field::FieldPicture;
 use crate::array::{AXIS_NAMES, ArrayView, ClassId, Point, PointClass};
 use crate::base::wording::{brief, number, numbers};
 use crate::base::{Failure, Progress, SourceLocation};
 use crate::geometry::{Part, Vector};
 use crate::render::shape_slice::OUTSIDE;
+use crate::solve::FieldSample;
 use crate::voxel::{CutAway, cut_away_at, cut_from_shapes_at};
 
 /// A position in the picture, and what was drawn there.
@@ -84,36 +86,57 @@ impl Spot {
     }
 
     /// Returns the position and the contents, with the file and the line that wrote them. Returns
-    /// `None` outside the array.
-    pub fn describe_with_line(&self, display: &DisplayData) -> Option<String> {
+    /// `None` outside the array. With a `field`, it also gives the potential and the field there.
+    pub fn describe_with_line(
+        &self,
+        display: &DisplayData,
+        field: Option<&FieldPicture>,
+    ) -> Option<String> {
         let (class, potential) = self.contents(display.plain())?;
-        let description = self.describe(display, class, potential);
+        let reading = field.and_then(|field| Some(field.describe(&self.field_in(field)?)));
+        let description = match reading {
+            Some(reading) if !class.electrode && class.part.is_none() => {
+                format!("{} · {reading}", self.describe_position(display))
+            }
+            Some(reading) => format!("{} · {reading}", self.describe(display, class, potential)),
+            None => self.describe(display, class, potential),
+        };
         Some(match &class.location {
             Some(location) => format!("{description} · {}", location.span.short_name()),
             None => description,
         })
     }
 
+    /// Returns the solved field at the spot.
+    pub fn field_in(&self, field: &FieldPicture) -> Option<FieldSample> {
+        let is_point = self.source == Source::Points;
+        field.sample(if is_point { self.position.map(f64::round) } else { self.position })
+    }
+
     /// Returns a text such as `x 50  y 12  z 50 gu (12.5, 3, 12.5 mm) · electrode 1`.
     fn describe(&self, display: &DisplayData, class: &PointClass, potential: f64) -> String {
+        let is_numbered = display.snapshot.has_electrode_numbers();
+        let mut contents = describe_contents(display, class, potential, is_numbered);
+        if let Some(change) = self.describe_change(display) {
+            contents = format!("{change}, is {contents}");
+        }
+        format!("{} · {contents}", self.describe_position(display))
+    }
+
+    pub fn describe_position(&self, display: &DisplayData) -> String {
         let lacks_z = display.array.grid().is_flat() && self.position.z == 0.0;
         let axis_count = if lacks_z { 2 } else { 3 };
         let named = |position: Vector| {
             let along = |axis: usize| format!("{} {}", AXIS_NAMES[axis], number(position[axis]));
             (0..axis_count).map(along).collect::<Vec<_>>().join("  ")
         };
-        let is_numbered = display.snapshot.has_electrode_numbers();
-        let mut contents = describe_contents(display, class, potential, is_numbered);
-        if let Some(change) = self.describe_change(display) {
-            contents = format!("{change}, is {contents}");
-        }
         if self.source != Source::Points {
-            return format!("{} mm · {contents}", named(display.to_millimetres(self.position)));
+            return format!("{} mm", named(display.to_millimetres(self.position)));
         }
         let point = self.position.map(f64::round);
         let millimetres = display.to_millimetres(point);
         let millimetres = numbers(millimetres.iter().copied().take(axis_count), ", ");
-        format!("{} gu ({millimetres} mm) · {contents}", named(point))
+        format!("{} gu ({millimetres} mm)", named(point))
     }
 
     /// Returns a text such as `changed: was electrode 2`, if the point differs in a comparison.

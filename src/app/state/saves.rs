@@ -7,11 +7,15 @@ use std::time::Duration;
 
 use super::ArraySnapshot;
 use super::array_editor::{ArrayEditor, Freshness};
+use super::field::voltages_for;
 use super::job::{Job, Waker};
 use super::status_log::{Lifetime, StatusLog};
 use crate::base::wording::counted;
 use crate::base::{Diagnostic, Failure, Progress, Severity, codes, file_name};
-use crate::engine::{ExportError, ExportRequest, ExportSource, Exported, Replace, export};
+use crate::engine::{
+    ExportError, ExportRequest, ExportSource, Exported, Replace, Voltages, export, refine_and_save,
+};
+use crate::formats::is_fast_adjust;
 
 /// What the user must decide before a byte is written.
 pub enum SaveQuestion<'a> {
@@ -24,6 +28,8 @@ pub enum SaveQuestion<'a> {
 #[derive(Clone)]
 struct Save {
     request: ExportRequest,
+    /// The voltages that the user has set, if the field is to be saved too.
+    refine_at: Option<Voltages>,
     snapshot: Arc<ArraySnapshot>,
 }
 
@@ -32,7 +38,7 @@ type SaveResult = (Vec<Diagnostic>, Result<Exported, ExportError>);
 
 pub struct Saves {
     /// Requests that wait for the array to become current, or for the user's answer.
-    not_current: VecDeque<ExportRequest>,
+    not_current: VecDeque<(ExportRequest, Option<Voltages>)>,
     /// A save that waits for permission to replace some files.
     blocked: Option<(Save, Vec<PathBuf>)>,
     /// Saves run one after another, because two of them may name the same file.
@@ -60,7 +66,7 @@ impl Saves {
     pub fn question(&self) -> Option<SaveQuestion<'_>> {
         match &self.blocked {
             Some((_, files)) => Some(SaveQuestion::ReplaceFiles(files)),
-            None => self.not_current.front().map(SaveQuestion::NotCurrent),
+            None => self.not_current.front().map(|(request, _)| SaveQuestion::NotCurrent(request)),
         }
     }
 
@@ -70,9 +76,9 @@ impl Saves {
             save.request.replace = Replace::AnyFile;
             self.queue.push_front(save);
         } else if let Some(snapshot) = array.snapshot().cloned()
-            && let Some(request) = self.not_current.pop_front()
+            && let Some((request, refine_at)) = self.not_current.pop_front()
         {
-            self.queue.push_back(Save { request, snapshot });
+            self.queue.push_back(Save { request, refine_at, snapshot });
         }
     }
 
@@ -108,17 +114,19 @@ impl Saves {
         self.running.as_ref().map(|(_, job)| job.progress.cancel()).is_some()
     }
 
-    pub(super) fn request(&mut self, request: ExportRequest) {
-        self.not_current.push_back(ExportRequest { replace: Replace::OwnFilesOnly, ..request });
+    pub(super) fn request(&mut self, request: ExportRequest, refine_at: Option<Voltages>) {
+        let request = ExportRequest { replace: Replace::OwnFilesOnly, ..request };
+        self.not_current.push_back((request, refine_at));
     }
 
     /// Takes the result of a finished save, and starts the next one that needs no question.
     pub(super) fn update(&mut self, array: &ArrayEditor, status: &mut StatusLog) {
         if let (Freshness::Current, Some(snapshot)) = (array.freshness(), array.snapshot()) {
-            let saves = self
-                .not_current
-                .drain(..)
-                .map(|request| Save { request, snapshot: snapshot.clone() });
+            let saves = self.not_current.drain(..).map(|(request, refine_at)| Save {
+                request,
+                refine_at,
+                snapshot: snapshot.clone(),
+            });
             self.queue.extend(saves);
         }
         if let Some(result) = self.running.as_ref().and_then(|(_, job)| job.next_message())
@@ -185,8 +193,14 @@ impl Saves {
 impl Save {
     fn run(&self, progress: &Progress) -> SaveResult {
         let mut messages = Vec::new();
-        let source = ExportSource::Built(&self.snapshot.built);
-        let outcome = export(source, &self.request, progress, &mut messages);
+        let built = &self.snapshot.built;
+        let outcome = match &self.refine_at {
+            Some(chosen) => {
+                let voltages = voltages_for(&self.snapshot, chosen);
+                refine_and_save(built, &self.request, voltages.as_ref(), progress, &mut messages)
+            }
+            None => export(ExportSource::Built(built), &self.request, progress, &mut messages),
+        };
         (messages, outcome)
     }
 
@@ -202,7 +216,12 @@ impl Save {
                 let size = self.snapshot.array().grid().size_name();
                 let metal = counted(self.snapshot.summary.electrode_points(), "electrode point");
                 let surface = if has_surface_file { ", and its .pa-surf" } else { "" };
-                format!("saved {target}: {size}, {metal}{surface}")
+                let field = match (&self.refine_at, is_fast_adjust(&self.request.path)) {
+                    (None, _) => "",
+                    (Some(_), true) => " with its solutions and its .pa0",
+                    (Some(_), false) => " with its field",
+                };
+                format!("saved {target}{field}: {size}, {metal}{surface}")
             }
             Exported::MeshOfPoints => format!("saved {target}, meshed from the array's points"),
             Exported::Points | Exported::Shapes | Exported::MeshOfShapes | Exported::Plot => {

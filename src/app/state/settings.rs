@@ -7,6 +7,7 @@ use std::path::{Path, PathBuf};
 
 use serde::{Deserialize, Serialize};
 
+use super::field::FileVoltages;
 use super::stored_file::{StoredFileError, parse_versioned};
 use crate::base::{Diagnostic, Failure, canonical_path, codes, read_text, write_whole};
 
@@ -38,6 +39,9 @@ pub struct Settings {
     pub hint_seen: bool,
     /// The files that were opened last, newest first.
     pub recent: Vec<PathBuf>,
+    /// The voltages that the user has given to the electrodes of each file.
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    pub voltages: Vec<FileVoltages>,
 }
 
 /// The sizes of the panels, in points of the interface.
@@ -71,6 +75,7 @@ impl Default for Settings {
             soft_wrap: false,
             hint_seen: false,
             recent: Vec::new(),
+            voltages: Vec::new(),
         }
     }
 }
@@ -216,6 +221,7 @@ mod tests {
             soft_wrap: false,
             hint_seen: true,
             recent: vec!["/a.gem".into()],
+            voltages: Vec::new(),
         };
         assert_eq!(file.stored, expected);
     }

@@ -52,6 +52,15 @@ impl ArraySnapshot {
         )
     }
 
+    pub fn all_regions(&self) -> &Summary {
+        &self.all_regions
+    }
+
+    /// Whether the array came with a field, and no insert has changed its electrodes since.
+    pub fn is_refined(&self) -> bool {
+        self.built.inserts.is_empty() && self.summary.has_field()
+    }
+
     pub fn array(&self) -> &Array {
         &self.built.array
     }

@@ -10,6 +10,7 @@ use super::autosave::Autosave;
 use super::build::{ArrayRequest, BuildMessage, BuildRequest, BuildResult, BuildRunner};
 use super::comparison::{ArrayFile, Comparison};
 use super::display::DisplayOptions;
+use super::field::Field;
 use super::finder::Finder;
 use super::inspection::Inspection;
 use super::job::{Job, Waker};
@@ -19,7 +20,7 @@ use super::status_log::{Lifetime, StatusLog};
 use super::tabs::Tabs;
 use super::watcher::Watcher;
 use crate::base::{Diagnostic, Failure, codes};
-use crate::engine::{Compiled, ExportRequest, OutputFormat};
+use crate::engine::{Compiled, ExportRequest, OutputFormat, Voltages};
 use crate::model::{CompileOptions, Model};
 
 pub struct Workspace {
@@ -29,6 +30,7 @@ pub struct Workspace {
     pub inspection: Inspection,
     /// `None` while nothing is compared.
     pub comparison: Option<Comparison>,
+    pub field: Field,
     pub parameters: Parameters,
     pub saves: Saves,
     pub autosave: Autosave,
@@ -61,6 +63,7 @@ impl Workspace {
             array: ArrayEditor::default(),
             inspection: Inspection::default(),
             comparison: None,
+            field: Field::default(),
             parameters: Parameters::default(),
             saves: Saves::new(wake.clone()),
             autosave: Autosave::default(),
@@ -79,7 +82,12 @@ impl Workspace {
     pub fn activity(&self) -> Option<Activity> {
         let saving = self.saves.progress().map(|progress| ("Saving", progress));
         let building = self.builds.progress().map(|progress| ("Building", progress));
-        saving.or(building).map(|(label, (fraction, age))| Activity { label, fraction, age })
+        let solving = self.field.progress().map(|progress| ("Solving", progress));
+        saving.or(building).or(solving).map(|(label, (fraction, age))| Activity {
+            label,
+            fraction,
+            age,
+        })
     }
 
     /// Whether anything that is shown has yet to catch up.
@@ -89,6 +97,7 @@ impl Workspace {
             || self.active.needs_compile()
             || self.saves.is_saving()
             || self.inspection.is_working()
+            || self.field.is_working()
             || self.parameters.is_working()
             || self.finder.is_working()
             || self.comparison.as_ref().is_some_and(|comparison| !comparison.is_current())
@@ -139,6 +148,9 @@ impl Workspace {
         self.take_changes();
         self.saves.update(&self.array, &mut self.status);
         self.update_comparison();
+        if let Some(display) = self.inspection.plain_display() {
+            self.field.update(&self.array, display.max_texture_side, &self.wake);
+        }
         if let Some(span) =
             self.inspection.update(self.tabs.current(), &self.wake, &mut self.status)
         {
@@ -243,12 +255,17 @@ impl Workspace {
         self.check_freshness();
     }
 
-    /// Stops the save that is running, or else the build.
+    /// Stops the save that is running, or else the build. If neither is running, it switches the field off.
     pub fn cancel(&mut self) {
         self.take_changes();
-        if !self.saves.cancel() && self.builds.progress().is_some() {
+        if self.saves.cancel() {
+            return;
+        }
+        if self.builds.progress().is_some() {
             self.builds.cancel();
             self.abandon_build(Failure::Cancelled);
+        } else if self.field.is_working() {
+            self.field.switch(false);
         }
     }
 
@@ -282,6 +299,11 @@ impl Workspace {
     /// Save PA, Export, or with `split` Export STL Parts. The extension names the format. If the
     /// array is not current, [`Saves::question`] asks first.
     pub fn save_array(&mut self, path: &Path, split: bool) {
+        self.request_save(path, split, None);
+    }
+
+    /// With `refine_at`, the field is solved at those voltages and saved too.
+    pub(super) fn request_save(&mut self, path: &Path, split: bool, refine_at: Option<Voltages>) {
         self.take_changes();
         // The watcher may not have reported an outside change yet.
         self.check_freshness();
@@ -297,7 +319,7 @@ impl Workspace {
             self.array_being_saved = Some((path.to_owned(), self.saves.failure_count()));
         }
         match request {
-            Ok(request) => self.saves.request(request),
+            Ok(request) => self.saves.request(request, refine_at),
             Err(error) => self.status.add(error, Lifetime::UntilNextSave),
         }
         self.saves.update(&self.array, &mut self.status);

@@ -6,6 +6,7 @@
 mod canvas;
 mod controls;
 pub mod draw_bar;
+mod field_layer;
 mod first_picture;
 mod going;
 mod grid_change;
@@ -46,6 +47,7 @@ use crate::render::camera::{Cut, Cuts};
 use crate::render::gpu::Gpu;
 use crate::render::palette::Scheme;
 use canvas::Graphics;
+use field_layer::FieldLayer;
 use panes::{Arrangement, HEADER_HEIGHT, Pane};
 use slice_view::SliceView;
 use solid_view::SolidView;
@@ -61,6 +63,7 @@ pub struct DrawContext<'a> {
     graphics: &'a Graphics,
     display: &'a Arc<DisplayData>,
     highlight: Option<&'a Arc<Highlight>>,
+    field: Option<FieldLayer<'a>>,
     array_view: ArrayView<'a>,
     scheme: Scheme,
     wake: &'a Waker,
@@ -294,8 +297,16 @@ impl Viewer {
             self.scheme = scheme;
             self.graphics.gpu.set_scheme(scheme);
         }
-        if let Some(scale) = &display.field {
+        let quantity = workspace.field.quantity;
+        let field =
+            workspace.field.picture_on(&display).map(|picture| FieldLayer { picture, quantity });
+        if let Some(field) = field {
+            area = field.colour_bar(ui, area);
+        } else if let Some(scale) = &display.field {
             area = rulers::colour_bar(ui, area, scale, display.snapshot.unit());
+        } else if workspace.field.is_on() {
+            // The views keep their size while the field is missing, or they would move during a drag.
+            area.max.y -= rulers::COLOUR_BAR_HEIGHT;
         }
         let highlight = workspace.inspection.highlight_on(&display);
         let array_view = self.array_view(&display);
@@ -307,6 +318,7 @@ impl Viewer {
                 graphics: &self.graphics,
                 display: &display,
                 highlight,
+                field,
                 array_view,
                 scheme,
                 wake: &workspace.wake,
@@ -339,7 +351,8 @@ impl Viewer {
     ) -> bool {
         let Pointing { spot, aim, gesture } =
             pointing.unwrap_or(Pointing { spot: None, aim: None, gesture: Gesture::Hover });
-        let description = spot.and_then(|spot| spot.describe_with_line(display));
+        let field = workspace.field.current_picture_on(display).map(Arc::as_ref);
+        let description = spot.and_then(|spot| spot.describe_with_line(display, field));
         let spot = spot.filter(|_| description.is_some());
         if description != self.under_pointer {
             self.under_pointer = description;

@@ -22,6 +22,8 @@ fn font() -> FontId {
     FontId::proportional(10.5)
 }
 
+pub const COLOUR_BAR_HEIGHT: f32 = 22.0;
+
 /// The rulers of one slice.
 pub struct Rulers<'a> {
     context: &'a DrawContext<'a>,
@@ -216,10 +218,19 @@ impl Ruler<'_> {
 
 /// Shows the colour map and its range along the bottom of `area`. Returns the rest of the area.
 pub fn colour_bar(ui: &mut Ui, area: Rect, scale: &FieldScale, unit: &str) -> Rect {
-    let (rest, row) = area.split_top_bottom_at_y(area.bottom() - 22.0);
+    labelled_colour_bar(ui, area, scale.ends(unit), &scale.contours(unit))
+}
+
+/// Does what [`colour_bar`] does, with these labels for its ends and for the contours.
+pub fn labelled_colour_bar(
+    ui: &mut Ui,
+    area: Rect,
+    [lowest, highest]: [String; 2],
+    contours: &str,
+) -> Rect {
+    let (rest, row) = area.split_top_bottom_at_y(area.bottom() - COLOUR_BAR_HEIGHT);
     let row = UiBuilder::new().max_rect(row.shrink2(vec2(8.0, 0.0)));
     let ui = &mut ui.new_child(row.layout(Layout::left_to_right(Align::Center)));
-    let [lowest, highest] = scale.ends(unit);
     ui.small(lowest);
     let width = (ui.available_width() - 190.0).clamp(40.0, 320.0);
     let (_, bar) = ui.allocate_space(vec2(width, 10.0));
@@ -229,6 +240,6 @@ pub fn colour_bar(ui: &mut Ui, area: Rect, scale: &FieldScale, unit: &str) -> Re
         let stripe = Rect::from_x_y_ranges(left..=left + 1.5, bar.y_range());
         ui.painter().rect_filled(stripe, 0.0, Color32::from_rgb(red, green, blue));
     }
-    ui.small(format!("{highest}, {}", scale.contours(unit)));
+    ui.small(format!("{highest}, {contours}"));
     rest
 }

@@ -7,6 +7,7 @@
 use eframe::egui::{Color32, ColorImage, Id, Rect, TextureHandle, TextureOptions, Ui};
 
 use super::canvas::{Canvas, WHOLE_TEXTURE};
+use super::field_layer::{FieldKey, FieldLayer};
 use super::slice_mapping::SliceMapping;
 use super::{DrawContext, marks};
 use crate::app::state::probe::Source;
@@ -16,17 +17,17 @@ use crate::app::state::shape_picture::{
 use crate::app::theme;
 use crate::array::ArrayView;
 use crate::base::Diagnostic;
+use crate::render::SliceWindow;
 use crate::render::gpu::{SliceFraming, SliceRasters, Target};
 use crate::render::palette::Scheme;
 use crate::render::shape_slice::PixelPlane;
-use crate::render::{Plane, SliceWindow};
 
 #[derive(Default)]
 pub struct SlicePicture {
     points: Canvas<PointsKey>,
     painter: ShapePainter,
-    /// The key is the id of a picture of the shapes.
-    shapes: Canvas<(u64, Scheme)>,
+    /// The key starts with the id of a picture of the shapes.
+    shapes: Canvas<(u64, Scheme, Option<FieldKey>)>,
     /// The id of a picture of the outline, and its texture.
     outline: Option<(u64, TextureHandle)>,
 }
@@ -36,6 +37,7 @@ pub struct SlicePicture {
 struct PointsKey {
     display_id: u64,
     highlight_id: Option<u64>,
+    field: Option<FieldKey>,
     shows_whole: bool,
     scheme: Scheme,
     layer: i32,
@@ -116,13 +118,14 @@ impl SlicePicture {
         let key = PointsKey {
             display_id: context.display.id,
             highlight_id: context.highlight.map(|highlight| highlight.id),
+            field: context.field.map(FieldLayer::key),
             shows_whole: context.array_view.whole,
             scheme: context.scheme,
             layer,
             framing: mapping.framing.clone(),
         };
         self.points.show(ui, context.graphics, mapping.area, 1.0, key, |target, _| {
-            draw_points(target, context, mapping, pixels.plane, layer);
+            draw_points(target, context, mapping, pixels, layer);
         });
     }
 
@@ -136,7 +139,7 @@ impl SlicePicture {
         let pixels = &picture.request.pixels;
         let (texture, colour) = match &picture.data {
             PictureData::Filled(_, rasters) => {
-                let key = (picture.id, context.scheme);
+                let key = (picture.id, context.scheme, context.field.map(FieldLayer::key));
                 let texture =
                     self.shapes.update(context.graphics, pixels.size, 1.0, key, |target, _| {
                         draw_shapes(target, context, &mapping.framing, pixels, rasters);
@@ -147,7 +150,7 @@ impl SlicePicture {
                 self.outline.take_if(|(id, _)| *id != picture.id);
                 let upload = || (picture.id, upload_outline(ui, pixels, coverage));
                 let (_, texture) = self.outline.get_or_insert_with(upload);
-                let has_colour_map = context.display.field.is_some();
+                let has_colour_map = context.display.field.is_some() || context.field.is_some();
                 (texture.id(), if has_colour_map { Color32::WHITE } else { theme::of(ui).strong })
             }
         };
@@ -189,7 +192,7 @@ fn draw_points(
     target: &Target,
     context: &DrawContext<'_>,
     mapping: &SliceMapping,
-    plane: Plane,
+    pixels: &PixelPlane,
     layer: i32,
 ) {
     let DrawContext { display, array_view, .. } = *context;
@@ -198,15 +201,16 @@ fn draw_points(
         cells_per_pixel.ceil() as u32
     });
     let points = [0, 1].map(|side| mapping.visible(side));
-    let window = SliceWindow { plane, layer, points, step };
+    let window = SliceWindow { plane: pixels.plane, layer, points, step };
     let colours = window.raster(array_view, &display.palette);
     let marks = context.highlight.map(|highlight| {
         window.raster(ArrayView { array: &highlight.marks, ..array_view }, &highlight.palette)
     });
-    let field =
-        display.field.map(|scale| (scale, scale.raster(array_view, &display.palette, &window)));
+    let solved = context.field.map(|field| field.slice_texture(context, pixels));
+    let scale = display.field.filter(|_| solved.is_none());
+    let field = scale.map(|scale| (scale, scale.raster(array_view, &display.palette, &window)));
     let rasters = SliceRasters { colours, marks, field };
-    context.graphics.gpu.draw_slice(target, &mapping.framing, &window, &rasters);
+    context.graphics.gpu.draw_slice(target, &mapping.framing, &window, &rasters, solved.as_ref());
 }
 
 /// Draws a picture of the shapes into a target of the same size. The shader takes each pixel for a
@@ -230,7 +234,15 @@ fn draw_shapes(
     };
     let points = pixels.size.map(|count| 0..count as i32);
     let window = SliceWindow { plane: pixels.plane, layer: 0, points, step: [1; 2] };
-    context.graphics.gpu.draw_slice(target, &framing, &window, rasters);
+    let solved = context.field.map(|field| {
+        let mut texture = field.slice_texture(context, pixels);
+        for side in 0..2 {
+            texture.first[side] = pixel_at(side, texture.first[side]);
+            texture.step[side] /= pixels.step(side);
+        }
+        texture
+    });
+    context.graphics.gpu.draw_slice(target, &framing, &window, rasters, solved.as_ref());
 }
 
 fn upload_outline(ui: &Ui, pixels: &PixelPlane, coverage: &[u8]) -> TextureHandle {

@@ -149,10 +149,13 @@ impl SliceView {
         let mapping = self.frame.mapping(area, array_view, max_cell_size(content));
         let layer = self.layer(*crosshair, display);
         let pixels = mapping.pixel_plane(self.plane, layer, ui.pixels_per_point());
-        self.picture.show(ui, context, &mapping, content, pixels);
+        self.picture.show(ui, context, &mapping, content, pixels.clone());
         rulers.paint(ui, tile, &mapping);
         let to_screen = |position: Vector| mapping.to_screen([position[right], position[up]]);
         let painter = ui.painter_at(area);
+        if let Some(field) = context.field {
+            field.mark_in_slice(&painter, &mapping, array_view, &pixels);
+        }
         if context.scheme == Scheme::White {
             painter.rect_stroke(area, 0.0, (0.7, theme::of(ui).faint), StrokeKind::Inside);
         }

@@ -7,9 +7,10 @@ use eframe::wgpu::DeviceType;
 
 use super::DrawContext;
 use super::canvas::Canvas;
+use super::field_layer::{FieldKey, FieldLayer};
 use crate::app::editor::Editor;
-use crate::render::camera::View;
-use crate::render::gpu::{DRAG_DETAIL, Gpu, VolumeTextures};
+use crate::render::camera::{GridPlacement, View};
+use crate::render::gpu::{DRAG_DETAIL, FieldTexture, Gpu, VolumeTextures};
 use crate::render::palette::Scheme;
 use crate::render::voxel_block::VoxelBlock;
 
@@ -24,6 +25,8 @@ pub struct SolidPicture {
     array: UploadedBlock,
     /// The marks of the highlight.
     marks: UploadedBlock,
+    /// The field for the cut faces, and the place of the grid that it is drawn on.
+    field: Option<((FieldKey, GridPlacement), FieldTexture)>,
     canvas: Canvas<PictureKey>,
     /// The current picture, and the time since which neither it nor any input has changed. This is
     /// kept only on a software adapter.
@@ -37,6 +40,7 @@ pub struct SolidPicture {
 struct PictureKey {
     array_version: u64,
     marks_version: u64,
+    field: Option<FieldKey>,
     scheme: Scheme,
     view: View,
 }
@@ -68,6 +72,20 @@ impl UploadedBlock {
 }
 
 impl SolidPicture {
+    /// Uploads the solved field if it has changed. `placement` is that of the grid that is drawn.
+    pub fn set_field(&mut self, context: &DrawContext<'_>, placement: GridPlacement) {
+        let wanted = context.field.map(|field| (field.key(), placement));
+        self.field.take_if(|(uploaded, _)| Some(*uploaded) != wanted);
+        if let Some(field) = context.field.filter(|_| self.field.is_none()) {
+            let FieldLayer { picture, quantity } = field;
+            let mut texture =
+                context.graphics.gpu.upload_field(&picture.map, &picture.block, quantity);
+            texture.first = placement.inward(texture.first);
+            texture.step /= placement.step;
+            self.field = Some(((field.key(), placement), texture));
+        }
+    }
+
     /// `marks` is the highlight, on the same grid as `volume`.
     pub fn show(
         &mut self,
@@ -84,14 +102,16 @@ impl SolidPicture {
         let key = PictureKey {
             array_version: self.array.version,
             marks_version: self.marks.version,
+            field: context.field.map(FieldLayer::key),
             scheme: context.scheme,
             view,
         };
         let detail = self.choose_detail(ui, area, context, &key);
         let Some(array) = self.array.textures() else { return };
         let marks = self.marks.textures();
+        let field = self.field.as_ref().map(|(_, texture)| texture);
         self.canvas.show(ui, context.graphics, area, detail, key, |target, key| {
-            gpu.draw_volume(target, &key.view, array, marks);
+            gpu.draw_volume_with_field(target, &key.view, array, marks, field);
         });
     }
 

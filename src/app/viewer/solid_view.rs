@@ -7,7 +7,7 @@ use super::handles::{Viewport, axis_gizmo};
 use super::slice_picture::caption_comparison;
 use super::solid_grid::SolidGrid;
 use super::solid_picture::{SolidPicture, is_dragging_a_view};
-use super::{DrawContext, Gesture, Pointing, marks, wheel};
+use super::{DrawContext, Gesture, Pointing, field_layer, marks, wheel};
 use crate::app::state::display::DisplayData;
 use crate::app::state::probe::{ProbeRequest, Source, Spot};
 use crate::app::state::snapping::{Aim, End, EndKind};
@@ -119,6 +119,7 @@ impl SolidView {
                 (whole_view, &context.display.volume, highlight)
             }
         };
+        self.picture.set_field(context, drawn.placement);
         self.picture.show(ui, area, context, view.clone(), volume, highlight.as_ref());
 
         let viewport = Viewport { view: &view, area, placement: drawn.placement };
@@ -130,6 +131,9 @@ impl SolidView {
             self.grid.failure().or(note).or_else(|| describe_cells(grid.as_deref(), context));
         marks::note(ui, area.with_min_x(area.left() + 72.0), &note.unwrap_or_default());
         caption_comparison(ui, context, area);
+        if let Some(field) = context.field {
+            field_layer::mark_strongest(&painter, to_screen(field.picture.strongest));
+        }
         if !context.is_for_image {
             marks::small_cross(ui, &painter, to_screen(*crosshair));
             if let Some(selected) = context.selected {

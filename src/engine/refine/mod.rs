@@ -1,11 +1,21 @@
 //! Refine and fast adjust, on SIMION's files and in memory.
 
 mod adjust;
+#[cfg(feature = "gui")]
+mod coarse;
+#[cfg(feature = "gui")]
+mod live;
+#[cfg(feature = "gui")]
+mod save;
 
 use std::collections::BTreeMap;
 use std::path::Path;
 
 pub use adjust::fast_adjust;
+#[cfg(feature = "gui")]
+pub use live::{LiveField, SolvedField};
+#[cfg(feature = "gui")]
+pub use save::refine_and_save;
 
 use super::read_array;
 use crate::array::{Array, FieldType};

@@ -1,6 +1,7 @@
 //! Runs the shaders for the slice and the 3D view. Each draws into a texture, which the caller
 //! keeps until the picture changes.
 
+mod field_map;
 mod volume;
 
 use std::collections::HashMap;
@@ -9,6 +10,7 @@ use std::sync::Mutex;
 
 use eframe::wgpu::{self, util::DeviceExt};
 
+pub use field_map::{FieldMap, FieldSamples, FieldTexture, Quantity};
 pub use volume::VolumeTextures;
 
 use super::field::{FieldScale, map_colour};
@@ -31,7 +33,7 @@ pub struct Gpu {
     slice_pipeline: wgpu::RenderPipeline,
     volume_shader: wgpu::ShaderModule,
     /// One pipeline for each setting of the volume shader's switches. Each is made on first use.
-    volume_pipelines: Mutex<HashMap<[bool; 4], wgpu::RenderPipeline>>,
+    volume_pipelines: Mutex<HashMap<[bool; 5], wgpu::RenderPipeline>>,
 }
 
 /// A texture to draw into.
@@ -169,12 +171,14 @@ impl Gpu {
         texture.create_view(&Default::default())
     }
 
+    /// Draws a slice. A `solved` field takes the place of the colour map in `rasters`.
     pub fn draw_slice(
         &self,
         target: &Target,
         framing: &SliceFraming,
         window: &SliceWindow,
         rasters: &SliceRasters,
+        solved: Option<&FieldTexture>,
     ) {
         use wgpu::TextureFormat::{R8Uint, R32Uint};
         let [width, height] = window.cells();
@@ -204,12 +208,19 @@ impl Gpu {
             [f64::from(marks.is_some()); 2],
             [0.0; 2],
         ];
+        let uniforms =
+            [uniforms.as_flattened(), FieldTexture::uniforms(solved).as_flattened()].concat();
+        let solved = solved.map_or_else(|| self.no_field(), |solved| solved.view.clone());
         // The shader does not read a texture that is missing, but something must be bound in its
         // place.
-        let textures =
-            [&colours, marks.as_ref().unwrap_or(&colours), fractions.as_ref().unwrap_or(&colours)];
+        let textures = [
+            &colours,
+            marks.as_ref().unwrap_or(&colours),
+            fractions.as_ref().unwrap_or(&colours),
+            &solved,
+        ];
         let textures = textures.map(wgpu::BindingResource::TextureView);
-        self.draw(&self.slice_pipeline, target, uniforms.as_flattened(), textures);
+        self.draw(&self.slice_pipeline, target, &uniforms, textures);
     }
 
     /// Runs a pipeline over the whole target.

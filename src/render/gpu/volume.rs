@@ -5,7 +5,7 @@ use std::sync::PoisonError;
 use bytemuck::cast_slice;
 use eframe::wgpu;
 
-use super::{Gpu, Target, create_pipeline};
+use super::{FieldTexture, Gpu, Target, create_pipeline};
 use crate::geometry::{Bounds, Vector};
 use crate::render::camera::View;
 use crate::render::voxel_block::{NORMALS_PER_LINE, VoxelBlock};
@@ -63,6 +63,18 @@ impl Gpu {
         volume: &VolumeTextures,
         marks: Option<&VolumeTextures>,
     ) {
+        self.draw_volume_with_field(target, view, volume, marks, None);
+    }
+
+    /// Does what [`Self::draw_volume`] does, and shows a `solved` field on the cut faces.
+    pub fn draw_volume_with_field(
+        &self,
+        target: &Target,
+        view: &View,
+        volume: &VolumeTextures,
+        marks: Option<&VolumeTextures>,
+        solved: Option<&FieldTexture>,
+    ) {
         let middle = view.ray(0.0, 0.0);
         let right = view.ray(1.0, 0.0);
         let up = view.ray(0.0, 1.0);
@@ -79,6 +91,7 @@ impl Gpu {
             ("HAS_LIGHT", marks.is_some()),
             ("LAYERED", volume.has_see_through || view.corner.is_some()),
             ("HAS_FIELD", volume.fractions.is_some()),
+            ("HAS_SOLVED", solved.is_some()),
         ]);
         let to_lamp = view.camera.orientation() * Vector::new(0.3, 0.75, 0.55).normalize();
         let to_viewer = view.camera.orientation() * Vector::z();
@@ -107,6 +120,8 @@ impl Gpu {
             (nearness, -nearness.dot(&(view.frame.min + half_size))),
         ];
         let uniforms = uniforms.map(|(vector, w)| [vector.x, vector.y, vector.z, w]);
+        let uniforms = [&uniforms[..], &FieldTexture::uniforms(solved)].concat();
+        let solved = solved.map_or_else(|| self.no_field(), |solved| solved.view.clone());
         // The shader does not read a texture that is missing, but something must be bound in its
         // place.
         let marks = marks.unwrap_or(volume);
@@ -123,12 +138,15 @@ impl Gpu {
             volume.fractions.as_ref().unwrap_or(&volume.colours),
         ];
         let textures = textures.map(wgpu::BindingResource::TextureView).into_iter();
-        let resources = textures.chain([wgpu::BindingResource::Sampler(&self.sampler)]);
+        let resources = textures.chain([
+            wgpu::BindingResource::Sampler(&self.sampler),
+            wgpu::BindingResource::TextureView(&solved),
+        ]);
         self.draw(&pipeline, target, uniforms.as_flattened(), resources);
     }
 
     /// Returns the pipeline for these values of the `override` constants in `volume.wgsl`.
-    fn volume_pipeline(&self, switches: [(&str, bool); 4]) -> wgpu::RenderPipeline {
+    fn volume_pipeline(&self, switches: [(&str, bool); 5]) -> wgpu::RenderPipeline {
         let constants = switches.map(|(name, is_on)| (name, f64::from(is_on)));
         let create = || create_pipeline(&self.device, &self.volume_shader, &constants);
         let mut pipelines = self.volume_pipelines.lock().unwrap_or_else(PoisonError::into_inner);
