@@ -22,6 +22,7 @@ mod grid;
 mod input;
 mod point_table;
 mod probe;
+mod profile;
 mod recipe;
 mod recipe_build;
 mod refine;
@@ -49,6 +50,7 @@ pub use grid::{Fallback, GridOptions};
 pub use input::{Input, compile, read_array};
 pub use point_table::read_points;
 pub use probe::{Occupant, ProbeTarget};
+pub use profile::{FieldProfile, ProfileSample};
 pub use recipe::{Base, Compiled, Insert, PointSource, Recipe, RecipeFile};
 pub use recipe_build::{BuildReport, DEFAULT_SIZE, RecipeBuilder};
 #[cfg(feature = "gui")]
