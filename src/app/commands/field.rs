@@ -5,6 +5,7 @@ use eframe::egui::{self, Key, KeyboardShortcut, Modifiers};
 use super::{Command, CommandState};
 use crate::app::App;
 use crate::app::dialogs::Purpose;
+use crate::app::state::field::FieldLine;
 use crate::render::gpu::Quantity;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -12,6 +13,8 @@ pub enum FieldCommand {
     Toggle,
     ColourByStrength,
     GoToStrongest,
+    Plot,
+    SavePlot,
     RefineAndSave,
 }
 
@@ -20,6 +23,8 @@ pub const MENU_GROUP: &[Command] = &[
     Command::Field(FieldCommand::Toggle),
     Command::Field(FieldCommand::ColourByStrength),
     Command::Field(FieldCommand::GoToStrongest),
+    Command::Field(FieldCommand::Plot),
+    Command::Field(FieldCommand::SavePlot),
 ];
 
 impl FieldCommand {
@@ -36,6 +41,14 @@ impl FieldCommand {
             Self::GoToStrongest => {
                 ("Go to Strongest Field", "Move the crosshair to where the field is strongest")
             }
+            Self::Plot => (
+                "Plot Field",
+                "Plot the potential and the field along an axis, or along the line of Measure",
+            ),
+            Self::SavePlot => (
+                "Save Field Plot…",
+                "Write the plot's values to a CSV file. The field must be current",
+            ),
             Self::RefineAndSave => (
                 "Refine and Save…",
                 "Write the array with its solved field at these voltages, ready for SIMION to load",
@@ -56,6 +69,8 @@ impl FieldCommand {
             Self::Toggle => (has_array, Some(field.is_on())),
             Self::ColourByStrength => (field.is_on(), Some(field.quantity == Quantity::Strength)),
             Self::GoToStrongest => (workspace.field_picture().is_some(), None),
+            Self::Plot => (has_array, Some(field.line.is_some())),
+            Self::SavePlot => (workspace.can_save_field_plot(), None),
             Self::RefineAndSave => (has_array, None),
         };
         CommandState { is_enabled, is_on }
@@ -71,6 +86,11 @@ impl FieldCommand {
                     if turns_on { Quantity::Strength } else { Quantity::Potential };
             }
             Self::GoToStrongest => workspace.go_to_strongest_field(),
+            Self::Plot => {
+                workspace.field.switch(true);
+                workspace.field.line = turns_on.then(FieldLine::default);
+            }
+            Self::SavePlot => app.dialogs.choose_file(Purpose::SaveFieldPlot, workspace, context),
             Self::RefineAndSave => {
                 let is_numbered = workspace
                     .array

@@ -196,6 +196,10 @@ impl Dialogs {
             Purpose::Compare => workspace.compare_with(path),
             Purpose::SaveArray | Purpose::Export => workspace.save_array(path, false),
             Purpose::RefineAndSave { .. } => workspace.refine_and_save(path),
+            Purpose::SaveFieldPlot => match purpose.refusal(path) {
+                Some(error) => workspace.status.report(error),
+                None => workspace.save_field_plot(path),
+            },
             Purpose::ExportParts => workspace.save_array(path, true),
             Purpose::SaveImage(options) if purpose.extensions().contains(&extension(path)) => {
                 self.image = Some((path.to_owned(), *options));

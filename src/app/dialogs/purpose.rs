@@ -4,7 +4,7 @@ use std::path::{Path, PathBuf};
 
 use crate::app::image_export::ImageOptions;
 use crate::app::state::Workspace;
-use crate::base::{Diagnostic, NumberedFiles, extension, file_name};
+use crate::base::{Diagnostic, NumberedFiles, codes, extension, file_name};
 use crate::engine::{ExportRequest, OutputFormat, geometry_extensions};
 
 const ARRAY_EXTENSIONS: [&str; 4] = ["pa#", "pa", "pa0", "patxt"];
@@ -23,6 +23,7 @@ pub enum Purpose {
     RefineAndSave {
         is_numbered: bool,
     },
+    SaveFieldPlot,
     SaveImage(ImageOptions),
     Export,
     ExportParts,
@@ -47,6 +48,7 @@ impl Purpose {
             Self::Compare => "Compare with a geometry or an array",
             Self::SaveArray => "Save the potential array",
             Self::RefineAndSave { .. } => "Refine, and save the array with its field",
+            Self::SaveFieldPlot => "Save the values of the plot",
             Self::Export => "Export for another program",
             Self::ExportParts => "Export one STL file for each electrode or part",
             Self::SaveImage(_) => "Save a picture of the views",
@@ -58,6 +60,7 @@ impl Purpose {
         match self {
             Self::OpenArray | Self::SaveArray | Self::RefineAndSave { .. } => "Potential arrays",
             Self::Compare => "Geometry files and potential arrays",
+            Self::SaveFieldPlot => "Tables",
             Self::SaveImage(_) => "Pictures",
             _ => "Geometry files",
         }
@@ -86,6 +89,7 @@ impl Purpose {
             Self::SaveArray => OutputFormat::extensions(OutputFormat::is_array),
             Self::RefineAndSave { is_numbered: true } => vec!["pa#", "pa", "patxt"],
             Self::RefineAndSave { is_numbered: false } => vec!["pa", "patxt"],
+            Self::SaveFieldPlot => vec!["csv"],
             Self::SaveImage(_) => vec!["png", "svg"],
             Self::Export => OutputFormat::extensions(|format| !format.is_array()),
             Self::ExportParts => vec!["stl"],
@@ -121,6 +125,10 @@ impl Purpose {
             Self::Export => {
                 ExportRequest::new(path, false).and_then(|request| request.check_outputs()).err()
             }
+            Self::SaveFieldPlot if extension(path) != "csv" => Some(Diagnostic::error(
+                codes::UNKNOWN_OUTPUT_FORMAT,
+                "the table's name must end in .csv",
+            )),
             Self::ExportParts => {
                 OutputFormat::among(path, |format| format == OutputFormat::Stl).err()
             }

@@ -16,6 +16,7 @@ pub static DOCS: &[(&str, &str, &str)] = pages![
     "Tour": "guide.md",
     "The window": "window.md",
     "Drawing and dragging": "drawing.md",
+    "The field": "field.md",
     "Comparing": "comparing.md",
     "The GEM language": "language.md",
     "Instructions": "instructions.md",

@@ -3,7 +3,7 @@
 use eframe::egui::{self, DragValue, Label, RichText, Ui};
 
 use super::legend::{region_colour, swatch};
-use crate::app::commands::{Command, CommandQueue, FieldCommand};
+use crate::app::commands::{Command, CommandQueue, FieldCommand, Request};
 use crate::app::state::Workspace;
 use crate::app::state::display::DisplayData;
 use crate::app::state::field::voltages_for;
@@ -41,15 +41,26 @@ pub fn show(
             }
         }
     });
-    let strongest = workspace.field_picture().map_or("–".to_owned(), |picture| {
-        let remark = if picture.is_coarse() { " (coarse)" } else { "" };
-        picture.describe_strength(picture.map.strength_scale.most) + remark
-    });
-    let link = egui::Link::new(format!("Strongest: {strongest}"));
-    commands.offer(ui, Command::Field(FieldCommand::GoToStrongest), link);
+    strongest_link(ui, workspace, commands);
     ui.horizontal_wrapped(|ui| {
+        commands.button(ui, Command::Field(FieldCommand::Plot));
         commands.button(ui, Command::Field(FieldCommand::RefineAndSave));
     });
+}
+
+/// The link is named by its text, so that a screen reader gives the value too.
+fn strongest_link(ui: &mut Ui, workspace: &Workspace, commands: &mut CommandQueue) {
+    let Some(picture) = workspace.field_picture() else {
+        ui.weak("Strongest: –");
+        return;
+    };
+    let strength = picture.describe_strength(picture.map.strength_scale.most);
+    let remark = if picture.is_coarse() { " (coarse)" } else { "" };
+    let text = format!("Strongest: {strength}{remark}");
+    let command = Command::Field(FieldCommand::GoToStrongest);
+    if ui.link(&text).explained(&text, command.tooltip()).clicked() {
+        commands.push(Request::Run(command));
+    }
 }
 
 fn voltage_list(

@@ -6,6 +6,8 @@ mod clearances;
 pub mod comparison;
 mod electrodes;
 mod field;
+mod field_line;
+mod field_plot;
 mod find;
 mod legend;
 mod links;

@@ -4,8 +4,8 @@ use std::path::PathBuf;
 
 use eframe::egui::{self, Align, Key, Label, Layout, Panel, RichText, Ui, Vec2};
 
-use super::badge;
 use super::plot::PlotView;
+use super::{badge, field_line};
 use crate::app::commands::{Command, CommandQueue, DrawCommand, FieldCommand, Request};
 use crate::app::image_export::{ImageOptions, ImageWriter, OffscreenViews};
 use crate::app::state::Workspace;
@@ -90,6 +90,11 @@ impl ViewPanel {
             let tool = &mut self.viewer.modifying.tool;
             Panel::bottom("drawing").frame(frame).show(ui, |ui| draw_bar::show(ui, tool, commands));
         }
+        if workspace.field.line.is_some() && plot_or_table.is_none() {
+            let height = (0.4 * ui.available_height()).min(240.0);
+            let panel = Panel::bottom("field plot").frame(frame).exact_size(height);
+            panel.show(ui, |ui| field_line::show(ui, &self.viewer, workspace, commands));
+        }
         let area = ui.available_rect_before_wrap();
         self.size = area.size().max(Vec2::ONE);
         let mut has_selected = false;
@@ -163,6 +168,9 @@ impl ViewPanel {
     fn tools(&mut self, ui: &mut Ui, workspace: &mut Workspace, commands: &mut CommandQueue) {
         /// With less room than this, the choice of what the slices show is a menu.
         const ROOM_FOR_BUTTONS: f32 = 440.0;
+        // Narrow buttons leave room for the fill slider.
+        ui.spacing_mut().button_padding.x = 5.0;
+        ui.spacing_mut().item_spacing.x = 4.0;
         let choices = SliceContent::ALL.map(Command::Show);
         if ui.available_width() >= ROOM_FOR_BUTTONS {
             ui.scope(|ui| {

@@ -98,6 +98,7 @@ impl Workspace {
             || self.saves.is_saving()
             || self.inspection.is_working()
             || self.field.is_working()
+            || self.field.is_plotting()
             || self.parameters.is_working()
             || self.finder.is_working()
             || self.comparison.as_ref().is_some_and(|comparison| !comparison.is_current())
@@ -134,6 +135,7 @@ impl Workspace {
             }
             self.watch_files();
         }
+        self.field.take_results();
         if let Some(destination) = self.finder.take_destination() {
             self.inspection.destination = Some(destination);
         }

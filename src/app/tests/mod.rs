@@ -8,6 +8,7 @@ mod comparing;
 mod devices;
 mod drawing;
 mod editing;
+mod field;
 mod finding;
 mod first_pictures;
 mod habits;

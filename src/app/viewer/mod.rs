@@ -6,6 +6,7 @@
 mod canvas;
 mod controls;
 pub mod draw_bar;
+mod field_labels;
 mod field_layer;
 mod first_picture;
 mod going;
@@ -181,7 +182,7 @@ impl Viewer {
 
     /// Whether any part of the picture is still being computed.
     pub fn is_working(&self) -> bool {
-        self.slices.iter().any(|slice| slice.picture.is_working())
+        self.slices.iter().any(|slice| slice.picture.is_working() || slice.labels.is_working())
             || self.solid.grid.is_working()
             || self.modifying.is_working()
             || self.measurement.as_ref().is_some_and(Measurement::is_working)
@@ -217,6 +218,7 @@ impl Viewer {
     pub fn take_finished(&mut self) {
         for slice in &mut self.slices {
             slice.picture.take_finished();
+            slice.labels.take_finished();
         }
         self.solid.grid.take_finished();
         if let Some(measurement) = &mut self.measurement {

@@ -3,6 +3,7 @@
 use eframe::egui::{self, PointerButton, Pos2, Rect, Response, Sense, StrokeKind, Ui};
 use eframe::emath::GuiRounding;
 
+use super::field_labels::FieldLabels;
 use super::slice_frame::SliceFrame;
 use super::slice_mapping::SliceMapping;
 use super::slice_picture::SlicePicture;
@@ -32,6 +33,7 @@ pub struct SliceView {
     /// The fraction of a layer that has been scrolled, and has not yet made a whole step.
     scroll_remainder: f32,
     pub picture: SlicePicture,
+    pub labels: FieldLabels,
     /// The mapping that the slice was last drawn with.
     pub mapping: Option<SliceMapping>,
 }
@@ -45,6 +47,7 @@ impl SliceView {
             aspect_to_stretch: None,
             scroll_remainder: 0.0,
             picture: SlicePicture::default(),
+            labels: FieldLabels::default(),
             mapping: None,
         }
     }
@@ -153,6 +156,7 @@ impl SliceView {
         rulers.paint(ui, tile, &mapping);
         let to_screen = |position: Vector| mapping.to_screen([position[right], position[up]]);
         let painter = ui.painter_at(area);
+        self.labels.show(ui, context, &mapping, &pixels);
         if let Some(field) = context.field {
             field.mark_in_slice(&painter, &mapping, array_view, &pixels);
         }

@@ -180,3 +180,57 @@ fn range(voltages: &Voltages) -> f64 {
     // A single number can only have a field against electrodes at 0.
     if voltages.len() == 1 { highest.abs() } else { highest - lowest }
 }
+
+#[cfg(test)]
+mod tests {
+    use std::cell::Cell;
+
+    use super::*;
+    use crate::array::{ArrayBuilder, Grid, Point};
+
+    /// Electrodes 1, 2 and 3 are plates at the bottom, in the middle and at the top.
+    fn plates(width: u32, height: u32) -> BuiltArray {
+        let mut builder = ArrayBuilder::new(Grid::planar([width, height, 1]), 1e5);
+        for y in 0..height {
+            let number = [0, height / 2, height - 1].iter().position(|plate| *plate == y);
+            let plate =
+                number.map(|index| Point { electrode: true, potential: index as f64 + 1.0 });
+            builder.push(plate.unwrap_or_default(), width.into());
+        }
+        BuiltArray::on(builder.finish().into())
+    }
+
+    #[test]
+    fn only_the_electrodes_that_change_get_a_unit_solution() {
+        let built = plates(5, 41);
+        let mut live = LiveField::default();
+        let cases = [
+            ([0.0, 100.0, 0.0], 0),
+            ([0.0, 50.0, 0.0], 1),
+            ([0.0, -70.0, 0.0], 1),
+            ([30.0, 10.0, 0.0], 2),
+            ([0.0, 1e-6, 0.0], 2),
+        ];
+        for (volts, unit_count) in cases {
+            let voltages = (1..).zip(volts).collect();
+            let field = live.solve(1, &built, Some(&voltages), &Progress::default(), &|_| panic!());
+            let found = field.unwrap().array.point([2, 10, 0]).potential;
+            assert!((found / f64::midpoint(volts[0], volts[1]) - 1.0).abs() < 1e-4, "{volts:?}");
+            assert_eq!(live.full.unit_solutions.len(), unit_count);
+        }
+    }
+
+    #[test]
+    fn a_large_array_shows_a_coarse_field_first() {
+        let progress = Progress::default();
+        let potential = Cell::new(0.0);
+        let show_coarse = |coarse: SolvedField| {
+            potential.set(coarse.array.point([0, 150 / coarse.step, 0]).potential);
+            progress.cancel();
+        };
+        let result =
+            LiveField::default().solve(1, &plates(601, 601), None, &progress, &show_coarse);
+        assert!(matches!(result, Err(Failure::Cancelled)));
+        assert!((potential.get() - 1.5).abs() < 0.01);
+    }
+}

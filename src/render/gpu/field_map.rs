@@ -1,6 +1,7 @@
 //! Holds a solved field in the form in which both shaders read it.
 
 use eframe::wgpu;
+use rayon::prelude::*;
 
 use super::Gpu;
 use crate::array::{Array, ArrayView, Grid};
@@ -57,18 +58,19 @@ pub struct FieldTexture {
 }
 
 impl FieldMap {
-    /// `strengths` has an entry for each point. Returns `None` if the potential is the same everywhere.
-    pub fn new(array: &Array, strengths: &[f32], step: u32) -> Option<Self> {
+    /// `strengths` has an entry for each point. Returns `None` if there is no field anywhere.
+    pub fn new(array: &Array, strengths: &[f64], step: u32) -> Option<Self> {
         let grid = array.grid().clone();
         let mut potential_scale = FieldScale::spanning(array, |_| true)?;
         if (0..3).any(|axis| grid.changes_sign(axis)) {
             let largest = potential_scale.most.max(-potential_scale.least);
             potential_scale = FieldScale::linear(-largest, largest)?;
         }
-        let strongest = strengths.iter().copied().fold(0.0, f32::max);
-        let strength_scale = FieldScale::linear(0.0, strongest.into())?;
-        let mut texels: Vec<Texel> =
-            strengths.iter().map(|strength| [0.0, strength / strongest]).collect();
+        let strongest = strengths.iter().copied().fold(0.0, f64::max);
+        let strength_scale = FieldScale::linear(0.0, strongest)?;
+        let texel_at =
+            |index: usize| [0.0, (shown_strength(&grid, strengths, index) / strongest) as f32];
+        let mut texels: Vec<Texel> = (0..strengths.len()).into_par_iter().map(texel_at).collect();
         array.for_each_point_in(&mut texels, |point, texel| {
             texel[0] = (point.potential / potential_scale.interval) as f32;
         });
@@ -115,7 +117,7 @@ impl FieldMap {
             let up = index_of(1, cell / width);
             let position = window.plane.position(right, up, window.layer);
             let stored = array_view.folded(position.map(f64::from).into());
-            if stored.y > largest_y + 1.0 {
+            if stored.y > largest_y {
                 return OUTSIDE;
             }
             let mirrored_axes = (0..3).filter(|axis| position[*axis] < 0);
@@ -156,6 +158,24 @@ impl FieldMap {
             step: self.step * Vector::from(steps.map(f64::from)),
         }
     }
+}
+
+/// The strength is 0 in metal. There this returns that of the strongest neighbour, so that the
+/// interpolated colours do not fade toward a surface.
+fn shown_strength(grid: &Grid, strengths: &[f64], index: usize) -> f64 {
+    if strengths[index] != 0.0 {
+        return strengths[index];
+    }
+    let point = grid.indices_of(index as u64);
+    let mut strongest: f64 = 0.0;
+    for axis in 0..3 {
+        for place in [point[axis].saturating_sub(1), (point[axis] + 1).min(grid.size[axis] - 1)] {
+            let mut neighbour = point;
+            neighbour[axis] = place;
+            strongest = strongest.max(strengths[grid.index_of(neighbour) as usize]);
+        }
+    }
+    strongest
 }
 
 impl FieldTexture {

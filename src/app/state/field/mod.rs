@@ -4,12 +4,14 @@
 //! So drawing, clicks and the highlight work as they do without it.
 
 mod actions;
+mod line;
 mod picture;
 mod voltages;
 
 use std::sync::{Arc, Mutex, PoisonError};
 use std::time::Duration;
 
+pub use line::FieldLine;
 pub use picture::FieldPicture;
 pub use voltages::{ChosenVoltages, FileVoltages, voltages_for};
 
@@ -30,6 +32,8 @@ pub struct Field {
     is_on: bool,
     pub quantity: Quantity,
     pub voltages: ChosenVoltages,
+    /// `None` while the plot is closed.
+    pub line: Option<FieldLine>,
     /// What the newest array and voltages ask for.
     wanted: Option<Request>,
     /// What the job that was started last was asked for.
@@ -66,6 +70,10 @@ impl Field {
         self.job.is_some() || self.wanted != self.started
     }
 
+    pub(super) fn is_plotting(&self) -> bool {
+        self.line.as_ref().is_some_and(FieldLine::is_working)
+    }
+
     /// Returns the field to draw with this display data.
     pub fn picture_on(&self, display: &DisplayData) -> Option<&Arc<FieldPicture>> {
         self.latest.as_ref()?.as_ref().ok().filter(|picture| picture.suits(display))
@@ -89,9 +97,8 @@ impl Field {
         self.job.as_ref().map(|job| (job.progress.fraction(), job.age()))
     }
 
-    /// Takes the results of the job, and starts a new job if one is due.
+    /// Starts a new job if one is due.
     pub(super) fn update(&mut self, array: &ArrayEditor, max_texture_side: u32, wake: &Waker) {
-        self.take_results();
         let Some(snapshot) = array.snapshot() else { return };
         if !array.pending().build {
             let loaded = match &array.recipe().base {
@@ -100,6 +107,9 @@ impl Field {
             };
             let inserted = array.recipe().inserts.first().map(|insert| insert.file.path.as_path());
             self.voltages.follow(array.model_number(), loaded.or(inserted));
+        }
+        if snapshot.plot_or_table().is_some() {
+            self.switch(false);
         }
         if !self.is_on {
             return;
@@ -128,7 +138,11 @@ impl Field {
         wake();
     }
 
-    fn take_results(&mut self) {
+    /// Call this before each frame, so that the frame shows what has just been solved.
+    pub(super) fn take_results(&mut self) {
+        if let Some(line) = &mut self.line {
+            line.take_finished();
+        }
         while let Some(message) = self.job.as_ref().and_then(Job::next_message) {
             self.job_has_shown = true;
             if !message.as_ref().is_ok_and(FieldPicture::is_coarse) {

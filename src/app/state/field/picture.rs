@@ -10,7 +10,7 @@ use crate::base::{Diagnostic, Failure, Progress, codes};
 use crate::engine::SolvedField;
 use crate::geometry::Vector;
 use crate::render::gpu::{FieldMap, FieldSamples};
-use crate::solve::{FieldSample, field_at};
+use crate::solve::{FieldSample, field_at, field_strengths};
 
 pub struct FieldPicture {
     pub id: u64,
@@ -34,12 +34,15 @@ impl FieldPicture {
         max_texture_side: u32,
         progress: &Progress,
     ) -> Result<Self, Failure> {
-        let (strengths, strongest) =
-            (vec![1.0f32; array.grid().point_count() as usize], Vector::zeros()); // STUB
+        let strengths = field_strengths(&array);
         progress.check()?;
         let map = FieldMap::new(&array, &strengths, step).ok_or_else(|| {
             Diagnostic::note(codes::NOTHING_TO_DO, "all electrodes are at the same potential")
         })?;
+        let strongest_index =
+            strengths.iter().position(|strength| *strength == map.strength_scale.most);
+        let strongest_point = array.grid().indices_of(strongest_index.unwrap_or_default() as u64);
+        let strongest = Vector::from(strongest_point.map(|index| f64::from(index * step)));
         let block = map.block(max_texture_side);
         Ok(Self {
             id: next_serial(),

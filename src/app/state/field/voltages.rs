@@ -32,19 +32,18 @@ pub struct ChosenVoltages {
 
 impl ChosenVoltages {
     /// Takes up the voltages of a file when it is opened. If only the name of the model has changed,
-    /// as with Save As, the voltages stay.
+    /// as with Save As, and the new name has no voltages yet, the present ones stay.
     pub(super) fn follow(&mut self, model_number: u64, file: Option<&Path>) {
         let model = (model_number, file.map(Path::to_owned));
         if self.model.as_ref() == Some(&model) {
             return;
         }
         let is_same_model = self.model.replace(model).is_some_and(|(old, _)| old == model_number);
-        if is_same_model && !self.chosen.is_empty() {
-            self.remember();
-            return;
+        match self.remembered.iter().find(|known| Some(known.file.as_path()) == file) {
+            Some(known) => self.chosen = known.volts.clone(),
+            None if is_same_model && !self.chosen.is_empty() => self.remember(),
+            None => self.chosen.clear(),
         }
-        let known = self.remembered.iter().find(|known| Some(known.file.as_path()) == file);
-        self.chosen = known.map(|known| known.volts.clone()).unwrap_or_default();
     }
 
     pub fn set(&mut self, number: u32, volts: f64) {
