@@ -4,7 +4,7 @@ use std::path::{Path, PathBuf};
 
 use crate::app::image_export::ImageOptions;
 use crate::app::state::Workspace;
-use crate::base::{Diagnostic, NumberedFiles, extension, file_name};
+use crate::base::{Diagnostic, NumberedFiles, codes, extension, file_name};
 use crate::engine::{ExportRequest, OutputFormat, geometry_extensions};
 
 const ARRAY_EXTENSIONS: [&str; 4] = ["pa#", "pa", "pa0", "patxt"];
@@ -19,6 +19,11 @@ pub enum Purpose {
     /// Choose the geometry or the array to compare the picture with.
     Compare,
     SaveArray,
+    /// An array of electrode numbers is saved as a fast adjust set, unless the user names a `.pa`.
+    RefineAndSave {
+        is_numbered: bool,
+    },
+    SaveFieldPlot,
     SaveImage(ImageOptions),
     Export,
     ExportParts,
@@ -42,6 +47,8 @@ impl Purpose {
             Self::OpenArray => "Open a potential array",
             Self::Compare => "Compare with a geometry or an array",
             Self::SaveArray => "Save the potential array",
+            Self::RefineAndSave { .. } => "Refine, and save the array with its field",
+            Self::SaveFieldPlot => "Save the values of the plot",
             Self::Export => "Export for another program",
             Self::ExportParts => "Export one STL file for each electrode or part",
             Self::SaveImage(_) => "Save a picture of the views",
@@ -51,8 +58,9 @@ impl Purpose {
     /// The name of the filter in the desktop's dialog.
     pub fn filter_name(&self) -> &'static str {
         match self {
-            Self::OpenArray | Self::SaveArray => "Potential arrays",
+            Self::OpenArray | Self::SaveArray | Self::RefineAndSave { .. } => "Potential arrays",
             Self::Compare => "Geometry files and potential arrays",
+            Self::SaveFieldPlot => "Tables",
             Self::SaveImage(_) => "Pictures",
             _ => "Geometry files",
         }
@@ -79,6 +87,9 @@ impl Purpose {
             Self::OpenArray => ARRAY_EXTENSIONS.to_vec(),
             Self::Compare => [&geometry_extensions()[..], &ARRAY_EXTENSIONS].concat(),
             Self::SaveArray => OutputFormat::extensions(OutputFormat::is_array),
+            Self::RefineAndSave { is_numbered: true } => vec!["pa#", "pa", "patxt"],
+            Self::RefineAndSave { is_numbered: false } => vec!["pa", "patxt"],
+            Self::SaveFieldPlot => vec!["csv"],
             Self::SaveImage(_) => vec!["png", "svg"],
             Self::Export => OutputFormat::extensions(|format| !format.is_array()),
             Self::ExportParts => vec!["stl"],
@@ -108,10 +119,16 @@ impl Purpose {
     /// Says why nothing can be written under this name, if that is so.
     pub fn refusal(&self, path: &Path) -> Option<Diagnostic> {
         match self {
-            Self::SaveArray => OutputFormat::among(path, OutputFormat::is_array).err(),
+            Self::SaveArray | Self::RefineAndSave { .. } => {
+                OutputFormat::among(path, OutputFormat::is_array).err()
+            }
             Self::Export => {
                 ExportRequest::new(path, false).and_then(|request| request.check_outputs()).err()
             }
+            Self::SaveFieldPlot if extension(path) != "csv" => Some(Diagnostic::error(
+                codes::UNKNOWN_OUTPUT_FORMAT,
+                "the table's name must end in .csv",
+            )),
             Self::ExportParts => {
                 OutputFormat::among(path, |format| format == OutputFormat::Stl).err()
             }

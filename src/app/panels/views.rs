@@ -4,9 +4,9 @@ use std::path::PathBuf;
 
 use eframe::egui::{self, Align, Key, Label, Layout, Panel, RichText, Ui, Vec2};
 
-use super::badge;
 use super::plot::PlotView;
-use crate::app::commands::{Command, CommandQueue, DrawCommand, Request};
+use super::{badge, field_line};
+use crate::app::commands::{Command, CommandQueue, DrawCommand, FieldCommand, Request};
 use crate::app::image_export::{ImageOptions, ImageWriter, OffscreenViews};
 use crate::app::state::Workspace;
 use crate::app::state::settings::Settings;
@@ -75,7 +75,7 @@ impl ViewPanel {
             egui::Frame::side_top_panel(ui.style()).inner_margin(egui::Margin::symmetric(6, 3));
         Panel::bottom("view tools").frame(frame).show(ui, |ui| {
             ui.horizontal(|ui| {
-                badge::badge(ui, workspace.array.freshness());
+                badge::badge(ui, workspace);
                 if plot_or_table.is_none() {
                     self.tools(ui, workspace, commands);
                 }
@@ -89,6 +89,11 @@ impl ViewPanel {
         if self.viewer.modifying.is_drawing() && plot_or_table.is_none() {
             let tool = &mut self.viewer.modifying.tool;
             Panel::bottom("drawing").frame(frame).show(ui, |ui| draw_bar::show(ui, tool, commands));
+        }
+        if workspace.field.line.is_some() && plot_or_table.is_none() {
+            let height = (0.4 * ui.available_height()).min(240.0);
+            let panel = Panel::bottom("field plot").frame(frame).exact_size(height);
+            panel.show(ui, |ui| field_line::show(ui, &self.viewer, workspace, commands));
         }
         let area = ui.available_rect_before_wrap();
         self.size = area.size().max(Vec2::ONE);
@@ -165,6 +170,9 @@ impl ViewPanel {
     fn tools(&mut self, ui: &mut Ui, workspace: &mut Workspace, commands: &mut CommandQueue) {
         /// With less room than this, the choice of what the slices show is a menu.
         const ROOM_FOR_BUTTONS: f32 = 440.0;
+        // Narrow buttons leave room for the fill slider.
+        ui.spacing_mut().button_padding.x = 5.0;
+        ui.spacing_mut().item_spacing.x = 4.0;
         let choices = SliceContent::ALL.map(Command::Show);
         if ui.available_width() >= ROOM_FOR_BUTTONS {
             ui.scope(|ui| {
@@ -186,6 +194,7 @@ impl ViewPanel {
         commands.button(ui, Command::Fit);
         commands.button(ui, Command::Measure);
         commands.button(ui, Command::Draw(DrawCommand::Toggle));
+        commands.button(ui, Command::Field(FieldCommand::Toggle));
         if workspace.inspection.fills_shown().1 > 0 {
             ui.with_layout(Layout::right_to_left(Align::Center), |ui| {
                 fill_slider(ui, workspace, commands);

@@ -6,6 +6,8 @@
 mod canvas;
 mod controls;
 pub mod draw_bar;
+mod field_labels;
+mod field_layer;
 mod first_picture;
 mod going;
 mod grid_change;
@@ -46,6 +48,7 @@ use crate::render::camera::{Cut, Cuts};
 use crate::render::gpu::Gpu;
 use crate::render::palette::Scheme;
 use canvas::Graphics;
+use field_layer::FieldLayer;
 use panes::{Arrangement, HEADER_HEIGHT, Pane};
 use slice_view::SliceView;
 use solid_view::SolidView;
@@ -61,6 +64,7 @@ pub struct DrawContext<'a> {
     graphics: &'a Graphics,
     display: &'a Arc<DisplayData>,
     highlight: Option<&'a Arc<Highlight>>,
+    field: Option<FieldLayer<'a>>,
     array_view: ArrayView<'a>,
     scheme: Scheme,
     wake: &'a Waker,
@@ -181,7 +185,7 @@ impl Viewer {
 
     /// Whether any part of the picture is still being computed.
     pub fn is_working(&self) -> bool {
-        self.slices.iter().any(|slice| slice.picture.is_working())
+        self.slices.iter().any(|slice| slice.picture.is_working() || slice.labels.is_working())
             || self.solid.grid.is_working()
             || self.modifying.is_working()
             || self.measurement.as_ref().is_some_and(Measurement::is_working)
@@ -217,6 +221,7 @@ impl Viewer {
     pub fn take_finished(&mut self) {
         for slice in &mut self.slices {
             slice.picture.take_finished();
+            slice.labels.take_finished();
         }
         self.solid.grid.take_finished();
         if let Some(measurement) = &mut self.measurement {
@@ -300,8 +305,16 @@ impl Viewer {
             self.scheme = scheme;
             self.graphics.gpu.set_scheme(scheme);
         }
-        if let Some(scale) = &display.field {
+        let quantity = workspace.field.quantity;
+        let field =
+            workspace.field.picture_on(&display).map(|picture| FieldLayer { picture, quantity });
+        if let Some(field) = field {
+            area = field.colour_bar(ui, area);
+        } else if let Some(scale) = &display.field {
             area = rulers::colour_bar(ui, area, scale, display.snapshot.unit());
+        } else if workspace.field.is_on() {
+            // The views keep their size while the field is missing, or they would move during a drag.
+            area.max.y -= rulers::COLOUR_BAR_HEIGHT;
         }
         let highlight = workspace.inspection.highlight_on(&display);
         let array_view = self.array_view(&display);
@@ -313,6 +326,7 @@ impl Viewer {
                 graphics: &self.graphics,
                 display: &display,
                 highlight,
+                field,
                 array_view,
                 scheme,
                 wake: &workspace.wake,
@@ -345,7 +359,8 @@ impl Viewer {
     ) -> bool {
         let Pointing { spot, aim, gesture } =
             pointing.unwrap_or(Pointing { spot: None, aim: None, gesture: Gesture::Hover });
-        let description = spot.and_then(|spot| spot.describe_with_line(display));
+        let field = workspace.field.current_picture_on(display).map(Arc::as_ref);
+        let description = spot.and_then(|spot| spot.describe_with_line(display, field));
         let spot = spot.filter(|_| description.is_some());
         if description != self.under_pointer {
             self.under_pointer = description;
