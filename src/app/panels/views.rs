@@ -219,7 +219,7 @@ fn fill_slider(ui: &mut Ui, workspace: &mut Workspace, commands: &mut CommandQue
     if ui.available_width() > width + 100.0 {
         ui.add_sized([width, 21.0], egui::Label::new(format!("Fill {shown} of {all}")));
     } else if ui.available_width() > 110.0 {
-        ui.label("Fills");
+        ui.label("Fill");
     }
     ui.spacing_mut().item_spacing.x = 2.0;
     commands.offer(ui, Command::NextFill, |ui: &mut Ui| icon_button(ui, Icon::Next, false));

@@ -11,11 +11,10 @@ use super::field::voltages_for;
 use super::job::{Job, Waker};
 use super::status_log::{Lifetime, StatusLog};
 use crate::base::wording::counted;
-use crate::base::{Diagnostic, Failure, Progress, Severity, codes, file_name};
+use crate::base::{Diagnostic, Failure, Progress, Severity, codes, extension, file_name};
 use crate::engine::{
     ExportError, ExportRequest, ExportSource, Exported, Replace, Voltages, export, refine_and_save,
 };
-use crate::formats::is_fast_adjust;
 
 /// What the user must decide before a byte is written.
 pub enum SaveQuestion<'a> {
@@ -216,7 +215,7 @@ impl Save {
                 let size = self.snapshot.array().grid().size_name();
                 let metal = counted(self.snapshot.summary.electrode_points(), "electrode point");
                 let surface = if has_surface_file { ", and its .pa-surf" } else { "" };
-                let field = match (&self.refine_at, is_fast_adjust(&self.request.path)) {
+                let field = match (&self.refine_at, extension(&self.request.path) == "pa#") {
                     (None, _) => "",
                     (Some(_), true) => " with its solutions and its .pa0",
                     (Some(_), false) => " with its field",
