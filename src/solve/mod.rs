@@ -35,7 +35,7 @@ use multigrid::Multigrid;
 pub const MAX_ERROR: f64 = 1e-6;
 /// The iteration goes on until its own estimate of the error is this small. The margin allows
 /// for an estimate that is too low.
-const ESTIMATE_LIMIT: f64 = MAX_ERROR / 5.0;
+const ESTIMATE_LIMIT: f64 = MAX_ERROR / 3.0;
 
 /// Solves one geometry, for any potentials of its electrodes.
 pub struct Solver {

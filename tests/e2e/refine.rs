@@ -28,7 +28,7 @@ fn largest_error(array: &PotentialArray, exact: impl Fn(f64, f64) -> f64) -> f64
 /// Returns what `probe --field` prints for one position.
 fn field_in(folder: &Folder, name: &str, position: [f64; 3]) -> Vec<f64> {
     let lines = folder.probe(&[name, "--field"], &[position]);
-    lines[0].split('\t').map(|number| number.parse().unwrap()).collect()
+    lines[0].split(' ').map(|number| number.parse().unwrap()).collect()
 }
 
 #[track_caller]
@@ -209,9 +209,9 @@ fn a_set_that_cannot_be_written_leaves_the_old_one() {
 
 #[test]
 fn an_array_that_is_too_large_is_refused_before_any_work() {
-    let huge = array("pa_define(90000, 1000, 1000) e(1) { box3d(0, 0, 0, 1, 1, 1) }");
+    let huge = array("pa_define(90000, 400, 400) e(1) { box3d(0, 0, 0, 1, 1, 1) }");
     let error = huge.refined(&Progress::default()).unwrap_err().to_string();
-    assert!(error.contains("90,000,000,000 points need up to 7200 GB"), "{error}");
+    assert!(error.contains("14,400,000,000 points need up to 1150 GB"), "{error}");
 }
 
 #[test]

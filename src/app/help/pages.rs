@@ -23,6 +23,7 @@ pub static DOCS: &[(&str, &str, &str)] = pages![
     "Lua": "lua.md",
     "Diagnostic codes": "diagnostics.md",
     "Arrays": "arrays.md",
+    "Refine and fast adjust": "refine.md",
     "Editing arrays": "array-edits.md",
     "Formats": "formats.md",
     "Volumes": "volumes.md",
