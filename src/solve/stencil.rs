@@ -61,7 +61,7 @@ impl Level {
             Output::Product => task.run::<PRODUCT>(output),
             Output::Remainder(imbalance) => Task { imbalance, ..task }.run::<REMAINDER>(output),
             Output::Smoothed(imbalance, damping) => {
-                Task { imbalance, damping, ..task }.run::<SMOOTHED>(output)
+                Task { imbalance, damping, ..task }.run::<SMOOTHED>(output);
             }
         }
     }

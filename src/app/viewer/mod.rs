@@ -256,7 +256,7 @@ impl Viewer {
         self.last_shown = Some(LastShown { display: display.clone(), model_number, has_had_metal });
         match last {
             Some(last) if self.modifying.holds_slices() => {
-                self.hold_slices(&last.display, &display)
+                self.hold_slices(&last.display, &display);
             }
             Some(last) if had_metal || !has_metal => self.follow_grid(&last.display, &display),
             _ => {
