@@ -8,7 +8,7 @@ use super::options::{GridArguments, ThreadArguments};
 use super::simion::SimionArguments;
 use super::terminal::run_job;
 use super::values::parse_number;
-use crate::base::{Diagnostic, codes, extension};
+use crate::base::{Diagnostic, codes, extension, file_name};
 use crate::engine::{ExportRequest, InputFormat, Voltages, fast_adjust, refine_file};
 
 #[derive(clap::Args)]
@@ -47,7 +47,8 @@ pub fn refine(arguments: &Refine) -> Outcome {
     let grid = arguments.grid.apply();
     let reading = &arguments.grid.reading;
     let mut path = arguments.file.clone();
-    if InputFormat::of(&path)? == InputFormat::Geometry {
+    let is_geometry = InputFormat::of(&path)? == InputFormat::Geometry;
+    if is_geometry {
         let is_in_capitals = path
             .extension()
             .is_some_and(|own| own.to_string_lossy() == extension(&path).to_uppercase());
@@ -58,8 +59,13 @@ pub fn refine(arguments: &Refine) -> Outcome {
             "the options for a grid and for reading apply to a geometry, and this is an array";
         return Err(Diagnostic::error(codes::OPTION_NOT_APPLICABLE, message).in_file(&path).into());
     }
-    Ok(run_job("Refining", |progress, messages| {
+    let result = run_job("Refining", |progress, messages| {
         refine_file(&path, arguments.convergence, progress, messages)
+    });
+    let name = file_name(&path);
+    let hint = format!("`{name}` has been written, so older solutions beside it may not match it");
+    Ok(result.map_err(|failure| {
+        failure.map_error(|error| if is_geometry { error.with_command_hint(hint) } else { error })
     })?)
 }
 

@@ -103,7 +103,7 @@ fn kept_potentials_note(array: &Array) -> Option<Diagnostic> {
 }
 
 fn absent_electrode_warning(old: f64, potentials: &[f64]) -> Diagnostic {
-    let message = format!("the array has no electrode {}, so it is not changed", number(old));
+    let message = format!("the array has no electrode {}, so this change is skipped", number(old));
     let hint = match potentials {
         [] => "the array has no electrode points".to_owned(),
         _ => format!("its electrodes are {}", list(potentials)),

@@ -86,7 +86,7 @@ impl SetTable {
         Self::decode(&bytes, grid).ok_or_else(|| {
             let message = "this file does not end with a valid table of its electrodes";
             Diagnostic::error(codes::SET_INCOMPLETE, message)
-                .with_hint("refine the .pa# again")
+                .with_hint("name the .pa0 of the set; if this is that file, refine the .pa# again")
                 .in_file(path)
         })
     }

@@ -22,7 +22,9 @@ pub fn check(grid: &Grid, bytes_for_a_point: u64) -> Result<(), Diagnostic> {
     let shortage = match free_bytes().filter(|free| *free < needed) {
         Some(free) => format!("only {} GB is free", gigabytes(free)),
         // A limit on the process's address space shows only when memory is asked for.
-        None if !can_reserve(needed) => "this program may not have that much".to_owned(),
+        None if !can_reserve(needed) => {
+            "the system does not allow this program to use that much".to_owned()
+        }
         None => return Ok(()),
     };
     let points = with_commas(grid.point_count());

@@ -69,7 +69,7 @@ impl Multigrid {
     }
 
     /// Writes into `correction` a guess of what would remove the imbalance. `work` is the memory of
-    /// the levels below the one that is meant.
+    /// the coarser levels.
     pub fn cycle(
         &self,
         imbalance: &[f32],

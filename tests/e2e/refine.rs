@@ -131,7 +131,10 @@ fn the_lines_of_a_simion_script_make_and_adjust_a_set() {
         (adjusted.electrode_points(), adjusted.point([8, 0, 0]).unwrap().potential),
         (9, 3e5)
     );
-    folder.run("fastadj lens.pa0 2=0").expect(0, &[]);
+    folder.run("fastadj lens.pa0 2=1e9").expect(0, &[]);
+    folder.run("fastadj lens.pa0 2=0.001").expect(0, &[]);
+    assert_near(&[folder.array("lens.pa0").point([8, 0, 0]).unwrap().potential], &[0.001], 1e-10);
+    folder.run("fastadj lens.pa0 2=1e20").expect(2, &["within ±1e9"]);
     assert_eq!(folder.array("lens.pa0").point([0, 0, 0]).unwrap().potential, 500.0);
 }
 
@@ -150,7 +153,7 @@ fn a_geometry_gets_its_set_and_a_pa_is_solved_in_place() {
     folder.run("gem2pa a.gem").expect(0, &[]);
     folder.write("points.tsv", "1\t0\t0");
     folder.run("probe a.pa --field --points points.tsv").expect(1, &["has not been refined"]);
-    folder.run("refine a.pa --convergence=0").expect(0, &["a.pa+", "not applied"]);
+    folder.run("refine a.pa --convergence=0").expect(0, &["a.pa+", "is ignored"]);
     assert_near(&field_in(&folder, "a.pa", [1.0, 0.0, 0.0]), &[1.25, -0.25, 0.0, 0.0], 1e-10);
 }
 
@@ -192,6 +195,15 @@ fn what_cannot_be_refined_or_adjusted_is_refused_and_left_alone() {
     std::fs::remove_file(folder.path("a.pa2")).unwrap();
     folder.run("fastadj a.pa0 1=1").expect(1, &["there is no `a.pa2`"]);
     assert_eq!(folder.read("a.pa0"), before);
+}
+
+#[test]
+fn fastadj_warns_if_the_electrodes_were_renumbered_since_the_set_was_made() {
+    let folder = Folder::with(&[("a.gem", PLATES)]);
+    folder.run("refine a.gem").expect(0, &[]);
+    assert_eq!(folder.run("fastadj a.pa# 1=100").expect(0, &[]).err, "");
+    folder.run("convert a.gem a.pa# --renumber 1=2 --renumber 2=1").expect(0, &[]);
+    folder.run("fastadj a.pa# 1=100").expect(0, &["of an older geometry"]);
 }
 
 #[test]

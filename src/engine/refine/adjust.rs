@@ -8,7 +8,7 @@ use crate::base::{Diagnostic, Failure, Progress, codes, file_name};
 use crate::engine::read_array;
 use crate::formats::fast_adjust::{self as set_files, SetTable};
 use crate::formats::is_fast_adjust;
-use crate::solve::{Group, check_memory_to_adjust};
+use crate::solve::{Electrodes, Group, check_memory_to_adjust};
 
 /// The electrodes of a `.pa0` may differ from the sum of its solutions by this share of the highest
 /// voltage. Older programs keep only single precision.
@@ -42,6 +42,9 @@ pub fn fast_adjust(
     check_memory_to_adjust(present.grid()).map_err(|error| error.in_file(&sum_path))?;
 
     let mut sums = Sums::new(&present);
+    // The new file starts from a solution's threshold. An earlier high voltage may have raised that of
+    // the `.pa0`, and a high threshold costs the electrodes' potentials their last digits.
+    let mut template = present.clone();
     for ((group, point), solution_path) in table.points.iter().zip(&solution_paths) {
         let solution = read_array(solution_path, progress)?;
         let at_point = |array: &Array| array.point(array.grid().indices_of(*point)).potential;
@@ -60,12 +63,13 @@ pub fn fast_adjust(
         let old_volts = at_point(&present);
         let new_volts = voltages.get(&group.entry()).copied().unwrap_or(old_volts);
         sums.add(&solution, at_point(&solution), old_volts, new_volts);
+        template = solution;
     }
     if !sums.gives_electrodes_of(&present) {
         return Err(mismatch("the solutions do not", &sum_path).into());
     }
-    messages.extend(changed_definition_warning(&present, &sum_path, progress));
-    let adjusted = present
+    messages.extend(changed_definition_warning(&present, &table, &sum_path, progress));
+    let adjusted = template
         .with_potentials_of_each_point(&sums.0.iter().map(|sum| sum.new).collect::<Vec<f64>>());
     progress.check()?;
     Ok(set_files::draft_of(&sum_path, &adjusted, adjusted.max_voltage(), Some(&table))?.commit()?)
@@ -119,19 +123,21 @@ fn has_same_metal(first: &Array, second: &Array) -> bool {
 
 fn changed_definition_warning(
     present: &Array,
+    table: &SetTable,
     sum_path: &Path,
     progress: &Progress,
 ) -> Option<Diagnostic> {
     let path = set_files::definition_path(sum_path);
     let definition = read_array(&path, progress).ok()?;
     let message = format!(
-        "`{}` has other electrodes than this set, so the set is of an older geometry",
+        "`{}` and this set have different electrodes, so the set is of an older geometry",
         file_name(&path)
     );
     let warning = Diagnostic::warning(codes::SET_MISMATCH, message)
         .with_hint("refine it again")
         .in_file(sum_path);
-    (!has_same_metal(&definition, present)).then_some(warning)
+    let has_same_numbers = Electrodes::of(&definition).first_points == table.points;
+    (!has_same_numbers || !has_same_metal(&definition, present)).then_some(warning)
 }
 
 fn incomplete(missing: &Path, member: &Path) -> Diagnostic {

@@ -79,7 +79,7 @@ pub fn refine_file(
     let array = read_array(path, progress)?;
     let extras = set_files::extras_path(path);
     if extras.exists() {
-        let message = "this file is not applied: geomf solves no dielectrics, space charge or scalable groups of its own";
+        let message = "this file is ignored: geomf does not support the dielectrics, space charge or groups that it defines";
         messages.push(Diagnostic::warning(codes::PA_PLUS_IGNORED, message).in_file(&extras));
     }
     let solver = Solver::new(&array).map_err(|error| error.in_file(path))?;
@@ -92,7 +92,7 @@ pub fn refine_file(
     result.map_err(|failure| failure.in_file(path))?;
     if let Some(residual) = job.worst_residual {
         let message = format!(
-            "rounding allows no residual below {} {}, so Refine stopped there",
+            "Refine stopped at a convergence of {} {}, because rounding prevents a smaller one",
             brief(residual, 2),
             array.grid().field.unit()
         );
@@ -206,12 +206,12 @@ fn no_such_electrode<'a>(number: u32, groups: impl Iterator<Item = &'a Group>) -
 }
 
 fn check_voltage(volts: f64) -> Result<(), Diagnostic> {
-    const MAX_VOLTS: f64 = 1e30;
+    const MAX_VOLTS: f64 = 1e9;
     if volts.abs() <= MAX_VOLTS {
         return Ok(());
     }
     Err(Diagnostic::error(
         codes::INVALID_OPTION,
-        format!("a voltage must be a number within ±1e30, and {volts:e} is not"),
+        format!("a voltage must be a number within ±1e9, and {volts:e} is not"),
     ))
 }
