@@ -221,7 +221,10 @@ fn a_set_that_cannot_be_written_leaves_the_old_one() {
 
 #[test]
 fn an_array_that_is_too_large_is_refused_before_any_work() {
-    let huge = array("pa_define(90000, 400, 400) e(1) { box3d(0, 0, 0, 1, 1, 1) }");
+    // The usual helper would also run the plain voxelizer, which tests every point.
+    let text = "pa_define(90000, 400, 400) e(1) { box3d(0, 0, 0, 1, 1, 1) }";
+    let geometry = geomf::Geometry::from_text("huge.gem", text).unwrap();
+    let huge = geometry.to_array(&Default::default()).unwrap();
     let error = huge.refined(&Progress::default()).unwrap_err().to_string();
     assert!(error.contains("14,400,000,000 points need up to 1150 GB"), "{error}");
 }
